@@ -8,9 +8,9 @@ of both ends against the chord, their vertical slopes, and the twist. They are b
 from math import asin, cos, sin, sqrt
 
 import numpy as np
-from numba import njit
 
 from pipebed.sections.laws.base import BY_INDIRECT, BY_TORQUE, Array, Indices
+from pipebed.solvers.kernel import kernel
 
 SECTIONS = 2
 # At one Gauss point, curvature times length is −NEAR · own end's slope − FAR · the other's.
@@ -19,8 +19,8 @@ NEAR, FAR = 1 + sqrt(3), sqrt(3) - 1
 _CHORD, _LENGTH, _A2, _A3, _B2, _B3, _SINES, _GEOMETRY = 0, 3, 4, 7, 10, 13, 16, 21
 
 Vector = tuple[float, float, float]
-kernel = njit(cache=True, error_model="numpy", fastmath={"contract"})
-_small = njit(cache=True, error_model="numpy", fastmath={"contract"}, forceinline=True)
+_compiled = kernel(error_model="numpy", fastmath={"contract"})
+_small = kernel(error_model="numpy", fastmath={"contract"}, forceinline=True)
 
 
 @_small
@@ -57,7 +57,7 @@ def _arcsine(s: float) -> float:
     return s + s * square * (1 / 6 + square * (3 / 40 + square * (15 / 336 + square * (105 / 3456))))
 
 
-@kernel
+@_compiled
 def move(position: Array, change: Array) -> Array:
     moved = np.empty_like(position)
     for n in range(len(position)):
@@ -80,7 +80,7 @@ def move(position: Array, change: Array) -> Array:
     return moved
 
 
-@kernel
+@_compiled
 def deform(
     position: Array,
     connectivity: Indices,
@@ -148,7 +148,7 @@ def deform(
     return geometry, deformation, twist
 
 
-@kernel
+@_compiled
 def add_forces(
     residual: Array,
     connectivity: Indices,
@@ -201,7 +201,7 @@ def _unpack(g: Array, e: int) -> tuple[Vector, Vector, Vector, Vector, Vector, t
     )
 
 
-@kernel
+@_compiled
 def stiffness(
     matrices: Array,
     geometry: Array,

@@ -3,13 +3,13 @@
 from math import sqrt
 
 import numpy as np
-from numba import njit
 
 from pipebed.fem import beam, restraints
 from pipebed.fem.equilibrium import Trial
 from pipebed.fem.route import Array
 from pipebed.fem.structure import Structure
 from pipebed.soil.spring_law import FORCE
+from pipebed.solvers.kernel import kernel
 
 # Columns. Shear, moment and curvature are lateral, then vertical; soil and relative start with the axial.
 AXIAL_FORCE, SHEAR, TORQUE, MOMENT, EFFECTIVE_STRAIN, CURVATURE, TWIST = 0, 1, 3, 4, 6, 7, 9
@@ -57,7 +57,7 @@ def strain_beyond(structure: Structure, trial: Trial) -> float:
     return float(strain.max()) / on_route
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _fill(
     ends: Array,
     basic: Array,

@@ -4,7 +4,6 @@ from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from pipebed.fem import beam, restraints
 from pipebed.fem.loading import Leg, Loading
@@ -12,6 +11,7 @@ from pipebed.fem.route import Array
 from pipebed.fem.structure import Structure
 from pipebed.sections.laws.base import DIRECT, INDIRECT, LOADS, PRESSURE, SHEAR, TORQUE, Response
 from pipebed.soil import spring_law
+from pipebed.solvers.kernel import kernel
 
 _TOLERANCE = 1e-6  # of the greatest force in the pipe
 _ROUNDING = 1e-12  # of EA: below this a force is noise
@@ -176,7 +176,7 @@ class Equilibrium:
         return sqrt(np.einsum("ni,ni->n", moved, moved).max()) / (_JUMP * self._diameter)
 
 
-@njit(cache=True)
+@kernel()
 def _norms(residual: Array, basic: Array, position: Array, diameter: float) -> tuple[float, float, float]:
     """The worst unbalanced force, the greatest force in the pipe, and its greatest displacement in diameters.
 

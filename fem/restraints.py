@@ -4,13 +4,13 @@ from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from pipebed.fem.model import Support
 from pipebed.sections.laws.base import Array, Indices
 from pipebed.sections.pipe import Pipe
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.spring_law import FORCE, TANGENT, TORSION_TANGENT
+from pipebed.solvers.kernel import kernel
 
 # A rigid support is this many times as stiff as one diameter of pipe. More would cost digits.
 _RIGID = 1e4
@@ -61,7 +61,7 @@ def against_spinning(pipe: Pipe, length: float) -> Bed:
     return Bed(torsion=Spring(1e-6 * pipe.torsional_stiffness / length * _UNYIELDING, _UNYIELDING))
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def relative_movement(held: Restraints, frames: Array, position: Array, ground: Array) -> Array:
     """Pipe minus ground in the route's axes, and the sine of the rotation about the axis."""
     relative = np.empty((len(ground), 4))
@@ -76,7 +76,7 @@ def relative_movement(held: Restraints, frames: Array, position: Array, ground: 
     return relative
 
 
-@njit(cache=True, error_model="numpy", forceinline=True)
+@kernel(error_model="numpy", forceinline=True)
 def _rotation(
     position: Array, n: int, frames: Array, e: int, k: int
 ) -> tuple[float, tuple[float, float, float], tuple[float, float, float]]:
@@ -88,7 +88,7 @@ def _rotation(
     return 2 * q0 * along, (q0 * m[0] - along * q1, q0 * m[1] - along * q2, q0 * m[2] - along * q3), m
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def add_forces(residual: Array, held: Restraints, frames: Array, position: Array, response: Array) -> None:
     node, element, length, clamp = held.node, held.element, held.length, held.clamp
     for p in range(len(response)):
@@ -105,7 +105,7 @@ def add_forces(residual: Array, held: Restraints, frames: Array, position: Array
                 residual[6 * n + 3 + i] += moment * gradient[i]
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"})
+@kernel(error_model="numpy", fastmath={"contract"})
 def add_stiffness(
     matrices: Array, held: Restraints, frames: Array, position: Array, response: Array, friction: float
 ) -> None:
@@ -146,7 +146,7 @@ def add_stiffness(
                     )
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def indirect_load(frames: Array, response: Array, traffic: Array) -> tuple[Array, Array]:
     """Q_i at each element end, and its gradient by that end's displacement.
 

@@ -3,10 +3,10 @@
 from math import inf, sqrt
 
 import numpy as np
-from numba import njit
 
 from pipebed.soil.bed import Bed
 from pipebed.soil.piecewise import Array
+from pipebed.solvers.kernel import kernel
 
 # Columns of a row of spring constants. A resistance is followed by the displacement that reaches it.
 AXIAL, LATERAL, UPLIFT, BEARING, TORSION, GAP, WALL_FRICTION = 0, 2, 4, 6, 8, 10, 11
@@ -24,7 +24,7 @@ def constants(bed: Bed) -> tuple[float, ...]:
     return (*bed.axial, *bed.lateral, *bed.uplift, *bed.bearing, *bed.torsion, bed.gap, bed.wall_friction)
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _slide(stretch: float, stiffness: float, resistance: float) -> tuple[float, float, float]:
     """Force, tangent and new slip of one spring."""
     force = stiffness * stretch
@@ -34,7 +34,7 @@ def _slide(stretch: float, stiffness: float, resistance: float) -> tuple[float, 
     return force, _RESIDUAL * stiffness, stretch - force / stiffness
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _play(
     gap: float,
     lateral: float,
@@ -72,7 +72,7 @@ def _play(
     return gap / force
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def respond(springs: Array, relative: Array, slip: Array, opening: float) -> tuple[Array, Array]:
     """The response and the new slip, from pipe minus ground movement (axial, lateral, vertical, twist).
 

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import Any, Protocol
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.linalg import lapack
+
+from pipebed.solvers.kernel import kernel
 
 Array = NDArray[np.float64]
 Connectivity = NDArray[np.int64]
@@ -80,7 +81,7 @@ class SparseSolver:
             return None
 
 
-@njit(cache=True)
+@kernel()
 def _fill_lower(matrices: Array, band: Array) -> None:
     band[:FREEDOMS] = 0.0
     for element in range(len(matrices)):
@@ -93,7 +94,7 @@ def _fill_lower(matrices: Array, band: Array) -> None:
                 band[first + column, row - column] += matrices[element, row, column]
 
 
-@njit(cache=True)
+@kernel()
 def _fill_full(matrices: Array, band: Array) -> None:
     band[:FREEDOMS] = 0.0
     for element in range(len(matrices)):

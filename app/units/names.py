@@ -139,7 +139,4 @@ def unit_from_pint(name: str) -> Unit | None:
 def _registry() -> Any:
     import pint
 
-    try:
-        return pint.UnitRegistry(cache_folder=":auto:")
-    except OSError:  # a read-only home
-        return pint.UnitRegistry()
+    return pint.UnitRegistry()

@@ -8,7 +8,6 @@ from math import asin, inf, pi, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from pipebed.sections.laws.base import (
     BY_INDIRECT,
@@ -25,6 +24,7 @@ from pipebed.sections.laws.base import (
 )
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients
+from pipebed.solvers.kernel import kernel
 
 # At a = r/3 the flattened side is straight (5.14). No root is sought beyond.
 FLAT = 1 / 3
@@ -110,7 +110,7 @@ class AnnexALaw:
         return Ovalisation(x * r, alone * r, flexure + np.abs(pressure) * r / (modulus * t), solved)
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _solve(load: _Actions, c: float, x: float, m: float) -> tuple[int, float, float, _Rates, _Rates]:
     """The smallest x, with its m, that satisfies (A-1) and (A-42) at curvature c; or, for c < 0, at the end
     of the elastic range. `x` must not lie above that root. Returns the condition, x, m, and their rates.
@@ -213,7 +213,7 @@ def _solve(load: _Actions, c: float, x: float, m: float) -> tuple[int, float, fl
     return _FLATTENED, FLAT, 0.0, none, none
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _respond(
     pipes: Array, k: Array, pipe_of: Indices, deformation: Array, loads: Array, state: Array
 ) -> tuple[Array, Array, Array, Indices]:

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from math import sqrt
 
 import numpy as np
-from numba import njit
 
 from pipebed.sections.laws.base import PRESSURE, Array, Condition, Indices, Response
 from pipebed.sections.pipe import Material, Pipe
+from pipebed.solvers.kernel import kernel
 
 # Half as many put the strain left after a reversal some per cent off.
 FIBRES = 48
@@ -78,7 +78,7 @@ class FibreLaw:
         return Response(force, tangent, fresh, condition)
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def _layers(curve: Array, modulus: float, hoop: float, slopes: Array, reach: Array) -> None:
     """Fill in the curve's slopes under `hoop` = √¾ σ_hoop, and the strain at which each layer yields."""
     slopes[0], plastic = modulus, 0.0
@@ -92,7 +92,7 @@ def _layers(curve: Array, modulus: float, hoop: float, slopes: Array, reach: Arr
         low, plastic = high, plastic + flow
 
 
-@njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract", "nsz"})
+@kernel(error_model="numpy", fastmath={"reassoc", "contract", "nsz"})
 def _respond(
     pipes: Array,
     curves: Array,

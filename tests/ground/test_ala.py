@@ -4,8 +4,8 @@ from math import pi, radians
 
 import numpy as np
 import pytest
+from ground.sites import CLAY, SAND, derive, values, warnings
 from pytest import approx
-from soil.sites import CLAY, SAND, derive, values, warnings
 
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.soil import AlaSoil

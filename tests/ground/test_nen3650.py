@@ -4,8 +4,8 @@ program in tests/verification/soil_bore.py."""
 from math import pi, radians
 
 import pytest
+from ground.sites import NEN_CLAY, NEN_SAND, PIPE, derive, values, warnings
 from pytest import approx
-from soil.sites import NEN_CLAY, NEN_SAND, PIPE, derive, values, warnings
 
 from pipebed.case.ground import Ground
 from pipebed.case.soil import NenSoil

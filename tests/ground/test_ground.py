@@ -1,6 +1,6 @@
 import pytest
+from ground.sites import CLAY, NEN_CLAY, NEN_SAND, SAND, SPRINGS, derive, values, warnings
 from pytest import approx
-from soil.sites import CLAY, NEN_CLAY, NEN_SAND, SAND, SPRINGS, derive, values, warnings
 
 from pipebed.case.ground import Ground
 from pipebed.case.soil import AlaSoil, NenSoil, SpringSoil

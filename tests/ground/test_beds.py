@@ -4,8 +4,8 @@ import random
 from math import isfinite
 
 import pytest
+from ground.sites import CLAY, NEN_CLAY, NEN_SAND, SAND, SPRINGS, derive, warnings
 from pytest import approx
-from soil.sites import CLAY, NEN_CLAY, NEN_SAND, SAND, SPRINGS, derive, warnings
 
 from pipebed.case.soil import AlaSoil, NenSoil, NoSoil, SpringSoil
 from pipebed.soil.bed import Bed

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
+from ground.sites import CLAY, NEN_CLAY, NEN_SAND, PIPE, SAND, SPRINGS, derive
 from pytest import approx
-from soil.sites import CLAY, NEN_CLAY, NEN_SAND, PIPE, SAND, SPRINGS, derive
 
 from pipebed import analyse
 from pipebed.case.load import case_from_data
