@@ -17,7 +17,7 @@ _PUBLIC = {
     "run_sweep": "sweep.run",
     "load_results": "output.document",
     "ring_at": "studies.ring_station",
-    "CaseError": "errors",
+    "CaseError": "record.errors",
     "Results": "results",
     **dict.fromkeys(("Case", "Pipe", "Support"), "case.beam"),
     "Route": "case.route",

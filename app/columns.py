@@ -2,7 +2,7 @@
 axial along the chainage, lateral to its left, vertical square to both and upward."""
 
 from pipebed.sections.codes import nen3650
-from pipebed.sections.record import Measure
+from pipebed.record.checks import Measure
 
 COLUMNS: dict[str, tuple[Measure, str]] = {
     "chainage": ("length", "True length along the axis"),

@@ -8,7 +8,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from pipebed.sections.record import Check, Measure, Value
+from pipebed.record.checks import Check
+from pipebed.record.checks import Measure
+from pipebed.record.checks import Value
 from pipebed.units.measures import UnitSystem
 
 Array = NDArray[np.float64]

@@ -22,7 +22,8 @@ from pipebed.case.pipe import Material
 from pipebed.case.ring_pipe import ProfiledPipe
 from pipebed.case.ring_tables import InsidePressure, Overrides, Share, Vacuum
 from pipebed.case.traffic import Vehicle
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 
 # AS/NZS 2566.1 Table 2.1.
 PE100 = {

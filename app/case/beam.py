@@ -24,7 +24,8 @@ from pipebed.case.ring_tables import RingAngles, Share
 from pipebed.case.route import Route
 from pipebed.case.soil import SoilZone
 from pipebed.case.stage import Stage
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 
 Stiffness = Annotated[float, Quantity("stiffness", "not negative")]
 

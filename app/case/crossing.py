@@ -22,7 +22,8 @@ from pipebed.case.ground import ElasticSoil
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, Share, Vacuum
 from pipebed.case.traffic import Course, Fleet, Vehicles
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 
 DesignFactor = Annotated[float, Field(gt=0, le=1.2)]
 Range = tuple[Temperature, Temperature]

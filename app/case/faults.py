@@ -9,7 +9,9 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from pipebed.case.forms import Form, forms, keys
-from pipebed.errors import CaseError, Fault, nearest
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
+from pipebed.record.errors import nearest
 from pipebed.units.parse import noun, usual_units
 
 _BOUNDS = {

@@ -8,9 +8,10 @@ from pydantic_core import CoreSchema, PydanticCustomError, core_schema
 
 from pipebed.case.faults import case_error
 from pipebed.case.forms import file_keys, names_a_file, tidiers
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.limits import most_entries
-from pipebed.sections.record import Measure
+from pipebed.record.checks import Measure
 from pipebed.units.measures import UnitSystem
 from pipebed.units.parse import parse_quantity, quantity_text
 

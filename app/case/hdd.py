@@ -26,7 +26,8 @@ from pipebed.case.hdd_pipe import BoredPipe, Polyethylene
 from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, RingAngles, Share
 from pipebed.case.route import Profile, readings
 from pipebed.case.soil import Bore, NenFactors
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.sections.ring import Coefficients, Points
 
 End = Literal["entry", "exit"]

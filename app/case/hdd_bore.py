@@ -9,7 +9,8 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from pipebed.case.fields import Angle, Length, Model, Size, Span, q
 from pipebed.case.route import Point, Route
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.fem.bore_path import STEEPEST, Arcs, BorePath, Leg, PathError, lay_plan, lay_profile, through
 from pipebed.results import Results
 from pipebed.units.measures import UnitSystem, show

@@ -9,7 +9,9 @@ from pydantic import BaseModel
 from pipebed.case.faults import wrong_choice
 from pipebed.case.fields import BaseCase, Typed
 from pipebed.case.forms import Form, chosen, fixed_tags, forms, keys
-from pipebed.errors import CaseError, Fault, nearest
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
+from pipebed.record.errors import nearest
 from pipebed.kinds import KINDS, case_model
 from pipebed.readers import toml
 from pipebed.readers.source import files_in

@@ -24,7 +24,8 @@ from pipebed.case.pipe import Material
 from pipebed.case.ring_pipe import ProfiledPipe
 from pipebed.case.ring_tables import Nen3650Factors, Overrides, RingAngles
 from pipebed.case.traffic import Traffic
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 
 SignedStress = Annotated[float, Quantity("stress")]
 

@@ -10,7 +10,8 @@ from pydantic import Field, field_validator, model_validator
 from pipebed.case.fields import Factor, Length, Model, Row, Size
 from pipebed.case.forms import chosen
 from pipebed.case.smoothing import noisy, scatter, smooth_route, smoothed
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.readers.source import GEOGRAPHIC
 from pipebed.results import Chart, Results, Series
 from pipebed.units.measures import UnitSystem, show

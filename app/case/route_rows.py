@@ -6,7 +6,8 @@ from typing import Any
 
 from pipebed.case.forms import chosen
 from pipebed.case.tables import Read, Request
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.readers.cells import columns_used, read_columns, require_filled
 from pipebed.readers.headings import Wanted
 from pipebed.readers.lines import DRAWINGS, read_line

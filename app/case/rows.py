@@ -9,7 +9,7 @@ import numpy as np
 from pipebed.case.forms import Form, chosen, forms, keys
 from pipebed.case.route import corner_chainages
 from pipebed.case.tables import Read, Request
-from pipebed.errors import CaseError
+from pipebed.record.errors import CaseError
 from pipebed.readers.cells import Numbers, columns_used, read_columns, require_filled
 from pipebed.readers.headings import Wanted
 from pipebed.readers.names import LEVEL, PROFILES, SURVEY, ZONE_NAMES, Y, levels_of

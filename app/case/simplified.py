@@ -20,7 +20,8 @@ from pipebed.case.fields import (
 )
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.ring_tables import InsidePressure, Overrides
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 
 Difference = Annotated[float, Quantity("temperature_change", "not negative")]
 ByStrength = tuple[Factor, Factor, Factor, Factor]

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from pipebed.sections.record import Value
+from pipebed.record.checks import Value
 from pipebed.units.measures import UnitSystem, show
 
 Array = NDArray[np.float64]

@@ -10,7 +10,8 @@ from pydantic import Field, field_validator
 
 from pipebed.case.fields import Length, Model, Movement, Row, Size
 from pipebed.case.smoothing import noisy, scatter, smoothed, smoothest
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.results import Chart, Results, Series
 from pipebed.units.measures import UnitSystem
 

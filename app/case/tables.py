@@ -9,7 +9,9 @@ from pydantic import PositiveInt
 
 from pipebed.case.fields import Length, Model, q
 from pipebed.case.forms import Form, forms, is_file, keys
-from pipebed.errors import CaseError, Fault, nearest
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
+from pipebed.record.errors import nearest
 from pipebed.readers.source import Source, named
 
 

@@ -20,7 +20,7 @@ from pipebed.case.fields import (
     Stress,
     q,
 )
-from pipebed.sections.record import Value
+from pipebed.record.checks import Value
 from pipebed.soil.traffic import RELIEF, Array, WheelSet, drum_half_width
 
 Weight = Annotated[float, Quantity("force", "positive")]

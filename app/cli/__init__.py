@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 from pipebed import __version__
 from pipebed.cli.terminal import complain, tolerate_any_code_page
-from pipebed.errors import CaseError
+from pipebed.record.errors import CaseError
 
 COMMANDS = (
     "run",

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from cyclopts import Parameter
 
 from pipebed.cli.terminal import progress
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.kinds import Progress
 
 if TYPE_CHECKING:

@@ -7,7 +7,8 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from pipebed.cli.common import writing
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.kinds import KINDS
 
 

@@ -7,7 +7,8 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from pipebed.cli.common import Json, ResultsOnly, Units, deliver, results_folder
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 
 
 def ring(

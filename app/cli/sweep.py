@@ -8,7 +8,7 @@ from cyclopts import Parameter
 
 from pipebed.cli.common import EXIT_CODES, Units, results_folder, show_lines, writing
 from pipebed.cli.terminal import progress
-from pipebed.errors import CaseError
+from pipebed.record.errors import CaseError
 
 
 def sweep(

@@ -9,7 +9,8 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from pipebed.cli.common import Colour, Units, writing
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 
 _OTHER_WAYS = "Open report.html, where the pipe can be turned too, or save a picture with --picture FILE.png."
 

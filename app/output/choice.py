@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.output.scene import Paint, Scene, paint, scene, shown_whole
 from pipebed.output.stations import MAIN_COLUMNS, column_named, drawable, telling_column, telling_stage
 from pipebed.output.wording import short, words

@@ -12,9 +12,10 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import numpy as np
 from pydantic_core import to_json
 
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.results import Array, Results
-from pipebed.sections.record import Check
+from pipebed.record.checks import Check
 
 FORMAT = 1
 FILE = "results.json"

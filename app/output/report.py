@@ -20,7 +20,8 @@ from pipebed.output.choice import Choice
 from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, ROUTE, paint
 from pipebed.output.stations import MAIN_COLUMNS, Stations, drawable, measure_of, telling_stage, unsolved
 from pipebed.results import Array, Column, Results, StageResult, Table
-from pipebed.sections.record import Measure, Value
+from pipebed.record.checks import Measure
+from pipebed.record.checks import Value
 from pipebed.units.measures import UnitSystem, shown
 
 _KINDS = {

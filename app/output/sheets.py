@@ -11,7 +11,7 @@ import numpy as np
 from pipebed.output.stations import measure_of
 from pipebed.output.wording import Cell, headed, in_units, plain
 from pipebed.results import Results, Table
-from pipebed.sections.record import Measure
+from pipebed.record.checks import Measure
 from pipebed.units.measures import UnitSystem, shown
 
 _ASCII = str.maketrans({"·": "*", "°": "deg", "²": "2", "³": "3", "⁴": "4"})

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipebed.columns import COLUMNS
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.results import Array, Results, StageResult
-from pipebed.sections.record import Measure
+from pipebed.record.checks import Measure
 
 Stations = dict[str, Array]
 

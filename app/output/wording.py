@@ -7,7 +7,9 @@ from typing import TypeVar
 import numpy as np
 
 from pipebed.results import Array, Column, Results, StageResult
-from pipebed.sections.record import UNBOUNDED, Check, Measure
+from pipebed.record.checks import UNBOUNDED
+from pipebed.record.checks import Check
+from pipebed.record.checks import Measure
 from pipebed.units.measures import UnitSystem, show, shown
 
 Cell = float | str | bool | None

@@ -7,7 +7,8 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.readers.grid import FAILED, UNSAVED, Cell
 from pipebed.readers.headings import folded, unit_in, without_datum
 from pipebed.readers.table import Column, Table

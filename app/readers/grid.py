@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
-from pipebed.errors import CaseError, nearest
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import nearest
 from pipebed.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, MEGABYTE
 from pipebed.readers.source import Source
 from pipebed.readers.text import decoded

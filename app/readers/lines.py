@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pipebed.errors import CaseError
+from pipebed.record.errors import CaseError
 from pipebed.limits import MAX_ROWS
 from pipebed.readers.grid import too_many_rows
 from pipebed.readers.source import GEOGRAPHIC, Source

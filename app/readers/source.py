@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pipebed.errors import CaseError
+from pipebed.record.errors import CaseError
 from pipebed.limits import MAX_FILE_BYTES
 from pipebed.readers.text import decoded, read_bytes, refusal
 from pipebed.units.numbers import DecimalMark

@@ -5,7 +5,9 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from pipebed.errors import CaseError, Fault, nearest
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
+from pipebed.record.errors import nearest
 from pipebed.limits import MAX_ROWS
 from pipebed.readers.grid import FAILED, UNSAVED, Cell, Grid, Line, grids, too_many_rows
 from pipebed.readers.headings import Wanted, folded, meaning, stated_unit, unit_in

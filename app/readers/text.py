@@ -4,7 +4,9 @@ import codecs
 import re
 from pathlib import Path
 
-from pipebed.errors import CaseError, Fault, nearest
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
+from pipebed.record.errors import nearest
 from pipebed.limits import MEGABYTE
 
 _MARKS = (

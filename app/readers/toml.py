@@ -5,7 +5,8 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.limits import MAX_CASE_BYTES, MAX_NESTING
 from pipebed.readers.text import decoded, read_bytes, refusal
 

@@ -4,13 +4,14 @@ from dataclasses import replace
 from math import tan
 
 from pipebed.case.soil import AlaProperties
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.soil import ala
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.soil.nen3650 import drains
 from pipebed.studies.site import Site
-from pipebed.studies.worksheet import Worksheet
+from pipebed.record.worksheet import Worksheet
 
 
 def ala_springs(

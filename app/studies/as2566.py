@@ -6,10 +6,12 @@ from pipebed.case.as2566 import As2566Case
 from pipebed.kinds import Progress
 from pipebed.results import Results
 from pipebed.sections.codes import as2566
-from pipebed.sections.record import Basis, Measure
+from pipebed.record.checks import Basis
+from pipebed.record.checks import Measure
 from pipebed.sections.ring import free_buckling_pressure, ring_stiffness, spangler_deflection
 from pipebed.soil.ground import Soil, Vertical
-from pipebed.studies.open_sheet import OpenSheet, open_sheet
+from pipebed.studies.overrides import OpenSheet
+from pipebed.studies.overrides import open_sheet
 from pipebed.units.measures import show
 
 _CODE = "AS/NZS 2566.1"

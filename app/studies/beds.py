@@ -5,15 +5,16 @@ from typing import Literal
 
 from pipebed.case.ground import Ground
 from pipebed.case.soil import AlaSoil, BuriedZone, NenSoil, NoSoil, SoilZone, SpringSoil, Uncertainty
-from pipebed.errors import CaseError, Fault
-from pipebed.sections.record import Value
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
+from pipebed.record.checks import Value
 from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed, Spring
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.studies.ala_springs import ala_springs
 from pipebed.studies.nen_springs import nen_springs
 from pipebed.studies.site import DIRECTIONS, Site, spring_overrides
 from pipebed.studies.soil_doubts import doubt_given_springs, doubt_soils
-from pipebed.studies.worksheet import Worksheet
+from pipebed.record.worksheet import Worksheet
 
 __all__ = ["Derived", "Site", "bed_at"]
 

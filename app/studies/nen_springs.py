@@ -4,14 +4,14 @@ from math import pi
 from typing import Literal
 
 from pipebed.case.soil import NenSoil
-from pipebed.sections.record import Basis
+from pipebed.record.checks import Basis
 from pipebed.soil import nen3650, nen3650_bore
 from pipebed.soil.ala import at_rest
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.ground import Vertical
 from pipebed.soil.nen3650 import Burial
 from pipebed.studies.site import Site
-from pipebed.studies.worksheet import Worksheet
+from pipebed.record.worksheet import Worksheet
 
 _CLAUSE = "NEN 3650-1 Annex C"
 _DEEPEST_TRENCH = 8.0

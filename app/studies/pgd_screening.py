@@ -10,14 +10,16 @@ from pipebed.kinds import Progress
 from pipebed.results import Array, Chart, Column, Results, Series, Table
 from pipebed.sections.grades import GRADES
 from pipebed.sections.pipe import Pipe
-from pipebed.sections.record import Check, Measure, verify
+from pipebed.record.checks import Check
+from pipebed.record.checks import Measure
+from pipebed.record.checks import verify
 from pipebed.soil import ala, pgd
 from pipebed.soil.bed import Bed
 from pipebed.soil.ground import Vertical
 from pipebed.studies.ala_springs import ala_springs
 from pipebed.studies.site import DIRECTIONS, Site, spring_overrides
 from pipebed.studies.soil_doubts import doubt_soils
-from pipebed.studies.worksheet import Worksheet
+from pipebed.record.worksheet import Worksheet
 
 _ALONG, _ACROSS, _LIMIT = "Appendix B, B.2.1", "Appendix B, B.2.2", "Appendix B, B.3"
 _ASSUMPTIONS = (

@@ -7,17 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.case.ring import RingCase, RingLoad
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.kinds import Progress
 from pipebed.results import Chart, Results
 from pipebed.sections.codes import en1295
 from pipebed.sections.codes.nen3650 import Factors, check_section, factored
-from pipebed.sections.record import Check
+from pipebed.record.checks import Check
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring, ring_stiffness
 from pipebed.sections.ring_wall import Wall
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.soil.nen3650 import Burial, neutral_load
-from pipebed.studies.open_sheet import OpenSheet, open_sheet
+from pipebed.studies.overrides import OpenSheet
+from pipebed.studies.overrides import open_sheet
 from pipebed.studies.ring_figures import ANGLES, polar_charts, put_coefficients, warn_of_range
 
 ASSUMPTIONS = (

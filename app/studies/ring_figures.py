@@ -7,7 +7,7 @@ import numpy as np
 
 from pipebed.results import Chart, Series
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring
-from pipebed.studies.open_sheet import OpenSheet
+from pipebed.studies.overrides import OpenSheet
 
 ANGLES = np.linspace(0.0, 2 * pi, 361)
 # The deformed ring is drawn with at most this displacement, as a share of its radius.

@@ -8,16 +8,17 @@ import numpy as np
 
 from pipebed.case.fields import Model
 from pipebed.case.ring_tables import Nen3650Factors, RingAngles
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.output.choice import stage_named
 from pipebed.output.wording import quantity
 from pipebed.results import Results, StageResult
 from pipebed.sections.codes.nen3650 import COLUMNS
 from pipebed.sections.pipe import Material
-from pipebed.sections.record import Measure
+from pipebed.record.checks import Measure
 from pipebed.sections.ring import Loads, Ring
 from pipebed.sections.ring_wall import plain_wall
-from pipebed.studies.open_sheet import OpenSheet
+from pipebed.studies.overrides import OpenSheet
 from pipebed.studies.ring import ASSUMPTIONS, Section, assess
 from pipebed.studies.ring_figures import put_coefficients
 from pipebed.units.parse import parse_quantity

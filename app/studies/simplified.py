@@ -9,9 +9,10 @@ from pipebed.case.simplified import SimplifiedCase
 from pipebed.kinds import Progress
 from pipebed.results import Column, Results, Table
 from pipebed.sections.pipe import Pipe
-from pipebed.sections.record import Check
+from pipebed.record.checks import Check
 from pipebed.sections.ring import Ring, bend_factor
-from pipebed.studies.open_sheet import OpenSheet, open_sheet
+from pipebed.studies.overrides import OpenSheet
+from pipebed.studies.overrides import open_sheet
 
 _CODE = "EN 1993-4-3"
 _STRENGTHS = (240e6, 360e6, 415e6, 480e6)

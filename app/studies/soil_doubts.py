@@ -7,7 +7,8 @@ from math import radians
 
 from pipebed.soil.bed import Bed
 from pipebed.soil.ground import Soil, Vertical
-from pipebed.studies.worksheet import FAR_APART, Worksheet
+from pipebed.record.worksheet import FAR_APART
+from pipebed.record.worksheet import Worksheet
 
 # From the weakest to the strongest, as they usually are. Each is well within FAR_APART of the next.
 _BY_STRENGTH = ("axial", "uplift", "lateral", "bearing")

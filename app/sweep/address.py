@@ -13,8 +13,8 @@ from pipebed.case.fields import Quantity
 from pipebed.case.forms import Form, chosen, forms, is_file, keys
 from pipebed.case.inputs import inputs
 from pipebed.case.load import case_data
-from pipebed.errors import nearest
-from pipebed.sections.record import Measure
+from pipebed.record.errors import nearest
+from pipebed.record.checks import Measure
 from pipebed.units.measures import shown
 
 Steps = tuple[str | int, ...]  # keys, and indices from 0

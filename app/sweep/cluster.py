@@ -16,7 +16,8 @@ from time import monotonic
 from typing import Any
 
 import pipebed
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.sweep.local import PREPARING, Rows
 from pipebed.sweep.plan import Plan
 from pipebed.sweep.variant import Changes, Row

@@ -9,7 +9,7 @@ from pipebed.output.sheets import write_table
 from pipebed.output.wording import quantity
 from pipebed.provenance import with_provenance
 from pipebed.results import Column, Results, Table
-from pipebed.sections.record import Measure
+from pipebed.record.checks import Measure
 from pipebed.sweep import wording
 from pipebed.sweep.results import SweepResults
 from pipebed.units.measures import UnitSystem

@@ -12,7 +12,8 @@ from pathlib import Path
 from time import monotonic
 from zlib import crc32
 
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.output.folder import replace_file
 from pipebed.sweep.variant import Row
 

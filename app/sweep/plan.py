@@ -11,7 +11,8 @@ from typing import Any
 from pipebed import __version__
 from pipebed.case.fields import BaseCase
 from pipebed.case.load import case_data, load_case, locate
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.readers import toml
 from pipebed.readers.source import Source
 from pipebed.sweep.address import Address, find

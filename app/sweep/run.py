@@ -6,7 +6,9 @@ from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from pipebed.errors import CaseError, Fault, nearest
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
+from pipebed.record.errors import nearest
 from pipebed.kinds import Progress
 from pipebed.sweep import journal
 from pipebed.sweep.local import on_cores

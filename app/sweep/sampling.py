@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.results import Array
 from pipebed.sweep.address import Address, Setting
 from pipebed.sweep.spec import MAX_VARIANTS, Sweep, Vary

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from pipebed.case.fields import Factor, Model, Ratio, q
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.units.numbers import DecimalMark
 
 MAX_VARIANTS = 100_000

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.readers.cells import read_columns, require_filled
 from pipebed.readers.grid import Cell, Grid, grids
 from pipebed.readers.headings import Wanted

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from pipebed.case.load import case_from_data
 from pipebed.columns import COLUMNS
-from pipebed.errors import CaseError
+from pipebed.record.errors import CaseError
 from pipebed.kinds import KINDS, analyse
 from pipebed.output.wording import ranked, verdict
 from pipebed.results import Results

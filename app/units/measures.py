@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from pipebed.sections.record import Measure
+from pipebed.record.checks import Measure
 
 UnitSystem = Literal["SI", "US"]
 

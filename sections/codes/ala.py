@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 
 from pipebed.sections.codes.en1993 import pressure_strain
 from pipebed.sections.pipe import Pipe
-from pipebed.sections.record import Check, Measure, verify
+from pipebed.record.checks import Check
+from pipebed.record.checks import Measure
+from pipebed.record.checks import verify
 from pipebed.sections.ring import Array
 
 Goal = Literal["operable", "pressure_integrity"]

@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipebed.sections.pipe import Pipe
-from pipebed.sections.record import Check, Measure, verify
+from pipebed.record.checks import Check
+from pipebed.record.checks import Measure
+from pipebed.record.checks import verify
 from pipebed.sections.ring import Array, Coefficients, Loads, Ring, bend_factor, von_mises
 
 # The station columns that `check_section` returns.

@@ -13,7 +13,10 @@ from numpy.typing import ArrayLike
 
 from pipebed.sections.codes import nen3650
 from pipebed.sections.pipe import Pipe
-from pipebed.sections.record import Basis, Check, Measure, verify
+from pipebed.record.checks import Basis
+from pipebed.record.checks import Check
+from pipebed.record.checks import Measure
+from pipebed.record.checks import verify
 from pipebed.sections.ring import Array, Coefficients, Loads, Points, Ring, von_mises
 
 Terms = list[tuple[str, ArrayLike, Measure]]

@@ -9,7 +9,7 @@ from pytest import approx
 
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.soil import AlaSoil
-from pipebed.errors import CaseError
+from pipebed.record.errors import CaseError
 from pipebed.soil import ala
 from pipebed.studies.beds import Site, bed_at
 

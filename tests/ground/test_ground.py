@@ -4,7 +4,7 @@ from pytest import approx
 
 from pipebed.case.ground import Ground
 from pipebed.case.soil import AlaSoil, NenSoil, SpringSoil
-from pipebed.errors import CaseError
+from pipebed.record.errors import CaseError
 
 
 def line(*points):

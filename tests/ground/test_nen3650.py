@@ -9,7 +9,7 @@ from pytest import approx
 
 from pipebed.case.ground import Ground
 from pipebed.case.soil import NenSoil
-from pipebed.errors import CaseError
+from pipebed.record.errors import CaseError
 from pipebed.soil import nen3650, nen3650_bore
 
 

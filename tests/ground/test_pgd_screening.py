@@ -11,7 +11,7 @@ from verification.pgd_workbook import EXAMPLE
 
 from pipebed import analyse
 from pipebed.case.load import case_from_data
-from pipebed.errors import CaseError
+from pipebed.record.errors import CaseError
 from pipebed.soil import pgd
 
 STEEL = pgd.Bar(0.01, 200e9, 360e6, (9, 10))

@@ -5,7 +5,7 @@ import pytest
 from hdd.crossings import PE, case, checks, column, run, terms
 
 from pipebed.case.hdd import HddFactors
-from pipebed.errors import CaseError
+from pipebed.record.errors import CaseError
 from pipebed.studies.hdd.study import preview
 
 LIMITS = ("hot_yield_strength", "plastic_zone", "deflection_limit", "piggability_limit")

@@ -3,7 +3,8 @@
 import numpy as np
 
 from pipebed.results import Chart, Column, Results, Series, StageResult, Table
-from pipebed.sections.record import Check, Value
+from pipebed.record.checks import Check
+from pipebed.record.checks import Value
 
 # Means something to HTML, mathtext, rich, XML, a terminal, a file system and a spreadsheet.
 AWKWARD = '=1+1 <b id="x">&$\\frac{$ [/red] ../σ\x1b[2J</script>'

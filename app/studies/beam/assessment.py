@@ -13,7 +13,7 @@ from pipebed.fem.stations import Columns
 from pipebed.results import StageResult
 from pipebed.sections.codes import ala, en1993, nen3650
 from pipebed.sections.pipe import Pipe
-from pipebed.sections.record import Check
+from pipebed.record.checks import Check
 from pipebed.sections.ring import Loads, Ring
 
 _READ = (

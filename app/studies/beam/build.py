@@ -14,7 +14,8 @@ from pipebed.limits import MAX_ELEMENTS
 from pipebed.results import Column, Table
 from pipebed.sections.bend import Bend
 from pipebed.sections.pipe import GRAVITY, Pipe
-from pipebed.sections.record import Measure, Value
+from pipebed.record.checks import Measure
+from pipebed.record.checks import Value
 from pipebed.studies.beam.actions import actions
 from pipebed.studies.beam.burial import Sample, burial
 from pipebed.studies.beam.layout import Layout

@@ -7,12 +7,16 @@ import numpy as np
 
 from pipebed.case.beam import Case
 from pipebed.case.fields import BaseCase, Quantity
-from pipebed.errors import CaseError, Fault, nearest
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
+from pipebed.record.errors import nearest
 from pipebed.fem.mesh import first_mesh
 from pipebed.kinds import Progress
 from pipebed.provenance import with_provenance
 from pipebed.results import Chart, Column, Results, Series, Table
-from pipebed.sections.record import Check, Value, verify
+from pipebed.record.checks import Check
+from pipebed.record.checks import Value
+from pipebed.record.checks import verify
 from pipebed.soil.movement import total
 from pipebed.studies.beam.build import settings
 from pipebed.studies.beam.combinations import combinations

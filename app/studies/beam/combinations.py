@@ -9,7 +9,7 @@ import numpy as np
 from pipebed.case.beam import Case
 from pipebed.case.criteria import Combinations
 from pipebed.fem import model as fem
-from pipebed.sections.record import Check
+from pipebed.record.checks import Check
 from pipebed.soil.movement import scaled
 from pipebed.studies.beam.assessment import Criteria
 from pipebed.studies.beam.build import Built, build

@@ -8,9 +8,10 @@ from pipebed.case.beam import Case
 from pipebed.case.fields import Stretch
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.route import corner_chainages
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.fem.route import Array, Axis, RouteError
-from pipebed.sections.record import Measure
+from pipebed.record.checks import Measure
 from pipebed.units.measures import show
 
 # Chainages this near each other are meant to be the same: a route's length is seldom a round number.

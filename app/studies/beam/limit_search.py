@@ -11,7 +11,7 @@ from pipebed.fem.analysis import Settings
 from pipebed.fem.model import Model, Stage
 from pipebed.fem.route import Array
 from pipebed.fem.stops import Stop
-from pipebed.sections.record import Check
+from pipebed.record.checks import Check
 from pipebed.soil.movement import scaled
 from pipebed.studies.beam.combinations import Combination
 from pipebed.studies.beam.study import solve

@@ -8,7 +8,9 @@ from pipebed.fem.analysis import Run
 from pipebed.fem.model import Model
 from pipebed.fem.stops import Event
 from pipebed.results import Column, Stop, Table
-from pipebed.sections.record import Check, Measure, verify
+from pipebed.record.checks import Check
+from pipebed.record.checks import Measure
+from pipebed.record.checks import verify
 from pipebed.studies.beam.assessment import Assessed
 from pipebed.units.measures import UnitSystem, show
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from pipebed.case.beam import Case
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.fem.analysis import Run, Settings, analyse
 from pipebed.fem.mesh import MeshTooLargeError
 from pipebed.fem.model import Model

@@ -9,7 +9,7 @@ from pipebed.soil.bed import WATER_UNIT_WEIGHT
 from pipebed.soil.traffic import UNDRAINED_BEARING_FACTOR
 from pipebed.studies.crossing.loads import mean_unit_weight
 from pipebed.studies.crossing.section import Section
-from pipebed.studies.open_sheet import OpenSheet
+from pipebed.studies.overrides import OpenSheet
 
 _STRIP = 0.1  # B/L
 

@@ -14,7 +14,7 @@ from pipebed.soil.bed import WATER_UNIT_WEIGHT
 from pipebed.soil.ground import Vertical
 from pipebed.soil.traffic import UNDRAINED_BEARING_FACTOR, undrained_shape_factor
 from pipebed.studies.crossing.section import Section
-from pipebed.studies.open_sheet import OpenSheet
+from pipebed.studies.overrides import OpenSheet
 
 
 @dataclass(frozen=True)

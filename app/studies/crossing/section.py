@@ -6,7 +6,7 @@ from pipebed.case.crossing import CrossingPipe
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Ring
 from pipebed.sections.ring_wall import Wall, plain_wall
-from pipebed.studies.open_sheet import OpenSheet
+from pipebed.studies.overrides import OpenSheet
 
 
 @dataclass(frozen=True)

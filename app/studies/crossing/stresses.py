@@ -8,7 +8,7 @@ from pipebed.results import Chart, Column, Table
 from pipebed.sections.ring import Coefficients, Loads, Points, bend_factor, von_mises
 from pipebed.studies.crossing.loads import Loading
 from pipebed.studies.crossing.section import Section
-from pipebed.studies.open_sheet import OpenSheet
+from pipebed.studies.overrides import OpenSheet
 from pipebed.studies.ring_figures import polar_charts, warn_of_range
 
 _TIGHT_BEND = 10  # diameters

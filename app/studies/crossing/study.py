@@ -20,7 +20,8 @@ from pipebed.studies.crossing import floor, loads
 from pipebed.studies.crossing.loads import Loading
 from pipebed.studies.crossing.section import Section, section
 from pipebed.studies.crossing.stresses import check_stresses
-from pipebed.studies.open_sheet import OpenSheet, open_sheet
+from pipebed.studies.overrides import OpenSheet
+from pipebed.studies.overrides import open_sheet
 from pipebed.studies.ring_figures import put_coefficients
 
 ASSUMPTIONS = (

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from pipebed.sections.codes.nen3650_hdd import Design
-from pipebed.sections.record import Measure
+from pipebed.record.checks import Measure
 from pipebed.studies.hdd.formulas import Loading, bore_checks
 from pipebed.studies.hdd.pull import Pull
-from pipebed.studies.open_sheet import OpenSheet
+from pipebed.studies.overrides import OpenSheet
 
 
 def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: OpenSheet) -> None:

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipebed.case.route import readings
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.fem.analysis import Run, Settings, StageEnd
 from pipebed.fem.bore import BoreAxis, Hole, mesh
 from pipebed.fem.model import Model, Stage, Surroundings
@@ -16,7 +17,7 @@ from pipebed.results import StageResult, Stop
 from pipebed.sections.codes import en1993
 from pipebed.sections.codes.nen3650_hdd import Actions, Design
 from pipebed.sections.pipe import GRAVITY
-from pipebed.sections.record import Check
+from pipebed.record.checks import Check
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.movement import Tabulated
 from pipebed.studies.beam.remarks import mesh_check

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from pipebed.results import Array, Chart, Series
-from pipebed.sections.record import Check, Measure
+from pipebed.record.checks import Check
+from pipebed.record.checks import Measure
 from pipebed.studies.hdd.crossing import Crossing
 from pipebed.studies.hdd.fluid import OTHER, Window, at_rest, checked_stretch
 from pipebed.studies.hdd.pull import Pull

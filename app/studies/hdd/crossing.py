@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 
 from pipebed.case.hdd import End, HddCase
 from pipebed.case.soil import Bore, NenSoil
-from pipebed.errors import CaseError, Fault
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
 from pipebed.fem.bore_path import BorePath
 from pipebed.results import Array
-from pipebed.sections.record import Measure, Value
+from pipebed.record.checks import Measure
+from pipebed.record.checks import Value
 from pipebed.soil import nen3650_bore
 from pipebed.soil.bed import Bed
 from pipebed.soil.nen3650 import Burial

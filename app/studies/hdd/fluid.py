@@ -10,7 +10,8 @@ from pipebed.results import Array
 from pipebed.sections.codes.nen3650 import check_implosion
 from pipebed.sections.codes.nen3650_hdd import UNCONFIRMED_CLAUSE, Design
 from pipebed.sections.pipe import GRAVITY
-from pipebed.sections.record import Check, verify
+from pipebed.record.checks import Check
+from pipebed.record.checks import verify
 from pipebed.sections.ring import Ring
 from pipebed.soil.annulus import Annulus
 from pipebed.soil.blowout import Margins, greatest_pressure

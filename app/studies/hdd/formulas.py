@@ -16,10 +16,12 @@ from pipebed.sections.codes.nen3650_hdd import (
     bend_reaction,
     wavenumber,
 )
-from pipebed.sections.record import Basis, Check, Measure
+from pipebed.record.checks import Basis
+from pipebed.record.checks import Check
+from pipebed.record.checks import Measure
 from pipebed.studies.hdd.crossing import Crossing
 from pipebed.studies.hdd.pull import Pull
-from pipebed.studies.open_sheet import OpenSheet
+from pipebed.studies.overrides import OpenSheet
 
 _ROUNDING = 1.01
 _USUAL = {  # for steel, and for PE

@@ -8,7 +8,7 @@ from pipebed.case.hdd import HddCase
 from pipebed.kinds import Progress
 from pipebed.results import Array, Results
 from pipebed.sections.codes.nen3650_hdd import Design
-from pipebed.sections.record import utilisation
+from pipebed.record.checks import utilisation
 from pipebed.studies.hdd import charts, fluid, tables
 from pipebed.studies.hdd.advice import advise
 from pipebed.studies.hdd.crossing import Crossing, lay_out
@@ -21,7 +21,8 @@ from pipebed.studies.hdd.formulas import (
     route_maxima,
 )
 from pipebed.studies.hdd.pull import Pull
-from pipebed.studies.open_sheet import OpenSheet, open_sheet
+from pipebed.studies.overrides import OpenSheet
+from pipebed.studies.overrides import open_sheet
 
 _WARM_PLASTIC = 10.0  # K
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from pipebed.results import Column, Table
-from pipebed.sections.record import Check, Measure
+from pipebed.record.checks import Check
+from pipebed.record.checks import Measure
 from pipebed.studies.hdd.crossing import Crossing
 from pipebed.studies.hdd.fluid import Window, at_rest
 from pipebed.studies.hdd.pull import Pull

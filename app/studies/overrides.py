@@ -7,9 +7,14 @@ from math import isfinite
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipebed.errors import CaseError, Fault, nearest
-from pipebed.sections.record import Basis, Check, Measure, verify
-from pipebed.studies.worksheet import Worksheet
+from pipebed.record.errors import CaseError
+from pipebed.record.errors import Fault
+from pipebed.record.errors import nearest
+from pipebed.record.checks import Basis
+from pipebed.record.checks import Check
+from pipebed.record.checks import Measure
+from pipebed.record.checks import verify
+from pipebed.record.worksheet import Worksheet
 from pipebed.units.parse import parse_quantity
 
 

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 
 from pipebed.case.fields import Model
-from pipebed.sections.record import Basis, Measure, Value
+from pipebed.record.checks import Basis
+from pipebed.record.checks import Measure
+from pipebed.record.checks import Value
 
 # Two values that should be alike and differ by more than this factor get a warning.
 FAR_APART = 20

@@ -1,0 +1,1 @@
+"""What every calculation reports in: values, checks, tables, and problems with the input."""
