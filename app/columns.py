@@ -1,8 +1,8 @@
 """The columns of a stage's stations. Components are in the route's axes unless they end in x, y or z:
 axial along the chainage, lateral to its left, vertical square to both and upward."""
 
+from pipebed.record.values import Measure
 from pipebed.sections.codes import nen3650
-from pipebed.record.checks import Measure
 
 COLUMNS: dict[str, tuple[Measure, str]] = {
     "chainage": ("length", "True length along the axis"),

@@ -1,15 +1,13 @@
 """The kinds of case, and the one entry point that runs them all."""
 
-from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
+
+from pipebed.record.progress import Progress, silent
 
 if TYPE_CHECKING:
     from pipebed.case.fields import BaseCase
     from pipebed.results import Results
-
-# Told what is being worked on, and how much of that is done (0 to 1).
-Progress = Callable[[str, float], None]
 
 
 class Kind(NamedTuple):
@@ -41,4 +39,4 @@ def analyse(case: "BaseCase", progress: Progress | None = None) -> "Results":
     from pipebed.provenance import with_provenance
 
     study = import_module(f"pipebed.studies.{KINDS[case.kind].study}")
-    return with_provenance(study.run(case, progress or (lambda task, done: None)), case)
+    return with_provenance(study.run(case, progress or silent), case)

@@ -12,7 +12,6 @@ MAX_STAGES = 1_000
 MAX_ZONES = 20_000  # soil zones, or ground movements in one stage
 MAX_NESTING = 20
 MAX_ELEMENTS = 1_000_000
-MAX_FAULTS = 50  # listed in one message
 
 _ENTRIES = {"stage": MAX_STAGES, "soil": MAX_ZONES, "ground": MAX_ZONES}
 

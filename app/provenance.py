@@ -12,9 +12,8 @@ from pipebed.case.fields import BaseCase
 from pipebed.case.forms import keys
 from pipebed.case.inputs import Input, inputs, is_rows
 from pipebed.case.plausible import doubts
+from pipebed.record.values import Origin, Value
 from pipebed.results import Results
-from pipebed.record.checks import Origin
-from pipebed.record.checks import Value
 
 _IN_THE_HEADING = ("kind", "format", "title", "units")
 _MOST_ROWS = 40  # of a longer list of points, only the first and the last are listed

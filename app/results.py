@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
-from pipebed.record.checks import Measure
-from pipebed.record.checks import Value
+from pipebed.record.progress import silent
+from pipebed.record.tables import Chart, Table
+from pipebed.record.values import Value
 from pipebed.units.measures import UnitSystem
-
-Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,46 +38,6 @@ class Stop:
     chainage: float | None
     reason: str  # a key such as "unstable" or "section_spent"
     message: str  # says when and where too
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    measure: Measure
-    cells: tuple[float | str | bool | None, ...]
-
-
-@dataclass(frozen=True)
-class Table:
-    name: str  # a key, also used for its CSV file
-    title: str
-    columns: tuple[Column, ...]
-    note: str = ""
-
-
-@dataclass(frozen=True)
-class Series:
-    label: str
-    x: Array
-    y: Array
-    style: Literal["line", "dashed", "limit", "points", "band"] = "line"
-    y_low: Array | None = None  # a band fills from here to y
-
-
-@dataclass(frozen=True)
-class Chart:
-    """A plot as data, so that stored results can be drawn again in either unit system."""
-
-    name: str  # a key, also used for its picture file
-    title: str
-    x_label: str
-    x_measure: Measure
-    y_label: str
-    y_measure: Measure
-    series: tuple[Series, ...]
-    # "true_scale" draws both axes alike. In "polar", x is the angle clockwise from the crown.
-    layout: Literal["plain", "true_scale", "polar"] = "plain"
-    note: str = ""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -146,7 +105,7 @@ class Results:
         """Write what `pipebed run` writes, in place of an earlier run's files, and return the paths."""
         from pipebed.output.save import save
 
-        return save(self, Path(folder), results_only, colour, lambda task, done: None).files
+        return save(self, Path(folder), results_only, colour, silent).files
 
     def to_pyvista(self, stage: str | None = None, magnification: float = 1.0) -> Any:
         """The deformed, ovalised pipe as a pyvista tube in the route's coordinates, with every column as

@@ -12,14 +12,14 @@ from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg, legs
 from pipebed.fem.mesh import first_mesh
 from pipebed.fem.model import Model
-from pipebed.fem.route import Array
 from pipebed.fem.stations import Columns, Stations
 from pipebed.fem.structure import Structure
+from pipebed.record.arrays import Array
+from pipebed.record.progress import Progress, silent
 from pipebed.solvers.linear import BandedSolver, Connectivity, LinearSolver
 from pipebed.solvers.path import Effort, PathEndsError, follow
 
 A = TypeVar("A")
-Progress = Callable[[str, float], None]
 
 _MAX_REFINEMENTS = 7
 # Steps wait to be read until they hold this many elements. Those of a discarded mesh mostly never are.
@@ -73,7 +73,7 @@ class Run(Generic[A]):
         self._solver = settings.linear_solver(self.structure.connectivity)
         self._waiting: list[tuple[Leg, float, Trial, bool]] = []
 
-    def solve(self, progress: Progress = lambda task, done: None) -> "Run[A]":
+    def solve(self, progress: Progress = silent) -> "Run[A]":
         model, problem = self.structure.model, self._problem
         last = None
         for leg in legs(self.structure):
@@ -147,7 +147,7 @@ def analyse(
     model: Model,
     settings: Settings,
     assess: Callable[[Steps], A],
-    progress: Progress = lambda task, done: None,
+    progress: Progress = silent,
 ) -> Run[A]:
     """The run on the last mesh. Its `error_estimate` is above the tolerance if results never stood still."""
 

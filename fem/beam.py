@@ -9,7 +9,8 @@ from math import asin, cos, sin, sqrt
 
 import numpy as np
 
-from pipebed.sections.laws.base import BY_INDIRECT, BY_TORQUE, Array, Indices
+from pipebed.record.arrays import Array, Indices
+from pipebed.sections.laws.base import BY_INDIRECT, BY_TORQUE
 from pipebed.solvers.kernel import kernel
 
 SECTIONS = 2

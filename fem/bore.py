@@ -6,8 +6,9 @@ import numpy as np
 
 from pipebed.fem.bore_path import BorePath
 from pipebed.fem.model import Model, PointLoad, Stage, Support, Surroundings
-from pipebed.fem.route import Array, Axis, frames, subdivide
+from pipebed.fem.route import Axis, frames, subdivide
 from pipebed.fem.stations import Columns
+from pipebed.record.arrays import Array
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients
 from pipebed.soil.movement import Tabulated

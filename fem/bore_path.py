@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.float64]
+from pipebed.record.arrays import Array
 
 # Straights that come out negative by less than this are rounding in the drawing's figures.
 _SLACK = 0.02

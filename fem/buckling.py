@@ -3,9 +3,9 @@
 import numpy as np
 
 from pipebed.fem.equilibrium import Equilibrium, Trial
-from pipebed.fem.route import Array
 from pipebed.fem.stops import crest
 from pipebed.fem.structure import Structure
+from pipebed.record.arrays import Array
 from pipebed.soil.spring_law import BEARING, LATERAL, TANGENT, UPLIFT
 from pipebed.solvers import stability
 from pipebed.solvers.linear import LinearSolver

@@ -6,8 +6,8 @@ import numpy as np
 
 from pipebed.fem import beam, restraints
 from pipebed.fem.equilibrium import Trial
-from pipebed.fem.route import Array
 from pipebed.fem.structure import Structure
+from pipebed.record.arrays import Array
 from pipebed.soil.spring_law import FORCE
 from pipebed.solvers.kernel import kernel
 

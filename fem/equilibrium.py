@@ -7,8 +7,8 @@ import numpy as np
 
 from pipebed.fem import beam, restraints
 from pipebed.fem.loading import Leg, Loading
-from pipebed.fem.route import Array
 from pipebed.fem.structure import Structure
+from pipebed.record.arrays import Array
 from pipebed.sections.laws.base import DIRECT, INDIRECT, LOADS, PRESSURE, SHEAR, TORQUE, Response
 from pipebed.soil import spring_law
 from pipebed.solvers.kernel import kernel

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.fem.model import DIRECT_LOAD, HEAD, Stage
-from pipebed.fem.route import Array
 from pipebed.fem.structure import Structure
+from pipebed.record.arrays import Array
 from pipebed.sections.pipe import GRAVITY
 from pipebed.soil import movement
 from pipebed.soil.spring_law import BEARING, GAP

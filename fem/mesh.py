@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipebed.fem.model import Model
-from pipebed.fem.route import Array
+from pipebed.record.arrays import Array
 from pipebed.soil.movement import Tabulated
 from pipebed.soil.piecewise import steps
 from pipebed.soil.spring_law import AXIAL, BEARING, LATERAL, UPLIFT

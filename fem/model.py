@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pipebed.fem.route import Array, Axis
+from pipebed.fem.route import Axis
+from pipebed.record.arrays import Array
 from pipebed.sections.laws.fibre import FIBRES
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients

@@ -6,8 +6,9 @@ import numpy as np
 
 from pipebed.fem import element_ends as at
 from pipebed.fem.equilibrium import Trial
-from pipebed.fem.route import Array, subdivide
+from pipebed.fem.route import subdivide
 from pipebed.fem.stations import Stations
+from pipebed.record.arrays import Array
 
 # An element is halved where its own error may be this share of the tolerance, and quartered far above that.
 HALVE, _QUARTER = 0.05, 2.0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.fem.model import Support
-from pipebed.sections.laws.base import Array, Indices
+from pipebed.record.arrays import Array, Indices
 from pipebed.sections.pipe import Pipe
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.spring_law import FORCE, TANGENT, TORSION_TANGENT

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from pipebed.record.arrays import Array
+
 Flags = NDArray[np.bool_]
 
 _IN_LINE = 1e-9  # a corner that turns less than this is none

@@ -9,8 +9,8 @@ from pipebed.fem import element_ends as at
 from pipebed.fem.equilibrium import Trial
 from pipebed.fem.mesh import discontinuities
 from pipebed.fem.model import COVER, SIDE_LOAD
-from pipebed.fem.route import Array
 from pipebed.fem.structure import Structure
+from pipebed.record.arrays import Array
 from pipebed.sections.laws import base
 from pipebed.sections.laws.annex_a import AnnexALaw
 from pipebed.soil.spring_law import AXIAL, BEARING, LATERAL, UPLIFT, WALL_FRICTION

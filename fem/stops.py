@@ -6,8 +6,8 @@ import numpy as np
 
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg
-from pipebed.fem.route import Array
 from pipebed.fem.structure import Structure
+from pipebed.record.arrays import Array
 from pipebed.sections.laws.base import Condition
 from pipebed.solvers.linear import LinearSolver
 from pipebed.solvers.path import PathEndsError

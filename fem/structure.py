@@ -6,7 +6,8 @@ import numpy as np
 
 from pipebed.fem import restraints
 from pipebed.fem.model import SPRINGS, Model, Support
-from pipebed.fem.route import Array, frames
+from pipebed.fem.route import frames
+from pipebed.record.arrays import Array
 from pipebed.sections import bend
 from pipebed.sections.laws.annex_a import AnnexALaw
 from pipebed.sections.laws.base import Law

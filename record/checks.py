@@ -1,66 +1,15 @@
-"""The two records that every calculation reports in: a value and a check."""
+"""The record of one verification, and how to make it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-# What a number measures. Numbers are always SI; this decides only how they are read and shown.
-Measure = Literal[
-    "number",
-    "ratio",  # shown in per cent
-    "length",
-    "small_length",  # shown in mm or in
-    "area",
-    "second_moment",
-    "wall_second_moment",  # m4/m
-    "wall_section_modulus",  # m3/m
-    "angle",
-    "curvature",  # also twist per length
-    "force",
-    "line_load",
-    "moment",
-    "line_moment",  # Nm/m
-    "bending_stiffness",
-    "stress",  # in the pipe wall, and its moduli
-    "pressure",  # of the contents, gauge
-    "soil_pressure",  # also cohesion, groundwater and drilling fluid
-    "soil_modulus",
-    "ring_stiffness",  # N/m/m
-    "stiffness",  # N/m
-    "subgrade_modulus",  # N/m3
-    "unit_weight",
-    "pressure_gradient",
-    "density",
-    "temperature",  # kelvin
-    "temperature_change",
-    "expansion",
-    "viscosity",
-    "flow",
-]
-Origin = Literal["given", "default", "derived", "override"]
-# How far a formula can be trusted. Anything but "" is flagged wherever it is shown.
-Basis = Literal["", "fitted", "from memory", "unverified"]
+from pipebed.record.values import Basis, Measure, Value
 
 # Stands for "no finite utilisation", so that results stay strict JSON.
 UNBOUNDED = 999.0
-
-
-@dataclass(frozen=True)
-class Value:
-    """A named number (or word) with what a checker needs to follow it."""
-
-    name: str
-    value: float | str | bool | None
-    measure: Measure = "number"
-    symbol: str = ""
-    formula: str = ""
-    clause: str = ""
-    origin: Origin = "derived"
-    basis: Basis = ""
-    group: str = ""
 
 
 @dataclass(frozen=True)

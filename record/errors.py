@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from pipebed.limits import MAX_FAULTS
+MAX_PROBLEMS = 50  # listed in one message
 
 
 @dataclass(frozen=True)
-class Fault:
+class InputProblem:
     place: str  # a key such as soil[2].cohesion (counted from 1), or a file and row
     cause: str
     remedy: str = ""
@@ -19,17 +19,22 @@ class Fault:
 
 
 class CaseError(ValueError):
-    """Every fault found in the input."""
+    """Every problem found in the input."""
 
-    def __init__(self, *faults: Fault) -> None:
-        if len(faults) > MAX_FAULTS + 1:
-            more = Fault("", "There are more faults than these.", "Mend these first.")
-            faults = (*faults[:MAX_FAULTS], more)
-        super().__init__(*faults)
-        self.faults = faults
+    def __init__(self, *problems: InputProblem) -> None:
+        if len(problems) > MAX_PROBLEMS + 1:
+            more = InputProblem("", "There are more problems than these.", "Mend these first.")
+            problems = (*problems[:MAX_PROBLEMS], more)
+        super().__init__(*problems)
+        self.problems = problems
+
+    @property
+    def faults(self) -> tuple[InputProblem, ...]:
+        """Another name for `problems`."""
+        return self.problems
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.faults))
+        return "\n".join(map(str, self.problems))
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:

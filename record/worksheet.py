@@ -1,23 +1,35 @@
 """A calculation written down as it goes, with the user's overrides taking the place of derived values."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Container, Mapping, Sequence
+from math import isfinite
 
-from pipebed.case.fields import Model
-from pipebed.record.checks import Basis
-from pipebed.record.checks import Measure
-from pipebed.record.checks import Value
+from numpy.typing import ArrayLike
+
+from pipebed.record.checks import Check, verify
+from pipebed.record.errors import InputProblem
+from pipebed.record.values import Basis, Measure, Value
 
 # Two values that should be alike and differ by more than this factor get a warning.
 FAR_APART = 20
+
+# From the name and measure of a value to the number typed for it, if any. It may raise ValueError.
+ReadOverride = Callable[[str, Measure], float | None]
 
 
 class Worksheet:
     """`group`, `clause` and `basis` apply to every value put down until the next heading."""
 
-    def __init__(self, overrides: Mapping[str, float | None] | None = None) -> None:
+    def __init__(
+        self, overrides: Mapping[str, float | None] | None = None, read: ReadOverride | None = None
+    ) -> None:
+        """With `read`, any value that is put down may be replaced, and so each is watched more closely."""
         self.overrides = {name: value for name, value in (overrides or {}).items() if value is not None}
         self.values: list[Value] = []
+        self.checks: list[Check] = []
         self.warnings: list[str] = []
+        self.problems: list[InputProblem] = []
+        self.open: list[str] = []  # the names that an override could replace
+        self._read = read
         self.heading("")
 
     def heading(self, group: str, clause: str = "", basis: Basis = "") -> None:
@@ -33,6 +45,9 @@ class Worksheet:
         basis: Basis | None = None,
     ) -> float:
         """Records a derived value, and returns the one to go on with."""
+        self.open.append(name)
+        if self._read:
+            self._take_override(self._read, name, value, measure)
         if name in self.overrides:
             derived, value = value, float(self.overrides[name])
             if 0 < FAR_APART * min(derived, value) < max(derived, value):
@@ -44,6 +59,17 @@ class Worksheet:
         else:
             self.show(name, float(value), measure, symbol, formula, basis)
         return float(value)
+
+    def _take_override(self, read: ReadOverride, name: str, value: float, measure: Measure) -> None:
+        try:
+            if (given := read(name, measure)) is not None:
+                if given < 0 <= value or value < 0 < given:
+                    raise ValueError("Its sign is not that of the derived value. Change the sign.")
+                self.overrides[name] = given
+        except ValueError as error:
+            self.problems.append(InputProblem(f"overrides.{name}", str(error)))
+        if not isfinite(value) and name not in self.overrides:
+            raise FloatingPointError(name)
 
     def show(
         self,
@@ -75,12 +101,47 @@ class Worksheet:
             )
         )
 
-    def setting(self, table: Model, key: str, measure: Measure = "number", note: str = "") -> None:
-        """Records one key of a table of the case."""
-        value = getattr(table, key)
-        value = float(value) if isinstance(value, float) else value
-        self.choice(key, value, key in table.model_fields_set, measure, note)
+    def setting(
+        self, options: object, key: str, given: Container[str], measure: Measure = "number", note: str = ""
+    ) -> None:
+        """Records one attribute of `options`. `given` names those that the user gave."""
+        value = getattr(options, key)
+        self.choice(key, float(value) if isinstance(value, float) else value, key in given, measure, note)
 
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:
             self.warnings.append(warning)
+
+    def _term(self, name: str) -> tuple[str, ArrayLike, Measure]:
+        found = next(value for value in self.values if value.name == name)
+        return found.symbol or name, float(found.value or 0), found.measure
+
+    def check(
+        self,
+        id: str,
+        title: str,
+        formula: str,
+        demand: float,
+        limit: float,
+        measure: Measure,
+        terms: Sequence[str | tuple[str, ArrayLike, Measure]] = (),
+        note: str = "",
+    ) -> Check:
+        """A check under the present heading. A term is the name of a value, or (symbol, number, measure)."""
+        # A value typed exactly at its limit must not fail by the rounding of its unit.
+        demand = limit if abs(demand - limit) <= 1e-9 * abs(limit) else demand
+        numbers = [self._term(term) if isinstance(term, str) else term for term in terms]
+        check = verify(
+            id,
+            title,
+            clause=self.clause,
+            formula=formula,
+            demand=demand,
+            limit=limit,
+            measure=measure,
+            terms=numbers,
+            basis=self.basis,
+            note=note,
+        )
+        self.checks.append(check)
+        return check

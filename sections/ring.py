@@ -14,12 +14,11 @@ from math import cos, pi, sin
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from pipebed.record.arrays import Array
 from pipebed.sections.pipe import Material, Pipe
 from pipebed.sections.ring_wall import Wall, plain_wall
-
-Array = NDArray[np.float64]
 
 SIDE_ANGLE = 2 * pi / 3
 # Outside pressure magnifies ring bending without bound at collapse. The implosion check fails long before.

@@ -7,7 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from pipebed.soil.piecewise import Array, interpolate, steps
+from pipebed.record.arrays import Array
+from pipebed.soil.piecewise import interpolate, steps
 
 # Standard deviations beyond which a Gaussian trough is nothing in double precision.
 _GAUSSIAN_REACH = 8.5

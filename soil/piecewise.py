@@ -1,9 +1,8 @@
 """Values along the route: linear between knots, with a step where a knot is repeated."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from pipebed.record.arrays import Array
 
 
 def steps(knots: Array) -> Array:

@@ -4,8 +4,8 @@ from math import inf, sqrt
 
 import numpy as np
 
+from pipebed.record.arrays import Array
 from pipebed.soil.bed import Bed
-from pipebed.soil.piecewise import Array
 from pipebed.solvers.kernel import kernel
 
 # Columns of a row of spring constants. A resistance is followed by the displacement that reaches it.

@@ -7,9 +7,9 @@ from math import pi, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from pipebed.record.arrays import Array
 
 # NEN 3650-1 Table C.9: a pavement counts as this share of its thickness in extra cover.
 RELIEF = {"sand_cement": 0.939, "crushed_stone": 0.134}

@@ -22,8 +22,7 @@ from pipebed.case.pipe import Material
 from pipebed.case.ring_pipe import ProfiledPipe
 from pipebed.case.ring_tables import InsidePressure, Overrides, Share, Vacuum
 from pipebed.case.traffic import Vehicle
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, InputProblem
 
 # AS/NZS 2566.1 Table 2.1.
 PE100 = {
@@ -212,5 +211,5 @@ class As2566Case(BaseCase):
     def _takes_pressure(self) -> Self:
         if self.service.pressure and not self.pipe.takes_pressure:
             remedy = "Give pipe.wall.area or pipe.wall_thickness."
-            raise CaseError(Fault("service.pressure", "Pressure needs the wall's area.", remedy))
+            raise CaseError(InputProblem("service.pressure", "Pressure needs the wall's area.", remedy))
         return self

@@ -24,8 +24,7 @@ from pipebed.case.ring_tables import RingAngles, Share
 from pipebed.case.route import Route
 from pipebed.case.soil import SoilZone
 from pipebed.case.stage import Stage
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, InputProblem
 
 Stiffness = Annotated[float, Quantity("stiffness", "not negative")]
 
@@ -61,7 +60,7 @@ class Pipe(PlainPipe):
                 self.in_section(section)
             except CaseError as error:
                 raise CaseError(
-                    *(Fault(f"section[{count}]", one.cause, one.remedy) for one in error.faults)
+                    *(InputProblem(f"section[{count}]", one.cause, one.remedy) for one in error.problems)
                 ) from None
         return self
 
@@ -126,16 +125,18 @@ class Case(BaseCase):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        faults = []
+        problems = []
         if self.route.cover is None and self.route.ground_level is None and self.ground is None:
             remedy = 'Give cover (such as "1.2 m") or ground_level, or layers in [ground].'
-            faults.append(Fault("route", "Nothing says how deep the pipe lies.", remedy))
+            problems.append(InputProblem("route", "Nothing says how deep the pipe lies.", remedy))
         for key in ("stage", "support"):
             seen = set()
             for count, name in enumerate((table.name for table in getattr(self, key)), 1):
                 if name and name in seen:
-                    faults.append(Fault(f"{key}[{count}].name", f"{name!r} is used twice.", "Rename one."))
+                    problems.append(
+                        InputProblem(f"{key}[{count}].name", f"{name!r} is used twice.", "Rename one.")
+                    )
                 seen.add(name)
-        if faults:
-            raise CaseError(*faults)
+        if problems:
+            raise CaseError(*problems)
         return self

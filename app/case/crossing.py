@@ -22,8 +22,7 @@ from pipebed.case.ground import ElasticSoil
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, Share, Vacuum
 from pipebed.case.traffic import Course, Fleet, Vehicles
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, InputProblem
 
 DesignFactor = Annotated[float, Field(gt=0, le=1.2)]
 Range = tuple[Temperature, Temperature]
@@ -207,6 +206,8 @@ class CrossingCase(BaseCase):
                 "Give less, or leave it out.",
             ),
         }
-        if faults := [Fault(place, *words) for place, (is_wrong, *words) in wrong.items() if is_wrong]:
-            raise CaseError(*faults)
+        if problems := [
+            InputProblem(place, *words) for place, (is_wrong, *words) in wrong.items() if is_wrong
+        ]:
+            raise CaseError(*problems)
         return self

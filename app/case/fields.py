@@ -6,12 +6,11 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import CoreSchema, PydanticCustomError, core_schema
 
-from pipebed.case.faults import case_error
 from pipebed.case.forms import file_keys, names_a_file, tidiers
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.case.problems import case_error
 from pipebed.limits import most_entries
-from pipebed.record.checks import Measure
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.values import Measure
 from pipebed.units.measures import UnitSystem
 from pipebed.units.parse import parse_quantity, quantity_text
 
@@ -102,9 +101,9 @@ class Model(BaseModel):
         try:
             model = cls._checked(files.given, validate)
         except CaseError as error:
-            raise CaseError(*files.located(error.faults)) from None
-        if files.faults:
-            raise CaseError(*files.faults)
+            raise CaseError(*files.located(error.problems)) from None
+        if files.problems:
+            raise CaseError(*files.problems)
         files.mark(model)
         return model
 
@@ -113,7 +112,7 @@ class Model(BaseModel):
         for key, value in given.items():
             if isinstance(value, list | tuple) and len(value) > most_entries(key):
                 cause = f"There are {len(value):,} entries, and the limit is {most_entries(key):,}."
-                raise CaseError(Fault(key, cause, "Use fewer, or split the case."))
+                raise CaseError(InputProblem(key, cause, "Use fewer, or split the case."))
         tidy = tidiers(cls)
         try:
             return validate({key: tidy[key](value) if key in tidy else value for key, value in given.items()})

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
-from pipebed.record.checks import Measure
+from pipebed.record.values import Measure
 from pipebed.units.parse import parse_quantity
 
 

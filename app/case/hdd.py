@@ -26,8 +26,7 @@ from pipebed.case.hdd_pipe import BoredPipe, Polyethylene
 from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, RingAngles, Share
 from pipebed.case.route import Profile, readings
 from pipebed.case.soil import Bore, NenFactors
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sections.ring import Coefficients, Points
 
 End = Literal["entry", "exit"]
@@ -228,7 +227,7 @@ class HddCase(BaseCase):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        faults = []
+        problems = []
         fluid, diameter, before = self.fluid, self.pipe.build().coated_diameter, 0.0
         passes: list[tuple[str, Pass]] = [("pilot", fluid.pilot)]
         passes += [(f"ream[{n + 1}]", ream) for n, ream in enumerate(fluid.ream)]
@@ -239,20 +238,22 @@ class HddCase(BaseCase):
             )
             if one.hole_diameter < 1.01 * inside:
                 cause = f"The hole leaves no room round the {what}."
-                faults.append(Fault(place, cause, "Widen it; 1.3 to 1.5 times is usual for the pipe."))
+                problems.append(
+                    InputProblem(place, cause, "Widen it; 1.3 to 1.5 times is usual for the pipe.")
+                )
             elif one.hole_diameter < before * (1 - 1e-9):
                 cause = "The hole is narrower than after the pass before."
-                faults.append(Fault(place, cause, "List the passes in order, and check the units."))
+                problems.append(InputProblem(place, cause, "List the passes in order, and check the units."))
             before = one.hole_diameter
         if isinstance(self.pipe.material, Polyethylene):
             cause = "This is for steel."
-            faults += [
-                Fault(
+            problems += [
+                InputProblem(
                     f"factors.{key}", cause, "Remove it, and give PE's allowable stresses in pipe.material."
                 )
                 for key in ("material", "material_at_test", "hot_yield_strength")
                 if getattr(self.factors, key) != HddFactors.model_fields[key].default
             ]
-        if faults:
-            raise CaseError(*faults)
+        if problems:
+            raise CaseError(*problems)
         return self

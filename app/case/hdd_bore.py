@@ -9,9 +9,8 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from pipebed.case.fields import Angle, Length, Model, Size, Span, q
 from pipebed.case.route import Point, Route
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.fem.bore_path import STEEPEST, Arcs, BorePath, Leg, PathError, lay_plan, lay_profile, through
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.results import Results
 from pipebed.units.measures import UnitSystem, show
 from pipebed.units.parse import parse_unit
@@ -61,7 +60,9 @@ class _Bore(Model):
     def _placed(self, entry_x: float) -> None:
         if self.entry_distance is None and entry_x != 0:
             remedy = 'Give the `at` of the entry in the readings of [ground], such as "0 m".'
-            raise CaseError(Fault("entry_distance", "This is needed, as the entry is not at x = 0.", remedy))
+            raise CaseError(
+                InputProblem("entry_distance", "This is needed, as the entry is not at x = 0.", remedy)
+            )
 
 
 class DesignedBore(_Bore):
@@ -85,13 +86,15 @@ class DesignedBore(_Bore):
             raise ValueError("Give either `bend` or `arc`, and not both.")
         if self.lowest_level >= min(self.entry.level, self.exit.level):
             remedy = "Give it as a level (z is up), not as a depth."
-            raise CaseError(Fault("lowest_level", "This must lie below the entry and the exit.", remedy))
+            raise CaseError(
+                InputProblem("lowest_level", "This must lie below the entry and the exit.", remedy)
+            )
         if not -self.entry.angle < self.floor_angle < self.exit.angle:
-            raise CaseError(Fault("floor_angle", "The floor is steeper than a leg.", "Flatten it."))
+            raise CaseError(InputProblem("floor_angle", "The floor is steeper than a leg.", "Flatten it."))
         try:
             self.build()
         except PathError as error:
-            raise CaseError(self._fault(error)) from None
+            raise CaseError(self._problem(error)) from None
         return self
 
     def build(self) -> BorePath:
@@ -112,25 +115,29 @@ class DesignedBore(_Bore):
         signed = turn if self.arc.turn == "left" else -turn
         return Arcs.of(plan.direction[0] - signed / 2, [(self.arc.radius * turn, signed)])
 
-    def _fault(self, error: PathError) -> Fault:
+    def _problem(self, error: PathError) -> InputProblem:
         in_feet = "ft" in getattr(self.lowest_level, "text", "")
         missing = show(error.missing, "length", "US" if in_feet else "SI", 3)
         points = ["the entry", *(f"bend[{n + 1}]" for n in range(len(self.bend))), "the exit"]
         between = " and ".join(points[error.index : error.index + 2])
         if error.part == "arc":
-            return Fault("arc.radius", "No such arc joins the ends.", f"It must be at least {missing}.")
+            return InputProblem(
+                "arc.radius", "No such arc joins the ends.", f"It must be at least {missing}."
+            )
         if error.part == "corner":
-            return Fault("", f"In plan, {between} are at the same place.", "Check their x and y.")
+            return InputProblem("", f"In plan, {between} are at the same place.", "Check their x and y.")
         if error.part == "plan":
             cause = f"The horizontal bends need {missing} more room between {between}."
-            return Fault("bend", cause, "Use a smaller radius, or move the corner.")
+            return InputProblem("bend", cause, "Use a smaller radius, or move the corner.")
         if error.part == "floor":
             cause = f"The entry and the exit are {missing} too close for this depth, angles and radii."
-            return Fault(
+            return InputProblem(
                 "", cause, "Move them apart, or raise the floor, steepen the legs or tighten a bend."
             )
         cause = f"This bend needs {missing} more depth than there is between the {error.part} and the floor."
-        return Fault(f"{error.part}.radius", cause, "Lower the floor, or use a smaller angle or radius.")
+        return InputProblem(
+            f"{error.part}.radius", cause, "Lower the floor, or use a smaller angle or radius."
+        )
 
 
 class SurveyedBore(_Bore):
@@ -157,13 +164,15 @@ class SurveyedBore(_Bore):
                 "plan": ("the bends overlap", "Use a smaller radius."),
             }[error.part]
             raise CaseError(
-                Fault("points", f"{self._near(corners[0][error.index])} {cause}.", remedy)
+                InputProblem("points", f"{self._near(corners[0][error.index])} {cause}.", remedy)
             ) from None
         if misses.max() > _FURTHEST:
             cause = (
                 f"{self._near(corners[0][misses.argmax()])} the points lie too far apart to show the curve."
             )
-            raise CaseError(Fault("points", cause, "Give more points, or give each corner its radius."))
+            raise CaseError(
+                InputProblem("points", cause, "Give more points, or give each corner its radius.")
+            )
         return self
 
     def _near(self, point: NDArray[np.float64]) -> str:

@@ -6,21 +6,19 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from pipebed.case.faults import wrong_choice
 from pipebed.case.fields import BaseCase, Typed
 from pipebed.case.forms import Form, chosen, fixed_tags, forms, keys
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.record.errors import nearest
+from pipebed.case.problems import wrong_choice
 from pipebed.kinds import KINDS, case_model
 from pipebed.readers import toml
 from pipebed.readers.source import files_in
 from pipebed.readers.text import refusal
+from pipebed.record.errors import CaseError, InputProblem, nearest
 from pipebed.units.measures import shown
 
 
 def load_case(path: str | Path) -> BaseCase:
-    """Read a case file of any kind. Raises CaseError with every fault in it."""
+    """Read a case file of any kind. Raises CaseError with every problem in it."""
     path = Path(path)
     text = toml.read_text(path)
     data = toml.parse(text, path)
@@ -35,7 +33,7 @@ def load_case(path: str | Path) -> BaseCase:
 
 
 def locate(error: CaseError, path: str | Path) -> CaseError:
-    """Adds the file and line to faults that an analysis found in a case read from `path`."""
+    """Adds the file and line to problems that an analysis found in a case read from `path`."""
     return _with_lines(error, toml.read_text(Path(path)), Path(path))
 
 
@@ -47,25 +45,25 @@ def _with_lines(error: CaseError, text: str, path: Path) -> CaseError:
             place = place[: max(place.rfind("."), place.rfind("["), 0)]
         return lines.get(place, 0)
 
-    def placed(fault: Fault) -> Fault:
-        if fault.source:
-            return fault
-        line = line_of(fault.place)
-        return replace(fault, source=f"{path}, line {line}" if line else str(path))
+    def placed(problem: InputProblem) -> InputProblem:
+        if problem.source:
+            return problem
+        line = line_of(problem.place)
+        return replace(problem, source=f"{path}, line {line}" if line else str(path))
 
-    return CaseError(*map(placed, sorted(error.faults, key=lambda f: line_of(f.place) or len(text))))
+    return CaseError(*map(placed, sorted(error.problems, key=lambda f: line_of(f.place) or len(text))))
 
 
 def case_from_data(data: dict[str, Any], folder: str | Path = ".") -> BaseCase:
     """Validate what a case file holds. The files that it names are looked for in `folder`."""
     if "kind" not in data and (typed := nearest("kind", map(str, data), cutoff=0.75)):
-        raise CaseError(Fault(typed, "This key is not known.", "Did you mean `kind`?"))
+        raise CaseError(InputProblem(typed, "This key is not known.", "Did you mean `kind`?"))
     kind = chosen(data.get("kind", "beam"), list(KINDS))
     if not isinstance(kind, str) or kind not in KINDS:
         raise CaseError(wrong_choice("kind", kind, list(KINDS)))
     if isinstance(data.get("format"), int) and data["format"] > 1:
         cause = f"This version of pipebed reads format 1, not {data['format']}."
-        raise CaseError(Fault("format", cause, "Install a newer pipebed."))
+        raise CaseError(InputProblem("format", cause, "Install a newer pipebed."))
     unit = data["route"].get("unit") if isinstance(data.get("route"), dict) else None
     with files_in(Path(folder), unit if isinstance(unit, str) else None):
         return case_model(kind).model_validate(data | {"kind": kind})

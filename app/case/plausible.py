@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from pipebed.case.inputs import Input
-from pipebed.record.checks import Measure
+from pipebed.record.values import Measure
 from pipebed.units.measures import UnitSystem, show
 
 # The usual range in SI, by key and measure. Zero means "none" and is never doubted.

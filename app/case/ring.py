@@ -24,8 +24,7 @@ from pipebed.case.pipe import Material
 from pipebed.case.ring_pipe import ProfiledPipe
 from pipebed.case.ring_tables import Nen3650Factors, Overrides, RingAngles
 from pipebed.case.traffic import Traffic
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, InputProblem
 
 SignedStress = Annotated[float, Quantity("stress")]
 
@@ -118,15 +117,19 @@ class RingCase(BaseCase):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        faults, keys = [], [load.key for load in self.load]
+        problems, keys = [], [load.key for load in self.load]
         if self.pipe.bend_radius is not None and self.pipe.bend_radius <= self.pipe.outside_diameter / 2:
-            faults.append(Fault("pipe.bend_radius", "No bend is tighter than the pipe's own radius."))
+            problems.append(
+                InputProblem("pipe.bend_radius", "No bend is tighter than the pipe's own radius.")
+            )
         for count, load in enumerate(self.load, 1):
             if load.key in keys[: count - 1]:
-                faults.append(Fault(f"load[{count}].name", "Each load needs a name of its own."))
+                problems.append(InputProblem(f"load[{count}].name", "Each load needs a name of its own."))
             if load.pressure and not self.pipe.takes_pressure:
                 remedy = "Give pipe.wall.area or pipe.wall_thickness."
-                faults.append(Fault(f"load[{count}].pressure", "Pressure needs the wall's area.", remedy))
-        if faults:
-            raise CaseError(*faults)
+                problems.append(
+                    InputProblem(f"load[{count}].pressure", "Pressure needs the wall's area.", remedy)
+                )
+        if problems:
+            raise CaseError(*problems)
         return self

@@ -23,7 +23,7 @@ class Corrugation(Model):
     trough_radius: Size
     """Of the arc on the inside."""
 
-    def fault(self, thickness: float) -> str | None:
+    def problem(self, thickness: float) -> str | None:
         radii = self.crest_radius, self.trough_radius
         if min(radii) < thickness / 2:
             return "A radius of the corrugation is less than half of wall_thickness. Check both."
@@ -86,8 +86,8 @@ class ProfiledPipe(Model):
             raise ValueError("The wall is missing. Give wall_thickness, or I_w and W_w in a table `wall`.")
         if not self.wall and self._thicknesses()[1] <= 0:
             raise ValueError("wall_tolerance and corrosion_allowance leave no wall. Reduce them.")
-        if self.corrugation and (fault := self.corrugation.fault(self.wall_thickness or 0)):
-            raise ValueError(fault)
+        if self.corrugation and (problem := self.corrugation.problem(self.wall_thickness or 0)):
+            raise ValueError(problem)
         if 2 * self.walls()[0].height >= self.outside_diameter:
             raise ValueError("The wall leaves no bore. Check its units and that of outside_diameter.")
         return self

@@ -10,15 +10,15 @@ from pydantic import Field, field_validator, model_validator
 from pipebed.case.fields import Factor, Length, Model, Row, Size
 from pipebed.case.forms import chosen
 from pipebed.case.smoothing import noisy, scatter, smooth_route, smoothed
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.readers.source import GEOGRAPHIC
-from pipebed.results import Chart, Results, Series
+from pipebed.record.arrays import Array
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.tables import Chart, Series
+from pipebed.results import Results
 from pipebed.units.measures import UnitSystem, show
 from pipebed.units.parse import parse_unit
 
 End = Literal["infinite", "fixed", "free"]
-Array = NDArray[np.float64]
 
 _SAME_POINT = 1e-3
 
@@ -127,12 +127,14 @@ class Route(Model):
             np.abs(plan).min() > 0 and 2 * extent < np.abs(plan).max() <= 180 and (plan.round(9) % 1).any()
         )
         if degrees and 0 < extent < 8 and parse_unit(self.unit, "length").size < 100:
-            raise CaseError(Fault("points", *GEOGRAPHIC))
+            raise CaseError(InputProblem("points", *GEOGRAPHIC))
         if len(points) < 2:
-            raise CaseError(Fault("points", "The points all lie in one place.", "Give two that lie apart."))
+            raise CaseError(
+                InputProblem("points", "The points all lie in one place.", "Give two that lie apart.")
+            )
         if np.abs(points).max() > 1e9:
             raise CaseError(
-                Fault("points", "A coordinate is beyond any real size.", "Check it, and the unit.")
+                InputProblem("points", "A coordinate is beyond any real size.", "Check it, and the unit.")
             )
         return self
 

@@ -6,14 +6,13 @@ from typing import Any
 
 from pipebed.case.forms import chosen
 from pipebed.case.tables import Read, Request
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.readers.cells import columns_used, read_columns, require_filled
 from pipebed.readers.headings import Wanted
 from pipebed.readers.lines import DRAWINGS, read_line
 from pipebed.readers.names import PROFILES, ROUTE
 from pipebed.readers.source import GEOGRAPHIC
 from pipebed.readers.table import Table, read_table
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.units.parse import parse_unit
 
 
@@ -21,7 +20,7 @@ def _size(unit: Any) -> float:
     try:
         return parse_unit(str(unit), "length").size
     except ValueError as error:
-        raise CaseError(Fault("", f"`unit`: {error}")) from None
+        raise CaseError(InputProblem("", f"`unit`: {error}")) from None
 
 
 def route(request: Request) -> Read:
@@ -133,12 +132,12 @@ def _long_section(table: Table, rows: list[dict[str, Any]], in_plan: bool) -> No
     for (number, _), before, row, (step, rise) in zip(table.lines[1:], rows, rows[1:], steps, strict=False):
         if step < 0:
             raise CaseError(
-                table.fault(number, "The chainage runs backwards.", "Correct it, or sort the rows.")
+                table.problem(number, "The chainage runs backwards.", "Correct it, or sort the rows.")
             )
         if not in_plan:
             if abs(rise) > step * (1 + 1e-9):
                 cause = "The level changes by more than the length along the pipe."
                 raise CaseError(
-                    table.fault(number, cause, 'Correct it, or give chainage = "plan" in [route].')
+                    table.problem(number, cause, 'Correct it, or give chainage = "plan" in [route].')
                 )
             row["x"] = before["x"] + max(step**2 - rise**2, 0) ** 0.5

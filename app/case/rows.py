@@ -9,11 +9,11 @@ import numpy as np
 from pipebed.case.forms import Form, chosen, forms, keys
 from pipebed.case.route import corner_chainages
 from pipebed.case.tables import Read, Request
-from pipebed.record.errors import CaseError
 from pipebed.readers.cells import Numbers, columns_used, read_columns, require_filled
 from pipebed.readers.headings import Wanted
 from pipebed.readers.names import LEVEL, PROFILES, SURVEY, ZONE_NAMES, Y, levels_of
 from pipebed.readers.table import Table, read_table
+from pipebed.record.errors import CaseError
 from pipebed.units.parse import parse_unit
 
 _TRUTH = {
@@ -33,7 +33,7 @@ def _in_order(table: Table, along: list[Any], values: list[Any]) -> list[tuple[f
     rows = [(at, one, table.where(line[0])) for at, one, line in zip(along, values, table.lines, strict=True)]
     if blank := [place for at, one, place in rows if None in (at, one)]:
         if len(blank) == len(rows):
-            raise CaseError(table.fault(None, "No row has a value.", "Fill them in."))
+            raise CaseError(table.problem(None, "No row has a value.", "Fill them in."))
         table.source.warn(f"{len(blank)} of its rows have no value and are left out, first {blank[0]}.")
     rows = [row for row in rows if None not in row]
     rows = rows[::-1] if rows[-1][0] < rows[0][0] else rows
@@ -165,7 +165,7 @@ def zones(request: Request) -> Read:
         if column := columns.get(key):
             for (number, _), cell in zip(table.lines, cells, strict=True):
                 if cell.lower() in ("nan", "#n/a", "?"):  # a blank would take the key's default
-                    raise CaseError(table.fault(number, f"{key} is {cell}.", "Give it, or empty the cell."))
+                    raise CaseError(table.problem(number, f"{key} is {cell}.", "Give it, or empty the cell."))
             origin = request.file.origin if key in ("from", "to") else 0.0
             plain = known[key][0].measure == "number"
             cells = ["" if v is None else v if plain else column.text(v - origin) for v in column.values]

@@ -5,8 +5,8 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 from pydantic_core import core_schema
 
-from pipebed.case.faults import expected
 from pipebed.case.forms import file_keys, forms, takes_a_name
+from pipebed.case.problems import expected
 from pipebed.case.tables import File
 from pipebed.kinds import KINDS, case_model
 

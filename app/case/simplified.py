@@ -20,8 +20,7 @@ from pipebed.case.fields import (
 )
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.ring_tables import InsidePressure, Overrides
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, InputProblem
 
 Difference = Annotated[float, Quantity("temperature_change", "not negative")]
 ByStrength = tuple[Factor, Factor, Factor, Factor]
@@ -44,7 +43,7 @@ class Line(Model):
     """(6): over which it gradually comes and goes. Needed with a settlement."""
     normal_construction_settlement: bool
     """(7): whether it stays within what normal practice gives."""
-    faults_or_mining: bool
+    problems_or_mining: bool
     """(8): whether the line crosses a potential fracture plane or an area of mining subsidence."""
     installation_temperature: Temperature | tuple[Temperature, Temperature]
     """(10): one temperature, or [lowest, highest]."""
@@ -153,27 +152,33 @@ class SimplifiedCase(BaseCase):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        faults, pipe, bends = [], self.pipe, self.bends
+        problems, pipe, bends = [], self.pipe, self.bends
         material = pipe.material.build()
         if bends and bends.radius < pipe.outside_diameter * (1 - 1e-9):
-            faults.append(Fault("bends.radius", "This is less than the pipe's diameter.", "Check its unit."))
+            problems.append(
+                InputProblem("bends.radius", "This is less than the pipe's diameter.", "Check its unit.")
+            )
         if bends and (wall := bends.wall_thickness):
             least = wall * (1 - pipe.wall_tolerance) - pipe.corrosion_allowance
             if least <= 0 or 2 * wall >= pipe.outside_diameter:
-                faults.append(
-                    Fault("bends.wall_thickness", "This leaves no wall, or no bore.", "Check its unit.")
+                problems.append(
+                    InputProblem(
+                        "bends.wall_thickness", "This leaves no wall, or no bore.", "Check its unit."
+                    )
                 )
         if bends and bends.spacing is None and self.bend_spacing_matters:
             remedy = "Give it; for a single bend, give the length of the section."
-            faults.append(
-                Fault("bends.spacing", "Condition (12) needs the distance between the bends.", remedy)
+            problems.append(
+                InputProblem("bends.spacing", "Condition (12) needs the distance between the bends.", remedy)
             )
         for key, least in (("yield", material.yield_strength), ("tensile", material.tensile_strength or 0)):
             if (getattr(self.steel, f"maximum_{key}_strength") or least) < least * (1 - 1e-9):
                 cause = "This is below the specified minimum."
-                faults.append(Fault(f"steel.maximum_{key}_strength", cause, "Check it and the grade."))
-        if faults:
-            raise CaseError(*faults)
+                problems.append(
+                    InputProblem(f"steel.maximum_{key}_strength", cause, "Check it and the grade.")
+                )
+        if problems:
+            raise CaseError(*problems)
         return self
 
     def has_bend_tighter_than(self, diameters: float) -> bool:

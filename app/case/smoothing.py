@@ -6,10 +6,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from pipebed.record.checks import Value
+from pipebed.record.arrays import Array
+from pipebed.record.values import Value
 from pipebed.units.measures import UnitSystem, show
-
-Array = NDArray[np.float64]
 
 _FEWEST = 10  # points from which noise can be told from shape
 _ITERATIONS = 100

@@ -153,7 +153,7 @@ class AlaProperties(DerivedSprings, BasicSoil):
 
 
 def _left_out(zone: BasicSoil, soil: type[BasicSoil]) -> bool:
-    """Whether a zone gives none of the keys of its soil. Giving only some is a fault."""
+    """Whether a zone gives none of the keys of its soil. Giving only some is a problem."""
     fields = soil.model_fields
     missing = [key for key, field in fields.items() if field.is_required() and getattr(zone, key) is None]
     # The defaults that are quantities, and so written as text, are all zero.

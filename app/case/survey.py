@@ -5,17 +5,15 @@ from itertools import pairwise
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, field_validator
 
 from pipebed.case.fields import Length, Model, Movement, Row, Size
 from pipebed.case.smoothing import noisy, scatter, smoothed, smoothest
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.results import Chart, Results, Series
+from pipebed.record.arrays import Array
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.tables import Chart, Series
+from pipebed.results import Results
 from pipebed.units.measures import UnitSystem
-
-Array = NDArray[np.float64]
 
 # A smoothed curve is imposed as straight pieces, which stray from it by this share of the tolerance.
 _STRAY, _MOST_PIECES = 0.05, 8
@@ -44,7 +42,9 @@ class SurveyedMovement(Model):
     def _in_order(cls, points: tuple[SurveyPoint, ...]) -> tuple[SurveyPoint, ...]:
         for count, (before, point) in enumerate(pairwise(points), 2):
             if point.at < before.at:
-                raise CaseError(Fault(f"[{count}].at", "The chainage runs backwards.", "Sort the points."))
+                raise CaseError(
+                    InputProblem(f"[{count}].at", "The chainage runs backwards.", "Sort the points.")
+                )
         return points
 
     def table(self) -> tuple[Array, Array]:

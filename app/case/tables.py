@@ -9,10 +9,8 @@ from pydantic import PositiveInt
 
 from pipebed.case.fields import Length, Model, q
 from pipebed.case.forms import Form, forms, is_file, keys
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.record.errors import nearest
 from pipebed.readers.source import Source, named
+from pipebed.record.errors import CaseError, InputProblem, nearest
 
 
 class File(Model):
@@ -85,7 +83,7 @@ class Files:
 
     def __init__(self, model: type[Model], given: dict[str, Any], named: list[str]) -> None:
         self.given = dict(given)
-        self.faults: list[Fault] = []
+        self.problems: list[InputProblem] = []
         self._failed: set[str] = set()
         self._places: dict[str, list[str]] = {}
         self._notes: dict[str, list[tuple[str, list[str]]]] = {}
@@ -110,7 +108,7 @@ class Files:
                 read, source = self._read(model, key, entry)
             except CaseError as error:
                 place = f"{key}[{count}]" if listed else key
-                self.faults += [replace(f, place=f"{place}.{f.place}".rstrip(".")) for f in error.faults]
+                self.problems += [replace(f, place=f"{place}.{f.place}".rstrip(".")) for f in error.problems]
                 self._failed |= {key, "unit"}
                 if key == "points":  # a profile in the route's own file cannot be placed without them
                     self._unread = str(entry["file"] if isinstance(entry, dict) else entry)
@@ -132,7 +130,7 @@ class Files:
         shared = {name: value for name, value in shared.items() if name not in keys(File)}
         for name in table.keys() - shared.keys() - keys(File).keys():
             if meant := nearest(name, [*keys(File), *_row_keys(form.tables)]):
-                raise CaseError(Fault(name, "This key is not known.", f"Did you mean `{meant}`?"))
+                raise CaseError(InputProblem(name, "This key is not known.", f"Did you mean `{meant}`?"))
         options = {name: value for name, value in table.items() if name not in shared}
         file = File.model_validate(options | {"file": str(table["file"])})
         source = file.source(self.given.get("unit"))
@@ -145,16 +143,16 @@ class Files:
             self._route = source, read
         return read, source
 
-    def located(self, faults: Sequence[Fault]) -> list[Fault]:
-        """The faults of the files, and those of the table with the row of any file that they stem from."""
-        found = list(self.faults)
-        for fault in faults:
-            if re.split(r"[.\[]", fault.place)[0] in self._failed:
+    def located(self, problems: Sequence[InputProblem]) -> list[InputProblem]:
+        """The problems of the files, and those of the table with the row of any file that they stem from."""
+        found = list(self.problems)
+        for problem in problems:
+            if re.split(r"[.\[]", problem.place)[0] in self._failed:
                 continue
-            row = re.match(r"(\w+)\[(\d+)\]", fault.place)
-            if row and row[1] in self._places and not fault.source:
-                fault = replace(fault, source=self._places[row[1]][int(row[2]) - 1])
-            found.append(fault)
+            row = re.match(r"(\w+)\[(\d+)\]", problem.place)
+            if row and row[1] in self._places and not problem.source:
+                problem = replace(problem, source=self._places[row[1]][int(row[2]) - 1])
+            found.append(problem)
         return found
 
     def mark(self, model: Model) -> None:

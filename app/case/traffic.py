@@ -20,8 +20,9 @@ from pipebed.case.fields import (
     Stress,
     q,
 )
-from pipebed.record.checks import Value
-from pipebed.soil.traffic import RELIEF, Array, WheelSet, drum_half_width
+from pipebed.record.arrays import Array
+from pipebed.record.values import Value
+from pipebed.soil.traffic import RELIEF, WheelSet, drum_half_width
 
 Weight = Annotated[float, Quantity("force", "positive")]
 PoissonRatio = Annotated[float, Field(ge=0, le=0.5)]

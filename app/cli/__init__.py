@@ -46,8 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return code
     except CaseError as error:
-        for fault in error.faults:
-            complain(str(fault))
+        for problem in error.problems:
+            complain(str(problem))
         return BAD_INPUT
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
@@ -59,9 +59,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         import traceback
 
         traceback.print_exc()
-        complain(
-            "This is a fault in pipebed, and no verdict on the pipe. Please report it with the case file."
-        )
+        complain("This is a bug in pipebed, and no verdict on the pipe. Please report it with the case file.")
         return INTERNAL_ERROR
 
 

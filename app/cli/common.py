@@ -12,9 +12,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from cyclopts import Parameter
 
 from pipebed.cli.terminal import progress
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.kinds import Progress
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.progress import Progress
 
 if TYPE_CHECKING:
     from pipebed.case.fields import BaseCase
@@ -54,7 +53,7 @@ def read_case(path: Path, units: str | None = None) -> "BaseCase":
 
 @contextmanager
 def working_on(case: Path) -> Iterator[Progress]:
-    """Show progress, and give the file and line of any fault that the analysis finds in the case."""
+    """Show progress, and give the file and line of any problem that the analysis finds in the case."""
     from pipebed.case.load import locate
 
     try:
@@ -82,7 +81,9 @@ def writing(
     try:
         yield
     except OSError as error:
-        raise CaseError(Fault(str(error.filename), f"Cannot write: {error.strerror}.", remedy)) from None
+        raise CaseError(
+            InputProblem(str(error.filename), f"Cannot write: {error.strerror}.", remedy)
+        ) from None
 
 
 def deliver(

@@ -7,9 +7,8 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from pipebed.cli.common import writing
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.kinds import KINDS
+from pipebed.record.errors import CaseError, InputProblem
 
 
 def new(
@@ -26,7 +25,7 @@ def new(
     if name not in shipped:
         examples = sorted(Path(entry).stem for entry in shipped if entry.endswith(".toml"))
         remedy = f"The kinds are {', '.join(KINDS)}. The examples are {', '.join(examples)}."
-        raise CaseError(Fault(kind, "There is no such kind of case.", remedy))
+        raise CaseError(InputProblem(kind, "There is no such kind of case.", remedy))
     target = file / name if file and file.is_dir() else file or Path(name)
     contents = {target: shipped[name].read_bytes()}
     # The tables and cases that the example reads come with it.
@@ -37,7 +36,7 @@ def new(
     for path in contents:
         if path.exists():
             remedy = f"Move it away, or name another place: pipebed new {kind} FILE."
-            raise CaseError(Fault(str(path), "This file exists already.", remedy))
+            raise CaseError(InputProblem(str(path), "This file exists already.", remedy))
     with writing("Name another file."):
         target.parent.mkdir(parents=True, exist_ok=True)
         for path, content in contents.items():

@@ -7,8 +7,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from pipebed.cli.common import Json, ResultsOnly, Units, deliver, results_folder
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, InputProblem
 
 
 def ring(
@@ -44,7 +43,7 @@ def ring(
     target = out or Path(f"{source.name}_ring")
     if target.resolve() == source:
         raise CaseError(
-            Fault(str(target), "The ring would replace the beam's results.", "Name another folder.")
+            InputProblem(str(target), "The ring would replace the beam's results.", "Name another folder.")
         )
     section = ring_at(results, at, stage)
     return deliver(section, results_folder(source, target), json=json, results_only=results_only)

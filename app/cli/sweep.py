@@ -12,7 +12,9 @@ from pipebed.record.errors import CaseError
 
 
 def sweep(
-    file: Annotated[Path, Parameter(help="The sweep file. For one to start from: pipebed new fault_sweep.")],
+    file: Annotated[
+        Path, Parameter(help="The sweep file. For one to start from: pipebed new fault_sweep.")
+    ],
     /,
     *,
     out: Annotated[
@@ -44,7 +46,7 @@ def sweep(
                     file, folder, workers=workers, scheduler=scheduler, restart=restart, progress=report
                 )
         except CaseError as error:
-            raise (locate(error, file) if error.faults[0].place.startswith("outputs") else error) from None
+            raise (locate(error, file) if error.problems[0].place.startswith("outputs") else error) from None
         except KeyboardInterrupt:
             print(
                 "The rows that are done are kept. The same command, without --restart, goes on.",

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from time import monotonic
 from typing import Any
 
-from pipebed.kinds import Progress
+from pipebed.record.progress import Progress
 
 _SIGNS = {
     "≤": "<=",

@@ -9,8 +9,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from pipebed.cli.common import Colour, Units, writing
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, InputProblem
 
 _OTHER_WAYS = "Open report.html, where the pipe can be turned too, or save a picture with --picture FILE.png."
 
@@ -36,7 +35,9 @@ def view(
     choice = choose(replace(results, units=units or results.units), stage, colour, magnification)
     if picture:
         if picture.suffix.lower() != ".png":
-            raise CaseError(Fault(str(picture), "The picture is a PNG file.", "End its name with .png."))
+            raise CaseError(
+                InputProblem(str(picture), "The picture is a PNG file.", "End its name with .png.")
+            )
         with developing(choice, results.title) as finish:
             content, notes = finish()
         with writing("Name another file."):
@@ -46,11 +47,11 @@ def view(
         print(f"Wrote {picture}.")
         return 0
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
-        raise CaseError(Fault("", "There is no screen for a window: DISPLAY is not set.", _OTHER_WAYS))
+        raise CaseError(InputProblem("", "There is no screen for a window: DISPLAY is not set.", _OTHER_WAYS))
     try:
         with in_child(open_window, choice, results.title or str(folder)) as wait:
             wait(None)
     except ChildFailed as error:
         cause = f"The window did not open, or broke down. {error}".strip()
-        raise CaseError(Fault("", cause, f"{GRAPHICS_REMEDY} {_OTHER_WAYS}")) from None
+        raise CaseError(InputProblem("", cause, f"{GRAPHICS_REMEDY} {_OTHER_WAYS}")) from None
     return 0

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.output.scene import Paint, Scene, paint, scene, shown_whole
 from pipebed.output.stations import MAIN_COLUMNS, column_named, drawable, telling_column, telling_stage
 from pipebed.output.wording import short, words
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.results import Results, StageResult
 from pipebed.units.measures import UnitSystem
 
@@ -55,9 +54,9 @@ def choose(
     """What the user asks for. Where nothing is asked, the most strained stage and what strains it."""
     stages = drawable(results)
     if not stages:
-        raise CaseError(Fault("", "These results hold no pipe in 3-D.", "Open their report.html."))
+        raise CaseError(InputProblem("", "These results hold no pipe in 3-D.", "Open their report.html."))
     if magnification is not None and not 0 <= magnification <= _MAGNIFICATIONS[-1]:
-        raise CaseError(Fault("magnification", f"This must lie between 0 and {_MAGNIFICATIONS[-1]}."))
+        raise CaseError(InputProblem("magnification", f"This must lie between 0 and {_MAGNIFICATIONS[-1]}."))
     index = telling_stage(stages) if stage is None else stage_named(stage, stages)
     stations = stages[index].stations
     colour = column_named(colour, stations) if colour else telling_column(stations)
@@ -75,7 +74,7 @@ def stage_named(name: str, stages: list[StageResult]) -> int:
         if wanted in known:
             return known.index(wanted)
     remedy = f"Give its number, or one of: {short(', '.join(map(repr, names)), 600)}."
-    raise CaseError(Fault("stage", f"No stage is called {name!r}.", remedy))
+    raise CaseError(InputProblem("stage", f"No stage is called {name!r}.", remedy))
 
 
 class Control(NamedTuple):

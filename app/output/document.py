@@ -12,10 +12,10 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import numpy as np
 from pydantic_core import to_json
 
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.results import Array, Results
+from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.results import Results
 
 FORMAT = 1
 FILE = "results.json"
@@ -87,7 +87,7 @@ def load_results(path: str | Path) -> Results:
     file = Path(path) / FILE if Path(path).is_dir() else Path(path)
 
     def refuse(cause: str, remedy: str = "Run the case again.") -> CaseError:
-        return CaseError(Fault(str(file), cause, remedy))
+        return CaseError(InputProblem(str(file), cause, remedy))
 
     where = "Name the folder that `pipebed run` wrote, or its results.json."
     try:

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
 
-from pipebed.kinds import Progress
 from pipebed.output import meshes, sheets
 from pipebed.output.choice import choose
 from pipebed.output.folder import WRITING, slug
 from pipebed.output.picture import developing
 from pipebed.output.scene import shown_whole
 from pipebed.output.stations import drawable
+from pipebed.record.progress import Progress
 from pipebed.results import Results
 
 

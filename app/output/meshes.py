@@ -9,7 +9,8 @@ import numpy as np
 from pipebed.output.stations import column, take, thinned, vectors
 from pipebed.output.tube import SIDES, Magnification, quads, tube
 from pipebed.output.wording import plain
-from pipebed.results import Array, StageResult
+from pipebed.record.arrays import Array
+from pipebed.results import StageResult
 
 _BINS = 2000
 _SHAPING = ("displacement", "moment", "max_strain", "min_strain", "ovalisation", "utilisation")

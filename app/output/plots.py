@@ -16,7 +16,8 @@ from pipebed.output.profiles import close_charts, whole_charts
 from pipebed.output.scene import INK, SOFT
 from pipebed.output.stations import take, thinned, where_it_happens
 from pipebed.output.wording import headed, in_units, number, short, stage_title
-from pipebed.results import Chart, Series, StageResult
+from pipebed.record.tables import Chart, Series
+from pipebed.results import StageResult
 from pipebed.units.measures import UnitSystem
 
 WIDTH, DPI = 9.0, 150  # inches; the report prints this across A4

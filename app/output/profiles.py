@@ -7,7 +7,8 @@ import numpy as np
 
 from pipebed.output.stations import Stations, column, measure_of, unsolved, vectors
 from pipebed.output.tube import frames
-from pipebed.results import Array, Chart, Series
+from pipebed.record.arrays import Array
+from pipebed.record.tables import Chart, Series
 
 Style = Literal["line", "dashed", "limit", "band"]
 # A component is left out below this share of the largest one.

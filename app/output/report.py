@@ -19,9 +19,10 @@ from pipebed.output import wording
 from pipebed.output.choice import Choice
 from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, ROUTE, paint
 from pipebed.output.stations import MAIN_COLUMNS, Stations, drawable, measure_of, telling_stage, unsolved
-from pipebed.results import Array, Column, Results, StageResult, Table
-from pipebed.record.checks import Measure
-from pipebed.record.checks import Value
+from pipebed.record.arrays import Array
+from pipebed.record.tables import Column, Table
+from pipebed.record.values import Measure, Value
+from pipebed.results import Results, StageResult
 from pipebed.units.measures import UnitSystem, shown
 
 _KINDS = {

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from pipebed.kinds import Progress
 from pipebed.output import document
 from pipebed.output.folder import WRITING, replacing
+from pipebed.record.progress import Progress
 from pipebed.results import Results
 
 

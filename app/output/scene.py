@@ -16,7 +16,8 @@ from pipebed.output.stations import (
 )
 from pipebed.output.tube import Magnification, Tube, at, frames, ovalisation, tube
 from pipebed.output.wording import headed, in_units, words
-from pipebed.results import Array, Results, StageResult
+from pipebed.record.arrays import Array
+from pipebed.results import Results, StageResult
 from pipebed.units.measures import UnitSystem, shown
 
 GROUND, GROUND_LINES, ROUTE = "#dcc79c", "#a88c5a", "#3c4650"

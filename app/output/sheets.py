@@ -10,8 +10,9 @@ import numpy as np
 
 from pipebed.output.stations import measure_of
 from pipebed.output.wording import Cell, headed, in_units, plain
-from pipebed.results import Results, Table
-from pipebed.record.checks import Measure
+from pipebed.record.tables import Table
+from pipebed.record.values import Measure
+from pipebed.results import Results
 from pipebed.units.measures import UnitSystem, shown
 
 _ASCII = str.maketrans({"·": "*", "°": "deg", "²": "2", "³": "3", "⁴": "4"})

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipebed.columns import COLUMNS
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.results import Array, Results, StageResult
-from pipebed.record.checks import Measure
+from pipebed.record.arrays import Array
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.values import Measure
+from pipebed.results import Results, StageResult
 
 Stations = dict[str, Array]
 
@@ -33,7 +33,7 @@ def column_named(name: str, among: Collection[str] = COLUMNS) -> str:
         return key
     near = get_close_matches(key, among, 3)
     remedy = f"Did you mean {' or '.join(near)}?" if near else f"Choose from {', '.join(among)}."
-    raise CaseError(Fault("colour", f"The stations have no result called {name!r}.", remedy))
+    raise CaseError(InputProblem("colour", f"The stations have no result called {name!r}.", remedy))
 
 
 def measure_of(column: str) -> Measure:

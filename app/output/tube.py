@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipebed.output.stations import Stations, column, unsolved, vectors
-from pipebed.results import Array
+from pipebed.record.arrays import Array
 
 SIDES = 24
 _FLATTEST = 0.45  # a/r, whatever the magnification

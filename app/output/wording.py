@@ -6,10 +6,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from pipebed.results import Array, Column, Results, StageResult
-from pipebed.record.checks import UNBOUNDED
-from pipebed.record.checks import Check
-from pipebed.record.checks import Measure
+from pipebed.record.arrays import Array
+from pipebed.record.checks import UNBOUNDED, Check
+from pipebed.record.tables import Column
+from pipebed.record.values import Measure
+from pipebed.results import Results, StageResult
 from pipebed.units.measures import UnitSystem, show, shown
 
 Cell = float | str | bool | None

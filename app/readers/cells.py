@@ -7,11 +7,10 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.readers.grid import FAILED, UNSAVED, Cell
 from pipebed.readers.headings import folded, unit_in, without_datum
 from pipebed.readers.table import Column, Table
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.units.measures import MEASURES, Shown
 from pipebed.units.numbers import NUMBER, DecimalMark, decimal_mark, either_way, tidy, value_of
 from pipebed.units.parse import noun, parse_quantity, parse_unit
@@ -22,7 +21,7 @@ _PLAIN = re.compile(r"-?\d{1,15}(?:\.\d{1,2}|\.\d{4,20})?", re.ASCII)
 _WRAPPED = re.compile(r"""="(.*)"|'(.*?)'?|(?:kp|pk|ch|sta)[ .]*(\d+ ?\+.*)""", re.IGNORECASE)
 _NEGATIVE = re.compile(r"\(([\d., ']+)\)|([\d., ']+)-")
 _KILOMETRES = ("kp", "pk", "km", "kmp", "kilometrepoint", "kilometerpoint")
-_MOST_FAULTS = 5  # of one column
+_MOST_PROBLEMS = 5  # of one column
 
 
 class Numbers(NamedTuple):
@@ -43,7 +42,7 @@ def read_columns(table: Table, keys: Iterable[str]) -> dict[str, Numbers]:
     ):
         anywhere = _marks(_cleaned(cell) for _, row in table.lines[:500] for cell in row)
     columns: dict[str, Numbers] = {}
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     for key, column in cells.items():
         proved = marks[key] or anywhere
         decimal = table.source.decimal or (next(iter(proved)) if len(proved) == 1 else None)
@@ -52,13 +51,13 @@ def read_columns(table: Table, keys: Iterable[str]) -> dict[str, Numbers]:
         try:
             columns[key] = _numbers(table, table.columns[key], column, decimal)
         except CaseError as error:
-            faults += error.faults
+            problems += error.problems
         if decimal == "," and not marks[key] and not table.source.decimal:
             marked = [str(cell) for cell in column if cell not in ("", "0")]
             if marked and all("." in cell and either_way(cell.lstrip("-")) for cell in marked):
                 table.source.warn(f"other columns have decimal commas, so {marked[0]} is read as thousands.")
-    if faults:
-        raise CaseError(*faults)
+    if problems:
+        raise CaseError(*problems)
     return columns
 
 
@@ -74,14 +73,14 @@ def columns_used(table: Table, columns: dict[str, Numbers]) -> str:
 
 def require_filled(table: Table, columns: dict[str, Numbers], *keys: str) -> None:
     remedy = "Fill it in, or take the row out."
-    faults = [
-        table.fault(number, f"There is no value under {table.columns[key].heading!r}.", remedy)
+    problems = [
+        table.problem(number, f"There is no value under {table.columns[key].heading!r}.", remedy)
         for key in keys
         for (number, _), value in zip(table.lines, columns[key].values, strict=True)
         if value is None
     ]
-    if faults:
-        raise CaseError(*faults[:5])
+    if problems:
+        raise CaseError(*problems[:5])
 
 
 def _cleaned(cell: Cell) -> Cell:
@@ -119,17 +118,17 @@ def _points_are_decimal(table: Table, cells: list[Cell]) -> bool:
 
 def _numbers(table: Table, column: Column, cells: list[Cell], decimal: DecimalMark | None) -> Numbers:
     read: list[tuple[float, Shown | None] | None] = []
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     for (number, _), cell in zip(table.lines, cells, strict=True):
         try:
             read.append(None if cell == "" else _number(cell, column, decimal))
         except ValueError as error:
             cause, _, remedy = str(error).rpartition(". ")
-            faults.append(table.fault(number, f"Under {column.heading!r}, {cause}.", remedy))
-            if len(faults) == _MOST_FAULTS:
+            problems.append(table.problem(number, f"Under {column.heading!r}, {cause}.", remedy))
+            if len(problems) == _MOST_PROBLEMS:
                 break
-    if faults:
-        raise CaseError(*faults)
+    if problems:
+        raise CaseError(*problems)
     own = next((one[1] for one in read if one and one[1]), None)
     bare = [one[0] for one in read if one and not one[1]]
     unit = _unit(table, column, cells, bare) if any(bare) else unit_in(column.unit, column.wanted.measure)
@@ -187,14 +186,14 @@ def _unit(table: Table, column: Column, cells: list[Cell], bare: list[float]) ->
 
     def refusal(cause: str) -> CaseError:
         remedy = f"Put its unit in the heading, in brackets, or add {example} beside `file`."
-        return CaseError(table.fault(None, f"The column {column.heading!r} {cause}.", remedy))
+        return CaseError(table.problem(None, f"The column {column.heading!r} {cause}.", remedy))
 
     unit = unit_in(column.unit, measure)
     if not unit and given:
         try:
             unit = parse_unit(str(given), measure)
         except ValueError as error:
-            raise CaseError(table.fault(None, f"`unit`: {error}", "")) from None
+            raise CaseError(table.problem(None, f"`unit`: {error}", "")) from None
         if key == "chainage" and isinstance(source.unit, str) and unit.size < 0.1:
             raise refusal(f"has no unit, and a chainage is hardly in {given}")
     if not unit and without_datum(column.unit.strip("()[] ")):

@@ -8,11 +8,10 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import nearest
 from pipebed.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, MEGABYTE
 from pipebed.readers.source import Source
 from pipebed.readers.text import decoded
+from pipebed.record.errors import CaseError, nearest
 
 Cell = str | float
 Line = tuple[int, list[Cell]]  # its number in the file, and its cells

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from pipebed.record.checks import Measure
+from pipebed.record.values import Measure
 from pipebed.units.measures import Shown
 from pipebed.units.parse import parse_unit
 

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pipebed.record.errors import CaseError
 from pipebed.limits import MAX_ROWS
 from pipebed.readers.grid import too_many_rows
 from pipebed.readers.source import GEOGRAPHIC, Source
 from pipebed.readers.text import decoded
+from pipebed.record.errors import CaseError
 
 Piece = NDArray[np.float64]  # rows of x, y, z and the radius that rounds the corner (0 for none)
 

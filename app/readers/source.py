@@ -6,9 +6,9 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pipebed.record.errors import CaseError
 from pipebed.limits import MAX_FILE_BYTES
 from pipebed.readers.text import decoded, read_bytes, refusal
+from pipebed.record.errors import CaseError
 from pipebed.units.numbers import DecimalMark
 
 GEOGRAPHIC = (

@@ -5,13 +5,11 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.record.errors import nearest
 from pipebed.limits import MAX_ROWS
 from pipebed.readers.grid import FAILED, UNSAVED, Cell, Grid, Line, grids, too_many_rows
 from pipebed.readers.headings import Wanted, folded, meaning, stated_unit, unit_in
 from pipebed.readers.source import Source
+from pipebed.record.errors import CaseError, InputProblem, nearest
 
 _HEADER_WITHIN = 100  # rows that are not blank
 _NUMERIC = re.compile(r"(?i)(?:(?:kp|pk|ch|sta)[ .]*(?=\d+ ?\+)|[-+−–(='\" ]*)[.,]?\d")
@@ -43,14 +41,16 @@ class Table:
         parts = (self.grid.sheet and f"sheet {self.grid.sheet}", number and f"row {number}")
         return ", ".join(str(part) for part in parts if part)
 
-    def fault(self, number: int | None, cause: str, remedy: str) -> Fault:
-        return self.source.refusal(cause, remedy, self.where(number)).faults[0]
+    def problem(self, number: int | None, cause: str, remedy: str) -> InputProblem:
+        return self.source.refusal(cause, remedy, self.where(number)).problems[0]
 
     def cells(self, key: str) -> list[Cell]:
         if key in self.rivals:
             one, other, *_ = self.rivals[key]
             remedy = f'Choose one, as in columns = {{ {key} = "{one}" }}, or by its number.'
-            raise CaseError(self.fault(None, f"Both {one!r} and {other!r} may be the column {key}.", remedy))
+            raise CaseError(
+                self.problem(None, f"Both {one!r} and {other!r} may be the column {key}.", remedy)
+            )
         index = self.columns[key].index
         return [cells[index] if index < len(cells) else "" for _, cells in self.lines]
 
@@ -173,7 +173,7 @@ def _take_rows(table: Table, lines: Iterator[Line], wanted: Sequence[Wanted]) ->
     numeric = [column for column in table.columns.values() if column.wanted.measure]
     first, delimiter = min(column.index for column in numeric), table.grid.delimiter
     units: list[Cell] = []
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     for number, cells in lines:
         lead = next(cell for cell in cells if cell != "")
         if isinstance(lead, str) and not is_numeric(lead):
@@ -192,7 +192,7 @@ def _take_rows(table: Table, lines: Iterator[Line], wanted: Sequence[Wanted]) ->
                     continue  # the header again, on a new page
                 if _is_a_header(cells, numeric, wanted):
                     cause = "A second table starts here, with another header."
-                    raise CaseError(table.fault(number, cause, "Keep one table in a file or sheet."))
+                    raise CaseError(table.problem(number, cause, "Keep one table in a file or sheet."))
                 if _is_a_note(cells, delimiter):
                     continue
             elif _SUMMARY.match(lead) and not any(
@@ -205,16 +205,18 @@ def _take_rows(table: Table, lines: Iterator[Line], wanted: Sequence[Wanted]) ->
             remedy = "Give every column a heading and every row one cell for each."
             if delimiter == ",":
                 remedy = "A comma within a number splits it: use decimal points, or semicolons between cells."
-            faults.append(table.fault(number, f"The row has {len(cells)} cells, the header {width}.", remedy))
+            problems.append(
+                table.problem(number, f"The row has {len(cells)} cells, the header {width}.", remedy)
+            )
         table.lines.append((number, cells))
         if len(table.lines) > MAX_ROWS:
             raise too_many_rows(table.source)
-        if len(faults) >= 5:
+        if len(problems) >= 5:
             break
-    if faults:
-        raise CaseError(*faults)
+    if problems:
+        raise CaseError(*problems)
     if not table.lines:
-        raise CaseError(table.fault(None, "There are no rows under the header.", "Add them."))
+        raise CaseError(table.problem(None, "There are no rows under the header.", "Add them."))
 
 
 def _take_units(columns: list[Column], cells: list[Cell]) -> bool:

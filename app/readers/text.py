@@ -4,10 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.record.errors import nearest
 from pipebed.limits import MEGABYTE
+from pipebed.record.errors import CaseError, InputProblem, nearest
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,7 +34,7 @@ _OTHER_PAGES = [
 
 
 def refusal(path: Path, cause: str, remedy: str, where: str = "") -> CaseError:
-    return CaseError(Fault("", cause, remedy, f"{path}, {where}" if where else str(path)))
+    return CaseError(InputProblem("", cause, remedy, f"{path}, {where}" if where else str(path)))
 
 
 def read_bytes(path: Path, most: int) -> bytes:

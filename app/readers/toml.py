@@ -5,10 +5,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.limits import MAX_CASE_BYTES, MAX_NESTING
 from pipebed.readers.text import decoded, read_bytes, refusal
+from pipebed.record.errors import CaseError, InputProblem
 
 _STRING = r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?'{3,5}|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+\''''
 _TOKEN = re.compile(rf"{_STRING}|#[^\n]*|[\[\]{{}}=,\n]|[^\s\[\]{{}}=,#\"']+", re.DOTALL)
@@ -66,9 +65,9 @@ def parse(text: str, path: Path) -> dict[str, Any]:
     )
     if re.search(rf"(?m)^[\[ \t]*+(?:(?:[\w-]++|\"[^\"\n]*+\") *+\. *+){{{MAX_NESTING}}}", text):
         raise too_deep
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     lines = text.split("\n")
-    # Each pass finds one fault; its line is then left out, to find the next.
+    # Each pass finds one problem; its line is then left out, to find the next.
     for _ in range(max(1, min(20, 2_000_000 // (len(text) + 1)))):
         try:
             data = tomllib.loads("\n".join(lines))
@@ -78,18 +77,18 @@ def parse(text: str, path: Path) -> dict[str, Any]:
             at = re.search(r"at line (\d+)", str(error))
             number = int(at[1]) if at else len(text.rstrip().split("\n"))
             line = lines[number - 1][:500]
-            faults.append(Fault("", *_explained(str(error), line), f"{path}, line {number}"))
+            problems.append(InputProblem("", *_explained(str(error), line), f"{path}, line {number}"))
             closed = line.count("[") == line.count("]") and line.count("{") == line.count("}")
             if not (at and closed and _ASSIGNMENT.match(line)) or "Unclosed" in str(error):
                 break
             lines[number - 1] = ""
         else:
-            if faults:
+            if problems:
                 break
             if _depth(data) > MAX_NESTING:
                 raise too_deep
             return data
-    raise CaseError(*faults)
+    raise CaseError(*problems)
 
 
 def _depth(data: Any) -> int:

@@ -4,14 +4,13 @@ from dataclasses import replace
 from math import tan
 
 from pipebed.case.soil import AlaProperties
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.worksheet import Worksheet
 from pipebed.soil import ala
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.soil.nen3650 import drains
 from pipebed.studies.site import Site
-from pipebed.record.worksheet import Worksheet
 
 
 def ala_springs(
@@ -36,9 +35,11 @@ def ala_springs(
     sheet.choice("native_type", native.type, given.type is not None or bool(native.name))
     sheet.choice("backfill", "as given" if given.backfill else "the native soil", given.backfill is not None)
     sheet.choice("backfill_type", backfill.type, (given.backfill or given).type is not None)
-    sheet.setting(given, "cohesion_scale", note="unit of c* in α")
-    sheet.setting(given, "table_b2", note="corrected: e of N_qh is positive at 40° and 45°")
-    sheet.setting(given, "lateral_cap", note="largest Δ_p, as a share of D")
+    sheet.setting(given, "cohesion_scale", given.model_fields_set, note="unit of c* in α")
+    sheet.setting(
+        given, "table_b2", given.model_fields_set, note="corrected: e of N_qh is positive at 40° and 45°"
+    )
+    sheet.setting(given, "lateral_cap", given.model_fields_set, note="largest Δ_p, as a share of D")
     sheet.put("soil_diameter", diameter, "small_length", "D", "outside diameter, with the coating")
     depth = sheet.put("centreline_depth", site.cover + diameter / 2, "length", "H", "cover + D/2")
     sheet.put("depth_ratio", depth / diameter, symbol="x", formula="H/D")
@@ -111,7 +112,7 @@ def _interface_angle(soil: Soil, coating: str | None, sheet: Worksheet) -> float
         if coating is None and "coating_factor" not in sheet.overrides:
             # A guess could be 40 % out, and neither more friction nor less is the safe side.
             raise CaseError(
-                Fault(
+                InputProblem(
                     "pipe.coating.type",
                     "The soil's friction on the pipe depends on its coating.",
                     f"Give one of {', '.join(ala.COATING_FACTORS)}; or give the soil "

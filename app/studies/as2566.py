@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 
 from pipebed.case.as2566 import As2566Case
-from pipebed.kinds import Progress
+from pipebed.record.progress import Progress
+from pipebed.record.values import Basis, Measure
+from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.sections.codes import as2566
-from pipebed.record.checks import Basis
-from pipebed.record.checks import Measure
 from pipebed.sections.ring import free_buckling_pressure, ring_stiffness, spangler_deflection
 from pipebed.soil.ground import Soil, Vertical
-from pipebed.studies.overrides import OpenSheet
 from pipebed.studies.overrides import open_sheet
 from pipebed.units.measures import show
 
@@ -57,7 +56,7 @@ def run(case: As2566Case, progress: Progress) -> Results:
     )
 
 
-def _pipe(case: As2566Case, sheet: OpenSheet) -> _Pipe:
+def _pipe(case: As2566Case, sheet: Worksheet) -> _Pipe:
     pipe, given = case.pipe, case.pipe.material
     material, wall = given.properties(), pipe.walls()[1]
     sheet.heading("Material", f"{_CODE} Table 2.1")
@@ -102,7 +101,7 @@ def _pipe(case: As2566Case, sheet: OpenSheet) -> _Pipe:
     return _Pipe(material, diameter, *stiffness)
 
 
-def _embedment(case: As2566Case, pipe: _Pipe, sheet: OpenSheet) -> float:
+def _embedment(case: As2566Case, pipe: _Pipe, sheet: Worksheet) -> float:
     trench, outside = case.trench, case.pipe.outside_diameter
     sheet.heading("Embedment", f"{_CODE} Table 3.1")
     sheet.check("as2566.cover", "Least cover", "H_min ≤ H", trench.required_cover, trench.cover, "length")
@@ -157,7 +156,7 @@ def _embedment(case: As2566Case, pipe: _Pipe, sheet: OpenSheet) -> float:
     return modulus
 
 
-def _fill(case: As2566Case, pipe: _Pipe, sheet: OpenSheet) -> float:
+def _fill(case: As2566Case, pipe: _Pipe, sheet: Worksheet) -> float:
     sheet.heading("Loads", f"{_CODE} 4.3")
     sheet.show(
         "ten_diameters", 10 * pipe.diameter, "length", "10 D", "under more cover, γ H is on the safe side"
@@ -172,7 +171,7 @@ def _fill(case: As2566Case, pipe: _Pipe, sheet: OpenSheet) -> float:
     return fill
 
 
-def _live_load(case: As2566Case, sheet: OpenSheet) -> float:
+def _live_load(case: As2566Case, sheet: Worksheet) -> float:
     sheet.heading("Loads", f"{_CODE} 4.7.2")
     if (traffic := case.traffic) is None:
         return sheet.put("live_pressure", 0.0, "soil_pressure", "w_q", "no traffic")
@@ -190,7 +189,7 @@ def _live_load(case: As2566Case, sheet: OpenSheet) -> float:
     return sheet.put("live_pressure", pressure, "soil_pressure", "w_q", "α ΣP/(L_1 L_2)")
 
 
-def _bending(case: As2566Case, pipe: _Pipe, soil_modulus: float, load: float, sheet: OpenSheet) -> float:
+def _bending(case: As2566Case, pipe: _Pipe, soil_modulus: float, load: float, sheet: Worksheet) -> float:
     """Deflection and ring-bending strain. Returns the strain."""
     constant, stiffness = case.trench.bedding_constant, pipe.long_term_stiffness
     sheet.heading("Deflection", f"{_CODE} 5.2")
@@ -239,7 +238,7 @@ def _bending(case: As2566Case, pipe: _Pipe, soil_modulus: float, load: float, sh
     return strain
 
 
-def _pressure(case: As2566Case, pipe: _Pipe, strain: float, sheet: OpenSheet) -> None:
+def _pressure(case: As2566Case, pipe: _Pipe, strain: float, sheet: Worksheet) -> None:
     pressure, factors, wall = case.service.pressure, case.factors, case.pipe.walls()[1].area
     stress, allowed_strain = pipe.material["allowable_hoop_stress"], pipe.material["allowable_strain"]
     sheet.heading("Pressure", f"{_CODE} 1.5")
@@ -283,7 +282,7 @@ def _pressure(case: As2566Case, pipe: _Pipe, strain: float, sheet: OpenSheet) ->
 
 
 def _buckling(
-    case: As2566Case, pipe: _Pipe, soil_modulus: float, fill: float, live: float, sheet: OpenSheet
+    case: As2566Case, pipe: _Pipe, soil_modulus: float, fill: float, live: float, sheet: Worksheet
 ) -> None:
     trench, service, factor = case.trench, case.service, case.factors.buckling
     sheet.heading("Buckling", f"{_CODE} 5.4")

@@ -5,16 +5,15 @@ from typing import Literal
 
 from pipebed.case.ground import Ground
 from pipebed.case.soil import AlaSoil, BuriedZone, NenSoil, NoSoil, SoilZone, SpringSoil, Uncertainty
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.record.checks import Value
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.values import Value
+from pipebed.record.worksheet import Worksheet
 from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed, Spring
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.studies.ala_springs import ala_springs
 from pipebed.studies.nen_springs import nen_springs
 from pipebed.studies.site import DIRECTIONS, Site, spring_overrides
 from pipebed.studies.soil_doubts import doubt_given_springs, doubt_soils
-from pipebed.record.worksheet import Worksheet
 
 __all__ = ["Derived", "Site", "bed_at"]
 
@@ -91,7 +90,7 @@ def _native(
         soil = zone.soil()
     elif ground is None:
         raise CaseError(
-            Fault(
+            InputProblem(
                 "soil",
                 f'A zone with model = "{zone.model}" has no soil properties, and there is no [ground].',
                 "Give the zone its unit_weight and strength, or describe the layers in [[ground.layer]].",
@@ -143,8 +142,8 @@ def _with_ring_loads(bed: Bed, zone: BuriedZone, overburden: float, cased: bool,
     side = sheet.put("side_load", zone.side_support * direct, "line_load", "Q_h", "side_support · Q_d")
     if zone.gap or zone.wall_friction:
         sheet.heading("Gap")
-        sheet.setting(zone, "gap", "small_length")
-        sheet.setting(zone, "wall_friction")
+        sheet.setting(zone, "gap", zone.model_fields_set, "small_length")
+        sheet.setting(zone, "wall_friction", zone.model_fields_set)
     if cased and not bed.axial.resistance and not zone.wall_friction:
         sheet.warn("The pipe slides in its casing without friction. Give wall_friction for its spacers.")
     return replace(

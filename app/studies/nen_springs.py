@@ -4,14 +4,14 @@ from math import pi
 from typing import Literal
 
 from pipebed.case.soil import NenSoil
-from pipebed.record.checks import Basis
+from pipebed.record.values import Basis
+from pipebed.record.worksheet import Worksheet
 from pipebed.soil import nen3650, nen3650_bore
 from pipebed.soil.ala import at_rest
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.ground import Vertical
 from pipebed.soil.nen3650 import Burial
 from pipebed.studies.site import Site
-from pipebed.record.worksheet import Worksheet
 
 _CLAUSE = "NEN 3650-1 Annex C"
 _DEEPEST_TRENCH = 8.0
@@ -23,7 +23,7 @@ def nen_springs(
     """The springs, and the pressure on top of the ring."""
     pipe = Burial(ground, site.axis_level, site.pipe.coated_diameter)
     sheet.heading("Soil")
-    sheet.setting(zone, "installation")
+    sheet.setting(zone, "installation", zone.model_fields_set)
     soil = ground.soil_at(pipe.axis)
     if soil.name:
         sheet.choice("layer", soil.name, True, note="at the axis")
@@ -127,10 +127,10 @@ def _friction(pipe: Burial, sheet: Worksheet, cased: bool) -> Spring:
 
 def _bore(zone: NenSoil, site: Site, pipe: Burial, sheet: Worksheet) -> tuple[Bed, float]:
     diameter, bore = pipe.diameter, zone.bore
-    sheet.setting(bore, "compression_index")
-    sheet.setting(bore, "relative_displacement", "small_length")
-    sheet.setting(bore, "fluid_modulus", "subgrade_modulus")
-    sheet.setting(bore, "shape_factor")
+    sheet.setting(bore, "compression_index", bore.model_fields_set)
+    sheet.setting(bore, "relative_displacement", bore.model_fields_set, "small_length")
+    sheet.setting(bore, "fluid_modulus", bore.model_fields_set, "subgrade_modulus")
+    sheet.setting(bore, "shape_factor", bore.model_fields_set)
     fitted = bore.shape_factor == "fitted"
     of_moduli: Basis = "fitted" if fitted else ""
 

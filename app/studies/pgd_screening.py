@@ -6,20 +6,21 @@ from math import pi, sqrt
 import numpy as np
 
 from pipebed.case.pgd_screening import LongitudinalZone, PgdScreeningCase, TransverseZone
-from pipebed.kinds import Progress
-from pipebed.results import Array, Chart, Column, Results, Series, Table
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check, verify
+from pipebed.record.progress import Progress
+from pipebed.record.tables import Chart, Column, Series, Table
+from pipebed.record.values import Measure
+from pipebed.record.worksheet import Worksheet
+from pipebed.results import Results
 from pipebed.sections.grades import GRADES
 from pipebed.sections.pipe import Pipe
-from pipebed.record.checks import Check
-from pipebed.record.checks import Measure
-from pipebed.record.checks import verify
 from pipebed.soil import ala, pgd
 from pipebed.soil.bed import Bed
 from pipebed.soil.ground import Vertical
 from pipebed.studies.ala_springs import ala_springs
 from pipebed.studies.site import DIRECTIONS, Site, spring_overrides
 from pipebed.studies.soil_doubts import doubt_soils
-from pipebed.record.worksheet import Worksheet
 
 _ALONG, _ACROSS, _LIMIT = "Appendix B, B.2.1", "Appendix B, B.2.2", "Appendix B, B.3"
 _ASSUMPTIONS = (
@@ -108,7 +109,7 @@ def _remaining_stress(case: PgdScreeningCase, pipe: Pipe, sheet: Worksheet) -> f
     sheet.put("minimum_wall", pipe.minimum_wall, "small_length", "t_min", "t less the wall tolerance")
     sheet.put("inside_diameter", pipe.outside_diameter - 2 * pipe.wall, "small_length", "D_i", "D − 2 t")
     sheet.put("yield_strength", strength, "stress", "σ_y", "specified minimum")
-    sheet.setting(case, "design_factor", note="F")
+    sheet.setting(case, "design_factor", case.model_fields_set, note="F")
     allowable = sheet.put("allowable_stress", case.design_factor * strength, "stress", "σ_all", "F σ_y")
     of_pressure = case.pressure * pipe.outside_diameter / (4 * pipe.minimum_wall)
     sheet.put("pressure_stress", of_pressure, "stress", "σ_p", "p D/(4 t_min)")

@@ -7,18 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.case.ring import RingCase, RingLoad
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.kinds import Progress
-from pipebed.results import Chart, Results
+from pipebed.record.checks import Check
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.progress import Progress
+from pipebed.record.tables import Chart
+from pipebed.record.worksheet import Worksheet
+from pipebed.results import Results
 from pipebed.sections.codes import en1295
 from pipebed.sections.codes.nen3650 import Factors, check_section, factored
-from pipebed.record.checks import Check
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring, ring_stiffness
 from pipebed.sections.ring_wall import Wall
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.soil.nen3650 import Burial, neutral_load
-from pipebed.studies.overrides import OpenSheet
 from pipebed.studies.overrides import open_sheet
 from pipebed.studies.ring_figures import ANGLES, polar_charts, put_coefficients, warn_of_range
 
@@ -57,7 +57,7 @@ def run(case: RingCase, progress: Progress) -> Results:
             if np.less(loads.direct, 0):
                 remedy = "The ring is loaded from above: reduce the buoyancy, or give it as indirect_load."
                 raise CaseError(
-                    Fault(f"load[{count}].direct_load", "The sum of the loads is upward.", remedy)
+                    InputProblem(f"load[{count}].direct_load", "The sum of the loads is upward.", remedy)
                 )
             section = Section(
                 ring,
@@ -88,7 +88,7 @@ def run(case: RingCase, progress: Progress) -> Results:
 
 
 def assess(
-    section: Section, sheet: OpenSheet, key: str = "", name: str = ""
+    section: Section, sheet: Worksheet, key: str = "", name: str = ""
 ) -> tuple[list[Check], tuple[Chart, Chart]]:
     """The checks and the polar plots. Moments and stresses go on the sheet, their names after `key`."""
     ring, k, factors, loads = section[:4]
@@ -142,7 +142,7 @@ def assess(
     return checks, polar_charts(ring, k, loads, hoop, key, name)
 
 
-def _ring(case: RingCase, sheet: OpenSheet) -> Ring:
+def _ring(case: RingCase, sheet: Worksheet) -> Ring:
     pipe = case.pipe
     ring = pipe.ring(pipe.material.build())
     sheet.heading("Wall")
@@ -165,7 +165,7 @@ def _ring(case: RingCase, sheet: OpenSheet) -> Ring:
     return replace(ring, radius=radius, wall=wall, thinnest=thinnest)
 
 
-def _loads(load: RingLoad, ring: Ring, k: Coefficients, sheet: OpenSheet) -> tuple[Loads, float]:
+def _loads(load: RingLoad, ring: Ring, k: Coefficients, sheet: Worksheet) -> tuple[Loads, float]:
     """Also returns the part of the direct load that is traffic."""
     key, width = load.key, load.width or ring.outside_diameter
     soil = traffic = 0.0
@@ -194,7 +194,7 @@ def _loads(load: RingLoad, ring: Ring, k: Coefficients, sheet: OpenSheet) -> tup
     return Loads(direct, float(load.indirect_load), side, float(load.pressure)), min(traffic, direct)
 
 
-def _axial_stress(load: RingLoad, ring: Ring, sheet: OpenSheet) -> float:
+def _axial_stress(load: RingLoad, ring: Ring, sheet: Worksheet) -> float:
     if load.axial_stress is not None or not load.pressure:
         return float(load.axial_stress or 0.0)
     closed = float(ring.hoop_stress(factored(load.pressure, load.pressure_factor))) / 2
@@ -202,7 +202,7 @@ def _axial_stress(load: RingLoad, ring: Ring, sheet: OpenSheet) -> float:
 
 
 def _buckling(
-    case: RingCase, load: RingLoad, section: Section, traffic: float, sheet: OpenSheet
+    case: RingCase, load: RingLoad, section: Section, traffic: float, sheet: Worksheet
 ) -> list[Check]:
     if load.soil_modulus is None:
         return []

@@ -5,9 +5,9 @@ from math import floor, log10, pi
 
 import numpy as np
 
-from pipebed.results import Chart, Series
+from pipebed.record.tables import Chart, Series
+from pipebed.record.worksheet import Worksheet
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring
-from pipebed.studies.overrides import OpenSheet
 
 ANGLES = np.linspace(0.0, 2 * pi, 361)
 # The deformed ring is drawn with at most this displacement, as a share of its radius.
@@ -16,7 +16,7 @@ _GREATEST_MAGNIFICATION = 1e6
 _THICK, _FLAT = 10, 0.15
 
 
-def put_coefficients(sheet: OpenSheet, k: Coefficients, indirect: bool, side: bool) -> Coefficients:
+def put_coefficients(sheet: Worksheet, k: Coefficients, indirect: bool, side: bool) -> Coefficients:
     """Records the coefficients of the loads that act, and returns them with their overrides."""
 
     def put(load: str, mark: str, moments: Points, k_y: float) -> tuple[Points, float]:
@@ -40,7 +40,7 @@ def put_coefficients(sheet: OpenSheet, k: Coefficients, indirect: bool, side: bo
     return k
 
 
-def warn_of_range(sheet: OpenSheet, ring: Ring, k: Coefficients, loads: Loads) -> None:
+def warn_of_range(sheet: Worksheet, ring: Ring, k: Coefficients, loads: Loads) -> None:
     """Where the figures of a thin ring with small deflections cannot be taken at their word."""
     if ring.outside_diameter < _THICK * ring.wall.height:
         sheet.warn(f"The wall is over 1/{_THICK} of the diameter: thin-ring theory is only approximate.")

@@ -8,17 +8,16 @@ import numpy as np
 
 from pipebed.case.fields import Model
 from pipebed.case.ring_tables import Nen3650Factors, RingAngles
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.output.choice import stage_named
 from pipebed.output.wording import quantity
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.values import Measure
+from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results, StageResult
 from pipebed.sections.codes.nen3650 import COLUMNS
 from pipebed.sections.pipe import Material
-from pipebed.record.checks import Measure
 from pipebed.sections.ring import Loads, Ring
 from pipebed.sections.ring_wall import plain_wall
-from pipebed.studies.overrides import OpenSheet
 from pipebed.studies.ring import ASSUMPTIONS, Section, assess
 from pipebed.studies.ring_figures import put_coefficients
 from pipebed.units.parse import parse_quantity
@@ -52,12 +51,14 @@ def ring_at(results: Results, chainage: float | str | None = None, stage: str | 
     """
     stages = [one for one in results.stages if COLUMNS.keys() <= one.stations.keys()]
     if results.kind != "beam" or not stages:
-        raise CaseError(Fault("", "These results hold no stations of a beam.", "Run a case of kind beam."))
+        raise CaseError(
+            InputProblem("", "These results hold no stations of a beam.", "Run a case of kind beam.")
+        )
     chosen = stages[-1 if stage is None else stage_named(stage, stages)]
     index = _station(results, chosen, chainage)
     at = {name: float(column[index]) for name, column in chosen.stations.items()}
 
-    sheet, section = OpenSheet(), _section(results, at)
+    sheet, section = Worksheet(), _section(results, at)
     sheet.heading("The station")
     sheet.show("stage", chosen.name)
     for name, (measure, symbol) in _LOADS.items():
@@ -66,7 +67,9 @@ def ring_at(results: Results, chainage: float | str | None = None, stage: str | 
     checks, charts = assess(section, sheet)
     again = next(check.demand for check in checks if check.id == "nen3650.combined_stress")
     if not isclose(again, at["combined_stress"], rel_tol=1e-6, abs_tol=1.0):
-        raise CaseError(Fault("", "The stored loads do not give the stored stresses.", "Run the case again."))
+        raise CaseError(
+            InputProblem("", "The stored loads do not give the stored stresses.", "Run the case again.")
+        )
     if not any(check.id.startswith("nen3650.") for check in results.checks):
         sheet.warn("The beam's case did not ask for the checks of NEN 3650. They are no part of its verdict.")
     if chosen.completed < 1:
@@ -100,10 +103,12 @@ def _station(results: Results, stage: StageResult, chainage: float | str | None)
     try:
         at = chainage if isinstance(chainage, int | float) else parse_quantity(str(chainage), "length")
     except ValueError as error:
-        raise CaseError(Fault("chainage", str(error))) from None
+        raise CaseError(InputProblem("chainage", str(error))) from None
     if not along[0] - 0.01 <= at <= along[-1] + 0.01:
         start, end = (quantity(float(one), "length", results.units) for one in along[[0, -1]])
-        raise CaseError(Fault("chainage", "This is not on the route.", f"It runs from {start} to {end}."))
+        raise CaseError(
+            InputProblem("chainage", "This is not on the route.", f"It runs from {start} to {end}.")
+        )
     # Where something changes there is a station on each side. The more stressed is taken.
     distance = np.abs(along - at)
     return int(np.where(distance <= distance.min() + 1e-6, stress, -inf).argmax())

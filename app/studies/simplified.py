@@ -6,12 +6,13 @@ from math import inf
 import numpy as np
 
 from pipebed.case.simplified import SimplifiedCase
-from pipebed.kinds import Progress
-from pipebed.results import Column, Results, Table
-from pipebed.sections.pipe import Pipe
 from pipebed.record.checks import Check
+from pipebed.record.progress import Progress
+from pipebed.record.tables import Column, Table
+from pipebed.record.worksheet import Worksheet
+from pipebed.results import Results
+from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Ring, bend_factor
-from pipebed.studies.overrides import OpenSheet
 from pipebed.studies.overrides import open_sheet
 
 _CODE = "EN 1993-4-3"
@@ -104,12 +105,12 @@ def _verdict(checks: list[Check], clause: str) -> str:
     return "" if not found else "holds" if all(found) else "fails"
 
 
-def _declared(sheet: OpenSheet, key: str, title: str, statement: str, holds: bool) -> None:
+def _declared(sheet: Worksheet, key: str, title: str, statement: str, holds: bool) -> None:
     note = "As declared in the case: 0 if it is so, and 1 if not."
     sheet.check(f"simplified.{key}", title, statement, float(not holds), 0.0, "number", note=note)
 
 
-def _material(case: SimplifiedCase, pipe: Pipe, sheet: OpenSheet) -> set[int]:
+def _material(case: SimplifiedCase, pipe: Pipe, sheet: Worksheet) -> set[int]:
     """Returns the paragraphs of 3.2 that cannot be assessed in full."""
     material, steel, national, missing = pipe.material, case.steel, case.national, set()
     sheet.heading("Material", f"{_CODE} 3.2 (2)")
@@ -155,7 +156,7 @@ def _material(case: SimplifiedCase, pipe: Pipe, sheet: OpenSheet) -> set[int]:
     }
 
 
-def _pressure(case: SimplifiedCase, pipe: Pipe, strength: float, sheet: OpenSheet) -> float:
+def _pressure(case: SimplifiedCase, pipe: Pipe, strength: float, sheet: Worksheet) -> float:
     """Returns the load factor."""
     sheet.heading("Wall for pressure", _clause(2))
     index = ("cross_country", "crossing", "flood_defence").index(case.line.location)
@@ -167,7 +168,7 @@ def _pressure(case: SimplifiedCase, pipe: Pipe, strength: float, sheet: OpenShee
 
 
 def _wall(
-    case: SimplifiedCase, pipe: Pipe, strength: float, factor: float, radius: float, sheet: OpenSheet
+    case: SimplifiedCase, pipe: Pipe, strength: float, factor: float, radius: float, sheet: Worksheet
 ) -> None:
     """The hoop stress in straight pipe or in a bend, and the wall that would just do."""
     key, bent = ("", "") if radius == inf else ("bend_", "f_bend ")
@@ -207,7 +208,7 @@ def _wall(
     )
 
 
-def _slenderness(key: str, pipe: Pipe, strength: float, limits: tuple[float, ...], sheet: OpenSheet) -> None:
+def _slenderness(key: str, pipe: Pipe, strength: float, limits: tuple[float, ...], sheet: Worksheet) -> None:
     # The limit rises with the strength. It is safe to follow it down below the table, and to hold it above.
     slope = max(limits[1] - limits[0], 0.0) / (_STRENGTHS[1] - _STRENGTHS[0])
     limit = float(np.interp(strength, _STRENGTHS, limits)) - slope * max(_STRENGTHS[0] - strength, 0.0)
@@ -230,7 +231,7 @@ def _slenderness(key: str, pipe: Pipe, strength: float, limits: tuple[float, ...
     )
 
 
-def _section(case: SimplifiedCase, pipe: Pipe, strength: float, sheet: OpenSheet) -> None:
+def _section(case: SimplifiedCase, pipe: Pipe, strength: float, sheet: Worksheet) -> None:
     sheet.heading("Conditions", _clause(3))
     wall = min(pipe.nominal_wall, (case.bends and case.bends.wall_thickness) or inf)
     _slenderness("slenderness", replace(pipe, nominal_wall=wall), strength, case.national.slenderness, sheet)
@@ -239,7 +240,7 @@ def _section(case: SimplifiedCase, pipe: Pipe, strength: float, sheet: OpenSheet
     sheet.check("simplified.wall", _CONDITIONS[5], "t_spec,min ≤ t_spec", least, wall, "small_length")
 
 
-def _ground(case: SimplifiedCase, sheet: OpenSheet) -> None:
+def _ground(case: SimplifiedCase, sheet: Worksheet) -> None:
     line, national = case.line, case.national
     sheet.heading("Conditions", _clause(4))
     if line.effective_load is None or line.cover <= national.cover * (1 + 1e-9):
@@ -267,11 +268,11 @@ def _ground(case: SimplifiedCase, sheet: OpenSheet) -> None:
     _declared(sheet, "construction_settlement", _CONDITIONS[7], statement, holds)
     sheet.heading("Conditions", _clause(8))
     _declared(
-        sheet, "faults_or_mining", _CONDITIONS[8], "The line crosses neither", not line.faults_or_mining
+        sheet, "problems_or_mining", _CONDITIONS[8], "The line crosses neither", not line.problems_or_mining
     )
 
 
-def _temperature(case: SimplifiedCase, sheet: OpenSheet) -> float:
+def _temperature(case: SimplifiedCase, sheet: Worksheet) -> float:
     """Returns the greatest difference from the installation temperature."""
     line, national = case.line, case.national
     sheet.heading("Conditions", _clause(10))
@@ -298,7 +299,7 @@ def _temperature(case: SimplifiedCase, sheet: OpenSheet) -> float:
 
 
 def _bends(
-    case: SimplifiedCase, pipe: Pipe, strength: float, factor: float, difference: float, sheet: OpenSheet
+    case: SimplifiedCase, pipe: Pipe, strength: float, factor: float, difference: float, sheet: Worksheet
 ) -> None:
     bends, national, diameter = case.bends, case.national, pipe.outside_diameter
     if bends is None:

@@ -5,10 +5,9 @@ from functools import lru_cache
 from itertools import pairwise
 from math import radians
 
+from pipebed.record.worksheet import FAR_APART, Worksheet
 from pipebed.soil.bed import Bed
 from pipebed.soil.ground import Soil, Vertical
-from pipebed.record.worksheet import FAR_APART
-from pipebed.record.worksheet import Worksheet
 
 # From the weakest to the strongest, as they usually are. Each is well within FAR_APART of the next.
 _BY_STRENGTH = ("axial", "uplift", "lateral", "bearing")

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from pipebed.case.faults import expected, wrong_choice
 from pipebed.case.fields import Quantity
 from pipebed.case.forms import Form, chosen, forms, is_file, keys
 from pipebed.case.inputs import inputs
 from pipebed.case.load import case_data
+from pipebed.case.problems import expected, wrong_choice
 from pipebed.record.errors import nearest
-from pipebed.record.checks import Measure
+from pipebed.record.values import Measure
 from pipebed.units.measures import shown
 
 Steps = tuple[str | int, ...]  # keys, and indices from 0
@@ -81,8 +81,8 @@ class Address:
                 return Setting(given, given if isinstance(given, str) else _in_words(given))
             if str in form.scalars and isinstance(given, str):
                 return Setting(given, given)
-            fault = wrong_choice("", given, form.choices, expected(form))
-            raise ValueError(f"{fault.cause} {fault.remedy}")
+            problem = wrong_choice("", given, form.choices, expected(form))
+            raise ValueError(f"{problem.cause} {problem.remedy}")
         number = self.number(given)
         return Setting(given, number) if form.measure and isinstance(given, str) else self.at(number)
 

@@ -16,8 +16,7 @@ from time import monotonic
 from typing import Any
 
 import pipebed
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sweep.local import PREPARING, Rows
 from pipebed.sweep.plan import Plan
 from pipebed.sweep.variant import Changes, Row
@@ -36,11 +35,11 @@ def on_cluster(evaluate: Evaluate, plan: Plan, numbers: Sequence[int], address: 
         try:
             yield from _rows(client, evaluate, plan, numbers)
         except (OSError, CancelledError) as error:
-            raise CaseError(Fault(address, f"The cluster was lost ({error}).", _AGAIN)) from None
+            raise CaseError(InputProblem(address, f"The cluster was lost ({error}).", _AGAIN)) from None
         except Exception as error:
             cause = f"The cluster cannot run the sweep ({type(error).__name__}: {str(error)[-300:]})."
             remedy = f"Its scheduler and workers all need pipebed {pipebed.__version__}. {_AGAIN}"
-            raise CaseError(Fault(address, cause, remedy)) from None
+            raise CaseError(InputProblem(address, cause, remedy)) from None
 
 
 @contextmanager
@@ -50,7 +49,7 @@ def _connected(address: str) -> Iterator[Any]:
     except ImportError:
         cause = "A cluster needs dask.distributed, which is not installed."
         remedy = 'Install the extra pipebed[cluster]: in the clone, pip install ".[cluster]".'
-        raise CaseError(Fault("--scheduler", cause, remedy)) from None
+        raise CaseError(InputProblem("--scheduler", cause, remedy)) from None
     # They would print tracebacks of what we put into words. The client's has a level of its own.
     levels = {log: log.level for log in map(logging.getLogger, ("distributed", "distributed.client"))}
     try:
@@ -60,7 +59,7 @@ def _connected(address: str) -> Iterator[Any]:
             client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception as error:
             remedy = "Start one with `dask scheduler`, and give the address that it prints, with its port."
-            raise CaseError(Fault(address, f"No scheduler answers here ({error}).", remedy)) from None
+            raise CaseError(InputProblem(address, f"No scheduler answers here ({error}).", remedy)) from None
         try:
             yield client
         finally:

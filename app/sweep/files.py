@@ -8,8 +8,9 @@ from pipebed.output.folder import replacing
 from pipebed.output.sheets import write_table
 from pipebed.output.wording import quantity
 from pipebed.provenance import with_provenance
-from pipebed.results import Column, Results, Table
-from pipebed.record.checks import Measure
+from pipebed.record.tables import Column, Table
+from pipebed.record.values import Measure
+from pipebed.results import Results
 from pipebed.sweep import wording
 from pipebed.sweep.results import SweepResults
 from pipebed.units.measures import UnitSystem

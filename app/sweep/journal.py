@@ -12,9 +12,8 @@ from pathlib import Path
 from time import monotonic
 from zlib import crc32
 
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.output.folder import replace_file
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sweep.variant import Row
 
 FILE = "sweep.journal"
@@ -45,7 +44,7 @@ def earlier_rows(folder: Path, fingerprint: str) -> dict[int, Row]:
         remedy = (
             "Undo the change to go on, name another folder with --out, or drop those rows with --restart."
         )
-        raise CaseError(Fault(str(folder), cause, remedy))
+        raise CaseError(InputProblem(str(folder), cause, remedy))
     return {}
 
 

@@ -11,10 +11,9 @@ from typing import Any
 from pipebed import __version__
 from pipebed.case.fields import BaseCase
 from pipebed.case.load import case_data, load_case, locate
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.readers import toml
 from pipebed.readers.source import Source
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sweep.address import Address, find
 from pipebed.sweep.sampling import Varied, varied
 from pipebed.sweep.spec import Sweep
@@ -56,7 +55,7 @@ def load_plan(path: Path) -> Plan:
     data = toml.parse(toml.read_text(path), path)
     if "case" not in data and data.keys() & {"pipe", "kind"}:
         remedy = "A sweep file names its case. For one to start from: pipebed new fault_sweep."
-        raise CaseError(Fault("", "This is a case, not a sweep.", remedy, str(path)))
+        raise CaseError(InputProblem("", "This is a case, not a sweep.", remedy, str(path)))
     try:
         return plan_from_data(data, path.parent)
     except CaseError as error:
@@ -83,5 +82,5 @@ def plan_from_data(given: dict[str, Any], folder: Path) -> Plan:
         if all(a == b for a, b in zip(one.steps, other.steps, strict=False)):
             cause = f"`{max(one.key, other.key, key=len)}` is varied twice."
             remedy = "Vary it once: by itself, or with the table or list that holds it."
-            raise CaseError(Fault("table" if sweep.table else "vary", cause, remedy))
+            raise CaseError(InputProblem("table" if sweep.table else "vary", cause, remedy))
     return Plan(sweep, case, Job(case_data(case), data, sweep.outputs), inputs, names, tuple(warnings))

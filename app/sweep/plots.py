@@ -10,7 +10,8 @@ from pipebed.output.folder import slug
 from pipebed.output.plots import LIMIT, canvas, chart_picture, png
 from pipebed.output.scene import INK, SOFT
 from pipebed.output.wording import headed, in_units, number, short
-from pipebed.results import Array, Chart, Column, Series
+from pipebed.record.arrays import Array
+from pipebed.record.tables import Chart, Column, Series
 from pipebed.sweep.results import Response, SweepResults
 from pipebed.sweep.wording import chance
 from pipebed.units.measures import UnitSystem

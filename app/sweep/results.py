@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipebed.results import Array, Column, Table
-from pipebed.record.checks import Measure
+from pipebed.record.arrays import Array
+from pipebed.record.tables import Column, Table
+from pipebed.record.values import Measure
 from pipebed.sweep.plan import Plan
 from pipebed.sweep.spec import SAMPLED
 from pipebed.sweep.statistics import ALL, Tally, sensitivity, tally, trusted, varies

@@ -6,10 +6,8 @@ from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.record.errors import nearest
-from pipebed.kinds import Progress
+from pipebed.record.errors import CaseError, InputProblem, nearest
+from pipebed.record.progress import Progress, silent
 from pipebed.sweep import journal
 from pipebed.sweep.local import on_cores
 from pipebed.sweep.plan import Plan, load_plan, plan_from_data
@@ -32,18 +30,20 @@ def run_sweep(
     from pipebed.sweep.results import SweepResults
 
     if workers is not None and scheduler is not None:
-        raise CaseError(Fault("--workers", "A cluster has its own workers.", "Give this or --scheduler."))
+        raise CaseError(
+            InputProblem("--workers", "A cluster has its own workers.", "Give this or --scheduler.")
+        )
     if workers is not None and workers < 1:
-        raise CaseError(Fault("--workers", f"{workers} is out of range.", "It must be at least 1."))
+        raise CaseError(InputProblem("--workers", f"{workers} is out of range.", "It must be at least 1."))
     if scheduler is not None and not scheduler.strip():
         raise CaseError(
-            Fault("--scheduler", "The address is empty.", "Give the one that the scheduler prints.")
+            InputProblem("--scheduler", "The address is empty.", "Give the one that the scheduler prints.")
         )
     plan = plan_from_data(sweep, Path()) if isinstance(sweep, dict) else load_plan(Path(sweep))
     rows = journal.earlier_rows(Path(folder), plan.fingerprint) if folder and not restart else {}
     kept = len(rows.keys() - {0})
     if missing := [number for number in range(plan.count + 1) if number not in rows]:
-        tell = progress or (lambda task, done: None)
+        tell = progress or silent
         _fill(rows, plan, missing, Path(folder) if folder else None, workers, scheduler, tell)
     return SweepResults(plan, rows[0], [rows[number] for number in range(1, plan.count + 1)], kept)
 
@@ -98,11 +98,11 @@ def _state(tally: Counter[Any], count: int, first: tuple[float, int] | None) -> 
 
 def _require_outputs(plan: Plan, as_written: Row) -> None:
     known = as_written.about.get("outputs", [])
-    faults = []
+    problems = []
     for count, name in enumerate(plan.job.outputs, 1):
         if as_written.finished and name not in known:
             meant = nearest(name, known)
             remedy = f"Did you mean `{meant}`?" if meant else "`pipebed run` lists the names in values.csv."
-            faults.append(Fault(f"outputs[{count}]", f"The case gives no value `{name}`.", remedy))
-    if faults:
-        raise CaseError(*faults)
+            problems.append(InputProblem(f"outputs[{count}]", f"The case gives no value `{name}`.", remedy))
+    if problems:
+        raise CaseError(*problems)

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.results import Array
+from pipebed.record.arrays import Array
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sweep.address import Address, Setting
 from pipebed.sweep.spec import MAX_VARIANTS, Sweep, Vary
 
@@ -30,36 +29,36 @@ class Varied(NamedTuple):
 
 
 @contextmanager
-def faults_at(place: str, faults: list[Fault]) -> Iterator[None]:
+def problems_at(place: str, problems: list[InputProblem]) -> Iterator[None]:
     """Collect what is wrong, so that all is told at once."""
     try:
         yield
     except CaseError as error:
-        faults += error.faults
+        problems += error.problems
     except ValueError as error:
-        faults.append(Fault(place, str(error)))
+        problems.append(InputProblem(place, str(error)))
 
 
 def varied(sweep: Sweep, find: Callable[[str], Address]) -> list[Varied]:
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     columns = []
     shares = _shares(sweep)
     for index, vary in enumerate(sweep.vary):
         place = f"vary[{index + 1}]"
-        with faults_at(f"{place}.input", faults):
+        with problems_at(f"{place}.input", problems):
             addresses = tuple(map(find, vary.input))
             if len({(one.numeric, one.continuous, one.measure) for one in addresses}) > 1:
                 raise ValueError("These inputs cannot take the same value. Give each its own [[vary]].")
-            with faults_at(place, faults):
+            with problems_at(place, problems):
                 settings = _settings(vary, addresses[0], place, None if shares is None else shares[:, index])
                 columns.append(Varied(addresses, settings, _described(vary, shares is not None)))
-    if faults:
-        raise CaseError(*faults)
+    if problems:
+        raise CaseError(*problems)
     if shares is not None:
         return columns
     if (count := math.prod(len(column.settings) for column in columns)) > MAX_VARIANTS:
         cause = f"The grid has {count:,} variants, and the limit is {MAX_VARIANTS:,}."
-        raise CaseError(Fault("vary", cause, "Give fewer values, or take samples."))
+        raise CaseError(InputProblem("vary", cause, "Give fewer values, or take samples."))
     grid = zip(*product(*(column.settings for column in columns)), strict=True)
     return [column._replace(settings=list(one)) for column, one in zip(columns, grid, strict=True)]
 
@@ -77,10 +76,10 @@ def _shares(sweep: Sweep) -> Array | None:
 
 
 def _settings(vary: Vary, address: Address, place: str, shares: Array | None) -> list[Setting]:
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     levels, numbers = [], {}
     for count, value in enumerate(vary.values or (), 1):
-        with faults_at(f"{place}.values[{count}]", faults):
+        with problems_at(f"{place}.values[{count}]", problems):
             levels.append(address.read(value))
     if not vary.values and not (address.continuous if vary.distribution else address.numeric):
         entry = f", or name one entry, as in {address.key}[1]" if address.form.items else ""
@@ -90,10 +89,10 @@ def _settings(vary: Vary, address: Address, place: str, shares: Array | None) ->
     for key in ("min", "max", "mode", "mean", "median", "standard_deviation"):
         if (given := getattr(vary, key)) is not None:
             change = key == "standard_deviation" and address.measure == "temperature"
-            with faults_at(f"{place}.{key}", faults):
+            with problems_at(f"{place}.{key}", problems):
                 numbers[key] = address.number(given, "temperature_change" if change else None)
-    if faults:
-        raise CaseError(*faults)
+    if problems:
+        raise CaseError(*problems)
     if numbers.get("min", -math.inf) >= numbers.get("max", math.inf):
         raise ValueError("`max` must be more than `min`. Swap them, or check their units.")
     if vary.count:

@@ -5,8 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from pipebed.case.fields import Factor, Model, Ratio, q
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.units.numbers import DecimalMark
 
 MAX_VARIANTS = 100_000
@@ -95,25 +94,29 @@ class Sweep(Model):
     def _fits_its_method(self) -> Self:
         sampled, method = self.method in SAMPLED, f'method = "{self.method}"'
         needed = ("table",) if self.method == "table" else ("vary", "samples") if sampled else ("vary",)
-        faults = [
-            Fault(key, "This is missing.", f"{method} needs it.") for key in needed if not getattr(self, key)
+        problems = [
+            InputProblem(key, "This is missing.", f"{method} needs it.")
+            for key in needed
+            if not getattr(self, key)
         ]
         unused = {"table", "vary", "samples", *(() if sampled else ("seed", "confidence"))} - set(needed)
-        faults += [
-            Fault(key, f"{method} has no use for this.", "Remove it, or choose another method.")
+        problems += [
+            InputProblem(key, f"{method} has no use for this.", "Remove it, or choose another method.")
             for key in sorted(unused & self.model_fields_set)
         ]
-        faults += [
-            Fault(
+        problems += [
+            InputProblem(
                 f"vary[{count}].distribution", "A grid has no distributions.", "Give values, or take samples."
             )
             for count, one in enumerate(self.vary, 1)
             if one.distribution and self.method == "grid"
         ]
         if not 0.5 <= self.confidence < 1:
-            faults.append(
-                Fault("confidence", "This is out of range.", "It must be 50 % or more, and under 100 %.")
+            problems.append(
+                InputProblem(
+                    "confidence", "This is out of range.", "It must be 50 % or more, and under 100 %."
+                )
             )
-        if faults:
-            raise CaseError(*faults)
+        if problems:
+            raise CaseError(*problems)
         return self

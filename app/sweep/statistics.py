@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from pipebed.results import Array
+from pipebed.record.arrays import Array
 from pipebed.sweep.variant import Row
 
 ALL = "all"

@@ -5,13 +5,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.readers.cells import read_columns, require_filled
 from pipebed.readers.grid import Cell, Grid, grids
 from pipebed.readers.headings import Wanted
 from pipebed.readers.source import Source
 from pipebed.readers.table import Column, Table, is_numeric
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sweep.address import Address, Setting
 from pipebed.sweep.sampling import Varied
 from pipebed.sweep.spec import MAX_VARIANTS
@@ -25,7 +24,7 @@ _HEADER_WITHIN = 100
 def from_table(source: Source, find: Callable[[str], Address]) -> tuple[list[Varied], list[str]]:
     """The inputs, and each row's name if it has one. No row or column is passed over."""
     table = _table(source, find)
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     columns, labels = [], []
     for index, heading in enumerate(table.header):
         cells = [row[index] for _, row in table.lines]
@@ -40,11 +39,11 @@ def from_table(source: Source, find: Callable[[str], Address]) -> tuple[list[Var
                 )
                 columns.append(Varied((address,), settings, f"column {index + 1} of {source.path.name}"))
             except CaseError as error:
-                faults += error.faults
+                problems += error.problems
             except ValueError as error:
-                faults.append(table.fault(None, f"Column {index + 1}:", str(error)))
-    if faults:
-        raise CaseError(*faults)
+                problems.append(table.problem(None, f"Column {index + 1}:", str(error)))
+    if problems:
+        raise CaseError(*problems)
     return columns, ["; ".join(filter(None, parts)) for parts in zip(*labels, strict=True)]
 
 
@@ -82,12 +81,12 @@ def _table(source: Source, find: Callable[[str], Address]) -> Table:
     table = Table(source, grid, [str(cell).strip() for cell in head], {}, {})
     if not 0 < len(rows) <= MAX_VARIANTS:
         raise CaseError(
-            table.fault(None, f"A table has 1 to {MAX_VARIANTS:,} rows.", "Put them under the header.")
+            table.problem(None, f"A table has 1 to {MAX_VARIANTS:,} rows.", "Put them under the header.")
         )
     for number, cells in rows:
         if any(cell != "" for cell in cells[len(head) :]):
             remedy = "Give every column a heading. With decimal commas, put semicolons between the cells."
-            raise CaseError(table.fault(number, "The row has more cells than the header.", remedy))
+            raise CaseError(table.problem(number, "The row has more cells than the header.", remedy))
         table.lines.append((number, cells + [""] * (len(head) - len(cells))))
     return table
 
@@ -114,5 +113,5 @@ def _settings(table: Table, column: Column, address: Address) -> list[Setting]:
                 raise ValueError("There is no value. Fill it in, or take the row out.")
             settings.append(take(cell))
         except ValueError as error:
-            raise CaseError(table.fault(number, f"Under {column.heading!r}:", str(error))) from None
+            raise CaseError(table.problem(number, f"Under {column.heading!r}:", str(error))) from None
     return settings

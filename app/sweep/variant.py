@@ -8,9 +8,9 @@ from typing import Any, Literal, NamedTuple
 
 from pipebed.case.load import case_from_data
 from pipebed.columns import COLUMNS
-from pipebed.record.errors import CaseError
 from pipebed.kinds import KINDS, analyse
 from pipebed.output.wording import ranked, verdict
+from pipebed.record.errors import CaseError
 from pipebed.results import Results
 from pipebed.sweep.address import Steps, put
 
@@ -54,9 +54,9 @@ def evaluate(job: Job, number: int, changes: Changes) -> Row:
             put(data, steps, value)
         return _row(number, analyse(case_from_data(data)), job.outputs)
     except CaseError as error:
-        return Row(number, "refused", " ".join(map(str, error.faults)))
+        return Row(number, "refused", " ".join(map(str, error.problems)))
     except Exception as error:
-        return Row(number, "crashed", f"A fault in pipebed: {type(error).__name__}: {error}"[:500])
+        return Row(number, "crashed", f"A bug in pipebed: {type(error).__name__}: {error}"[:500])
 
 
 def _row(number: int, results: Results, outputs: tuple[str, ...]) -> Row:

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from pipebed.record.checks import Measure
+from pipebed.record.values import Measure
 
 UnitSystem = Literal["SI", "US"]
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from numbers import Real
 from typing import Any
 
-from pipebed.record.checks import Measure
+from pipebed.record.values import Measure
 from pipebed.units import names
 from pipebed.units.measures import MEASURES, Shown
 from pipebed.units.names import Unit

@@ -6,12 +6,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check, verify
+from pipebed.record.values import Measure
 from pipebed.sections.codes.en1993 import pressure_strain
 from pipebed.sections.pipe import Pipe
-from pipebed.record.checks import Check
-from pipebed.record.checks import Measure
-from pipebed.record.checks import verify
-from pipebed.sections.ring import Array
 
 Goal = Literal["operable", "pressure_integrity"]
 

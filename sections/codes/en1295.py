@@ -3,8 +3,7 @@
 The standard's text was not at hand. Formulas and clause numbers are those of a published assessment.
 """
 
-from pipebed.record.checks import Check
-from pipebed.record.checks import verify
+from pipebed.record.checks import Check, verify
 
 BAR = 1e5
 # Under less cover than this, the pipe must also stand without the soil's support.

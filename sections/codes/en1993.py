@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check, verify
+from pipebed.record.values import Measure
 from pipebed.sections.pipe import Pipe
-from pipebed.record.checks import Check
-from pipebed.record.checks import Measure
-from pipebed.record.checks import verify
-from pipebed.sections.ring import Array, Ring, von_mises
+from pipebed.sections.ring import Ring, von_mises
 
 NOT_ASSESSED = (
     "LS4, fatigue (EN 1993-4-3 §5.2.4), and with it load combination (d).",

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check, verify
+from pipebed.record.values import Measure
 from pipebed.sections.pipe import Pipe
-from pipebed.record.checks import Check
-from pipebed.record.checks import Measure
-from pipebed.record.checks import verify
-from pipebed.sections.ring import Array, Coefficients, Loads, Ring, bend_factor, von_mises
+from pipebed.sections.ring import Coefficients, Loads, Ring, bend_factor, von_mises
 
 # The station columns that `check_section` returns.
 COLUMNS: dict[str, tuple[Measure, str]] = {

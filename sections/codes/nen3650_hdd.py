@@ -11,13 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check, verify
+from pipebed.record.values import Basis, Measure
 from pipebed.sections.codes import nen3650
 from pipebed.sections.pipe import Pipe
-from pipebed.record.checks import Basis
-from pipebed.record.checks import Check
-from pipebed.record.checks import Measure
-from pipebed.record.checks import verify
-from pipebed.sections.ring import Array, Coefficients, Loads, Points, Ring, von_mises
+from pipebed.sections.ring import Coefficients, Loads, Points, Ring, von_mises
 
 Terms = list[tuple[str, ArrayLike, Measure]]
 

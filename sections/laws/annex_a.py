@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipebed.record.arrays import Array, Indices
 from pipebed.sections.laws.base import (
     BY_INDIRECT,
     BY_TORQUE,
@@ -17,9 +18,7 @@ from pipebed.sections.laws.base import (
     PRESSURE,
     SHEAR,
     TORQUE,
-    Array,
     Condition,
-    Indices,
     Response,
 )
 from pipebed.sections.pipe import Pipe

@@ -8,11 +8,7 @@ curvature. Its forces are the effective axial force and the two moments.
 from enum import IntEnum
 from typing import NamedTuple, Protocol
 
-import numpy as np
-from numpy.typing import NDArray
-
-Array = NDArray[np.float64]
-Indices = NDArray[np.int64]
+from pipebed.record.arrays import Array, Indices
 
 # Columns of an element's other loads. The pressure is inside less outside.
 PRESSURE, DIRECT, INDIRECT, SHEAR, TORQUE, LOADS = 0, 1, 2, 3, 4, 5

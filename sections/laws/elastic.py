@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipebed.sections.laws.base import Array, Indices, Response
+from pipebed.record.arrays import Array, Indices
+from pipebed.sections.laws.base import Response
 from pipebed.sections.pipe import Pipe
 
 

@@ -10,7 +10,8 @@ from math import sqrt
 
 import numpy as np
 
-from pipebed.sections.laws.base import PRESSURE, Array, Condition, Indices, Response
+from pipebed.record.arrays import Array, Indices
+from pipebed.sections.laws.base import PRESSURE, Condition, Response
 from pipebed.sections.pipe import Material, Pipe
 from pipebed.solvers.kernel import kernel
 

@@ -377,7 +377,7 @@ def zone(start, end):
 def test_what_does_not_fit_the_route_is_refused(way, soil, stage, place, words):
     with pytest.raises(pipebed.CaseError) as refusal:
         pipebed.analyse(case(way, soil, stage))
-    first = refusal.value.faults[0]
+    first = refusal.value.problems[0]
     assert (first.place, (words or "whole route") in first.cause, bool(first.remedy)) == (
         place or "soil[2]",
         True,

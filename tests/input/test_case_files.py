@@ -144,11 +144,11 @@ def test_every_fault_at_once_with_its_line(load):
         (33, "stage[2].ground[1].centre", "missing"),
         (35, "stage[2].ground[1].width", "not a unit of length"),
     ]
-    assert len(caught.value.faults) == len(expected)
-    for fault, (line, place, words) in zip(caught.value.faults, expected, strict=True):
+    assert len(caught.value.problems) == len(expected)
+    for fault, (line, place, words) in zip(caught.value.problems, expected, strict=True):
         assert (fault.source.rpartition(" ")[2], fault.place) == (str(line), place)
         assert words in str(fault) and fault.remedy
-    assert pickle.loads(pickle.dumps(caught.value)).faults == caught.value.faults
+    assert pickle.loads(pickle.dumps(caught.value)).faults == caught.value.problems
 
 
 @pytest.mark.parametrize(
@@ -183,7 +183,11 @@ def test_a_case_built_in_python():
     assert pipe.outside_diameter == pytest.approx(0.6096)
     with pytest.raises(CaseError) as caught:
         PlainPipe(outside_diameter=0.61, wall_thickness=10 * units.kg, materal="X60")
-    assert [fault.place for fault in caught.value.faults] == ["outside_diameter", "wall_thickness", "materal"]
+    assert [fault.place for fault in caught.value.problems] == [
+        "outside_diameter",
+        "wall_thickness",
+        "materal",
+    ]
 
 
 def test_provenance(load):
@@ -275,7 +279,7 @@ def test_any_one_wrong_value_gives_a_case_or_a_case_error(path, pick, junk):
     try:
         assert record(case_from_data(data, path.parent)).input_hash
     except CaseError as error:
-        assert error.faults and all(fault.cause for fault in error.faults)
+        assert error.problems and all(fault.cause for fault in error.problems)
 
 
 def test_reading_a_case_loads_no_heavy_library(tmp_path):

@@ -344,7 +344,7 @@ def test_no_content_crashes_a_reader(saved, content, as_route):
             Route(unit="m", points=file, cover="1 m") if as_route else Route(**STRAIGHT, ground_level=file)
         )
     except CaseError as error:
-        assert all(fault.cause for fault in error.faults)
+        assert all(fault.cause for fault in error.problems)
     else:
         assert np.isfinite(route.corners()[0]).all()
         assert np.isfinite(readings(route.cover or route.ground_level)).all()

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from pipebed.results import Chart, Column, Results, Series, StageResult, Table
 from pipebed.record.checks import Check
-from pipebed.record.checks import Value
+from pipebed.record.tables import Chart, Column, Series, Table
+from pipebed.record.values import Value
+from pipebed.results import Results, StageResult
 
 # Means something to HTML, mathtext, rich, XML, a terminal, a file system and a spreadsheet.
 AWKWARD = '=1+1 <b id="x">&$\\frac{$ [/red] ../σ\x1b[2J</script>'

@@ -11,8 +11,7 @@ import pytest
 from output import made_up
 
 from pipebed.cli import main, terminal
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
+from pipebed.record.errors import CaseError, Fault
 from pipebed.results import Stop
 
 CASE = Path(__file__).parents[2] / "examples" / "pgd_screening.toml"

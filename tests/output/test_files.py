@@ -16,7 +16,7 @@ from pipebed.output.picture import developing
 from pipebed.output.profiles import close_charts
 from pipebed.output.sheets import write_table
 from pipebed.output.stations import take, thinned, where_it_happens
-from pipebed.results import Column, Table
+from pipebed.record.tables import Column, Table
 
 
 def rows(path):

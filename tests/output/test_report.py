@@ -14,7 +14,8 @@ from output import made_up
 from pipebed.output.choice import choose
 from pipebed.output.report import Pictures, report
 from pipebed.output.wording import cells
-from pipebed.results import Column, Stop
+from pipebed.record.tables import Column
+from pipebed.results import Stop
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")

@@ -13,7 +13,7 @@ from pipebed import CaseError, load_case
 from pipebed.case.forms import Form
 from pipebed.case.inputs import inputs
 from pipebed.case.load import case_data, case_from_data
-from pipebed.record.checks import Measure
+from pipebed.record.values import Measure
 from pipebed.sweep.address import Address, find, put
 from pipebed.sweep.plan import load_plan
 from pipebed.units.parse import parse_quantity

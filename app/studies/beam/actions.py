@@ -8,10 +8,10 @@ import numpy as np
 from pipebed.case import movement as shapes
 from pipebed.case import stage as given
 from pipebed.case.survey import SurveyedMovement
-from pipebed.record.errors import nearest
 from pipebed.fem import model as fem
-from pipebed.fem.route import Array
-from pipebed.record.checks import Value
+from pipebed.record.arrays import Array
+from pipebed.record.errors import nearest
+from pipebed.record.values import Value
 from pipebed.soil import movement
 from pipebed.studies.beam.layout import Layout
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from pipebed.case.criteria import Checks
 from pipebed.fem.analysis import Run, Steps
-from pipebed.fem.route import Array
 from pipebed.fem.stations import Columns
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check
 from pipebed.results import StageResult
 from pipebed.sections.codes import ala, en1993, nen3650
 from pipebed.sections.pipe import Pipe
-from pipebed.record.checks import Check
 from pipebed.sections.ring import Loads, Ring
 
 _READ = (

@@ -11,11 +11,10 @@ from pipebed.case.beam import Case
 from pipebed.fem.analysis import Settings
 from pipebed.fem.model import Model
 from pipebed.limits import MAX_ELEMENTS
-from pipebed.results import Column, Table
+from pipebed.record.tables import Column, Table
+from pipebed.record.values import Measure, Value
 from pipebed.sections.bend import Bend
 from pipebed.sections.pipe import GRAVITY, Pipe
-from pipebed.record.checks import Measure
-from pipebed.record.checks import Value
 from pipebed.studies.beam.actions import actions
 from pipebed.studies.beam.burial import Sample, burial
 from pipebed.studies.beam.layout import Layout
@@ -46,7 +45,7 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
     buried = burial(layout, estimate)
     acting = actions(layout, buried.surroundings)
     _check_holding(layout, buried.samples)
-    layout.raise_faults()
+    layout.raise_problems()
     pipes = [pipe.build() for pipe in layout.pipes]
     model = Model(
         axis=layout.axis,

@@ -8,7 +8,8 @@ import numpy as np
 from pipebed.case.route import Profile, readings
 from pipebed.case.soil import NoSoil
 from pipebed.fem.model import DRY, Surroundings
-from pipebed.fem.route import Array, subdivide
+from pipebed.fem.route import subdivide
+from pipebed.record.arrays import Array
 from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed
 from pipebed.soil.piecewise import interpolate
 from pipebed.studies.beam.layout import Layout

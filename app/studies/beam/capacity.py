@@ -7,16 +7,14 @@ import numpy as np
 
 from pipebed.case.beam import Case
 from pipebed.case.fields import BaseCase, Quantity
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.record.errors import nearest
 from pipebed.fem.mesh import first_mesh
-from pipebed.kinds import Progress
 from pipebed.provenance import with_provenance
-from pipebed.results import Chart, Column, Results, Series, Table
-from pipebed.record.checks import Check
-from pipebed.record.checks import Value
-from pipebed.record.checks import verify
+from pipebed.record.checks import Check, verify
+from pipebed.record.errors import CaseError, InputProblem, nearest
+from pipebed.record.progress import Progress, silent
+from pipebed.record.tables import Chart, Column, Series, Table
+from pipebed.record.values import Value
+from pipebed.results import Results
 from pipebed.soil.movement import total
 from pipebed.studies.beam.build import settings
 from pipebed.studies.beam.combinations import combinations
@@ -43,9 +41,9 @@ def capacity(
     """
     if not isinstance(case, Case):
         raise CaseError(
-            Fault("kind", "Capacity is found for a beam case.", "Use `pipebed run` for this kind.")
+            InputProblem("kind", "Capacity is found for a beam case.", "Use `pipebed run` for this kind.")
         )
-    report = progress or (lambda task, done: None)
+    report = progress or silent
     index, options = _stage_index(case, stage), settings(case)
     runs = [one for one in combinations(case) if one.factors.movement]
     built = runs[0].built
@@ -53,7 +51,7 @@ def capacity(
     given = float(np.linalg.norm(total(built.model.stages[index].ground, nodes, nodes), axis=1).max())
     if not given:
         raise CaseError(
-            Fault(f"stage[{index + 1}].ground", "This moves nothing.", "Give a movement to scale.")
+            InputProblem(f"stage[{index + 1}].ground", "This moves nothing.", "Give a movement to scale.")
         )
     furthest = _furthest(up_to, given, case.pipe.outside_diameter)
 
@@ -135,11 +133,13 @@ def _least(searches: list[Search], furthest: float, report: Progress) -> list[_F
 def _stage_index(case: Case, name: str | None) -> int:
     moving = {stage.name: index for index, stage in enumerate(case.stage) if stage.ground}
     if not moving:
-        raise CaseError(Fault("stage", "No stage moves the ground.", "Add a [[stage.ground]] to scale."))
+        raise CaseError(
+            InputProblem("stage", "No stage moves the ground.", "Add a [[stage.ground]] to scale.")
+        )
     if name is not None and name not in moving:
         meant = nearest(name, moving)
         remedy = f"Did you mean {meant!r}?" if meant else f"Choose from {', '.join(map(repr, moving))}."
-        raise CaseError(Fault("stage", f"No stage called {name!r} moves the ground.", remedy))
+        raise CaseError(InputProblem("stage", f"No stage called {name!r} moves the ground.", remedy))
     return max(moving.values()) if name is None else moving[name]
 
 
@@ -150,7 +150,7 @@ def _furthest(up_to: object, given: float, diameter: float) -> float:
         # The case's own movement is always tried, or there could be no verdict on it.
         return max(float(Quantity("small_length", "positive").read(up_to)), given)
     except ValueError as error:
-        raise CaseError(Fault("up_to", str(error))) from None
+        raise CaseError(InputProblem("up_to", str(error))) from None
 
 
 def _check(found: _Found, movement: float, given: float, stage: str) -> Check:

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipebed.results import Chart, Column, Results, Series, Table
+from pipebed.record.tables import Chart, Column, Series, Table
+from pipebed.results import Results
 from pipebed.studies.beam.assessment import worst
 from pipebed.studies.beam.combinations import Combination, Factors
 

@@ -8,10 +8,10 @@ from pipebed.case.beam import Case
 from pipebed.case.fields import Stretch
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.route import corner_chainages
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.fem.route import Array, Axis, RouteError
-from pipebed.record.checks import Measure
+from pipebed.fem.route import Axis, RouteError
+from pipebed.record.arrays import Array
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.values import Measure
 from pipebed.units.measures import show
 
 # Chainages this near each other are meant to be the same: a route's length is seldom a round number.
@@ -20,11 +20,11 @@ _SHORTEST = 0.05  # diameters
 
 
 class Layout:
-    """Collects the faults that it meets, so that the user is told of all at once."""
+    """Collects the problems that it meets, so that the user is told of all at once."""
 
     def __init__(self, case: Case) -> None:
         self.case = case
-        self.faults: list[Fault] = []
+        self.problems: list[InputProblem] = []
         self.warnings: list[str] = []
         self.pipes: list[PlainPipe] = [case.pipe, *map(case.pipe.in_section, case.pipe.section)]
         self.axis = self._axis()
@@ -43,11 +43,11 @@ class Layout:
         return show(value, measure, self.case.units, 5)
 
     def refuse(self, place: str, cause: str, remedy: str) -> None:
-        self.faults.append(Fault(place, cause, remedy))
+        self.problems.append(InputProblem(place, cause, remedy))
 
-    def raise_faults(self) -> None:
-        if self.faults:
-            raise CaseError(*dict.fromkeys(self.faults))
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise CaseError(*dict.fromkeys(self.problems))
 
     def along(self, chainage: Array) -> Array:
         """True length along the axis, from the case's chainage."""
@@ -99,7 +99,7 @@ class Layout:
                 )
             else:
                 parts.append((*self.stretch(f"{key}[{index + 1}]", stretch), index))
-        self.raise_faults()
+        self.raise_problems()
         edges = [0.0]
         owners: list[int] = []
         for start, end, index in [*sorted(parts), (self.axis.length, np.nan, -1)]:
@@ -120,7 +120,7 @@ class Layout:
             if end > edges[-1]:
                 edges.append(end)
                 owners.append(index)
-        self.raise_faults()
+        self.raise_problems()
         return np.array([*edges[:-1], self.axis.length]), owners
 
     def _as_typed(self, along: float) -> str:
@@ -155,7 +155,7 @@ class Layout:
         try:
             return Axis.through(corners, radii, elastic)
         except RouteError as error:
-            raise CaseError(*self.faults, self._route_fault(error)) from None
+            raise CaseError(*self.problems, self._route_problem(error)) from None
 
     def _point(self, corner: int) -> str:
         """Repeated points count once, so a corner's number may lag behind the file's."""
@@ -165,20 +165,20 @@ class Layout:
             return f"route.points, corner {corner + 1} (repeated points count once)"
         return f"route.points[{corner + 1}]"
 
-    def _route_fault(self, error: RouteError) -> Fault:
+    def _route_problem(self, error: RouteError) -> InputProblem:
         place = self._point(error.corner)
         if error.cause == "overlap":
             cause = (
                 f"The bends overlap: the leg from here to the next point is {self.show(error.has)} long, "
                 f"and the bends at its ends need {self.show(error.needs)} of it."
             )
-            return Fault(place, cause, "Use smaller radii, or move the points apart.")
+            return InputProblem(place, cause, "Use smaller radii, or move the points apart.")
         cause, remedy = {
             "repeated": ("This point repeats the one before.", "Remove it."),
             "doubles back": ("The route doubles back on itself here.", "Check the order of the points."),
             "radius at an end": ("The first and the last point are no corners.", "Remove the radius."),
         }[error.cause]
-        return Fault(place, cause, remedy)
+        return InputProblem(place, cause, remedy)
 
 
 def _carried(values: Array, known: Array, wanted: Array) -> Array:

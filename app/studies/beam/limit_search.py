@@ -9,9 +9,10 @@ import numpy as np
 
 from pipebed.fem.analysis import Settings
 from pipebed.fem.model import Model, Stage
-from pipebed.fem.route import Array
 from pipebed.fem.stops import Stop
+from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
+from pipebed.record.progress import silent
 from pipebed.soil.movement import scaled
 from pipebed.studies.beam.combinations import Combination
 from pipebed.studies.beam.study import solve
@@ -107,7 +108,7 @@ class Search:
     def _later_failures(self, factor: float) -> dict[str, Limit]:
         moved, later = self.model_at(factor), self.combination.model.stages[self.stage + 1 :]
         model, criteria = replace(moved, stages=(*moved.stages, *later)), self.combination.criteria
-        run = solve(model, self.options, criteria, lambda task, done: None)
+        run = solve(model, self.options, criteria, silent)
         names = {one.name for one in later}
         failures = {
             check.id: Limit(check.id, check.title, check.clause, factor, check.chainage, check.stage)
@@ -121,7 +122,7 @@ class Search:
 
     def _run(self, *factors: float) -> Curves:
         criteria, first = self.combination.criteria, self.stage + 1
-        run = solve(self.model_at(*factors), self.options, criteria, lambda task, done: None)
+        run = solve(self.model_at(*factors), self.options, criteria, silent)
 
         def factor(stage: int, share: Array | float) -> Array:
             return np.interp(stage - first + np.asarray(share), np.arange(len(factors) + 1), (0.0, *factors))

@@ -7,10 +7,10 @@ import numpy as np
 from pipebed.fem.analysis import Run
 from pipebed.fem.model import Model
 from pipebed.fem.stops import Event
-from pipebed.results import Column, Stop, Table
-from pipebed.record.checks import Check
-from pipebed.record.checks import Measure
-from pipebed.record.checks import verify
+from pipebed.record.checks import Check, verify
+from pipebed.record.tables import Column, Table
+from pipebed.record.values import Measure
+from pipebed.results import Stop
 from pipebed.studies.beam.assessment import Assessed
 from pipebed.units.measures import UnitSystem, show
 

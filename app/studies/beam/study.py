@@ -3,12 +3,11 @@
 from dataclasses import replace
 
 from pipebed.case.beam import Case
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.fem.analysis import Run, Settings, analyse
 from pipebed.fem.mesh import MeshTooLargeError
 from pipebed.fem.model import Model
-from pipebed.kinds import Progress
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.progress import Progress
 from pipebed.results import Results
 from pipebed.sections.codes import en1993
 from pipebed.studies.beam import doubts, remarks
@@ -59,7 +58,7 @@ def solve(model: Model, options: Settings, codes: Criteria, progress: Progress) 
     except MeshTooLargeError as error:
         cause = f"The mesh would have {error.elements:,} elements, and the limit is {options.max_elements:,}."
         raise CaseError(
-            Fault("route", cause, "Split the route, or raise analysis.max_element_size.")
+            InputProblem("route", cause, "Split the route, or raise analysis.max_element_size.")
         ) from None
 
 

@@ -4,12 +4,12 @@ from math import acos, asin, sin
 from typing import NamedTuple
 
 from pipebed.case.crossing import CrossingCase
+from pipebed.record.worksheet import Worksheet
 from pipebed.soil import nen3650
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
 from pipebed.soil.traffic import UNDRAINED_BEARING_FACTOR
 from pipebed.studies.crossing.loads import mean_unit_weight
 from pipebed.studies.crossing.section import Section
-from pipebed.studies.overrides import OpenSheet
 
 _STRIP = 0.1  # B/L
 
@@ -21,7 +21,7 @@ class Contact(NamedTuple):
     resistance: float
 
 
-def _contact(case: CrossingCase, diameter: float, embedment: float, sheet: OpenSheet) -> Contact:
+def _contact(case: CrossingCase, diameter: float, embedment: float, sheet: Worksheet) -> Contact:
     strength, angle = case.soil.undrained_strength, acos(1 - 2 * embedment / diameter)
     arc = sheet.put("embedded_arc", angle * diameter, "small_length", "S", "θ D_o; θ = acos(1 − 2z/D_o)")
     chord = sheet.put("embedded_chord", diameter * sin(angle), "small_length", "C", "D_o sin θ")
@@ -38,11 +38,11 @@ def _contact(case: CrossingCase, diameter: float, embedment: float, sheet: OpenS
     return Contact(embedment, chord, bearing, resistance)
 
 
-def embed(case: CrossingCase, section: Section, load: float, sheet: OpenSheet) -> Contact:
+def embed(case: CrossingCase, section: Section, load: float, sheet: Worksheet) -> Contact:
     diameter, given = section.coated_diameter, case.trench.embedment
 
     def resistance(embedment: float) -> float:
-        return _contact(case, diameter, embedment, OpenSheet()).resistance
+        return _contact(case, diameter, embedment, Worksheet()).resistance
 
     most, least = resistance(diameter / 2), 1e-9 * diameter
     needed = diameter / 2 if load >= most else least
@@ -80,7 +80,7 @@ def embed(case: CrossingCase, section: Section, load: float, sheet: OpenSheet) -
 
 
 def laying_stress(
-    case: CrossingCase, section: Section, load: float, embedment: float, sheet: OpenSheet
+    case: CrossingCase, section: Section, load: float, embedment: float, sheet: Worksheet
 ) -> float:
     """Along the pipe, where it sinks by the embedment beside a hard spot."""
     sheet.heading("Laying stress", "GD/SP/GM/1 5.3.3.8", "unverified")
@@ -92,7 +92,7 @@ def laying_stress(
     return sheet.put("laying_stress", stress, "stress", "σ_fx", "M (D/2)/I")
 
 
-def bedding_angle(case: CrossingCase, section: Section, contact: Contact, sheet: OpenSheet) -> float:
+def bedding_angle(case: CrossingCase, section: Section, contact: Contact, sheet: Worksheet) -> float:
     soil, trench, diameter = case.soil.soil(), case.trench, section.coated_diameter
     cover = trench.greatest_cover or trench.cover
     sheet.heading("Bedding angle", "NEN 3650-1 C.4.4.2")
@@ -115,7 +115,7 @@ def bedding_angle(case: CrossingCase, section: Section, contact: Contact, sheet:
 
 
 def _drained_capacity(
-    case: CrossingCase, cover: float, depth: float, width: float, sheet: OpenSheet
+    case: CrossingCase, cover: float, depth: float, width: float, sheet: Worksheet
 ) -> float:
     soil, water = case.soil.soil(), case.soil.water_depth
     buoyed = soil.unit_weight - max(soil.saturated_unit_weight - WATER_UNIT_WEIGHT, 0.0)

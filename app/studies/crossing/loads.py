@@ -7,14 +7,14 @@ import numpy as np
 
 from pipebed.case.crossing import CrossingCase
 from pipebed.case.traffic import Vehicle, Vehicles
-from pipebed.results import Column, Table
+from pipebed.record.tables import Column, Table
+from pipebed.record.worksheet import Worksheet
 from pipebed.sections.pipe import GRAVITY
 from pipebed.soil import nen3650
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
 from pipebed.soil.ground import Vertical
 from pipebed.soil.traffic import UNDRAINED_BEARING_FACTOR, undrained_shape_factor
 from pipebed.studies.crossing.section import Section
-from pipebed.studies.overrides import OpenSheet
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Loading:
         return self.permanent + self.live
 
 
-def loading(case: CrossingCase, section: Section, sheet: OpenSheet) -> tuple[Loading, list[Table]]:
+def loading(case: CrossingCase, section: Section, sheet: Worksheet) -> tuple[Loading, list[Table]]:
     diameter, cover = section.nominal.outside_diameter, case.trench.cover
     pressure, tables = _live_pressure(case, cover, sheet)
     soil = _soil_load(case, section, cover, sheet)
@@ -55,7 +55,7 @@ def _road_pressure(case: CrossingCase) -> float:
     return sum(course.density * GRAVITY * course.thickness for course in case.road.course)
 
 
-def _live_pressure(case: CrossingCase, cover: float, sheet: OpenSheet) -> tuple[float, list[Table]]:
+def _live_pressure(case: CrossingCase, cover: float, sheet: Worksheet) -> tuple[float, list[Table]]:
     road = case.road
     stages = [("traffic", case.traffic, cover, sum(one.relief * one.thickness for one in road.course))]
     if plant := case.construction:
@@ -100,7 +100,7 @@ def _wheel_table(name: str, vehicles: Vehicles, depth: float) -> Table:
     )
 
 
-def _soil_load(case: CrossingCase, section: Section, cover: float, sheet: OpenSheet) -> float:
+def _soil_load(case: CrossingCase, section: Section, cover: float, sheet: Worksheet) -> float:
     given, soil, diameter = case.soil, case.soil.soil(), section.coated_diameter
     sheet.heading("Soil load", "NEN 3650-1 C.4.2")
     fill = sheet.put("fill_thickness", cover - case.road.thickness, "length", "H_s", "H − road")
@@ -147,7 +147,7 @@ def _soil_load(case: CrossingCase, section: Section, cover: float, sheet: OpenSh
     return sheet.put("soil_line_load", real * diameter, "line_load", "Q_k", "q_k D_o")
 
 
-def _net_weight(case: CrossingCase, section: Section, cover: float, sheet: OpenSheet) -> float:
+def _net_weight(case: CrossingCase, section: Section, cover: float, sheet: Worksheet) -> float:
     sheet.heading("Weight")
     pipe = section.largest
     bare = replace(pipe, coating_density=0.0).empty_weight
@@ -169,7 +169,7 @@ def _buoyancy(diameter: float, water: float) -> float:
     return WATER_UNIT_WEIGHT * diameter**2 / 8 * (angle - sin(angle))
 
 
-def check_flotation(case: CrossingCase, section: Section, sheet: OpenSheet) -> None:
+def check_flotation(case: CrossingCase, section: Section, sheet: Worksheet) -> None:
     """The empty pipe under the fill alone, with the water at the surface."""
     diameter, fill = section.coated_diameter, case.trench.cover - case.road.thickness
     sheet.heading("Flotation", "Equilibrium")
@@ -196,7 +196,7 @@ def check_flotation(case: CrossingCase, section: Section, sheet: OpenSheet) -> N
     )
 
 
-def check_subsoil(case: CrossingCase, name: str, vehicles: Vehicles, spread: float, sheet: OpenSheet) -> None:
+def check_subsoil(case: CrossingCase, name: str, vehicles: Vehicles, spread: float, sheet: Worksheet) -> None:
     """The ground under the road bears the worst wheel, spread at 45° through that thickness."""
     strength, limits = case.soil.undrained_strength, case.limits
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 from pipebed.case.crossing import CrossingPipe
+from pipebed.record.worksheet import Worksheet
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Ring
 from pipebed.sections.ring_wall import Wall, plain_wall
-from pipebed.studies.overrides import OpenSheet
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Section:
     out_of_roundness: float
 
 
-def section(given: CrossingPipe, sheet: OpenSheet) -> Section:
+def section(given: CrossingPipe, sheet: Worksheet) -> Section:
     def size(name: str, value: float, symbol: str, formula: str) -> float:
         return sheet.put(name, value, "small_length", symbol, formula)
 

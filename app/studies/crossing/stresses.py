@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from itertools import product
 
 from pipebed.case.crossing import CrossingCase
-from pipebed.results import Chart, Column, Table
+from pipebed.record.tables import Chart, Column, Table
+from pipebed.record.worksheet import Worksheet
 from pipebed.sections.ring import Coefficients, Loads, Points, bend_factor, von_mises
 from pipebed.studies.crossing.loads import Loading
 from pipebed.studies.crossing.section import Section
-from pipebed.studies.overrides import OpenSheet
 from pipebed.studies.ring_figures import polar_charts, warn_of_range
 
 _TIGHT_BEND = 10  # diameters
@@ -31,7 +31,7 @@ def check_stresses(
     loading: Loading,
     outside: float,
     laying: float,
-    sheet: OpenSheet,
+    sheet: Worksheet,
 ) -> tuple[Table, list[Chart]]:
     """`outside` is the net outside pressure on the depressurised pipe."""
     ring, pressure = section.ring, case.operation.pressure
@@ -76,7 +76,7 @@ def check_stresses(
     return Table("combined_stress", "Combined stress, for every choice of signs", columns), charts
 
 
-def _check_test(case: CrossingCase, section: Section, sheet: OpenSheet) -> None:
+def _check_test(case: CrossingCase, section: Section, sheet: Worksheet) -> None:
     pipe, factor, test = section.nominal, case.limits.test, case.operation.test_pressure
     sheet.heading("Pressure test", "Barlow's formula")
     if test is None:
@@ -99,7 +99,7 @@ def _check_test(case: CrossingCase, section: Section, sheet: OpenSheet) -> None:
 
 
 def _hoop(
-    case: CrossingCase, section: Section, loading: Loading, outside: float, sheet: OpenSheet
+    case: CrossingCase, section: Section, loading: Loading, outside: float, sheet: Worksheet
 ) -> tuple[float, float]:
     ring, radius = section.ring, case.pipe.bend_radius
     sheet.heading("Hoop stress", "NEN 3650-1 D.1")
@@ -141,7 +141,7 @@ def _hoop(
 
 
 def _ring_bending(
-    section: Section, k: Coefficients, empty: Loads, full: Loads, sheet: OpenSheet
+    section: Section, k: Coefficients, empty: Loads, full: Loads, sheet: Worksheet
 ) -> tuple[float, float]:
     ring, stresses = section.ring, []
     sheet.heading("Ring bending", "NEN 3650-1 D.3.1")
@@ -168,7 +168,7 @@ def _ring_bending(
     )
 
 
-def _thermal(case: CrossingCase, section: Section, sheet: OpenSheet) -> list[float]:
+def _thermal(case: CrossingCase, section: Section, sheet: Worksheet) -> list[float]:
     operation, material, stresses = case.operation, section.nominal.material, []
     tie_in = operation.tie_in_temperature
     sheet.heading("Axial stress", "NEN 3650-1 D.1.3.1, D.2.2")
@@ -192,7 +192,7 @@ def _combine(
     steady: float,
     swing: float,
     longitudinal: str,
-    sheet: OpenSheet,
+    sheet: Worksheet,
 ) -> list[tuple[str, float, float, float]]:
     """Two checks of one case. Returns the rows of the table."""
     strength, rows = case.pipe.material.build().yield_strength, []

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from pipebed.case.crossing import CrossingCase
 from pipebed.case.traffic import Vehicles
-from pipebed.kinds import Progress
+from pipebed.record.progress import Progress
+from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.sections.codes import en1295
 from pipebed.sections.ring import (
@@ -20,7 +21,6 @@ from pipebed.studies.crossing import floor, loads
 from pipebed.studies.crossing.loads import Loading
 from pipebed.studies.crossing.section import Section, section
 from pipebed.studies.crossing.stresses import check_stresses
-from pipebed.studies.overrides import OpenSheet
 from pipebed.studies.overrides import open_sheet
 from pipebed.studies.ring_figures import put_coefficients
 
@@ -93,7 +93,7 @@ def _assess(case: CrossingCase) -> Results:
     )
 
 
-def _check_subsoil(case: CrossingCase, sheet: OpenSheet) -> list[str]:
+def _check_subsoil(case: CrossingCase, sheet: Worksheet) -> list[str]:
     """Returns what is not assessed."""
     if not case.road.course:
         return ["The bearing of the ground under the wheels, as there is no road to spread them."]
@@ -111,7 +111,7 @@ def _check_subsoil(case: CrossingCase, sheet: OpenSheet) -> list[str]:
     return missing
 
 
-def _soil_modulus(case: CrossingCase, sheet: OpenSheet) -> float:
+def _soil_modulus(case: CrossingCase, sheet: Worksheet) -> float:
     soil, diameter = case.soil, case.pipe.outside_diameter
     sheet.heading("Ovality", "BS EN 1295-1 NA.5.2.2")
     ratio = (case.trench.width or diameter) / diameter
@@ -132,7 +132,7 @@ def _check_ovality(
     loading: Loading,
     outside: float,
     soil_modulus: float,
-    sheet: OpenSheet,
+    sheet: Worksheet,
 ) -> tuple[float, float]:
     """Returns the permanent and the live load as pressures."""
     ring, soil, diameter = pipe.ring, case.soil, case.pipe.outside_diameter
@@ -189,7 +189,7 @@ def _check_buckling(
     pressures: tuple[float, float],
     outside: float,
     soil_modulus: float,
-    sheet: OpenSheet,
+    sheet: Worksheet,
 ) -> None:
     ring, lasting, brief = pipe.ring, pressures[0], pressures[1] + outside
     stiffness = ring_stiffness(ring.material.young_modulus, ring.wall.second_moment, 2 * ring.pressure_radius)

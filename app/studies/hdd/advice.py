@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipebed.record.values import Measure
+from pipebed.record.worksheet import Worksheet
 from pipebed.sections.codes.nen3650_hdd import Design
-from pipebed.record.checks import Measure
 from pipebed.studies.hdd.formulas import Loading, bore_checks
 from pipebed.studies.hdd.pull import Pull
-from pipebed.studies.overrides import OpenSheet
 
 
-def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: OpenSheet) -> None:
+def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: Worksheet) -> None:
     """`methods` are those of the formulas that count. Each must hold."""
     first, pull = methods[0]
     ballast = pull.crossing.case.pullback.ballast

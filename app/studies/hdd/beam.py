@@ -6,18 +6,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipebed.case.route import readings
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.fem.analysis import Run, Settings, StageEnd
 from pipebed.fem.bore import BoreAxis, Hole, mesh
 from pipebed.fem.model import Model, Stage, Surroundings
 from pipebed.fem.stations import Columns
-from pipebed.kinds import Progress
+from pipebed.record.checks import Check
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.progress import Progress
 from pipebed.results import StageResult, Stop
 from pipebed.sections.codes import en1993
 from pipebed.sections.codes.nen3650_hdd import Actions, Design
 from pipebed.sections.pipe import GRAVITY
-from pipebed.record.checks import Check
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.movement import Tabulated
 from pipebed.studies.beam.remarks import mesh_check
@@ -81,7 +80,9 @@ def solve(crossing: Crossing, design: Design, pull: Pull, progress: Progress) ->
     size, before, error = min(_FIRST_SIZE * max(elements / _FIRST_COUNT, 1), _COARSEST), None, 1.0
     if 2 * elements * _FIRST_SIZE / size > _MOST_ELEMENTS:
         cause = f"The beam in this hole would need more than {_MOST_ELEMENTS:,} elements."
-        raise CaseError(Fault("analysis.beam", cause, "Check the bore's length, or set this to false."))
+        raise CaseError(
+            InputProblem("analysis.beam", cause, "Check the bore's length, or set this to false.")
+        )
     for refinements in range(_REFINEMENTS + 1):
         progress(f"Beam in the hole, mesh {refinements + 1}", 0.0)
         whole = Beam()

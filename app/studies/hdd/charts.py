@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipebed.results import Array, Chart, Series
+from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
-from pipebed.record.checks import Measure
+from pipebed.record.tables import Chart, Series
+from pipebed.record.values import Measure
 from pipebed.studies.hdd.crossing import Crossing
 from pipebed.studies.hdd.fluid import OTHER, Window, at_rest, checked_stretch
 from pipebed.studies.hdd.pull import Pull

@@ -4,17 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipebed.kinds import Progress
-from pipebed.results import Array, Chart, Results, Series, Table
+from pipebed.record.arrays import Array
+from pipebed.record.progress import Progress
+from pipebed.record.tables import Chart, Series, Table
+from pipebed.record.values import Measure
+from pipebed.record.worksheet import Worksheet
+from pipebed.results import Results
 from pipebed.sections.codes.nen3650_hdd import Design
-from pipebed.record.checks import Measure
 from pipebed.studies.hdd import charts
 from pipebed.studies.hdd.beam import Beam, solve
 from pipebed.studies.hdd.crossing import Crossing
 from pipebed.studies.hdd.formulas import Loading
 from pipebed.studies.hdd.pull import Pull
 from pipebed.studies.hdd.tables import table
-from pipebed.record.worksheet import Worksheet
 
 _ASSUMPTIONS = (
     "The beam is elastic, and straight before it is pulled in. Its head is held in the middle of the hole, "

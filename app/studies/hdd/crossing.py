@@ -10,12 +10,10 @@ from numpy.typing import NDArray
 
 from pipebed.case.hdd import End, HddCase
 from pipebed.case.soil import Bore, NenSoil
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
 from pipebed.fem.bore_path import BorePath
-from pipebed.results import Array
-from pipebed.record.checks import Measure
-from pipebed.record.checks import Value
+from pipebed.record.arrays import Array
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.values import Measure, Value
 from pipebed.soil import nen3650_bore
 from pipebed.soil.bed import Bed
 from pipebed.soil.nen3650 import Burial
@@ -139,7 +137,9 @@ def lay_out(case: HddCase) -> Crossing:
     if np.any((verticals < -0.01) | (verticals > span + 0.01)):
         first, last = (show(at, "length", case.units) for at in (start, start + span))
         remedy = f"Give distances along the section, from {first} to {last}."
-        raise CaseError(Fault("analysis.verticals", "A vertical lies beyond the ends of the bore.", remedy))
+        raise CaseError(
+            InputProblem("analysis.verticals", "A vertical lies beyond the ends of the bore.", remedy)
+        )
     even = np.linspace(0, path.length, _STATIONS + 1)
     verticals = path.chainage(verticals) if len(verticals) else even[:: _STATIONS // _TABULATED]
     kinks = np.array(case.ground.chainages()) - start
@@ -178,7 +178,9 @@ def _zone(case: HddCase) -> NenSoil:
     try:
         return NenSoil.model_validate({"installation": "bore", "bore": bore, "factors": factors})
     except CaseError as error:
-        raise CaseError(*(Fault("soil", fault.cause, "Remove it.") for fault in error.faults)) from None
+        raise CaseError(
+            *(InputProblem("soil", problem.cause, "Remove it.") for problem in error.problems)
+        ) from None
 
 
 def _place(case: HddCase, zone: NenSoil, distance: float, level: float) -> Place:
@@ -214,11 +216,11 @@ def _against_the_ground(case: HddCase, path: BorePath, chainage: Array) -> list[
     inside = np.flatnonzero(depth > radius)
     if not inside.size:
         remedy = "Check that [bore] and [ground] have the same datum, with z up."
-        raise CaseError(Fault("bore", "The bore lies above the ground all the way.", remedy))
+        raise CaseError(InputProblem("bore", "The bore lies above the ground all the way.", remedy))
     if np.any(np.diff(inside) > 1):
         worst = inside[0] + depth[inside[0] : inside[-1]].argmin()
         cause = f"The hole breaks out of the ground at {length(distance[worst])} along the section."
-        raise CaseError(Fault("bore", cause, "Deepen it there, or check the top of the first layer."))
+        raise CaseError(InputProblem("bore", cause, "Deepen it there, or check the top of the first layer."))
     warnings = [
         f"The {end} lies {length(abs(off))} {'below' if off > 0 else 'above'} the top of [ground]. "
         "Check the levels and entry_distance, unless that is meant."

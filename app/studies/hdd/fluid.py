@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.case.hdd import Drilling, End, Pass
-from pipebed.results import Array
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check, verify
 from pipebed.sections.codes.nen3650 import check_implosion
 from pipebed.sections.codes.nen3650_hdd import UNCONFIRMED_CLAUSE, Design
 from pipebed.sections.pipe import GRAVITY
-from pipebed.record.checks import Check
-from pipebed.record.checks import verify
 from pipebed.sections.ring import Ring
 from pipebed.soil.annulus import Annulus
 from pipebed.soil.blowout import Margins, greatest_pressure

@@ -7,6 +7,9 @@ import numpy as np
 
 from pipebed.case.hdd import HddCase
 from pipebed.case.hdd_pipe import Polyethylene
+from pipebed.record.checks import Check
+from pipebed.record.values import Basis, Measure
+from pipebed.record.worksheet import Worksheet
 from pipebed.sections.codes import nen3650
 from pipebed.sections.codes.nen3650_hdd import (
     UNCONFIRMED_CLAUSE,
@@ -16,12 +19,8 @@ from pipebed.sections.codes.nen3650_hdd import (
     bend_reaction,
     wavenumber,
 )
-from pipebed.record.checks import Basis
-from pipebed.record.checks import Check
-from pipebed.record.checks import Measure
 from pipebed.studies.hdd.crossing import Crossing
 from pipebed.studies.hdd.pull import Pull
-from pipebed.studies.overrides import OpenSheet
 
 _ROUNDING = 1.01
 _USUAL = {  # for steel, and for PE
@@ -41,7 +40,7 @@ class Loading(NamedTuple):
     buried: Actions
 
 
-def design_of(case: HddCase, sheet: OpenSheet) -> Design:
+def design_of(case: HddCase, sheet: Worksheet) -> Design:
     given, material = case.factors, case.pipe.material
     plastic = material if isinstance(material, Polyethylene) else None
     sheet.heading("Pipe and factors")
@@ -95,7 +94,7 @@ def design_of(case: HddCase, sheet: OpenSheet) -> Design:
     )
 
 
-def route_maxima(crossing: Crossing, design: Design, sheet: OpenSheet) -> tuple[Loading, Pull]:
+def route_maxima(crossing: Crossing, design: Design, sheet: Worksheet) -> tuple[Loading, Pull]:
     case, path = crossing.case, crossing.path
     among = crossing.tabulated if case.analysis.verticals else slice(None)
     where = "greatest of the verticals" if case.analysis.verticals else "greatest along the bore"
@@ -151,7 +150,7 @@ def route_maxima(crossing: Crossing, design: Design, sheet: OpenSheet) -> tuple[
     ), pull
 
 
-def _warn_between_verticals(crossing: Crossing, sheet: OpenSheet) -> None:
+def _warn_between_verticals(crossing: Crossing, sheet: Worksheet) -> None:
     if not crossing.case.analysis.verticals:
         return
     for name, values, measure, also in (

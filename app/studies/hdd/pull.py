@@ -8,7 +8,7 @@ from math import pi
 import numpy as np
 
 from pipebed.case.hdd import End
-from pipebed.results import Array
+from pipebed.record.arrays import Array
 from pipebed.sections.codes.nen3650_hdd import bend_reaction, wavenumber
 from pipebed.sections.pipe import Pipe
 from pipebed.studies.hdd.crossing import Crossing

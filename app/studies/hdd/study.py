@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from pipebed.case.hdd import HddCase
-from pipebed.kinds import Progress
-from pipebed.results import Array, Results
-from pipebed.sections.codes.nen3650_hdd import Design
+from pipebed.record.arrays import Array
 from pipebed.record.checks import utilisation
+from pipebed.record.progress import Progress
+from pipebed.record.worksheet import Worksheet
+from pipebed.results import Results
+from pipebed.sections.codes.nen3650_hdd import Design
 from pipebed.studies.hdd import charts, fluid, tables
 from pipebed.studies.hdd.advice import advise
 from pipebed.studies.hdd.crossing import Crossing, lay_out
@@ -21,7 +23,6 @@ from pipebed.studies.hdd.formulas import (
     route_maxima,
 )
 from pipebed.studies.hdd.pull import Pull
-from pipebed.studies.overrides import OpenSheet
 from pipebed.studies.overrides import open_sheet
 
 _WARM_PLASTIC = 10.0  # K
@@ -101,7 +102,7 @@ def _sharp_curves(crossing: Crossing) -> list[Array]:
     return [top, top * crossing.modulus(lasting=True) ** 0.5 * crossing.curvature, *used]
 
 
-def _describe_fluid(crossing: Crossing, windows: list[fluid.Window], sheet: OpenSheet) -> None:
+def _describe_fluid(crossing: Crossing, windows: list[fluid.Window], sheet: Worksheet) -> None:
     sheet.heading("Drilling fluid")
     part = fluid.checked_stretch(crossing)
     for window in windows:

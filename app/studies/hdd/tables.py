@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pipebed.results import Column, Table
 from pipebed.record.checks import Check
-from pipebed.record.checks import Measure
+from pipebed.record.tables import Column, Table
+from pipebed.record.values import Measure
 from pipebed.studies.hdd.crossing import Crossing
 from pipebed.studies.hdd.fluid import Window, at_rest
 from pipebed.studies.hdd.pull import Pull

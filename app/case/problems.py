@@ -9,9 +9,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from pipebed.case.forms import Form, forms, keys
-from pipebed.record.errors import CaseError
-from pipebed.record.errors import Fault
-from pipebed.record.errors import nearest
+from pipebed.record.errors import CaseError, InputProblem, nearest
 from pipebed.units.parse import noun, usual_units
 
 _BOUNDS = {
@@ -33,23 +31,25 @@ _OTHER_NAMES = {
 
 
 def case_error(error: ValidationError, model: type[BaseModel]) -> CaseError:
-    """The faults of one table. Those of the tables within it have been put into words already."""
+    """The problems of one table. Those of the tables within it have been put into words already."""
     details = error.errors(include_url=False)
     by_key: dict[str, list[ErrorDetails]] = {}
     for detail in details:
         by_key.setdefault(str(detail["loc"][0]) if detail["loc"] else "", []).append(detail)
     meant = {key: _meant(key, model) for key in by_key if key and key not in forms(model)}
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     for key, found in by_key.items():
         if key in meant:
-            faults.append(_unknown(key, meant[key], model))
+            problems.append(_unknown(key, meant[key], model))
         elif not key:
-            faults += _at("", Form(tables=[model]), found, 0)
+            problems += _at("", Form(tables=[model]), found, 0)
         elif found[0]["type"] == "extra_forbidden" and len(found[0]["loc"]) == 1:
-            faults.append(Fault(key, "This is given twice, under both of its names.", "Give it once."))
+            problems.append(
+                InputProblem(key, "This is given twice, under both of its names.", "Give it once.")
+            )
         elif not (found[0]["type"] == "missing" and key in meant.values()):
-            faults += _at(key, forms(model)[key], found, 1)
-    return CaseError(*dict.fromkeys(faults))
+            problems += _at(key, forms(model)[key], found, 1)
+    return CaseError(*dict.fromkeys(problems))
 
 
 def _meant(key: str, model: type[BaseModel]) -> str | None:
@@ -57,41 +57,45 @@ def _meant(key: str, model: type[BaseModel]) -> str | None:
     return other if other in known else nearest(key, known)
 
 
-def _unknown(key: str, meant: str | None, model: type[BaseModel]) -> Fault:
+def _unknown(key: str, meant: str | None, model: type[BaseModel]) -> InputProblem:
     if meant:
-        return Fault(key, "This key is not known.", f"Did you mean `{meant}`?")
+        return InputProblem(key, "This key is not known.", f"Did you mean `{meant}`?")
     for outer in keys(model).values():
         if any(key in forms(table) for table in forms(model)[outer].tables):
-            return Fault(key, "This key does not belong here.", f"Move it into the table `{outer}`.")
+            return InputProblem(key, "This key does not belong here.", f"Move it into the table `{outer}`.")
     if key in ("kind", "format", "title", "units"):
-        return Fault(key, "This key does not belong here.", "Move it above the first [table] of the file.")
-    return Fault(key, "This key is not known here.", f"The keys are: {', '.join(keys(model).values())}.")
+        return InputProblem(
+            key, "This key does not belong here.", "Move it above the first [table] of the file."
+        )
+    return InputProblem(
+        key, "This key is not known here.", f"The keys are: {', '.join(keys(model).values())}."
+    )
 
 
-def _at(place: str, form: Form, details: list[ErrorDetails], depth: int) -> list[Fault]:
+def _at(place: str, form: Form, details: list[ErrorDetails], depth: int) -> list[InputProblem]:
     """`depth` steps of each error's location lead to `place`. Later ones are entries, or a union's labels."""
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     deeper: dict[str | int, list[ErrorDetails]] = {}
     for detail in details:
         if len(detail["loc"]) > depth and detail["loc"][depth] != "[key]":
             deeper.setdefault(detail["loc"][depth], []).append(detail)
         else:
-            faults += _faults(place, form, detail)
+            problems += _problems(place, form, detail)
     branches = []
     for step, found in deeper.items():
         if isinstance(step, int):
             if not (form.length and found[0]["type"] == "missing"):
-                faults += _at(f"{place}[{step + 1}]", form.items or Form(), found, depth + 1)
+                problems += _at(f"{place}[{step + 1}]", form.items or Form(), found, depth + 1)
             else:
-                faults.append(Fault(place, "The list is too short.", f"Give {expected(form)}."))
+                problems.append(InputProblem(place, "The list is too short.", f"Give {expected(form)}."))
         elif form.keys and form.items:
             inner = form.keys if found[0]["loc"][-1] == "[key]" else form.items
-            faults += _at(f"{place}.{step}", inner, found, depth + 1)
+            problems += _at(f"{place}.{step}", inner, found, depth + 1)
         else:
             branches.append((_misfit(found, depth + 1), _at(place, form, found, depth + 1)))
     if branches:  # of a union: the one that came nearest
-        faults += min(branches, key=lambda branch: (branch[0], len(branch[1])))[1]
-    return faults
+        problems += min(branches, key=lambda branch: (branch[0], len(branch[1])))[1]
+    return problems
 
 
 def _misfit(details: list[ErrorDetails], depth: int) -> int:
@@ -104,52 +108,54 @@ def _misfit(details: list[ErrorDetails], depth: int) -> int:
     return 2 if first["type"].endswith(("_type", "_parsing")) else 0
 
 
-def _faults(place: str, form: Form, detail: ErrorDetails) -> Iterator[Fault]:
+def _problems(place: str, form: Form, detail: ErrorDetails) -> Iterator[InputProblem]:
     kind, given, context = detail["type"], detail["input"], detail.get("ctx", {})
     if isinstance(inner := context.get("error"), CaseError):
-        for fault in inner.faults:
-            dot = "." if place and fault.place and not fault.place.startswith("[") else ""
-            yield replace(fault, place=place + dot + fault.place)
+        for problem in inner.problems:
+            dot = "." if place and problem.place and not problem.place.startswith("[") else ""
+            yield replace(problem, place=place + dot + problem.place)
     elif inner is not None:
         cause, *remedy = re.split(r"(?<=[.?]) (?=[A-Z])", str(inner), maxsplit=1)
-        yield Fault(place, cause, "".join(remedy))
+        yield InputProblem(place, cause, "".join(remedy))
     elif kind == "missing":
-        yield Fault(place, "This is missing.", f"Give {expected(form)}.")
+        yield InputProblem(place, "This is missing.", f"Give {expected(form)}.")
     elif kind == "literal_error":
         yield wrong_choice(place, given, form.choices, expected(form))
     elif kind in ("union_tag_invalid", "union_tag_not_found"):
         key = re.findall(r"\w+", context["discriminator"])[0]
         if not form.tags(key) or not isinstance(given, dict):
-            yield Fault(place, f"{_shown(given)} does not fit here.", f"Give {expected(form)}.")
+            yield InputProblem(place, f"{_shown(given)} does not fit here.", f"Give {expected(form)}.")
         elif key in given:
             yield wrong_choice(f"{place}.{key}", given[key], form.tags(key))
         elif typed := nearest(key, map(str, given), cutoff=0.8):
-            yield Fault(f"{place}.{typed}", "This key is not known.", f"Did you mean `{key}`?")
+            yield InputProblem(f"{place}.{typed}", "This key is not known.", f"Did you mean `{key}`?")
         else:
-            yield Fault(f"{place}.{key}", "This is missing.", f"Give {_one_of(form.tags(key))}.")
+            yield InputProblem(f"{place}.{key}", "This is missing.", f"Give {_one_of(form.tags(key))}.")
     elif kind in _BOUNDS:
         bound, words = _BOUNDS[kind]
-        yield Fault(place, f"{_shown(given)} is out of range.", f"It must be {words} {context[bound]:g}.")
+        yield InputProblem(
+            place, f"{_shown(given)} is out of range.", f"It must be {words} {context[bound]:g}."
+        )
     elif kind == "too_short":
-        # pydantic does not count entries that have faults of their own.
+        # pydantic does not count entries that have problems of their own.
         if not isinstance(given, list | tuple) or len(given) < context["min_length"]:
-            yield Fault(place, "The list is too short.", f"Give at least {context['min_length']}.")
+            yield InputProblem(place, "The list is too short.", f"Give at least {context['min_length']}.")
     elif kind == "too_long":
-        yield Fault(place, "The list is too long.", f"Give no more than {context['max_length']}.")
+        yield InputProblem(place, "The list is too long.", f"Give no more than {context['max_length']}.")
     elif kind.endswith(("_type", "_parsing")) or kind in (
         "finite_number",
         "int_from_float",
         "int_parsing_size",
     ):
-        yield Fault(place, f"{_shown(given)} does not fit here.", f"Give {expected(form)}.")
+        yield InputProblem(place, f"{_shown(given)} does not fit here.", f"Give {expected(form)}.")
     else:
-        yield Fault(place, detail["msg"].replace("Input", "This").replace("String", "The text") + ".")
+        yield InputProblem(place, detail["msg"].replace("Input", "This").replace("String", "The text") + ".")
 
 
-def wrong_choice(place: str, given: Any, choices: list[Any], allowed: str = "") -> Fault:
+def wrong_choice(place: str, given: Any, choices: list[Any], allowed: str = "") -> InputProblem:
     meant = nearest(given, map(str, choices), cutoff=0.6) if isinstance(given, str) else None
     remedy = (f'Did you mean "{meant}"? ' if meant else "") + f"Give {allowed or _one_of(choices)}."
-    return Fault(place, f"{_shown(given)} is not a choice here.", remedy)
+    return InputProblem(place, f"{_shown(given)} is not a choice here.", remedy)
 
 
 def expected(form: Form) -> str:
