@@ -11,9 +11,9 @@ from pipebed.kernel_cache import find_room
 __version__ = "0.1.0"
 
 _PUBLIC = {
-    "analyse": "kinds",
+    "analyse": "catalogue",
     "capacity": "studies.beam.capacity",
-    **dict.fromkeys(("load_case", "case_from_data", "case_data"), "case.load"),
+    **dict.fromkeys(("load_case", "case_from_data", "case_data"), "api.load"),
     "run_sweep": "sweep.run",
     "load_results": "output.document",
     "ring_at": "studies.ring_station",

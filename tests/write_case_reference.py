@@ -4,11 +4,11 @@ import inspect
 import json
 from pathlib import Path
 
-from pipebed.case.fields import BaseCase
-from pipebed.case.forms import file_keys, fixed_tags, forms, keys, takes_a_name
-from pipebed.case.inputs import in_order
-from pipebed.case.tables import File
-from pipebed.kinds import KINDS, case_model
+from pipebed.case.base.fields import BaseCase
+from pipebed.case.base.forms import file_keys, fixed_tags, forms, keys, takes_a_name
+from pipebed.case.base.inputs import in_order
+from pipebed.case.base.tables import File
+from pipebed.catalogue import KINDS, case_model
 from pipebed.units.parse import noun, usual_units
 
 PAGE = Path(__file__).parents[1] / "docs" / "case_reference.md"

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.fields import (
+from pipebed.case.base.fields import (
     BaseCase,
     Factor,
     Length,

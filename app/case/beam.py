@@ -4,8 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.criteria import Checks, Combinations
-from pipebed.case.fields import (
+from pipebed.case.base.fields import (
     BaseCase,
     Density,
     Length,
@@ -18,6 +17,7 @@ from pipebed.case.fields import (
     Thickness,
     q,
 )
+from pipebed.case.criteria import Checks, Combinations
 from pipebed.case.ground import Ground
 from pipebed.case.pipe import Coating, Material, PlainPipe
 from pipebed.case.ring_tables import RingAngles, Share

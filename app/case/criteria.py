@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from pipebed.case.fields import Factor, Model, Pressure, q
+from pipebed.case.base.fields import Factor, Model, Pressure, q
 from pipebed.case.ring_tables import Nen3650Factors, Share
 from pipebed.sections.codes import ala, en1993
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.fields import (
+from pipebed.case.base.fields import (
     BaseCase,
     Density,
     Factor,

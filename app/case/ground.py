@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from pipebed.case.fields import Model, Quantity, SoilModulus, SoilPressure, UnitWeight, q
+from pipebed.case.base.fields import Model, Quantity, SoilModulus, SoilPressure, UnitWeight, q
 from pipebed.case.route import Profile, readings
 from pipebed.soil.ground import GroundProfile, Soil, SoilType, classify
 

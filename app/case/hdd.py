@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from pipebed.case.fields import (
+from pipebed.case.base.fields import (
     BaseCase,
     Distance,
     Length,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from pipebed.case.fields import Angle, Length, Model, Size, Span, q
+from pipebed.case.base.fields import Angle, Length, Model, Size, Span, q
 from pipebed.case.route import Point, Route
 from pipebed.fem.bore_path import STEEPEST, Arcs, BorePath, Leg, PathError, lay_plan, lay_profile, through
 from pipebed.record.errors import CaseError, InputProblem

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
-from pipebed.case.fields import Density, Model, Quantity, Stress, q
+from pipebed.case.base.fields import Density, Model, Quantity, Stress, q
 from pipebed.case.pipe import Material, PlainPipe
 from pipebed.sections import pipe as sections
 

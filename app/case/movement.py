@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.fields import Angle, Distance, Length, Model, Movement, Span, Stretch, q
+from pipebed.case.base.fields import Angle, Distance, Length, Model, Movement, Span, Stretch, q
 from pipebed.case.survey import SurveyedMovement
 
 Displacement = tuple[Movement, Movement, Movement]

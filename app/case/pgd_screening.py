@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.fields import BaseCase, Length, Model, Quantity, Size, Span, Stress, q
+from pipebed.case.base.fields import BaseCase, Length, Model, Quantity, Size, Span, Stress, q
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.soil import AlaProperties
 

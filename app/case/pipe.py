@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.fields import Density, Factor, Model, Quantity, Ratio, Size, Stress, Thickness, q
+from pipebed.case.base.fields import Density, Factor, Model, Quantity, Ratio, Size, Stress, Thickness, q
 from pipebed.sections import pipe as sections
 from pipebed.sections.grades import GRADES
 

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from pipebed.case.fields import Model, Quantity, Ratio, Size, Thickness, q
+from pipebed.case.base.fields import Model, Quantity, Ratio, Size, Thickness, q
 from pipebed.sections.pipe import Material, Pipe
 from pipebed.sections.ring import Ring
 from pipebed.sections.ring_wall import Wall, corrugated_wall, plain_wall

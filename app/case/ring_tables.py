@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from pipebed.case.fields import Angle, Factor, Model, Quantity, SoilPressure, Stress, q
+from pipebed.case.base.fields import Angle, Factor, Model, Quantity, SoilPressure, Stress, q
 from pipebed.sections.codes.nen3650 import Factors
 from pipebed.sections.ring import Coefficients, coefficients
 

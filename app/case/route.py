@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.fields import Factor, Length, Model, Row, Size
-from pipebed.case.forms import chosen
+from pipebed.case.base.fields import Factor, Length, Model, Row, Size
+from pipebed.case.base.forms import chosen
 from pipebed.case.smoothing import noisy, scatter, smooth_route, smoothed
 from pipebed.readers.source import GEOGRAPHIC
 from pipebed.record.arrays import Array

@@ -4,8 +4,18 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case import fields, traffic
-from pipebed.case.fields import Density, Force, Length, Model, Moment, Pressure, Stretch, TemperatureChange
+from pipebed.case import traffic
+from pipebed.case.base import fields
+from pipebed.case.base.fields import (
+    Density,
+    Force,
+    Length,
+    Model,
+    Moment,
+    Pressure,
+    Stretch,
+    TemperatureChange,
+)
 from pipebed.case.movement import Displacement, GroundMovement
 
 Intensity = tuple[fields.LineLoad, fields.LineLoad, fields.LineLoad]

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field, field_validator
 
-from pipebed.case.fields import Length, Model, Movement, Row, Size
+from pipebed.case.base.fields import Length, Model, Movement, Row, Size
 from pipebed.case.smoothing import noisy, scatter, smoothed, smoothest
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem

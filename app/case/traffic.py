@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.fields import (
+from pipebed.case.base.fields import (
     Factor,
     Length,
     Model,

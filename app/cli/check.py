@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
+from pipebed.catalogue import KINDS, analyse
 from pipebed.cli.common import CaseFile, Units, read_case, show_lines, working_on
-from pipebed.kinds import KINDS, analyse
 
 # Without a `preview` in their study, these are only validated. The other kinds are quick formulas.
 _SOLVED = ("beam", "hdd")
@@ -11,8 +11,8 @@ _SOLVED = ("beam", "hdd")
 
 def check(case: CaseFile, /, *, units: Units = None) -> int:
     """Validate a case and show what is derived from it, such as the soil springs, without solving."""
+    from pipebed.case.provenance import with_provenance
     from pipebed.output.summary import derived
-    from pipebed.provenance import with_provenance
     from pipebed.results import Results
 
     model = read_case(case, units)

@@ -16,7 +16,7 @@ from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
 
 if TYPE_CHECKING:
-    from pipebed.case.fields import BaseCase
+    from pipebed.case.base.fields import BaseCase
     from pipebed.results import Results
 
 CaseFile = Annotated[Path, Parameter(help="The case file.")]
@@ -45,7 +45,7 @@ def _system(tokens: list) -> str:
 
 
 def read_case(path: Path, units: str | None = None) -> "BaseCase":
-    from pipebed.case.load import load_case
+    from pipebed.api.load import load_case
 
     case = load_case(path)
     return case.model_copy(update={"units": units}) if units else case
@@ -54,7 +54,7 @@ def read_case(path: Path, units: str | None = None) -> "BaseCase":
 @contextmanager
 def working_on(case: Path) -> Iterator[Progress]:
     """Show progress, and give the file and line of any problem that the analysis finds in the case."""
-    from pipebed.case.load import locate
+    from pipebed.api.load import locate
 
     try:
         with progress() as report:

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from pipebed.catalogue import KINDS
 from pipebed.cli.common import writing
-from pipebed.kinds import KINDS
 from pipebed.record.errors import CaseError, InputProblem
 
 

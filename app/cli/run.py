@@ -1,5 +1,6 @@
 """`pipebed run`."""
 
+from pipebed.catalogue import analyse
 from pipebed.cli.common import (
     CaseFile,
     Colour,
@@ -12,7 +13,6 @@ from pipebed.cli.common import (
     results_folder,
     working_on,
 )
-from pipebed.kinds import analyse
 
 
 def run(

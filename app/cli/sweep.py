@@ -12,9 +12,7 @@ from pipebed.record.errors import CaseError
 
 
 def sweep(
-    file: Annotated[
-        Path, Parameter(help="The sweep file. For one to start from: pipebed new fault_sweep.")
-    ],
+    file: Annotated[Path, Parameter(help="The sweep file. For one to start from: pipebed new fault_sweep.")],
     /,
     *,
     out: Annotated[
@@ -34,7 +32,7 @@ def sweep(
     units: Units = None,
 ) -> int:
     """Run many variants of a case: a grid, a table or samples. A sweep that was cut off goes on."""
-    from pipebed.case.load import locate
+    from pipebed.api.load import locate
     from pipebed.sweep import wording
     from pipebed.sweep.run import run_sweep
 

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from pipebed.case.fields import Model
+from pipebed.case.base.fields import Model
 from pipebed.case.ring_tables import Nen3650Factors, RingAngles
 from pipebed.output.choice import stage_named
 from pipebed.output.wording import quantity

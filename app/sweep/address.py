@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from pipebed.case.fields import Quantity
-from pipebed.case.forms import Form, chosen, forms, is_file, keys
-from pipebed.case.inputs import inputs
-from pipebed.case.load import case_data
-from pipebed.case.problems import expected, wrong_choice
+from pipebed.api.load import case_data
+from pipebed.case.base.fields import Quantity
+from pipebed.case.base.forms import Form, chosen, forms, is_file, keys
+from pipebed.case.base.inputs import inputs
+from pipebed.case.base.problems import expected, wrong_choice
 from pipebed.record.errors import nearest
 from pipebed.record.values import Measure
 from pipebed.units.measures import shown

@@ -4,15 +4,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pipebed.case.provenance import with_provenance
 from pipebed.output.folder import replacing
 from pipebed.output.sheets import write_table
 from pipebed.output.wording import quantity
-from pipebed.provenance import with_provenance
 from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
 from pipebed.results import Results
 from pipebed.sweep import wording
-from pipebed.sweep.results import SweepResults
+from pipebed.sweep.summary import SweepResults
 from pipebed.units.measures import UnitSystem
 
 _MOST_WORST = 10

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from pipebed import __version__
-from pipebed.case.fields import BaseCase
-from pipebed.case.load import case_data, load_case, locate
+from pipebed.api.load import case_data, load_case, locate
+from pipebed.case.base.fields import BaseCase
 from pipebed.readers import toml
 from pipebed.readers.source import Source
 from pipebed.record.errors import CaseError, InputProblem

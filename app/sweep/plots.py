@@ -12,7 +12,7 @@ from pipebed.output.scene import INK, SOFT
 from pipebed.output.wording import headed, in_units, number, short
 from pipebed.record.arrays import Array
 from pipebed.record.tables import Chart, Column, Series
-from pipebed.sweep.results import Response, SweepResults
+from pipebed.sweep.summary import Response, SweepResults
 from pipebed.sweep.wording import chance
 from pipebed.units.measures import UnitSystem
 

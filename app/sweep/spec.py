@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.fields import Factor, Model, Ratio, q
+from pipebed.case.base.fields import Factor, Model, Ratio, q
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.units.numbers import DecimalMark
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
-from pipebed.case.load import case_from_data
+from pipebed.api.load import case_from_data
+from pipebed.catalogue import KINDS, analyse
 from pipebed.columns import COLUMNS
-from pipebed.kinds import KINDS, analyse
 from pipebed.output.wording import ranked, verdict
 from pipebed.record.errors import CaseError
 from pipebed.results import Results

@@ -5,10 +5,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from pipebed.provenance import with_provenance
+from pipebed.case.provenance import with_provenance
 from pipebed.results import Results
-from pipebed.sweep.results import SweepResults
 from pipebed.sweep.statistics import Tally, trusted
+from pipebed.sweep.summary import SweepResults
 
 _METHODS = {
     "grid": "variants on a grid",

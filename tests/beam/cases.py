@@ -6,7 +6,7 @@ from math import pi
 from pathlib import Path
 
 import pipebed
-from pipebed.case.load import case_from_data
+from pipebed.api.load import case_from_data
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())

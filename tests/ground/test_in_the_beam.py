@@ -6,7 +6,7 @@ from ground.sites import CLAY, NEN_CLAY, NEN_SAND, PIPE, SAND, SPRINGS, derive
 from pytest import approx
 
 from pipebed import analyse
-from pipebed.case.load import case_from_data
+from pipebed.api.load import case_from_data
 from pipebed.case.soil import AlaSoil, NenSoil, SpringSoil
 from pipebed.studies.site import DIRECTIONS
 

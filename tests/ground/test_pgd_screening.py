@@ -10,7 +10,7 @@ from verification.pgd_and_beam import screened, solved
 from verification.pgd_workbook import EXAMPLE
 
 from pipebed import analyse
-from pipebed.case.load import case_from_data
+from pipebed.api.load import case_from_data
 from pipebed.record.errors import CaseError
 from pipebed.soil import pgd
 

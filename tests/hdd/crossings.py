@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import pipebed
-from pipebed.case.load import case_from_data
+from pipebed.api.load import case_from_data
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 BEND = [{"x": "160 m", "y": "12 m", "radius": "600 m"}]

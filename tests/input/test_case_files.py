@@ -15,10 +15,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipebed import CaseError, Results, __version__, load_case
-from pipebed.case.load import case_data, case_from_data
+from pipebed.api.load import case_data, case_from_data
+from pipebed.api.schema import json_schema
 from pipebed.case.pipe import PlainPipe
-from pipebed.case.schema import json_schema
-from pipebed.provenance import with_provenance
+from pipebed.case.provenance import with_provenance
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = [path for path in ROOT.glob("examples/*.toml") if "sweep" not in path.stem]

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipebed import CaseError
-from pipebed.case.fields import Model
-from pipebed.case.load import case_data
+from pipebed.api.load import case_data
+from pipebed.case.base.fields import Model
 from pipebed.case.route import Route, readings
 from pipebed.case.soil import SoilZone
 from pipebed.case.survey import SurveyedMovement

@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 
 from pipebed import analyse
-from pipebed.kinds import KINDS, case_model
+from pipebed.catalogue import KINDS, case_model
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

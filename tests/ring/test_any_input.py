@@ -10,7 +10,7 @@ from pytest import approx
 from ring.cases import EXAMPLES, run
 
 from pipebed import CaseError, load_results
-from pipebed.kinds import KINDS
+from pipebed.catalogue import KINDS
 
 FOUR = ("ring", "crossing", "as2566", "simplified")
 QUANTITY = re.compile(r"(-?[\d.]+(?:e-?\d+)?) (\S+)")

@@ -10,8 +10,8 @@ from pytest import approx
 from ring.cases import check, ring, run
 
 from pipebed import CaseError, analyse, load_results, ring_at
+from pipebed.catalogue import case_model
 from pipebed.cli import main
-from pipebed.kinds import case_model
 
 PIPE = {"outside_diameter": "508 mm", "wall_thickness": "9 mm", "material": "X60"}
 PIPE |= {"wall_tolerance": "8 %", "corrosion_allowance": "1 mm"}

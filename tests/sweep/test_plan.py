@@ -10,9 +10,9 @@ import pytest
 from sweep.sweeps import EXAMPLES, PRESSURE, plan, written
 
 from pipebed import CaseError, load_case
-from pipebed.case.forms import Form
-from pipebed.case.inputs import inputs
-from pipebed.case.load import case_data, case_from_data
+from pipebed.api.load import case_data, case_from_data
+from pipebed.case.base.forms import Form
+from pipebed.case.base.inputs import inputs
 from pipebed.record.values import Measure
 from pipebed.sweep.address import Address, find, put
 from pipebed.sweep.plan import load_plan

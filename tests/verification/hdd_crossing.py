@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 
 import pipebed
-from pipebed.case.load import case_data, case_from_data
+from pipebed.api.load import case_data, case_from_data
 from verification import Row
 
 TITLE = "A drilled crossing"

@@ -6,7 +6,7 @@ edges of the zone, does not hold in soil ([limits](pgd_screening.md#limits)).
 """
 
 from pipebed import analyse
-from pipebed.case.load import case_from_data
+from pipebed.api.load import case_from_data
 from verification import Row
 from verification.pgd_workbook import EXAMPLE
 

@@ -15,7 +15,7 @@ import tomllib
 from pathlib import Path
 
 from pipebed import analyse
-from pipebed.case.load import case_from_data
+from pipebed.api.load import case_from_data
 from pipebed.units.parse import parse_quantity
 from verification import Row
 

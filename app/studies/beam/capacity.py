@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipebed.case.base.fields import BaseCase, Quantity
 from pipebed.case.beam import Case
-from pipebed.case.fields import BaseCase, Quantity
+from pipebed.case.provenance import with_provenance
 from pipebed.fem.mesh import first_mesh
-from pipebed.provenance import with_provenance
 from pipebed.record.checks import Check, verify
 from pipebed.record.errors import CaseError, InputProblem, nearest
 from pipebed.record.progress import Progress, silent

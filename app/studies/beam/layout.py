@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pipebed.case.base.fields import Stretch
 from pipebed.case.beam import Case
-from pipebed.case.fields import Stretch
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.route import corner_chainages
 from pipebed.fem.route import Axis, RouteError

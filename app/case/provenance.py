@@ -8,10 +8,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from pipebed import __version__
-from pipebed.case.fields import BaseCase
-from pipebed.case.forms import keys
-from pipebed.case.inputs import Input, inputs, is_rows
-from pipebed.case.plausible import doubts
+from pipebed.case.base.fields import BaseCase
+from pipebed.case.base.forms import keys
+from pipebed.case.base.inputs import Input, inputs, is_rows
+from pipebed.case.base.plausible import doubts
 from pipebed.record.values import Origin, Value
 from pipebed.results import Results
 

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from pipebed.case.forms import Form, forms, keys
+from pipebed.case.base.forms import Form, forms, keys
 from pipebed.record.errors import CaseError, InputProblem, nearest
 from pipebed.units.parse import noun, usual_units
 

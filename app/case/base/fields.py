@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import CoreSchema, PydanticCustomError, core_schema
 
-from pipebed.case.forms import file_keys, names_a_file, tidiers
-from pipebed.case.problems import case_error
+from pipebed.case.base.forms import file_keys, names_a_file, tidiers
+from pipebed.case.base.problems import case_error
 from pipebed.limits import most_entries
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure
@@ -95,7 +95,7 @@ class Model(BaseModel):
             return validate(given)  # the table around this one knows what else may stand here
         if not (named := [key for key in file_keys(cls) if names_a_file(given.get(key))]):
             return cls._checked(given, validate)
-        from pipebed.case.tables import Files
+        from pipebed.case.base.tables import Files
 
         files = Files(cls, given, named)
         try:

@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from pipebed.case.fields import BaseCase, Typed
-from pipebed.case.forms import Form, chosen, fixed_tags, forms, keys
-from pipebed.case.problems import wrong_choice
-from pipebed.kinds import KINDS, case_model
+from pipebed.case.base.fields import BaseCase, Typed
+from pipebed.case.base.forms import Form, chosen, fixed_tags, forms, keys
+from pipebed.case.base.problems import wrong_choice
+from pipebed.catalogue import KINDS, case_model
 from pipebed.readers import toml
 from pipebed.readers.source import files_in
 from pipebed.readers.text import refusal

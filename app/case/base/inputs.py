@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from pipebed.case.forms import fixed_tags, forms, keys
+from pipebed.case.base.forms import fixed_tags, forms, keys
 from pipebed.record.values import Measure
 
 _FIRST = ("name", "from", "to", "model", "shape")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from pipebed.case.inputs import Input
+from pipebed.case.base.inputs import Input
 from pipebed.record.values import Measure
 from pipebed.units.measures import UnitSystem, show
 

@@ -5,10 +5,10 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 from pydantic_core import core_schema
 
-from pipebed.case.forms import file_keys, forms, takes_a_name
-from pipebed.case.problems import expected
-from pipebed.case.tables import File
-from pipebed.kinds import KINDS, case_model
+from pipebed.case.base.forms import file_keys, forms, takes_a_name
+from pipebed.case.base.problems import expected
+from pipebed.case.base.tables import File
+from pipebed.catalogue import KINDS, case_model
 
 _WORD = {"type": "string"}
 _FILE = {"$ref": "#/$defs/File"}

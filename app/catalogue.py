@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from pipebed.record.progress import Progress, silent
 
 if TYPE_CHECKING:
-    from pipebed.case.fields import BaseCase
+    from pipebed.case.base.fields import BaseCase
     from pipebed.results import Results
 
 
@@ -36,7 +36,7 @@ def case_model(kind: str) -> "type[BaseCase]":
 
 def analyse(case: "BaseCase", progress: Progress | None = None) -> "Results":
     """Run a case of any kind. Writes nothing and prints nothing."""
-    from pipebed.provenance import with_provenance
+    from pipebed.case.provenance import with_provenance
 
     study = import_module(f"pipebed.studies.{KINDS[case.kind].study}")
     return with_provenance(study.run(case, progress or silent), case)

@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import PositiveInt
 
-from pipebed.case.fields import Length, Model, q
-from pipebed.case.forms import Form, forms, is_file, keys
+from pipebed.case.base.fields import Length, Model, q
+from pipebed.case.base.forms import Form, forms, is_file, keys
 from pipebed.readers.source import Source, named
 from pipebed.record.errors import CaseError, InputProblem, nearest
 
@@ -121,7 +121,7 @@ class Files:
         self.given[key] = rows
 
     def _read(self, model: type[Model], key: str, entry: Any) -> tuple[Read, Source]:
-        from pipebed.case import route_rows, rows
+        from pipebed.case.base import route_rows, rows
 
         form = forms(model)[key].items
         assert form

@@ -1,0 +1,1 @@
+"""Loading and analysing a case of any kind. It needs no terminal."""
