@@ -11,7 +11,7 @@ from pipebed.kernel_cache import find_room
 __version__ = "0.1.0"
 
 _PUBLIC = {
-    "analyse": "catalogue",
+    "analyse": "api.analyse",
     "capacity": "studies.beam.capacity",
     **dict.fromkeys(("load_case", "case_from_data", "case_data"), "api.load"),
     "run_sweep": "sweep.run",

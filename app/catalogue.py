@@ -1,42 +1,32 @@
-"""The kinds of case, and the one entry point that runs them all."""
+"""The kinds of case, as plain data, so that a run loads only its own kind."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
-
-from pipebed.record.progress import Progress, silent
-
-if TYPE_CHECKING:
-    from pipebed.case.base.fields import BaseCase
-    from pipebed.results import Results
+from typing import NamedTuple
 
 
 class Kind(NamedTuple):
-    """Modules are named, not imported, so that a run loads only its own kind."""
+    """Its folder in `pipebed.kinds` has `case.py`, and `study.py` with run(case, progress) -> Results."""
 
-    module: str  # in pipebed.case
-    model: str
-    study: str  # in pipebed.studies; it has run(case, progress) -> Results
+    model: str  # the class in case.py
     example: str
+    title: str
+    solves: bool = False  # by finite elements; its study then has preview(case) too
+    shown_whole: bool = False  # a view shows all the route, and not only where things happen
 
 
 KINDS = {
-    "beam": Kind("beam", "Case", "beam.study", "settlement.toml"),
-    "pgd_screening": Kind("pgd_screening", "PgdScreeningCase", "pgd_screening", "pgd_screening.toml"),
-    "crossing": Kind("crossing", "CrossingCase", "crossing.study", "road_crossing.toml"),
-    "as2566": Kind("as2566", "As2566Case", "as2566", "flexible_pipe.toml"),
-    "ring": Kind("ring", "RingCase", "ring", "corrugated_pipe.toml"),
-    "simplified": Kind("simplified", "SimplifiedCase", "simplified", "simplified.toml"),
-    "hdd": Kind("hdd", "HddCase", "hdd.study", "hdd_steel.toml"),
+    "beam": Kind("Case", "settlement.toml", "Beam analysis of a buried pipeline", solves=True),
+    "pgd_screening": Kind(
+        "PgdScreeningCase", "pgd_screening.toml", "Screening for permanent ground deformation"
+    ),
+    "crossing": Kind("CrossingCase", "road_crossing.toml", "Road crossing"),
+    "as2566": Kind("As2566Case", "flexible_pipe.toml", "Buried flexible pipe to AS/NZS 2566.1"),
+    "ring": Kind("RingCase", "corrugated_pipe.toml", "Ring analysis of a cross-section"),
+    "simplified": Kind("SimplifiedCase", "simplified.toml", "Simplified method of EN 1993-4-3"),
+    "hdd": Kind(
+        "HddCase",
+        "hdd_steel.toml",
+        "Crossing by horizontal directional drilling",
+        solves=True,
+        shown_whole=True,
+    ),
 }
-
-
-def case_model(kind: str) -> "type[BaseCase]":
-    return getattr(import_module(f"pipebed.case.{KINDS[kind].module}"), KINDS[kind].model)
-
-
-def analyse(case: "BaseCase", progress: Progress | None = None) -> "Results":
-    """Run a case of any kind. Writes nothing and prints nothing."""
-    from pipebed.case.provenance import with_provenance
-
-    study = import_module(f"pipebed.studies.{KINDS[case.kind].study}")
-    return with_provenance(study.run(case, progress or silent), case)

@@ -9,10 +9,12 @@ import numpy as np
 
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import silent
 from pipebed.record.tables import Chart, Table
 from pipebed.record.values import Value
 from pipebed.units.measures import UnitSystem
+from pipebed.units.text import short
 
 
 @dataclass(frozen=True, repr=False)
@@ -141,3 +143,17 @@ def _same(one: Any, other: Any) -> bool:
     if isinstance(one, tuple | list) and isinstance(other, tuple | list):
         return len(one) == len(other) and all(map(_same, one, other))
     return bool(one == other)
+
+
+def stage_named(name: str, stages: list[StageResult]) -> int:
+    names = [stage.name for stage in stages]
+    numbers = [str(number) for number in range(1, len(names) + 1)]
+    for known, wanted in (
+        (names, name),
+        ([one.casefold() for one in names], name.casefold()),
+        (numbers, name),
+    ):
+        if wanted in known:
+            return known.index(wanted)
+    remedy = f"Give its number, or one of: {short(', '.join(map(repr, names)), 600)}."
+    raise CaseError(InputProblem("stage", f"No stage is called {name!r}.", remedy))

@@ -141,3 +141,16 @@ def frames(tangents: Array) -> Array:
     upward = np.cross(tangents, lateral)
     upward /= np.linalg.norm(upward, axis=1)[:, None]
     return np.stack([tangents, np.cross(upward, tangents), upward], axis=1)
+
+
+def corner_chainages(points: Array, radii: Array, in_plan: bool) -> Array:
+    """Of each corner, or of the middle of its bend. In plan, a bend that also climbs is approximate."""
+    legs = np.diff(points, axis=0)
+    lengths = np.linalg.norm(legs, axis=1)
+    ways = legs / np.maximum(lengths, 1e-300)[:, None]
+    turn = np.arccos(np.clip(np.sum(ways[:-1] * ways[1:], axis=1), -0.999999, 1))
+    cut = radii[1:-1] * (np.tan(turn / 2) - turn / 2) * (lengths[:-1] * lengths[1:] > 0)  # on each side
+    if in_plan:
+        cut *= np.abs(np.cross(ways[:-1], ways[1:])[:, 2]) / np.maximum(np.sin(turn), 1e-12)
+        lengths = np.linalg.norm(legs[:, :2], axis=1)
+    return np.r_[0.0, np.cumsum(lengths - np.r_[0.0, cut] - np.r_[cut, 0.0])]

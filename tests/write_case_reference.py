@@ -4,11 +4,12 @@ import inspect
 import json
 from pathlib import Path
 
+from pipebed.api.analyse import case_model
 from pipebed.case.base.fields import BaseCase
+from pipebed.case.base.file import File
 from pipebed.case.base.forms import file_keys, fixed_tags, forms, keys, takes_a_name
 from pipebed.case.base.inputs import in_order
-from pipebed.case.base.tables import File
-from pipebed.catalogue import KINDS, case_model
+from pipebed.catalogue import KINDS
 from pipebed.units.parse import noun, usual_units
 
 PAGE = Path(__file__).parents[1] / "docs" / "case_reference.md"

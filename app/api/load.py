@@ -6,10 +6,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from pipebed.case.base.fields import BaseCase, Typed
+from pipebed.api.analyse import case_model
+from pipebed.case.base.fields import BaseCase
 from pipebed.case.base.forms import Form, chosen, fixed_tags, forms, keys
 from pipebed.case.base.problems import wrong_choice
-from pipebed.catalogue import KINDS, case_model
+from pipebed.case.base.quantities import Typed
+from pipebed.catalogue import KINDS
 from pipebed.readers import toml
 from pipebed.readers.source import files_in
 from pipebed.readers.text import refusal

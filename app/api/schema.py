@@ -5,10 +5,11 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 from pydantic_core import core_schema
 
+from pipebed.api.analyse import case_model
+from pipebed.case.base.file import File
 from pipebed.case.base.forms import file_keys, forms, takes_a_name
 from pipebed.case.base.problems import expected
-from pipebed.case.base.tables import File
-from pipebed.catalogue import KINDS, case_model
+from pipebed.catalogue import KINDS
 
 _WORD = {"type": "string"}
 _FILE = {"$ref": "#/$defs/File"}

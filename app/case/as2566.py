@@ -4,11 +4,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.base.fields import (
-    BaseCase,
+from pipebed.case.base.fields import BaseCase, CaseTable
+from pipebed.case.base.quantities import (
     Factor,
     Length,
-    Model,
     Size,
     SoilModulus,
     SoilPressure,
@@ -36,7 +35,7 @@ PE100 = {
 _STEEL_DESIGN_FACTOR, _STEEL_DEFLECTION = 0.72, 0.05
 
 
-class FlexibleMaterial(Model):
+class FlexibleMaterial(CaseTable):
     """PE100 or a steel grade by name, with any property replaced, or another material in full."""
 
     grade: str | None = None
@@ -119,7 +118,7 @@ class FlexiblePipe(ProfiledPipe):
         return self
 
 
-class Trench(Model):
+class Trench(CaseTable):
     """The embedment round the pipe, and the fill above it."""
 
     cover: Span
@@ -147,7 +146,7 @@ class Trench(Model):
     """K of 5.2."""
 
 
-class Service(Model):
+class Service(CaseTable):
     """What acts on the pipe besides the fill and traffic."""
 
     pressure: InsidePressure = q("0 MPa")
@@ -160,7 +159,7 @@ class Service(Model):
     """w_gs, the superimposed dead load at the crown: uniform and concentrated together."""
 
 
-class RoadLoad(Model):
+class RoadLoad(CaseTable):
     """Road vehicles, spread through the cover as in 4.7.2."""
 
     vehicle: Vehicle
@@ -181,7 +180,7 @@ class RoadLoad(Model):
         return self
 
 
-class SafetyFactors(Model):
+class SafetyFactors(CaseTable):
     """The defaults are those of PE100 (Table 2.1)."""
 
     pressure: Factor = 1.25

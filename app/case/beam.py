@@ -4,19 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.base.fields import (
-    BaseCase,
-    Density,
-    Length,
-    Model,
-    Quantity,
-    Ratio,
-    Size,
-    Span,
-    Stretch,
-    Thickness,
-    q,
-)
+from pipebed.case.base.fields import BaseCase, CaseTable, Stretch
+from pipebed.case.base.quantities import Density, Length, Quantity, Ratio, Size, Span, Thickness, q
 from pipebed.case.criteria import Checks, Combinations
 from pipebed.case.ground import Ground
 from pipebed.case.pipe import Coating, Material, PlainPipe
@@ -65,7 +54,7 @@ class Pipe(PlainPipe):
         return self
 
 
-class Support(Model):
+class Support(CaseTable):
     """Holds the pipe at one place, in the route's axes."""
 
     at: Length
@@ -90,7 +79,7 @@ class Support(Model):
         return self
 
 
-class Analysis(Model):
+class Analysis(CaseTable):
     """Seldom needed: mesh and steps are automatic."""
 
     self_weight: bool = True

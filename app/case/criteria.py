@@ -4,12 +4,13 @@ from typing import Literal
 
 from pydantic import Field
 
-from pipebed.case.base.fields import Factor, Model, Pressure, q
+from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.quantities import Factor, Pressure, q
 from pipebed.case.ring_tables import Nen3650Factors, Share
 from pipebed.sections.codes import ala, en1993
 
 
-class En1993Factors(Model):
+class En1993Factors(CaseTable):
     """The nationally determined parameters of EN 1993-4-3, and the limits that it leaves open."""
 
     material_factor: Factor = 1.0
@@ -36,7 +37,7 @@ class En1993Factors(Model):
         )
 
 
-class AlaLimits(Model):
+class AlaLimits(CaseTable):
     """The strain limits of the ALA guideline."""
 
     goal: Literal["operable", "pressure_integrity"] = "operable"
@@ -48,7 +49,7 @@ class AlaLimits(Model):
         return ala.Limits(self.goal, self.tensile_strain_limit and float(self.tensile_strain_limit))
 
 
-class Checks(Model):
+class Checks(CaseTable):
     """Which codes judge the pipe, and their factors."""
 
     codes: tuple[Literal["en1993", "nen3650", "ala"], ...] = Field(
@@ -59,7 +60,7 @@ class Checks(Model):
     ala: AlaLimits = Field(default_factory=AlaLimits)
 
 
-class Combinations(Model):
+class Combinations(CaseTable):
     """Runs the stages in each load combination and soil estimate, and reports the envelope.
 
     EN 1993-4-3 recommends only the factor on pressure alone. The other defaults are NEN 3650 practice.

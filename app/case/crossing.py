@@ -4,12 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.base.fields import (
-    BaseCase,
+from pipebed.case.base.fields import BaseCase, CaseTable
+from pipebed.case.base.quantities import (
     Density,
     Factor,
     Length,
-    Model,
     Ratio,
     Size,
     SoilModulus,
@@ -54,7 +53,7 @@ class CrossingPipe(PlainPipe):
         return self
 
 
-class Operation(Model):
+class Operation(CaseTable):
     """Pressure and temperature. Each range is [lowest, highest]."""
 
     pressure: InsidePressure
@@ -101,7 +100,7 @@ class CrossingSoil(ElasticSoil):
         return self
 
 
-class Trench(Model):
+class Trench(CaseTable):
     """Where and how the pipe lies."""
 
     cover: Span
@@ -123,7 +122,7 @@ class RoadCourse(Course):
     density: Density
 
 
-class Road(Model):
+class Road(CaseTable):
     """The road over the pipe."""
 
     width: Span
@@ -147,7 +146,7 @@ class Construction(Vehicles):
     """The thickness of the first lift."""
 
 
-class Limits(Model):
+class Limits(CaseTable):
     """Design factors on the yield strength, and safety factors."""
 
     hoop: DesignFactor = 0.72

@@ -7,7 +7,8 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from pipebed.case.base.fields import Model, Quantity, SoilModulus, SoilPressure, UnitWeight, q
+from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.quantities import Quantity, SoilModulus, SoilPressure, UnitWeight, q
 from pipebed.case.route import Profile, readings
 from pipebed.soil.ground import GroundProfile, Soil, SoilType, classify
 
@@ -21,7 +22,7 @@ def _soil_angle(angle: float) -> float:
 FrictionAngle = Annotated[float, Quantity("angle", "not negative"), AfterValidator(_soil_angle)]
 
 
-class BasicSoil(Model):
+class BasicSoil(CaseTable):
     """A soil's weight and strength."""
 
     type: SoilType | None = None
@@ -129,7 +130,7 @@ class GroundLayer(ElasticSoil):
         }
 
 
-class Ground(Model):
+class Ground(CaseTable):
     """Layered ground along the route, in the route's levels and chainages."""
 
     layer: tuple[GroundLayer, ...] = Field(min_length=1)

@@ -5,11 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from pipebed.case.base.fields import (
-    BaseCase,
+from pipebed.case.base.fields import BaseCase, CaseTable
+from pipebed.case.base.quantities import (
     Distance,
     Length,
-    Model,
     Quantity,
     Ratio,
     Size,
@@ -46,7 +45,7 @@ def _not_all(ratio: float) -> float:
     return ratio
 
 
-class Pullback(Model):
+class Pullback(CaseTable):
     """How the pipe is pulled in."""
 
     pipe_enters_at: End = "exit"
@@ -66,7 +65,7 @@ class Pullback(Model):
     """f_3, between the pipe and the wall of the hole."""
 
 
-class Pass(Model):
+class Pass(CaseTable):
     """One pass through the hole."""
 
     hole_diameter: Size
@@ -85,7 +84,7 @@ class Drilling(Pass):
     """Unless given, the pilot starts at the entry and a reamer where the pipe enters."""
 
 
-class Fluid(Model):
+class Fluid(CaseTable):
     """The drilling fluid, a Bingham plastic, and the passes in which it is pumped."""
 
     unit_weight: UnitWeight = q("11.1 kN/m3")
@@ -101,7 +100,7 @@ class Fluid(Model):
     pullback: Pass
 
 
-class Service(Model):
+class Service(CaseTable):
     """The loads on the finished line."""
 
     pressure: InsidePressure = q("0 bar")
@@ -149,7 +148,7 @@ class BoreRing(RingAngles):
         return replace(exact, **rounded)
 
 
-class HddFactors(Model):
+class HddFactors(CaseTable):
     """Partial factors and limits. Each factor makes its check more severe."""
 
     material: Margin = 1.1
@@ -193,7 +192,7 @@ class HddFactors(Model):
     piggability_limit: Share = q("6 %")
 
 
-class Analysis(Model):
+class Analysis(CaseTable):
     """Which methods count in the verdict. Each station is always checked with its own loads."""
 
     route_maxima: bool = True

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from pipebed.case.base.fields import Angle, Length, Model, Size, Span, q
+from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.notes import Notes
+from pipebed.case.base.quantities import Angle, Length, Size, Span, q
 from pipebed.case.route import Point, Route
 from pipebed.fem.bore_path import STEEPEST, Arcs, BorePath, Leg, PathError, lay_plan, lay_profile, through
 from pipebed.record.errors import CaseError, InputProblem
-from pipebed.results import Results
 from pipebed.units.measures import UnitSystem, show
 from pipebed.units.parse import parse_unit
 
@@ -24,7 +25,7 @@ def _steep(angle: float) -> float:
     return angle
 
 
-class BoreEnd(Model):
+class BoreEnd(CaseTable):
     """Where the axis of the hole meets the ground, and how it leaves from there."""
 
     x: Length
@@ -36,7 +37,7 @@ class BoreEnd(Model):
     """Of the vertical bend between this leg and the floor."""
 
 
-class PlanBend(Model):
+class PlanBend(CaseTable):
     """A horizontal bend, by the corner where its two straights would meet."""
 
     x: Length
@@ -44,7 +45,7 @@ class PlanBend(Model):
     radius: Span
 
 
-class PlanArc(Model):
+class PlanArc(CaseTable):
     """One horizontal bend all the way from the entry to the exit."""
 
     radius: Span
@@ -52,7 +53,7 @@ class PlanArc(Model):
     """Going from the entry to the exit."""
 
 
-class _Bore(Model):
+class _Bore(CaseTable):
     entry_distance: Length | None = None
     """Where the entry lies on the section of [ground], whose `at` is distance along the bore's plan.
     Needed unless the entry is at x = 0."""
@@ -187,7 +188,7 @@ class SurveyedBore(_Bore):
     def build(self) -> BorePath:
         return through(*self._route().corners()[:2])[0]
 
-    def remarks(self, place: str, units: UnitSystem) -> Results:
+    def remarks(self, place: str, units: UnitSystem) -> Notes:
         """What smoothing did, or that it is needed."""
         return self._route().remarks(place, units)
 

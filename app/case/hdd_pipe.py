@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
-from pipebed.case.base.fields import Density, Model, Quantity, Stress, q
+from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.quantities import Density, Quantity, Stress, q
 from pipebed.case.pipe import Material, PlainPipe
 from pipebed.sections import pipe as sections
 
@@ -21,7 +22,7 @@ class _Grade(NamedTuple):
 _GRADES = {"PE80": _Grade(900e6, 300e6, 8e6, 6.4e6), "PE100": _Grade(975e6, 350e6, 10e6, 8e6)}
 
 
-class Polyethylene(Model):
+class Polyethylene(CaseTable):
     """It creeps: the pullback and the test meet its short-term values, and service its long-term ones."""
 
     grade: Literal["PE80", "PE100"]

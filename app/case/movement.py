@@ -5,13 +5,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.base.fields import Angle, Distance, Length, Model, Movement, Span, Stretch, q
+from pipebed.case.base.fields import CaseTable, Stretch
+from pipebed.case.base.quantities import Angle, Distance, Length, Movement, Span, q
 from pipebed.case.survey import SurveyedMovement
 
 Displacement = tuple[Movement, Movement, Movement]
 
 
-class Moving(Model):
+class Moving(CaseTable):
     """How far the ground moves at most: give `displacement`, `settlement`, or `distance` and `direction`."""
 
     displacement: Displacement | None = None
@@ -77,7 +78,7 @@ class Construction(Stretch):
     """A full sine-shaped trough; half of one, deepest at a step, as beside a bored crossing; or a block."""
 
 
-class Fault(Model):
+class Fault(CaseTable):
     """All ground beyond `at` moves. Give `displacement`, or `slip` with its `type` or `rake`."""
 
     shape: Literal["fault"] = "fault"

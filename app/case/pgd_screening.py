@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.base.fields import BaseCase, Length, Model, Quantity, Size, Span, Stress, q
+from pipebed.case.base.fields import BaseCase, CaseTable
+from pipebed.case.base.quantities import Length, Quantity, Size, Span, Stress, q
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.soil import AlaProperties
 
@@ -15,7 +16,7 @@ class ScreeningSoil(AlaProperties):
     model: Literal["ala"] = "ala"
 
 
-class LongitudinalZone(Model):
+class LongitudinalZone(CaseTable):
     """The ground moves along the pipe."""
 
     length: Span
@@ -24,7 +25,7 @@ class LongitudinalZone(Model):
     """δ. Unless given, it is taken to be large enough for the soil to slip over the whole length."""
 
 
-class TransverseZone(Model):
+class TransverseZone(CaseTable):
     """The ground moves sideways, across the pipe."""
 
     width: Span

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.base.fields import Density, Factor, Model, Quantity, Ratio, Size, Stress, Thickness, q
+from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.quantities import Density, Factor, Quantity, Ratio, Size, Stress, Thickness, q
 from pipebed.sections import pipe as sections
 from pipebed.sections.grades import GRADES
 
@@ -12,14 +13,14 @@ from pipebed.sections.grades import GRADES
 _UNIFORM_STRAIN, _HARDENING_SHARE = 0.10, 0.005
 
 
-class RambergOsgood(Model):
+class RambergOsgood(CaseTable):
     """ε = σ/E · (1 + n/(1 + r) · (σ/f_y)^r)."""
 
     n: Factor
     r: Annotated[float, Field(ge=2, le=200)]
 
 
-class Material(Model):
+class Material(CaseTable):
     """The wall's material: a steel grade by name, its properties, or a grade with some replaced."""
 
     grade: str | None = None
@@ -101,7 +102,7 @@ class Material(Model):
         )
 
 
-class Coating(Model):
+class Coating(CaseTable):
     """The outside coating. It adds weight, buoyancy and diameter, but no strength."""
 
     type: (
@@ -120,7 +121,7 @@ class Coating(Model):
         return self
 
 
-class PlainPipe(Model):
+class PlainPipe(CaseTable):
     """A pipe with a plain wall."""
 
     outside_diameter: Size

@@ -30,7 +30,7 @@ def with_provenance(results: Results, case: BaseCase) -> Results:
     warnings = (*doubts(found, case.units), *of_files, *(w for one in remarks for w in one.warnings))
     return replace(
         results,
-        derived=(*results.derived, *(value for one in remarks for value in one.derived)),
+        derived=(*results.derived, *(value for one in remarks for value in one.values)),
         charts=(*results.charts, *(chart for one in remarks for chart in one.charts)),
         kind=case.kind,
         title=case.title,

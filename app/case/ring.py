@@ -5,11 +5,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.base.fields import (
-    BaseCase,
+from pipebed.case.base.fields import BaseCase, CaseTable
+from pipebed.case.base.quantities import (
     Factor,
     LineLoad,
-    Model,
     Pressure,
     Quantity,
     Resistance,
@@ -38,7 +37,7 @@ class RingPipe(ProfiledPipe):
     """Of a bend in which the section lies. It raises the hoop stress from pressure."""
 
 
-class RingLoad(Model):
+class RingLoad(CaseTable):
     """One set of loads on the ring. The direct load is the sum of soil, traffic and `direct_load`."""
 
     name: str = ""

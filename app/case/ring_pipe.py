@@ -5,7 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from pipebed.case.base.fields import Model, Quantity, Ratio, Size, Thickness, q
+from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.quantities import Quantity, Ratio, Size, Thickness, q
 from pipebed.sections.pipe import Material, Pipe
 from pipebed.sections.ring import Ring
 from pipebed.sections.ring_wall import Wall, corrugated_wall, plain_wall
@@ -13,7 +14,7 @@ from pipebed.sections.ring_wall import Wall, corrugated_wall, plain_wall
 SectionModulus = Annotated[float, Quantity("wall_section_modulus", "positive")]
 
 
-class Corrugation(Model):
+class Corrugation(CaseTable):
     """A profile of two tangent arcs, measured to the middle of the sheet."""
 
     height: Size
@@ -33,7 +34,7 @@ class Corrugation(Model):
         return None
 
 
-class WallProperties(Model):
+class WallProperties(CaseTable):
     """The properties of a profiled wall, per length of pipe."""
 
     second_moment: Annotated[float, Quantity("wall_second_moment", "positive")]
@@ -61,7 +62,7 @@ class WallProperties(Model):
         return Wall(float(self.area or thickness or inner + outer), float(self.second_moment), inner, outer)
 
 
-class ProfiledPipe(Model):
+class ProfiledPipe(CaseTable):
     """A pipe, as far as its cross-section goes."""
 
     outside_diameter: Size

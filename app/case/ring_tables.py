@@ -5,7 +5,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from pipebed.case.base.fields import Angle, Factor, Model, Quantity, SoilPressure, Stress, q
+from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.quantities import Angle, Factor, Quantity, SoilPressure, Stress, q
 from pipebed.sections.codes.nen3650 import Factors
 from pipebed.sections.ring import Coefficients, coefficients
 
@@ -36,7 +37,7 @@ InsidePressure = Annotated[float, Quantity("pressure", "not negative")]
 Overrides = dict[str, float | str]
 
 
-class RingAngles(Model):
+class RingAngles(CaseTable):
     """The arcs over which the soil presses on the ring."""
 
     load_angle: Arc = q("180 deg")
@@ -52,7 +53,7 @@ class RingAngles(Model):
         return coefficients(self.load_angle, self.bedding_angle, self.support_angle, self.side_angle)
 
 
-class Nen3650Factors(Model):
+class Nen3650Factors(CaseTable):
     """The material factor and the limits of the NEN 3650 checks on the cross-section."""
 
     material_factor: Factor = 1.1

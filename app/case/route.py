@@ -1,22 +1,26 @@
 """The [route] table: where the pipe lies, and the ground and water above it."""
 
 from math import dist
-from typing import Literal, Self, get_args
+from typing import TYPE_CHECKING, Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.base.fields import Factor, Length, Model, Row, Size
+from pipebed.case.base.fields import CaseTable, Row
 from pipebed.case.base.forms import chosen
+from pipebed.case.base.notes import Notes
+from pipebed.case.base.quantities import Factor, Length, Size
 from pipebed.case.smoothing import noisy, scatter, smooth_route, smoothed
 from pipebed.readers.source import GEOGRAPHIC
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.tables import Chart, Series
-from pipebed.results import Results
 from pipebed.units.measures import UnitSystem, show
 from pipebed.units.parse import parse_unit
+
+if TYPE_CHECKING:
+    from pipebed.case.base.file import Read, Request
 
 End = Literal["infinite", "fixed", "free"]
 
@@ -34,12 +38,24 @@ class Point(Row):
     bend: Literal["factory", "elastic"] = "factory"
     """A factory bend is stress-free. An elastic bend is straight pipe forced into the curve."""
 
+    @staticmethod
+    def read_rows(request: "Request") -> "Read":
+        from pipebed.case.base.route_rows import route
+
+        return route(request)
+
 
 class Reading(Row):
     """A value at a chainage. Values vary linearly between readings and hold beyond them."""
 
     at: Length
     value: Length
+
+    @staticmethod
+    def read_rows(request: "Request") -> "Read":
+        from pipebed.case.base.rows import profile
+
+        return profile(request)
 
 
 Profile = Length | tuple[Reading, ...]
@@ -52,20 +68,7 @@ def readings(profile: Profile) -> tuple[NDArray[np.float64], NDArray[np.float64]
     return np.array([reading.at for reading in profile]), np.array([reading.value for reading in profile])
 
 
-def corner_chainages(points: Array, radii: Array, in_plan: bool) -> Array:
-    """Of each corner, or of the middle of its bend. In plan, a bend that also climbs is approximate."""
-    legs = np.diff(points, axis=0)
-    lengths = np.linalg.norm(legs, axis=1)
-    ways = legs / np.maximum(lengths, 1e-300)[:, None]
-    turn = np.arccos(np.clip(np.sum(ways[:-1] * ways[1:], axis=1), -0.999999, 1))
-    cut = radii[1:-1] * (np.tan(turn / 2) - turn / 2) * (lengths[:-1] * lengths[1:] > 0)  # on each side
-    if in_plan:
-        cut *= np.abs(np.cross(ways[:-1], ways[1:])[:, 2]) / np.maximum(np.sin(turn), 1e-12)
-        lengths = np.linalg.norm(legs[:, :2], axis=1)
-    return np.r_[0.0, np.cumsum(lengths - np.r_[0.0, cut] - np.r_[cut, 0.0])]
-
-
-class Route(Model):
+class Route(CaseTable):
     """The pipe's axis from its first point to its last."""
 
     unit: str
@@ -158,7 +161,7 @@ class Route(Model):
 
     readings = staticmethod(readings)
 
-    def remarks(self, place: str, units: UnitSystem) -> Results:
+    def remarks(self, place: str, units: UnitSystem) -> Notes:
         """What smoothing did, or that it is needed; and readings that miss the route."""
         surveyed, radii, _ = self._surveyed()
         at = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(surveyed, axis=0), axis=1))]
@@ -175,7 +178,7 @@ class Route(Model):
         if not self.smoothing:
             if 2e-4 < (noise := scatter(at, surveyed)) < 0.2 and not radii.any():
                 warnings.append(noisy(place, noise, units))
-            return Results(warnings=tuple(warnings))
+            return Notes(warnings=tuple(warnings))
         smooth = self.corners()[0]
         moves = smooth - surveyed
         way = np.gradient(smooth[:, :2], axis=0)
@@ -189,6 +192,4 @@ class Route(Model):
         )
         title = "Surveyed points, from the smoothed route"
         chart = Chart("route_smoothing", title, "Chainage", "length", "Offset", "small_length", series)
-        return Results(
-            derived=smoothed(place, at, surveyed, smooth), charts=(chart,), warnings=tuple(warnings)
-        )
+        return Notes(values=smoothed(place, at, surveyed, smooth), charts=(chart,), warnings=tuple(warnings))

@@ -4,10 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.base.fields import (
-    BaseCase,
+from pipebed.case.base.fields import BaseCase, CaseTable
+from pipebed.case.base.quantities import (
     Factor,
-    Model,
     Quantity,
     Ratio,
     Size,
@@ -26,7 +25,7 @@ Difference = Annotated[float, Quantity("temperature_change", "not negative")]
 ByStrength = tuple[Factor, Factor, Factor, Factor]
 
 
-class Line(Model):
+class Line(CaseTable):
     """The section of pipeline. Nothing that a condition turns on has a default."""
 
     pressure: InsidePressure
@@ -62,7 +61,7 @@ class Line(Model):
         return given if isinstance(given, tuple) else (given,)
 
 
-class Bends(Model):
+class Bends(CaseTable):
     """The bends of the section."""
 
     radius: Span
@@ -79,7 +78,7 @@ class Bends(Model):
     """Reads (12) and (13) as exceptions to (9). To the letter, a tight bend always fails (9)."""
 
 
-class Steel(Model):
+class Steel(CaseTable):
     """What the steel's specification says (§3.2). What is left out is not assessed."""
 
     maximum_yield_strength: Stress | None = None
@@ -90,7 +89,7 @@ class Steel(Model):
     """Whether toughness at the lowest service temperature has been shown."""
 
 
-class NationalParameters(Model):
+class NationalParameters(CaseTable):
     """Each has its recommended value unless given."""
 
     material_factor: Factor = 1.0

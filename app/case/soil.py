@@ -4,16 +4,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.base.fields import (
+from pipebed.case.base.fields import CaseTable, Stretch
+from pipebed.case.base.quantities import (
     Factor,
-    Model,
     Quantity,
     Resistance,
     Size,
     SoilModulus,
     SoilPressure,
     Span,
-    Stretch,
     SubgradeModulus,
     Thickness,
     UnitWeight,
@@ -26,7 +25,7 @@ Coefficient = Annotated[float, Field(ge=0)]
 Spread = Annotated[float, Field(ge=1)]
 
 
-class GivenSpring(Model):
+class GivenSpring(CaseTable):
     """Elastic up to its resistance, then perfectly plastic."""
 
     resistance: Resistance
@@ -35,7 +34,7 @@ class GivenSpring(Model):
     """At which the resistance is reached."""
 
 
-class SpringOverride(Model):
+class SpringOverride(CaseTable):
     """Replaces either or both values of a derived spring."""
 
     resistance: Resistance | None = None
@@ -44,7 +43,7 @@ class SpringOverride(Model):
     """At which the resistance is reached."""
 
 
-class TorsionSpring(Model):
+class TorsionSpring(CaseTable):
     """The soil's resistance to the pipe turning about its axis."""
 
     resistance: Annotated[float, Quantity("line_moment", "not negative")] | None = None
@@ -53,7 +52,7 @@ class TorsionSpring(Model):
     """At which the resistance is reached. The axial displacement over the radius unless given."""
 
 
-class Uncertainty(Model):
+class Uncertainty(CaseTable):
     """The high estimate of the soil multiplies by these, and the low estimate divides."""
 
     axial_resistance: Spread = 1.375
@@ -109,14 +108,14 @@ class SpringSoil(BuriedZone):
     bearing: GivenSpring
 
 
-class DerivedSprings(Model):
+class DerivedSprings(CaseTable):
     axial: SpringOverride | None = None
     lateral: SpringOverride | None = None
     uplift: SpringOverride | None = None
     bearing: SpringOverride | None = None
 
 
-class AlaFactors(Model):
+class AlaFactors(CaseTable):
     """Each replaces the derived value of the same name."""
 
     centreline_depth: Span | None = None
@@ -179,7 +178,7 @@ class AlaSoil(BuriedZone, AlaProperties):
         return _left_out(self, BasicSoil)
 
 
-class Bore(Model):
+class Bore(CaseTable):
     """The soil round a bored hole."""
 
     compression_index: Factor = 6.0
@@ -195,7 +194,7 @@ class Bore(Model):
         return Arching(self.compression_index, float(self.relative_displacement), float(self.fluid_modulus))
 
 
-class NenFactors(Model):
+class NenFactors(CaseTable):
     """Each replaces the derived value of the same name."""
 
     neutral_load: SoilPressure | None = None

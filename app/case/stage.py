@@ -5,20 +5,12 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from pipebed.case import traffic
-from pipebed.case.base import fields
-from pipebed.case.base.fields import (
-    Density,
-    Force,
-    Length,
-    Model,
-    Moment,
-    Pressure,
-    Stretch,
-    TemperatureChange,
-)
+from pipebed.case.base import quantities
+from pipebed.case.base.fields import CaseTable, Stretch
+from pipebed.case.base.quantities import Density, Force, Length, Moment, Pressure, TemperatureChange
 from pipebed.case.movement import Displacement, GroundMovement
 
-Intensity = tuple[fields.LineLoad, fields.LineLoad, fields.LineLoad]
+Intensity = tuple[quantities.LineLoad, quantities.LineLoad, quantities.LineLoad]
 
 
 class LineLoad(Stretch):
@@ -30,7 +22,7 @@ class LineLoad(Stretch):
     """Makes the load vary linearly."""
 
 
-class PointLoad(Model):
+class PointLoad(CaseTable):
     """A force, a moment or both, fixed in direction."""
 
     at: Length
@@ -46,7 +38,7 @@ class PointLoad(Model):
         return self
 
 
-class SupportMovement(Model):
+class SupportMovement(CaseTable):
     """Moves a support, on top of any ground movement that it follows."""
 
     support: str
@@ -62,7 +54,7 @@ class Traffic(traffic.Traffic, Stretch):
     end: Length = Field(alias="to")
 
 
-class Stage(Model):
+class Stage(CaseTable):
     """All that a stage changes grows together. Movements and loads add to those of earlier stages."""
 
     name: str = Field(min_length=1)

@@ -2,18 +2,22 @@
 
 import re
 from itertools import pairwise
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from pydantic import Field, field_validator
 
-from pipebed.case.base.fields import Length, Model, Movement, Row, Size
+from pipebed.case.base.fields import CaseTable, Row
+from pipebed.case.base.notes import Notes
+from pipebed.case.base.quantities import Length, Movement, Size
 from pipebed.case.smoothing import noisy, scatter, smoothed, smoothest
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.tables import Chart, Series
-from pipebed.results import Results
 from pipebed.units.measures import UnitSystem
+
+if TYPE_CHECKING:
+    from pipebed.case.base.file import Read, Request
 
 # A smoothed curve is imposed as straight pieces, which stray from it by this share of the tolerance.
 _STRAY, _MOST_PIECES = 0.05, 8
@@ -27,8 +31,14 @@ class SurveyPoint(Row):
     displacement: tuple[Movement, Movement, Movement]
     """Global x, y, z."""
 
+    @staticmethod
+    def read_rows(request: "Request") -> "Read":
+        from pipebed.case.base.rows import survey
 
-class SurveyedMovement(Model):
+        return survey(request)
+
+
+class SurveyedMovement(CaseTable):
     """Linear between its points. The first and the last value hold beyond them."""
 
     shape: Literal["table"] = "table"
@@ -68,7 +78,7 @@ class SurveyedMovement(Model):
             for run in np.split(np.arange(len(at)), np.flatnonzero(np.diff(at) < 1e-6) + 1)
         ]
 
-    def remarks(self, place: str, units: UnitSystem) -> Results:
+    def remarks(self, place: str, units: UnitSystem) -> Notes:
         """What smoothing did, or that it is needed."""
         at, moves = self._surveyed()
         warnings = []
@@ -76,7 +86,7 @@ class SurveyedMovement(Model):
             warnings.append(f"The movements of {place} are unusually large. Check their unit.")
         if not self.smoothing:
             noise = scatter(at, moves)
-            return Results(warnings=(*warnings, *[noisy(place, noise, units)] * (noise > 2e-4)))
+            return Notes(warnings=(*warnings, *[noisy(place, noise, units)] * (noise > 2e-4)))
         along, imposed = self.table()
         series: list[Series] = []
         for axis in np.flatnonzero(moves.any(axis=0)):
@@ -86,7 +96,7 @@ class SurveyedMovement(Model):
         chart = Chart(name, title, "Chainage", "length", "Ground movement", "small_length", tuple(series))
         smooth = np.concatenate([run for _, run in self._smoothed()])
         charts = (chart,) if series else ()
-        return Results(derived=smoothed(place, at, moves, smooth), charts=charts, warnings=tuple(warnings))
+        return Notes(values=smoothed(place, at, moves, smooth), charts=charts, warnings=tuple(warnings))
 
 
 def _curve(at: Array, moves: Array, tolerance: float) -> tuple[Array, Array]:

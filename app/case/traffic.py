@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.base.fields import (
+from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.quantities import (
     Factor,
     Length,
-    Model,
     Quantity,
     Size,
     SoilModulus,
@@ -41,7 +41,7 @@ _NAMED: dict[str, dict[str, Any]] = {
 }
 
 
-class Drum(Model):
+class Drum(CaseTable):
     """A roller's drum. It sets the contact area, in place of a tyre's."""
 
     length: Size = q("1200 mm")
@@ -58,7 +58,7 @@ class Drum(Model):
         return drum_half_width(load, self.length, self.diameter, compliance)
 
 
-class Position(Model):
+class Position(CaseTable):
     """The point of a vehicle that stands over the crown."""
 
     along: Length
@@ -67,7 +67,7 @@ class Position(Model):
     """From the first line of wheels towards the others."""
 
 
-class Vehicle(Model):
+class Vehicle(CaseTable):
     """The lorry or the roller by name, with any of its keys replaced, or a vehicle of one's own."""
 
     name: str = "vehicle"
@@ -144,7 +144,7 @@ def _named(name: str) -> Vehicle:
 Fleet = Annotated[tuple[Vehicle, ...], Field(min_length=1, max_length=20)]
 
 
-class Course(Model):
+class Course(CaseTable):
     """A course of a pavement."""
 
     thickness: Size
@@ -168,7 +168,7 @@ class TrafficLoad(NamedTuple):
     warnings: tuple[str, ...]
 
 
-class Vehicles(Model):
+class Vehicles(CaseTable):
     """Vehicles that pass one at a time. The worst governs."""
 
     vehicles: Fleet = q("lorry")

@@ -45,7 +45,8 @@ def capacity(
 
 
 def _lines(results: "Results") -> Iterator[tuple[str, str]]:
-    from pipebed.output.wording import place, quantity
+    from pipebed.output.wording import place
+    from pipebed.units.text import quantity
 
     def length(movement: float) -> str:
         return quantity(movement, "small_length", results.units)

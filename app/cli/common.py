@@ -116,7 +116,7 @@ def deliver(
 
 def show_lines(title: str, lines: Iterable[tuple[str, str]]) -> None:
     """Print (label, text) pairs under a title. On a terminal they are wrapped and coloured."""
-    from pipebed.output.wording import plain
+    from pipebed.units.text import plain
 
     terminal = sys.stdout.isatty()
     knows_colour = os.environ.get("WT_SESSION") if os.name == "nt" else os.environ.get("TERM") != "dumb"

@@ -1,6 +1,6 @@
 """`pipebed run`."""
 
-from pipebed.catalogue import analyse
+from pipebed.api.analyse import analyse
 from pipebed.cli.common import (
     CaseFile,
     Colour,

@@ -54,7 +54,7 @@ def progress() -> Iterator[Progress]:
     bar: Any = None
 
     def report(task: str, done: float) -> None:
-        from pipebed.output.wording import plain
+        from pipebed.units.text import plain
 
         nonlocal due, bar
         if monotonic() < due:

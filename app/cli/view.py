@@ -4,12 +4,15 @@ import os
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
 from pipebed.cli.common import Colour, Units, writing
 from pipebed.record.errors import CaseError, InputProblem
+
+if TYPE_CHECKING:
+    from pipebed.output.choice import Choice
 
 _OTHER_WAYS = "Open report.html, where the pipe can be turned too, or save a picture with --picture FILE.png."
 
@@ -29,7 +32,7 @@ def view(
     from pipebed.output.document import load_results
     from pipebed.output.folder import replace_file
     from pipebed.output.picture import developing
-    from pipebed.output.render import GRAPHICS_REMEDY, ChildFailed, in_child, open_window
+    from pipebed.output.render import GRAPHICS_REMEDY, ChildFailed, in_child
 
     results = load_results(folder)
     choice = choose(replace(results, units=units or results.units), stage, colour, magnification)
@@ -55,3 +58,10 @@ def view(
         cause = f"The window did not open, or broke down. {error}".strip()
         raise CaseError(InputProblem("", cause, f"{GRAPHICS_REMEDY} {_OTHER_WAYS}")) from None
     return 0
+
+
+def open_window(choice: "Choice", title: str) -> None:
+    """For a child process only. The parent is spared the import of VTK."""
+    from pipebed.output.window import show
+
+    show(choice, title)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from pipebed.output.scene import Paint, Scene, paint, scene, shown_whole
 from pipebed.output.stations import MAIN_COLUMNS, column_named, drawable, telling_column, telling_stage
-from pipebed.output.wording import short, words
+from pipebed.output.wording import words
 from pipebed.record.errors import CaseError, InputProblem
-from pipebed.results import Results, StageResult
+from pipebed.results import Results, StageResult, stage_named
 from pipebed.units.measures import UnitSystem
+from pipebed.units.text import short
 
 _MAGNIFICATIONS = (0, *(step * 10**power for power in range(4) for step in (1, 2, 5)), 10_000)
 
@@ -61,20 +62,6 @@ def choose(
     stations = stages[index].stations
     colour = column_named(colour, stations) if colour else telling_column(stations)
     return Choice(stages, results.units, index, colour, shown_whole(results), magnification)
-
-
-def stage_named(name: str, stages: list[StageResult]) -> int:
-    names = [stage.name for stage in stages]
-    numbers = [str(number) for number in range(1, len(names) + 1)]
-    for known, wanted in (
-        (names, name),
-        ([one.casefold() for one in names], name.casefold()),
-        (numbers, name),
-    ):
-        if wanted in known:
-            return known.index(wanted)
-    remedy = f"Give its number, or one of: {short(', '.join(map(repr, names)), 600)}."
-    raise CaseError(InputProblem("stage", f"No stage is called {name!r}.", remedy))
 
 
 class Control(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 
 from pipebed.output.stations import column, take, thinned, vectors
 from pipebed.output.tube import SIDES, Magnification, quads, tube
-from pipebed.output.wording import plain
 from pipebed.record.arrays import Array
 from pipebed.results import StageResult
+from pipebed.units.text import plain
 
 _BINS = 2000
 _SHAPING = ("displacement", "moment", "max_strain", "min_strain", "ovalisation", "utilisation")

@@ -11,7 +11,8 @@ from pipebed.output.choice import Choice
 from pipebed.output.render import GRAPHICS_REMEDY, ChildFailed, colour_table, extent_of, in_child, photograph
 from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, MARKS, ROUTE, SOFT, Paint, Scene
 from pipebed.output.tube import SIDES, quads
-from pipebed.output.wording import short, stage_title
+from pipebed.output.wording import stage_title
+from pipebed.units.text import short
 
 _SIZE = (1350, 560)  # pixels of the scene itself
 _HEAD, _FOOT = 80, 95

@@ -15,10 +15,11 @@ from matplotlib.figure import Figure
 from pipebed.output.profiles import close_charts, whole_charts
 from pipebed.output.scene import INK, SOFT
 from pipebed.output.stations import take, thinned, where_it_happens
-from pipebed.output.wording import headed, in_units, number, short, stage_title
+from pipebed.output.wording import headed, number, stage_title
 from pipebed.record.tables import Chart, Series
 from pipebed.results import StageResult
 from pipebed.units.measures import UnitSystem
+from pipebed.units.text import in_units, short
 
 WIDTH, DPI = 9.0, 150  # inches; the report prints this across A4
 LIMIT = "#c0392b"

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from pipebed.output.choice import Choice
 from pipebed.output.meshes import surface
 from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, ROUTE, Paint, Scene
 from pipebed.output.tube import SIDES
@@ -124,13 +123,6 @@ def extent_of(scene: Scene, aspect: float, margin: float = 1.1) -> tuple[float, 
     (x, y), (width, height) = (seen.min(axis=0) + seen.max(axis=0)) / 2, np.ptp(seen, axis=0)
     half = margin * max(width / aspect, 1.06 * height) / 2
     return x - aspect * half, x + aspect * half, y - half, y + half
-
-
-def open_window(choice: Choice, title: str) -> None:
-    """For a child process only. The parent is spared the import of VTK."""
-    from pipebed.output.window import show
-
-    show(choice, title)
 
 
 def photograph(scene: Scene, paint: Paint, size: tuple[int, int]) -> Any:

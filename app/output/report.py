@@ -15,6 +15,7 @@ import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from pipebed.catalogue import KINDS
 from pipebed.output import wording
 from pipebed.output.choice import Choice
 from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, ROUTE, paint
@@ -25,15 +26,6 @@ from pipebed.record.values import Measure, Value
 from pipebed.results import Results, StageResult
 from pipebed.units.measures import UnitSystem, shown
 
-_KINDS = {
-    "beam": "Beam analysis of a buried pipeline",
-    "pgd_screening": "Screening for permanent ground deformation",
-    "crossing": "Road crossing",
-    "as2566": "Buried flexible pipe to AS/NZS 2566.1",
-    "ring": "Ring analysis of a cross-section",
-    "simplified": "Simplified method of EN 1993-4-3",
-    "hdd": "Crossing by horizontal directional drilling",
-}
 _MESH: dict[str, tuple[str, Measure]] = {
     "elements": ("Elements", "number"),
     "error_estimate": ("Mesh error: change of the governing strains in the last refinement", "ratio"),
@@ -75,7 +67,7 @@ def report(results: Results, pictures: Pictures, table_files: list[str], choice:
     return render(
         "report.html",
         results,
-        study=_KINDS.get(results.kind, ""),
+        study=KINDS[results.kind].title if results.kind in KINDS else "",
         pictures=pictures,
         plotted=[(stages[index], pictures.stages[index]) for index in chosen],
         unplotted=len(stages) - len(chosen),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipebed.catalogue import KINDS
 from pipebed.output.stations import (
     Stations,
     column,
@@ -15,10 +16,11 @@ from pipebed.output.stations import (
     where_it_happens,
 )
 from pipebed.output.tube import Magnification, Tube, at, frames, ovalisation, tube
-from pipebed.output.wording import headed, in_units, words
+from pipebed.output.wording import headed, words
 from pipebed.record.arrays import Array
 from pipebed.results import Results, StageResult
 from pipebed.units.measures import UnitSystem, shown
+from pipebed.units.text import in_units
 
 GROUND, GROUND_LINES, ROUTE = "#dcc79c", "#a88c5a", "#3c4650"
 INK, SOFT, MARKS = "#22303c", "#55616b", "#7a6337"
@@ -68,8 +70,7 @@ class Scene:
 
 
 def shown_whole(results: Results) -> bool:
-    """A bore is known by its whole shape. Of any other route, a view shows where things happen."""
-    return results.kind == "hdd"
+    return results.kind in KINDS and KINDS[results.kind].shown_whole
 
 
 def paint(stations: Stations, name: str, units: UnitSystem) -> Paint:

@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from pipebed.output.stations import measure_of
-from pipebed.output.wording import Cell, headed, in_units, plain
+from pipebed.output.wording import headed
 from pipebed.record.tables import Table
 from pipebed.record.values import Measure
 from pipebed.results import Results
 from pipebed.units.measures import UnitSystem, shown
+from pipebed.units.text import Cell, in_units, plain
 
 _ASCII = str.maketrans({"·": "*", "°": "deg", "²": "2", "³": "3", "⁴": "4"})
 _ROWS_AT_ONCE = 5000

@@ -3,19 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from pipebed.output.wording import (
-    cells,
-    conclusions,
-    headed,
-    place,
-    plain,
-    quantity,
-    ranked,
-    used,
-    verdict,
-    words,
-)
+from pipebed.output.wording import cells, conclusions, headed, place, ranked, used, verdict, words
 from pipebed.results import Results
+from pipebed.units.text import plain, quantity
 
 _MOST_CHECKS, _MOST_ROWS = 6, 30
 

@@ -11,7 +11,8 @@ from vtkmodules.vtkRenderingCore import vtkBillboardTextActor3D, vtkTextActor
 from pipebed.output.choice import Choice, Control, controls
 from pipebed.output.render import add_scene, aim, extent_of
 from pipebed.output.scene import INK, MARKS, SOFT, Paint, Scene
-from pipebed.output.wording import short, stage_title
+from pipebed.output.wording import stage_title
+from pipebed.units.text import short
 
 _SIZE = (1280, 760)
 _PANEL, _ROW, _ARROW, _EDGE = 290, 24, 28, 18  # pixels

@@ -6,14 +6,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from pipebed.case.base.fields import Model
+from pipebed.case.base.fields import CaseTable
 from pipebed.case.ring_tables import Nen3650Factors, RingAngles
-from pipebed.output.choice import stage_named
-from pipebed.output.wording import quantity
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
-from pipebed.results import Results, StageResult
+from pipebed.results import Results, StageResult, stage_named
 from pipebed.sections.codes.nen3650 import COLUMNS
 from pipebed.sections.pipe import Material
 from pipebed.sections.ring import Loads, Ring
@@ -21,8 +19,9 @@ from pipebed.sections.ring_wall import plain_wall
 from pipebed.studies.ring import ASSUMPTIONS, Section, assess
 from pipebed.studies.ring_figures import put_coefficients
 from pipebed.units.parse import parse_quantity
+from pipebed.units.text import quantity
 
-Table = TypeVar("Table", bound=Model)
+Table = TypeVar("Table", bound=CaseTable)
 
 _LOADS: dict[str, tuple[Measure, str]] = {
     "chainage": ("length", ""),

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from pipebed.api.load import case_data
-from pipebed.case.base.fields import Quantity
 from pipebed.case.base.forms import Form, chosen, forms, is_file, keys
 from pipebed.case.base.inputs import inputs
 from pipebed.case.base.problems import expected, wrong_choice
+from pipebed.case.base.quantities import Quantity
 from pipebed.record.errors import nearest
 from pipebed.record.values import Measure
 from pipebed.units.measures import shown

@@ -7,13 +7,13 @@ from typing import Any
 from pipebed.case.provenance import with_provenance
 from pipebed.output.folder import replacing
 from pipebed.output.sheets import write_table
-from pipebed.output.wording import quantity
 from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
 from pipebed.results import Results
 from pipebed.sweep import wording
-from pipebed.sweep.summary import SweepResults
+from pipebed.sweep.summary import Summary
 from pipebed.units.measures import UnitSystem
+from pipebed.units.text import quantity
 
 _MOST_WORST = 10
 _COUNTING = (
@@ -26,7 +26,7 @@ _INTERVAL = (
 )
 
 
-def save(results: SweepResults, folder: Path, units: UnitSystem, results_only: bool) -> list[Path]:
+def save(results: Summary, folder: Path, units: UnitSystem, results_only: bool) -> list[Path]:
     with replacing(folder) as draft:
         for table in (results.table, _limits(results), _sensitivities(results)):
             write_table(table, units, draft / f"{table.name}.csv")
@@ -44,7 +44,7 @@ def _plain(*heads: str) -> dict[str, Measure]:
     return dict.fromkeys(heads, "number")
 
 
-def _limits(results: SweepResults) -> Table:
+def _limits(results: Summary) -> Table:
     heads = _plain("limit", "title", "passed", "failed", "undecided")
     if results.sampled:
         heads |= {"probability_of_passing": "ratio", "low": "ratio", "high": "ratio", "confidence": "ratio"}
@@ -52,7 +52,7 @@ def _limits(results: SweepResults) -> Table:
     return _table("limits", "Limits", heads, rows)
 
 
-def _sensitivities(results: SweepResults) -> Table:
+def _sensitivities(results: Summary) -> Table:
     heads = _plain("result", "input", "rank_correlation")
     heads["share_explained"] = "ratio"
     rows = [
@@ -61,7 +61,7 @@ def _sensitivities(results: SweepResults) -> Table:
     return _table("sensitivity", "Sensitivity", heads, rows)
 
 
-def _report(results: SweepResults, draft: Path, units: UnitSystem) -> str:
+def _report(results: Summary, draft: Path, units: UnitSystem) -> str:
     from pipebed.output.report import render
     from pipebed.sweep.plots import pictures
 
@@ -87,7 +87,7 @@ def _report(results: SweepResults, draft: Path, units: UnitSystem) -> str:
         headline=wording.headline(results),
         as_written=results.as_written,
         limits=[
-            (one, wording.chance(one, plan.count), results.most_used(key))
+            (one, wording.chance(one, plan.count), results.max_utilisation(key))
             for key, one in results.limits.items()
         ],
         sampled=results.sampled,
@@ -100,7 +100,7 @@ def _report(results: SweepResults, draft: Path, units: UnitSystem) -> str:
     )
 
 
-def _worst(results: SweepResults) -> Table:
+def _worst(results: Summary) -> Table:
     columns = results.table.columns
     columns = columns[: 1 + [column.name for column in columns].index("governing")]
     rows = results.variants

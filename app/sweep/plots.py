@@ -9,12 +9,13 @@ import numpy as np
 from pipebed.output.folder import slug
 from pipebed.output.plots import LIMIT, canvas, chart_picture, png
 from pipebed.output.scene import INK, SOFT
-from pipebed.output.wording import headed, in_units, number, short
+from pipebed.output.wording import headed, number
 from pipebed.record.arrays import Array
 from pipebed.record.tables import Chart, Column, Series
-from pipebed.sweep.summary import Response, SweepResults
+from pipebed.sweep.summary import Response, Summary
 from pipebed.sweep.wording import chance
 from pipebed.units.measures import UnitSystem
+from pipebed.units.text import in_units, short
 
 _BLUE, _ORANGE, _GREY = "#1f62a5", "#e08214", "#6b7780"
 _MOST_LIMITS, _MOST_OUTPUTS, _MOST_INPUTS, _MOST_BARS = 3, 3, 12, 30
@@ -27,7 +28,7 @@ class Picture(NamedTuple):
     caption: str
 
 
-def pictures(results: SweepResults, units: UnitSystem) -> Iterator[Picture]:
+def pictures(results: Summary, units: UnitSystem) -> Iterator[Picture]:
     limits = [one for one in results.responses if one.is_limit][:_MOST_LIMITS]
     shown = limits + [one for one in results.responses if not one.is_limit][:_MOST_OUTPUTS]
     if results.sampled:
@@ -50,7 +51,7 @@ def pictures(results: SweepResults, units: UnitSystem) -> Iterator[Picture]:
         yield Picture(f"response_{count}_{slug(response.name)}", _response(results, response, units), "")
 
 
-def _probabilities(results: SweepResults) -> bytes:
+def _probabilities(results: Summary) -> bytes:
     limits, count = list(results.limits.values())[:_MOST_BARS], results.plan.count
     with canvas(0.95 + 0.24 * len(limits), layout="constrained") as figure:
         axes: Any = figure.add_subplot()
@@ -86,7 +87,7 @@ def _distribution(limits: list[Response]) -> Chart:
     )
 
 
-def _leading(results: SweepResults, responses: list[Response]) -> list[Column]:
+def _leading(results: Summary, responses: list[Response]) -> list[Column]:
     """The inputs, those that matter most first."""
 
     def weight(column: Column) -> float:
@@ -96,7 +97,7 @@ def _leading(results: SweepResults, responses: list[Response]) -> list[Column]:
     return sorted(results.inputs, key=weight, reverse=True)[:_MOST_INPUTS]
 
 
-def _shares(results: SweepResults, responses: list[Response]) -> bytes:
+def _shares(results: Summary, responses: list[Response]) -> bytes:
     names = [column.name for column in _leading(results, responses)]
     across = 2 if len(responses) == 4 else min(len(responses), 3)
     down = -(-len(responses) // across)
@@ -130,7 +131,7 @@ def _positions(column: Column, units: UnitSystem) -> tuple[Array, list[str]]:
     return np.array([places[cell] for cell in column.cells], float), labels
 
 
-def _response(results: SweepResults, response: Response, units: UnitSystem) -> bytes:
+def _response(results: Summary, response: Response, units: UnitSystem) -> bytes:
     """One result against each input."""
     columns, grid = _leading(results, [response]), results.plan.sweep.method == "grid"
     y = in_units(response.numbers, response.measure, units)

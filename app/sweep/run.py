@@ -14,7 +14,7 @@ from pipebed.sweep.plan import Plan, load_plan, plan_from_data
 from pipebed.sweep.variant import Row, evaluate
 
 if TYPE_CHECKING:
-    from pipebed.sweep.summary import SweepResults
+    from pipebed.sweep.results import SweepResults
 
 
 def run_sweep(
@@ -27,7 +27,7 @@ def run_sweep(
     progress: Progress | None = None,
 ) -> "SweepResults":
     """Run a sweep file, or a dict with its keys. With a `folder`, it resumes from the journal there."""
-    from pipebed.sweep.summary import SweepResults
+    from pipebed.sweep.results import SweepResults
 
     if workers is not None and scheduler is not None:
         raise CaseError(

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.base.fields import Factor, Model, Ratio, q
+from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.quantities import Factor, Ratio, q
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.units.numbers import DecimalMark
 
@@ -22,7 +23,7 @@ _WAYS: dict[str | None, tuple[tuple[str, ...], ...]] = {
 }
 
 
-class Vary(Model):
+class Vary(CaseTable):
     """One input and its values. They are typed as in the case, and read once the input is known."""
 
     input: tuple[str, ...] = Field(min_length=1)
@@ -65,7 +66,7 @@ class Vary(Model):
         return self
 
 
-class TableFile(Model):
+class TableFile(CaseTable):
     file: str
     sheet: str | None = None
     decimal: DecimalMark | None = None
@@ -77,7 +78,7 @@ class TableFile(Model):
         return {"file": given} if isinstance(given, str) else given
 
 
-class Sweep(Model):
+class Sweep(CaseTable):
     format: Literal[1] = 1
     case: str
     title: str = ""

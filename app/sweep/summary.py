@@ -1,8 +1,7 @@
-"""What a sweep returns: its table, and what follows from that. All numbers are SI."""
+"""A sweep's table, and what follows from that. All numbers are SI."""
 
 from collections import Counter
 from functools import cached_property
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,6 @@ from pipebed.sweep.plan import Plan
 from pipebed.sweep.spec import SAMPLED
 from pipebed.sweep.statistics import ALL, Tally, sensitivity, tally, trusted, varies
 from pipebed.sweep.variant import Row
-from pipebed.units.measures import UnitSystem
 
 
 class Response(NamedTuple):
@@ -27,16 +25,13 @@ class Response(NamedTuple):
     is_limit: bool
 
 
-class SweepResults:
-    """`rows`, `limits` and `save` are for users; the rest serves the files."""
+class Summary:
+    """`rows` and `limits` are for users; the rest serves the files."""
 
     def __init__(self, plan: Plan, as_written: Row, variants: list[Row], resumed: int) -> None:
         self.plan, self.as_written, self.variants, self.resumed = plan, as_written, variants, resumed
         self.sampled = plan.sweep.method in SAMPLED
         self.statuses = Counter(row.status for row in variants)
-
-    def __repr__(self) -> str:
-        return f"<SweepResults: {', '.join(f'{many} {status}' for status, many in self.statuses.items())}>"
 
     @property
     def rows(self) -> list[dict[str, Any]]:
@@ -50,20 +45,12 @@ class SweepResults:
         confidence = float(self.plan.sweep.confidence) if self.sampled else None
         found = {name: tally(self.variants, name, title, confidence) for name, title in self._titles.items()}
         order = sorted(
-            found, key=lambda name: (found[name].passed, -found[name].failed, -self.most_used(name))
+            found, key=lambda name: (found[name].passed, -found[name].failed, -self.max_utilisation(name))
         )
         whole = tally(self.variants, ALL, "All limits together", confidence)
         return {ALL: whole} | {name: found[name] for name in order}
 
-    def save(
-        self, folder: str | Path, *, units: UnitSystem | None = None, results_only: bool = False
-    ) -> list[Path]:
-        """Write what `pipebed sweep` writes, in place of an earlier sweep's files, and return the paths."""
-        from pipebed.sweep.files import save
-
-        return save(self, Path(folder), units or self.plan.case.units, results_only)
-
-    def most_used(self, limit: str) -> float:
+    def max_utilisation(self, limit: str) -> float:
         uses = (row.used.values() if limit == ALL else [row.used.get(limit, 0.0)] for row in self.variants)
         return max((use for some in uses for use in some), default=0.0)
 
@@ -132,7 +119,7 @@ class SweepResults:
         found = [
             Response(name, one.title, "number", numbers(row.used.get(name) for row in self.variants), True)
             for name, one in self.limits.items()
-            if name != ALL and self.most_used(name) > 1e-6
+            if name != ALL and self.max_utilisation(name) > 1e-6
         ]
         found += [
             Response(column.name, column.name, column.measure, numbers(column.cells), False)

@@ -3,15 +3,16 @@
 import math
 from copy import deepcopy
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
+from pipebed.api.analyse import analyse, study
 from pipebed.api.load import case_from_data
-from pipebed.catalogue import KINDS, analyse
+from pipebed.catalogue import KINDS
 from pipebed.columns import COLUMNS
 from pipebed.output.wording import ranked, verdict
 from pipebed.record.errors import CaseError
 from pipebed.results import Results
+from pipebed.sections.laws.choice import LAWS
 from pipebed.sweep.address import Steps, put
 
 Changes = list[tuple[Steps, Any]]
@@ -108,8 +109,8 @@ def _plain(value: Any) -> Any:
 
 def get_ready(kind: str, with_kernels: bool) -> None:
     """Import the study. `with_kernels` also solves a small beam, so that they are compiled and stored."""
-    import_module(f"pipebed.studies.{KINDS[kind].study}")
-    for law in ("annex_a", "fibre") if with_kernels and kind in ("beam", "hdd") else ():
+    study(kind)
+    for law in LAWS if with_kernels and KINDS[kind].solves else ():
         trough = {"shape": "cosine", "centre": "5 m", "width": "10 m", "settlement": "1 mm"}
         pipe = {"outside_diameter": "500 mm", "wall_thickness": "10 mm", "material": "X52", "law": law}
         case = {

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from pipebed.case.provenance import with_provenance
 from pipebed.results import Results
 from pipebed.sweep.statistics import Tally, trusted
-from pipebed.sweep.summary import SweepResults
+from pipebed.sweep.summary import Summary
 
 _METHODS = {
     "grid": "variants on a grid",
@@ -20,14 +20,14 @@ _STATUSES = ("pass", "fail", "stopped", "refused", "crashed")
 _MOST_LINES, _LEAST_SAMPLES = 6, 30
 
 
-def status(results: SweepResults) -> str:
+def status(results: Summary) -> str:
     """Of the sweep as a whole: "stopped" if any variant has no verdict."""
     if not all(row.finished for row in results.variants):
         return "stopped"
     return "fail" if results.statuses["fail"] else "pass"
 
 
-def headline(results: SweepResults) -> str:
+def headline(results: Summary) -> str:
     sweep, counts = results.plan.sweep, {str(key): many for key, many in results.statuses.items()}
     seed = f" (seed {sweep.seed})" if results.sampled else ""
     found = ", ".join(f"{counts[key]} {key}" for key in _STATUSES if key in counts)
@@ -62,7 +62,7 @@ def _among(many: int, first: int) -> str:
     return f"Variant {first}" if many == 1 else f"{many} variants, such as {first}"
 
 
-def troubles(results: SweepResults) -> list[tuple[str, str]]:
+def troubles(results: Summary) -> list[tuple[str, str]]:
     """Why variants have no verdict."""
     return [
         (kind.capitalize(), f"{_among(many, first)}: {text}")
@@ -71,7 +71,7 @@ def troubles(results: SweepResults) -> list[tuple[str, str]]:
     ]
 
 
-def warnings(results: SweepResults) -> list[str]:
+def warnings(results: Summary) -> list[str]:
     rows, found = results.variants, []
     if open_ended := max(one.undecided for one in results.limits.values()):
         counted = "They count as not passing" if results.sampled else "They are not counted as passing"
@@ -97,7 +97,7 @@ def warnings(results: SweepResults) -> list[str]:
     return found + [f"{_among(many, first)}: {text}" for many, first, text in groups]
 
 
-def summary(results: SweepResults) -> Iterator[tuple[str, str]]:
+def summary(results: Summary) -> Iterator[tuple[str, str]]:
     """(label, text) for the terminal."""
     count = results.plan.count
     yield "Variants", headline(results)

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from pipebed import CaseError
 from pipebed.api.load import case_data
-from pipebed.case.base.fields import Model
+from pipebed.case.base.fields import CaseTable
 from pipebed.case.route import Route, readings
 from pipebed.case.soil import SoilZone
 from pipebed.case.survey import SurveyedMovement
@@ -25,7 +25,7 @@ POINTS = [[155000.5, 463000.25, -1.5], [155100.0, 463020.0, -1.75], [155250.125,
 STRAIGHT = {"unit": "m", "points": [{"x": 0}, {"x": 1500}]}
 
 
-class Zones(Model):
+class Zones(CaseTable):
     soil: tuple[SoilZone, ...]
 
 

@@ -4,7 +4,8 @@ import tomllib
 from pathlib import Path
 
 from pipebed import analyse
-from pipebed.catalogue import KINDS, case_model
+from pipebed.api.analyse import case_model
+from pipebed.catalogue import KINDS
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

@@ -10,7 +10,7 @@ from pytest import approx
 from ring.cases import check, ring, run
 
 from pipebed import CaseError, analyse, load_results, ring_at
-from pipebed.catalogue import case_model
+from pipebed.api.analyse import case_model
 from pipebed.cli import main
 
 PIPE = {"outside_diameter": "508 mm", "wall_thickness": "9 mm", "material": "X60"}

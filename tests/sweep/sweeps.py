@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from pipebed.sweep.plan import plan_from_data
-from pipebed.sweep.summary import SweepResults
+from pipebed.sweep.results import SweepResults
 from pipebed.sweep.variant import evaluate
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

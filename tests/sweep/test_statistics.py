@@ -11,8 +11,8 @@ import pipebed
 from pipebed.case.base.inputs import inputs
 from pipebed.catalogue import KINDS
 from pipebed.sweep import variant, wording
+from pipebed.sweep.results import SweepResults
 from pipebed.sweep.statistics import ALL, outcome, sensitivity, tally
-from pipebed.sweep.summary import SweepResults
 from pipebed.sweep.variant import Row
 
 

@@ -4,8 +4,8 @@ import re
 from itertools import pairwise
 from typing import Any
 
+from pipebed.case.base.file import Read, Request
 from pipebed.case.base.forms import chosen
-from pipebed.case.base.tables import Read, Request
 from pipebed.readers.cells import columns_used, read_columns, require_filled
 from pipebed.readers.headings import Wanted
 from pipebed.readers.lines import DRAWINGS, read_line

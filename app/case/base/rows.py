@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from pipebed.case.base.file import Read, Request
 from pipebed.case.base.forms import Form, chosen, forms, keys
-from pipebed.case.base.tables import Read, Request
-from pipebed.case.route import corner_chainages
+from pipebed.fem.route import corner_chainages
 from pipebed.readers.cells import Numbers, columns_used, read_columns, require_filled
 from pipebed.readers.headings import Wanted
 from pipebed.readers.names import LEVEL, PROFILES, SURVEY, ZONE_NAMES, Y, levels_of

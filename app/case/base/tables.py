@@ -2,73 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from dataclasses import replace
+from typing import Any
 
-from pydantic import PositiveInt
-
-from pipebed.case.base.fields import Length, Model, q
-from pipebed.case.base.forms import Form, forms, is_file, keys
-from pipebed.readers.source import Source, named
+from pipebed.case.base.file import File, Read, Request
+from pipebed.case.base.forms import forms, is_file, keys
+from pipebed.case.base.plain import PlainTable
+from pipebed.readers.source import Source
 from pipebed.record.errors import CaseError, InputProblem, nearest
-
-
-class File(Model):
-    """In place of a list: a file's name, or this table. Any other key in it goes to every row."""
-
-    file: str
-    """From the case file's folder."""
-    sheet: str | None = None
-    """Of a workbook, if several hold such a table."""
-    layer: str | None = None
-    """The DXF layer, GeoJSON property value or element set of the route, if the file holds other lines."""
-    columns: dict[str, PositiveInt | str] | None = None
-    """For each column that has an unusual name, its heading or its number from 1; "" for none."""
-    unit: str | dict[str, str] | None = None
-    """Of lengths whose heading has none: one unit, or one for each column."""
-    decimal: Literal[".", ","] | None = None
-    """The decimal mark, if the numbers do not show it."""
-    encoding: str | None = None
-    """Such as "cp1250". Found from the file unless given."""
-    origin: Length = q("0 m")
-    """The file's chainage at the route's first point. It is taken off every chainage in the file."""
-    reverse: bool = False
-    """Runs a route from the file's last point to its first."""
-    positive: Literal["down", "up"] | None = None
-    """The sense of a survey's vertical column. Down for a settlement and up for dz unless given."""
-
-    def source(self, route_unit: object) -> Source:
-        source = named(self.file)
-        return replace(
-            source,
-            sheet=self.sheet,
-            layer=self.layer,
-            columns=self.columns or {},
-            unit=self.unit,
-            decimal=self.decimal,
-            encoding=self.encoding,
-            route_unit=route_unit if isinstance(route_unit, str) else source.route_unit,
-        )
-
-
-@dataclass
-class Read:
-    """What one file gave."""
-
-    rows: list[Any]
-    places: Sequence[str] = ()  # of each row in the file
-    how: str = ""  # the columns that were used
-    sheet: str = ""
-    beside: dict[str, Any] = field(default_factory=dict)  # keys that the file settles in the table around it
-
-
-class Request(NamedTuple):
-    file: File
-    source: Source
-    key: str
-    form: Form  # of a row
-    table: dict[str, Any]  # in which the key stands
-    route: tuple[Source, Read] | None  # if this table's points came from a file
 
 
 class FileRows(tuple[Any, ...]):
@@ -81,7 +22,7 @@ class FileRows(tuple[Any, ...]):
 class Files:
     """Reads the files that one table names. `given` is then that table with their rows."""
 
-    def __init__(self, model: type[Model], given: dict[str, Any], named: list[str]) -> None:
+    def __init__(self, model: type[PlainTable], given: dict[str, Any], named: list[str]) -> None:
         self.given = dict(given)
         self.problems: list[InputProblem] = []
         self._failed: set[str] = set()
@@ -92,7 +33,7 @@ class Files:
         for key in named:
             self._expand(model, key)
 
-    def _expand(self, model: type[Model], key: str) -> None:
+    def _expand(self, model: type[PlainTable], key: str) -> None:
         listed = isinstance(self.given[key], list | tuple)
         rows: list[Any] = []
         places = self._places[key] = []
@@ -120,9 +61,7 @@ class Files:
             self._notes.setdefault(key, []).append((how, source.warnings))
         self.given[key] = rows
 
-    def _read(self, model: type[Model], key: str, entry: Any) -> tuple[Read, Source]:
-        from pipebed.case.base import route_rows, rows
-
+    def _read(self, model: type[PlainTable], key: str, entry: Any) -> tuple[Read, Source]:
         form = forms(model)[key].items
         assert form
         table = entry if isinstance(entry, dict) else {"file": entry}
@@ -134,10 +73,8 @@ class Files:
         options = {name: value for name, value in table.items() if name not in shared}
         file = File.model_validate(options | {"file": str(table["file"])})
         source = file.source(self.given.get("unit"))
-        readers = {"Point": route_rows.route, "Reading": rows.profile, "SurveyPoint": rows.survey}
-        read = readers.get(form.tables[0].__name__, rows.zones)(
-            Request(file, source, key, form, self.given, self._route)
-        )
+        row: Any = form.tables[0]
+        read = row.read_rows(Request(file, source, key, form, self.given, self._route))
         read.rows = [_merged(shared, row) for row in read.rows] if shared else read.rows
         if key == "points":
             self._route = source, read
@@ -155,7 +92,7 @@ class Files:
             found.append(problem)
         return found
 
-    def mark(self, model: Model) -> None:
+    def mark(self, model: PlainTable) -> None:
         for key, notes in self._notes.items():
             rows = vars(model)[key] = FileRows(getattr(model, key))
             rows.source = " and ".join(how for how, _ in notes)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipebed.case.base.fields import BaseCase, Quantity
+from pipebed.case.base.fields import BaseCase
+from pipebed.case.base.quantities import Quantity
 from pipebed.case.beam import Case
 from pipebed.case.provenance import with_provenance
 from pipebed.fem.mesh import first_mesh

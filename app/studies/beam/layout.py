@@ -7,8 +7,7 @@ import numpy as np
 from pipebed.case.base.fields import Stretch
 from pipebed.case.beam import Case
 from pipebed.case.pipe import PlainPipe
-from pipebed.case.route import corner_chainages
-from pipebed.fem.route import Axis, RouteError
+from pipebed.fem.route import Axis, RouteError, corner_chainages
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure

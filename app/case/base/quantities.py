@@ -1,0 +1,83 @@
+"""The types of the fields that are quantities."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field
+from pydantic_core import CoreSchema, PydanticCustomError, core_schema
+
+from pipebed.record.values import Measure
+from pipebed.units.parse import parse_quantity, quantity_text
+
+_NO_QUANTITY = (type(None), bool, list, tuple, dict, BaseModel)
+
+
+class Typed(float):
+    """An SI number that remembers how it was typed."""
+
+    text: str
+    measure: Measure
+
+    def __new__(cls, value: float, text: str, measure: Measure) -> "Typed":
+        self = super().__new__(cls, value)
+        self.text, self.measure = text, measure
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Typed, (float(self), self.text, self.measure)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Marks a field as a quantity with a unit, held as an SI float."""
+
+    measure: Measure
+    sign: Literal["any", "positive", "not negative"] = "any"
+
+    def read(self, given: object) -> Typed:
+        if not isinstance(given, str) and isinstance(given, _NO_QUANTITY):
+            raise PydanticCustomError("quantity_type", "This is not a quantity")
+        text = given.text if isinstance(given, Typed) else quantity_text(given, self.measure)
+        value = parse_quantity(text, self.measure)
+        if self.sign == "positive" and value <= 0:
+            least = "above absolute zero" if self.measure == "temperature" else "more than zero"
+            raise ValueError(f'"{text}" is out of range. It must be {least}.')
+        if self.sign == "not negative" and value < 0:
+            raise ValueError(f'"{text}" is out of range. It cannot be negative.')
+        return Typed(value, text, self.measure)
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(
+            self.read,
+            json_schema_input_schema=core_schema.str_schema(),
+            serialization=core_schema.plain_serializer_function_ser_schema(lambda typed: typed.text),
+        )
+
+
+def q(text: str) -> Any:
+    """The default of a quantity field."""
+    return text
+
+
+Length = Annotated[float, Quantity("length")]
+Distance = Annotated[float, Quantity("length", "not negative")]
+Span = Annotated[float, Quantity("length", "positive")]
+Movement = Annotated[float, Quantity("small_length")]
+Thickness = Annotated[float, Quantity("small_length", "not negative")]
+Size = Annotated[float, Quantity("small_length", "positive")]
+Angle = Annotated[float, Quantity("angle")]
+Ratio = Annotated[float, Quantity("ratio", "not negative")]
+Force = Annotated[float, Quantity("force")]
+LineLoad = Annotated[float, Quantity("line_load")]
+Resistance = Annotated[float, Quantity("line_load", "not negative")]
+Moment = Annotated[float, Quantity("moment")]
+Stress = Annotated[float, Quantity("stress", "positive")]
+Pressure = Annotated[float, Quantity("pressure")]
+SoilPressure = Annotated[float, Quantity("soil_pressure", "not negative")]
+SoilModulus = Annotated[float, Quantity("soil_modulus", "positive")]
+SubgradeModulus = Annotated[float, Quantity("subgrade_modulus", "positive")]
+UnitWeight = Annotated[float, Quantity("unit_weight", "positive")]
+Density = Annotated[float, Quantity("density", "not negative")]
+Temperature = Annotated[float, Quantity("temperature", "positive")]
+TemperatureChange = Annotated[float, Quantity("temperature_change")]
+Factor = Annotated[float, Field(gt=0)]
