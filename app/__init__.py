@@ -12,18 +12,18 @@ __version__ = "0.1.0"
 
 _PUBLIC = {
     "analyse": "api.analyse",
-    "capacity": "studies.beam.capacity",
+    "capacity": "kinds.beam.capacity",
     **dict.fromkeys(("load_case", "case_from_data", "case_data"), "api.load"),
     "run_sweep": "sweep.run",
     "load_results": "output.document",
-    "ring_at": "studies.ring_station",
+    "ring_at": "kinds.ring.station",
     "CaseError": "record.errors",
     "Results": "results",
-    **dict.fromkeys(("Case", "Pipe", "Support"), "case.beam"),
+    **dict.fromkeys(("Case", "Pipe", "Support"), "kinds.beam.case"),
     "Route": "case.route",
     **dict.fromkeys(("AlaSoil", "NenSoil", "NoSoil", "SpringSoil"), "case.soil"),
-    "Stage": "case.stage",
-    **dict.fromkeys(("Block", "Cosine", "Fault", "Gaussian"), "case.movement"),
+    "Stage": "kinds.beam.stage",
+    **dict.fromkeys(("Block", "Cosine", "Fault", "Gaussian"), "kinds.beam.movement"),
 }
 __all__ = list(_PUBLIC)
 

@@ -17,8 +17,8 @@ import peer
 
 import pipebed
 from pipebed.fem.analysis import Run, Settings
+from pipebed.kinds.beam.build import build
 from pipebed.soil.movement import scaled
-from pipebed.studies.beam.build import build
 
 CASES = Path(__file__).parents[1] / "tests" / "data" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())

@@ -18,7 +18,7 @@ import numpy as np
 
 import pipebed
 from pipebed.fem.analysis import Run, Settings
-from pipebed.studies.beam.build import build
+from pipebed.kinds.beam.build import build
 
 HEAD = """
 title = "{title}"

@@ -35,7 +35,7 @@ def capacity(
     units: Units = None,
 ) -> int:
     """Find how much of the ground movement the pipe can take, for each limit state."""
-    from pipebed.studies.beam import capacity as study
+    from pipebed.kinds.beam import capacity as study
 
     model = read_case(case, units)
     folder = results_folder(case, out, "capacity")

@@ -30,8 +30,8 @@ def ring(
     units: Units = None,
 ) -> int:
     """Check and plot the cross-section at one station of a beam's stored results."""
+    from pipebed.kinds.ring.station import ring_at
     from pipebed.output.document import load_results
-    from pipebed.studies.ring_station import ring_at
     from pipebed.units.measures import shown
 
     results = load_results(folder)

@@ -24,9 +24,9 @@ from beam.cases import (
 import pipebed
 from pipebed.columns import COLUMNS
 from pipebed.fem.analysis import Settings, analyse
+from pipebed.kinds.beam.build import build
 from pipebed.sections.laws.annex_a import AnnexALaw
 from pipebed.solvers.linear import SparseSolver
-from pipebed.studies.beam.build import build
 
 LAWS = ("elastic", "annex_a", "fibre")
 FOOT, POUND = 0.3048, 4.4482216152605

@@ -10,8 +10,8 @@ from scipy.spatial.transform import Rotation
 from pipebed.fem.equilibrium import Equilibrium
 from pipebed.fem.loading import legs
 from pipebed.fem.structure import Structure
+from pipebed.kinds.beam.build import build
 from pipebed.solvers.linear import BandedSolver, SparseSolver
-from pipebed.studies.beam.build import build
 
 ROUTE = {
     "unit": "m",

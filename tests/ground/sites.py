@@ -1,7 +1,7 @@
 """What the soil tests share: a 500 mm pipe with its axis 2 m deep, at level −2 m."""
 
 from pipebed.case.pipe import PlainPipe
-from pipebed.studies.beds import Site, bed_at
+from pipebed.soil.zone import Site, bed_at
 
 PIPE = PlainPipe(outside_diameter="500 mm", wall_thickness="10 mm", material="X60").build()
 SAND = {"unit_weight": "18 kN/m3", "saturated_unit_weight": "20 kN/m3", "friction_angle": "30 deg"}

@@ -11,7 +11,7 @@ from pipebed.case.pipe import PlainPipe
 from pipebed.case.soil import AlaSoil
 from pipebed.record.errors import CaseError
 from pipebed.soil import ala
-from pipebed.studies.beds import Site, bed_at
+from pipebed.soil.zone import Site, bed_at
 
 
 def test_sand():

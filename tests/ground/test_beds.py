@@ -9,8 +9,8 @@ from pytest import approx
 
 from pipebed.case.soil import AlaSoil, NenSoil, NoSoil, SpringSoil
 from pipebed.soil.bed import Bed
-from pipebed.studies.site import DIRECTIONS
-from pipebed.studies.soil_doubts import contrast
+from pipebed.soil.models.base import DIRECTIONS
+from pipebed.soil.plausibility import contrast
 
 MODELS = [
     (SpringSoil, SPRINGS),

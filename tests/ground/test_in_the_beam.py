@@ -8,7 +8,7 @@ from pytest import approx
 from pipebed import analyse
 from pipebed.api.load import case_from_data
 from pipebed.case.soil import AlaSoil, NenSoil, SpringSoil
-from pipebed.studies.site import DIRECTIONS
+from pipebed.soil.models.base import DIRECTIONS
 
 PIPE_TABLE = {
     "outside_diameter": "500 mm",

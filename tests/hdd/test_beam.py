@@ -6,7 +6,7 @@ from hdd.crossings import BEND, EXAMPLES, PE, as_bore, checks, column, run, surv
 from verification.hdd_beam import solved
 
 import pipebed
-from pipebed.studies.hdd import beam
+from pipebed.kinds.hdd import beam
 
 
 def with_beam(**changes):

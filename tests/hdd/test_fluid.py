@@ -5,11 +5,11 @@ import pytest
 from hdd.crossings import PE, checks, column, run
 from verification import hdd_crossing as report
 
+from pipebed.kinds.hdd import crossing
 from pipebed.soil.annulus import Annulus
 from pipebed.soil.blowout import Margins, greatest_pressure
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.soil.nen3650 import Burial
-from pipebed.studies.hdd import crossing
 
 
 def test_without_a_yield_point_the_flow_is_lambs():

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from hdd.crossings import PE, case, checks, column, run, terms
 
-from pipebed.case.hdd import HddFactors
+from pipebed.kinds.hdd.case import HddFactors
+from pipebed.kinds.hdd.study import preview
 from pipebed.record.errors import CaseError
-from pipebed.studies.hdd.study import preview
 
 LIMITS = ("hot_yield_strength", "plastic_zone", "deflection_limit", "piggability_limit")
 

@@ -7,7 +7,7 @@ from scipy.optimize import lsq_linear
 
 from pipebed.case.route import Route
 from pipebed.case.smoothing import scatter, smoothest
-from pipebed.case.survey import SurveyedMovement
+from pipebed.kinds.beam.survey import SurveyedMovement
 
 
 def test_it_is_the_least_bent_spline_within_the_tolerance():

@@ -16,7 +16,7 @@ from pipebed.api.load import case_data
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.route import Route, readings
 from pipebed.case.soil import SoilZone
-from pipebed.case.survey import SurveyedMovement
+from pipebed.kinds.beam.survey import SurveyedMovement
 from pipebed.readers import grid, table
 
 FT = 0.3048

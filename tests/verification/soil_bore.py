@@ -14,7 +14,7 @@ from pipebed.case.pipe import PlainPipe
 from pipebed.case.soil import NenSoil
 from pipebed.soil import nen3650_bore
 from pipebed.soil.nen3650 import Burial
-from pipebed.studies.beds import Site, bed_at
+from pipebed.soil.zone import Site, bed_at
 from verification import Row
 
 TITLE = "Soil round a bored pipe"

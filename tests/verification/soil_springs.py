@@ -7,7 +7,7 @@ The test values of the `uhb` library are of unknown origin, and so a weak check.
 
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.soil import AlaSoil
-from pipebed.studies.beds import Site, bed_at
+from pipebed.soil.zone import Site, bed_at
 from verification import Row, rounding
 
 TITLE = "ALA soil springs"

@@ -1,0 +1,1 @@
+"""Flexible pipe to AS/NZS 2566.1."""

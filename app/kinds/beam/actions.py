@@ -1,0 +1,158 @@
+"""The case's stages and supports, as the analysis takes them."""
+
+from math import pi
+from typing import NamedTuple
+
+import numpy as np
+
+from pipebed.fem import model as fem
+from pipebed.kinds.beam import movement as shapes
+from pipebed.kinds.beam import stage as given
+from pipebed.kinds.beam.layout import Layout
+from pipebed.kinds.beam.survey import SurveyedMovement
+from pipebed.record.arrays import Array
+from pipebed.record.errors import nearest
+from pipebed.record.values import Value
+from pipebed.soil import movement
+
+_NOTHING = (0.0, 0.0, 0.0)
+_ENDLESS = 1e7  # a block without an edge has it beyond any tail
+
+
+class Actions(NamedTuple):
+    stages: tuple[fem.Stage, ...]
+    supports: tuple[fem.Support, ...]
+    values: tuple[Value, ...]
+
+
+def actions(layout: Layout, surroundings: fem.Surroundings) -> Actions:
+    values: list[Value] = []
+    supports = tuple(
+        fem.Support(
+            layout.place(f"support[{count}].at", support.at),
+            support.type,
+            support.follows_ground,
+            support.stiffness or _NOTHING,
+            support.friction,
+        )
+        for count, support in enumerate(layout.case.support, 1)
+    )
+    stages = tuple(
+        _stage(layout, surroundings, stage, count, values) for count, stage in enumerate(layout.case.stage, 1)
+    )
+    return Actions(stages, supports, tuple(values))
+
+
+def _stage(
+    layout: Layout, around: fem.Surroundings, stage: given.Stage, count: int, values: list[Value]
+) -> fem.Stage:
+    key = f"stage[{count}]"
+    ground = []
+    for number, shape in enumerate(stage.ground, 1):
+        ground.append(_movement(layout, shape, f"{key}.ground[{number}]"))
+        if getattr(shape, "slip", None) is not None or getattr(shape, "distance", None) is not None:
+            group = f"Stage {stage.name!r}, ground movement {number}"
+            parts = np.atleast_2d(ground[-1].displacement)[min(1, ground[-1].displacement.ndim - 1)].tolist()
+            values += [
+                Value(f"stage_{count}_ground_{number}_{axis}", part, "small_length", f"Δ{axis}", group=group)
+                for axis, part in zip("xyz", parts, strict=True)
+            ]
+    traffic = []
+    for number, road in enumerate(stage.traffic, 1):
+        start, end = layout.stretch(f"{key}.traffic[{number}]", road)
+        knots = np.unique([start, *around.chainage[(around.chainage > start) & (around.chainage < end)], end])
+        inside = np.clip(knots, start + 1e-6, end - 1e-6)
+        pipes = np.array(layout.pipe_of)[np.searchsorted(layout.pipe_edges[1:-1], inside)]
+        diameters = [layout.pipes[pipe].build().coated_diameter for pipe in pipes]
+        load = road.load(around.at(knots, inside)[:, fem.COVER], diameters, f"stage_{count}_traffic_{number}")
+        traffic.append(fem.Traffic(knots, load.line_load))
+        values += load.values
+        layout.warnings += load.warnings
+    return fem.Stage(
+        stage.name,
+        stage.pressure,
+        stage.temperature_change,
+        stage.contents_density,
+        tuple(ground),
+        tuple(_line_load(layout, load, f"{key}.line_load[{n}]") for n, load in enumerate(stage.line_load, 1)),
+        tuple(
+            fem.PointLoad(
+                layout.place(f"{key}.point_load[{n}].at", load.at),
+                load.force or _NOTHING,
+                load.moment or _NOTHING,
+            )
+            for n, load in enumerate(stage.point_load, 1)
+        ),
+        _support_movements(layout, stage, key),
+        tuple(traffic),
+    )
+
+
+def _line_load(layout: Layout, load: given.LineLoad, key: str) -> fem.LineLoad:
+    for name, at in (("from", load.start), ("to", load.end)):
+        if load.load_at_end and at is not None:
+            layout.place(f"{key}.{name}", at)
+    return fem.LineLoad(*layout.stretch(key, load), load.load, load.load_at_end or load.load)
+
+
+def _support_movements(layout: Layout, stage: given.Stage, key: str) -> dict[int, fem.Vector]:
+    named = {support.name: index for index, support in enumerate(layout.case.support) if support.name}
+    moves: dict[int, fem.Vector] = {}
+    for number, move in enumerate(stage.support_movement, 1):
+        if move.support in named:
+            x, y, z = np.add(moves.get(named[move.support], _NOTHING), move.displacement)
+            moves[named[move.support]] = (x, y, z)
+            continue
+        meant = nearest(move.support, named)
+        remedy = f"Did you mean {meant!r}?" if meant else "Give a [[support]] that name."
+        layout.refuse(
+            f"{key}.support_movement[{number}].support", f"No support is called {move.support!r}.", remedy
+        )
+    return moves
+
+
+def _movement(layout: Layout, shape: shapes.GroundMovement, key: str) -> movement.Movement:
+    def span(centre: float, width: float) -> tuple[float, float]:
+        """In true length: the centre and the width."""
+        return layout.at(centre), layout.at(centre + width / 2) - layout.at(centre - width / 2)
+
+    if isinstance(shape, SurveyedMovement):
+        chainage, displacement = shape.table()
+        layout.reach(key, chainage[0], chainage[-1])
+        return movement.Tabulated(layout.along(chainage), displacement)
+    if isinstance(shape, shapes.Fault):
+        layout.place(f"{key}.at", shape.at)
+        at, width = span(shape.at, shape.width)
+        if shape.displacement is not None:
+            return movement.fault(at, np.array(shape.displacement), width)
+        geology = (shape.strike or 0.0, shape.dip or pi / 2, shape.slip_rake, shape.slip or 0.0)
+        return movement.fault(at, movement.fault_offset(layout.heading(at), *geology), width)
+    if isinstance(shape, shapes.Cosine | shapes.Gaussian):
+        full = shape.width if isinstance(shape, shapes.Cosine) else 2 * shape.inflection
+        layout.reach(key, shape.centre - full, shape.centre + full)
+        centre, width = span(shape.centre, full)
+        width *= 1.0 if isinstance(shape, shapes.Cosine) else 0.5
+        return movement.Trough(shape.shape, centre, width, _displacement(layout, shape, centre))
+    start, end = (
+        (-_ENDLESS if shape.start is None else shape.start),
+        (_ENDLESS if shape.end is None else shape.end),
+    )
+    layout.reach(key, start, end)
+    start, end = layout.at(start), layout.at(end)
+    if isinstance(shape, shapes.Block):
+        middle = 0.5 * (max(start, 0.0) + min(end, layout.axis.length))
+        return movement.block(start, end, _displacement(layout, shape, middle), shape.margin)
+    down = np.array([0.0, 0.0, -shape.settlement])
+    return {
+        "trough": movement.Trough("cosine", (start + end) / 2, end - start, down),
+        "step_at_start": movement.Trough("cosine", start, 2 * (end - start), down, "after"),
+        "step_at_end": movement.Trough("cosine", end, 2 * (end - start), down, "before"),
+    }.get(shape.form) or movement.block(start, end, down)
+
+
+def _displacement(layout: Layout, shape: shapes.Moving, middle: float) -> Array:
+    if shape.distance is not None:
+        return movement.along_bearing(
+            shape.distance, layout.heading(middle) + (shape.direction or 0.0), shape.plunge
+        )
+    return np.array(shape.displacement or (0.0, 0.0, -(shape.settlement or 0.0)))

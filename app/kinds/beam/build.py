@@ -1,0 +1,212 @@
+"""From a beam case to the model that is analysed, and the values derived on the way."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from pipebed.fem.analysis import Settings
+from pipebed.fem.model import Model
+from pipebed.kinds.beam.actions import actions
+from pipebed.kinds.beam.burial import Sample, burial
+from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.layout import Layout
+from pipebed.limits import MAX_ELEMENTS
+from pipebed.record.tables import Column, Table
+from pipebed.record.values import Measure, Value
+from pipebed.sections.bend import Bend
+from pipebed.sections.pipe import GRAVITY, Pipe
+from pipebed.soil.models.base import DIRECTIONS
+from pipebed.soil.zone import Estimate
+
+_WORKED_ZONES = 12  # shown line by line; the table has them all
+_MITRE = np.radians(3.0)
+
+
+class Built(NamedTuple):
+    model: Model
+    estimate: Estimate
+    values: tuple[Value, ...]
+    tables: tuple[Table, ...]
+    warnings: tuple[str, ...]
+
+
+def settings(case: Case) -> Settings:
+    analysis = case.analysis
+    return Settings(
+        float(analysis.mesh_tolerance), analysis.max_step, analysis.max_element_size, MAX_ELEMENTS
+    )
+
+
+def build(case: Case, estimate: Estimate = "mean") -> Built:
+    layout = Layout(case)
+    buried = burial(layout, estimate)
+    acting = actions(layout, buried.surroundings)
+    _check_holding(layout, buried.samples)
+    layout.raise_problems()
+    pipes = [pipe.build() for pipe in layout.pipes]
+    model = Model(
+        axis=layout.axis,
+        pipes=tuple(pipes[index] for index in layout.pipe_of),
+        pipe_changes=tuple(layout.pipe_edges[1:-1]),
+        surroundings=buried.surroundings,
+        stages=acting.stages,
+        ring=case.ring.build(),
+        law=case.pipe.law,
+        ends=case.route.ends,
+        supports=acting.supports,
+        self_weight=case.analysis.self_weight,
+        pressure_level=case.analysis.pressure_level,
+    )
+    layout.warnings += [*_corners(layout, model), *_short_of_the_summit(layout, model)]
+    values = (
+        Value("route_length", layout.axis.length, "length", "L", "along the axis", group="Route"),
+        *(value for index, pipe in enumerate(pipes) for value in _pipe_values(pipe, index)),
+        *_soil_values(layout, buried.samples),
+        *acting.values,
+    )
+    tables = (_springs_table(layout, buried.samples), *_bends_table(model))
+    return Built(model, estimate, values, tables, tuple(dict.fromkeys((*buried.warnings, *layout.warnings))))
+
+
+def _corners(layout: Layout, model: Model) -> Iterator[str]:
+    """Corners without a radius that turn sharply, alone or as the chords of a tight bend."""
+    at, turn = model.axis.kinks.T
+    pipe, apart = model.pipes[0], np.diff(at)
+    # Where h < 1.65, a bend is more flexible and more stressed than straight pipe.
+    tight = apart < 1.65 * pipe.mean_radius**2 / pipe.wall * np.minimum(turn[:-1], turn[1:])
+    sharp = at[(turn > _MITRE) | np.append(tight, False)[: len(at)]]
+    if len(sharp):
+        yield (
+            f"The route turns sharply at {len(sharp)} point(s) without a radius, the first at "
+            f"{layout.show(sharp[0])}. A bend's flexibility and stress factors are missing there, so its "
+            "stress is understated. Give each bend as one corner with its radius."
+        )
+
+
+def _short_of_the_summit(layout: Layout, model: Model) -> Iterator[str]:
+    if model.pressure_level is None or not model.self_weight:
+        return
+    axis, density = model.axis, model.pipes[0].contents_density
+    lift = axis.position(axis.samples(0.1))[:, 2].max() + axis.origin[2] - model.pressure_level
+    for stage in model.stages:
+        density = density if stage.contents_density is None else stage.contents_density
+        if 0 < (stage.pressure or 0) < GRAVITY * density * lift:
+            yield (
+                f"The pressure of stage {stage.name!r} cannot lift the contents from pressure_level to the "
+                "highest point. The line is taken as just full."
+            )
+
+
+def _check_holding(layout: Layout, samples: list[Sample]) -> None:
+    case = layout.case
+    held = [any(getattr(sample.derived.bed, way).resistance for way in DIRECTIONS) for sample in samples]
+    for end, name in ((0, "first"), (-1, "last")):
+        if case.route.ends[end] == "infinite" and not held[end]:
+            cause = f"The {name} end is infinite, but there is no soil there to hold the pipe beyond it."
+            layout.refuse(
+                "route.ends", cause, 'Make that end "fixed" or "free", or carry the route on into the ground.'
+            )
+    if case.route.ends == ("free", "free") and not any(held) and not case.support:
+        layout.refuse("route.ends", "Nothing holds the pipe.", "Fix an end, or add soil or supports.")
+
+
+def _pipe_values(pipe: Pipe, section: int) -> list[Value]:
+    strength = pipe.material.yield_strength
+    rows: list[tuple[str, float, Measure, str, str]] = [
+        ("yield_strength", strength, "stress", "f_y", "specified minimum"),
+        ("wall", pipe.wall, "small_length", "t", "nominal less corrosion allowance"),
+        ("minimum_wall", pipe.minimum_wall, "small_length", "t_min", "less the tolerance too"),
+        ("area", pipe.area, "area", "A", "2π r t"),
+        ("bending_stiffness", pipe.bending_stiffness, "bending_stiffness", "EI", ""),
+        ("plastic_force", pipe.area * strength, "force", "N_p", "2π r t f_y"),
+        ("plastic_moment", 4 * pipe.mean_radius**2 * pipe.wall * strength, "moment", "M_p", "4 r² t f_y"),
+        ("weight", pipe.weight, "line_load", "w", "wall, coating and contents"),
+    ]
+    prefix, group = (f"section_{section}_", f"Pipe section {section}") if section else ("pipe_", "Pipe")
+    return [Value(prefix + row[0], row[1], row[2], row[3], row[4], group=group) for row in rows]
+
+
+def _soil_values(layout: Layout, samples: list[Sample]) -> list[Value]:
+    """Each zone's calculation at its greatest cover."""
+    deepest: dict[int, Sample] = {}
+    for sample in samples:
+        if sample.derived.values and sample.cover > deepest.setdefault(sample.zone, sample).cover:
+            deepest[sample.zone] = sample
+    values = []
+    for zone, sample in sorted(deepest.items())[:_WORKED_ZONES]:
+        varies = any(other.zone == zone and other.derived.bed != sample.derived.bed for other in samples)
+        name = layout.case.soil[zone].name or str(zone + 1)
+        group = f"Soil {name}" + f" at {layout.show(sample.chainage)}" * varies
+        values += [
+            replace(
+                value,
+                name=f"soil_{zone + 1}_{value.name}",
+                group=f"{group}: {value.group[:1].lower()}{value.group[1:]}",
+            )
+            for value in sample.derived.values
+        ]
+    return values
+
+
+def _springs_table(layout: Layout, samples: list[Sample]) -> Table:
+    runs = [list(run) for _, run in groupby(samples, lambda sample: (sample.zone, sample.derived.bed))]
+    beds = [run[0].derived.bed for run in runs]
+    columns = [
+        Column(
+            "zone",
+            "number",
+            tuple(layout.case.soil[run[0].zone].name or str(run[0].zone + 1) for run in runs),
+        ),
+        Column("from", "length", tuple(run[0].chainage for run in runs)),
+        Column("to", "length", tuple(run[-1].chainage for run in runs)),
+        Column("cover", "length", tuple(run[0].cover for run in runs)),
+    ]
+    for way in DIRECTIONS:
+        springs = [getattr(bed, way) for bed in beds]
+        columns.append(Column(way, "line_load", tuple(spring.resistance for spring in springs)))
+        slips = tuple(spring.displacement if spring.resistance else None for spring in springs)
+        columns.append(Column(f"{way} at", "small_length", slips))
+    columns.append(Column("Q_d", "line_load", tuple(bed.direct_load for bed in beds)))
+    note = "Each spring's resistance, and the displacement at which that is reached. Linear between the rows."
+    return Table("springs", "Soil springs along the route", tuple(columns), note)
+
+
+def _bends_table(model: Model) -> list[Table]:
+    axis = model.axis
+    pieces = np.flatnonzero(axis.curvature > 0)
+    if not len(pieces):
+        return []
+    start, end, radius = axis.start[pieces], axis.start[pieces + 1], 1 / axis.curvature[pieces]
+    pipes = [model.pipes[index] for index in model.pipe_index((start + end) / 2)]
+    bend = Bend(
+        radius, *np.array([(pipe.mean_radius, pipe.wall, pipe.material.young_modulus) for pipe in pipes]).T
+    )
+    elastic = axis.elastic[pieces].tolist()
+    factors = {
+        "h": bend.characteristic,
+        "k": bend.flexibility(np.zeros(len(pieces))),
+        "i along": bend.stress_factor,
+        "i around": bend.hoop_factor,
+    }
+    columns = (
+        Column("bend", "number", tuple("elastic" if forced else "factory" for forced in elastic)),
+        Column("from", "length", tuple(start.tolist())),
+        Column("to", "length", tuple(end.tolist())),
+        Column("radius", "length", tuple(radius.tolist())),
+        Column("angle", "angle", tuple(((end - start) / radius).tolist())),
+        *(
+            Column(
+                name,
+                "number",
+                tuple(None if forced else one for one, forced in zip(cells.tolist(), elastic, strict=True)),
+            )
+            for name, cells in factors.items()
+        ),
+    )
+    note = (
+        "h = t R/r²; k = 1.65/h, less under pressure; i = 0.9/h^⅔ and 1.8/h^⅔. ASME B31's forms, from memory."
+    )
+    return [Table("bends", "Bends", columns, note)]

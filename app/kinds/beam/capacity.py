@@ -1,0 +1,213 @@
+"""How much of a stage's ground movement the pipe can take, for each limit state."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pipebed.case.base.fields import BaseCase
+from pipebed.case.base.quantities import Quantity
+from pipebed.case.provenance import with_provenance
+from pipebed.fem.limit_search import Limit, Search
+from pipebed.fem.mesh import first_mesh
+from pipebed.kinds.beam.build import settings
+from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.combinations import combinations
+from pipebed.kinds.beam.study import UNFACTORED, judge
+from pipebed.record.checks import Check, verify
+from pipebed.record.errors import CaseError, InputProblem, nearest
+from pipebed.record.progress import Progress, silent
+from pipebed.record.tables import Chart, Column, Series, Table
+from pipebed.record.values import Value
+from pipebed.results import Results
+from pipebed.soil.movement import total
+from pipebed.units.measures import UnitSystem, show
+
+_REACH = 5.0  # diameters: how far the ground is moved, unless the case moves it half as far already
+_CONTENDS = 1.1  # a rough limit further than this beyond the least is not found again
+_DRAWN = 2.0  # the plot ends at this utilisation
+
+
+class _Found(NamedTuple):
+    limit: Limit
+    search: Search
+
+
+def capacity(
+    case: BaseCase, stage: str | None = None, up_to: object = None, progress: Progress | None = None
+) -> Results:
+    """Scale the ground movement of one stage (the last that has any) until each limit state is reached.
+
+    `up_to` is the greatest movement to try, such as "2 m". The verdict is that on the case's own movement.
+    """
+    if not isinstance(case, Case):
+        raise CaseError(
+            InputProblem("kind", "Capacity is found for a beam case.", "Use `pipebed run` for this kind.")
+        )
+    report = progress or silent
+    index, options = _stage_index(case, stage), settings(case)
+    runs = [one for one in combinations(case) if one.factors.movement]
+    built = runs[0].built
+    nodes = first_mesh(built.model)
+    given = float(np.linalg.norm(total(built.model.stages[index].ground, nodes, nodes), axis=1).max())
+    if not given:
+        raise CaseError(
+            InputProblem(f"stage[{index + 1}].ground", "This moves nothing.", "Give a movement to scale.")
+        )
+    furthest = _furthest(up_to, given, case.pipe.outside_diameter)
+
+    searches: list[Search] = []
+    for combination in runs:
+        report("Capacity: the whole range", len(searches) / len(runs))
+        searches.append(Search(combination, index, options, furthest / given))
+    ranked = _least(searches, furthest / given, report)
+    first = ranked[0]
+    reached = [one for one in ranked if np.isfinite(one.limit.factor)]
+    factor = min(first.limit.factor, furthest / given)
+    criteria = first.search.combination.criteria
+    at_limit = judge(first.search.model_at(factor), options, criteria, case.units, report)
+
+    name = case.stage[index].name
+    movement = "movement" if reached else "movement_at_least"
+    values = [
+        Value(f"greatest_{movement}", factor * given, "small_length", group="Conclusion"),
+        Value("share_of_given_movement", factor, "ratio", group="Conclusion"),
+        Value("first_limit", first.limit.title if reached else "none reached", group="Conclusion"),
+        *(
+            Value(
+                one.limit.id,
+                one.limit.factor * given,
+                "small_length",
+                formula=one.limit.title,
+                group="Capacity",
+            )
+            for one in reached
+        ),
+    ]
+    checks = [_check(one, one.limit.factor * given, given, name) for one in reached] or [
+        replace(
+            _check(first, furthest, given, name), id="capacity", title="No limit state is reached", clause=""
+        )
+    ]
+    greatest = show(factor * given, "small_length", case.units)
+    doubts = [doubt for search in searches for doubt in search.doubts]
+    results = replace(
+        at_limit,
+        checks=(*checks, *(check for check in at_limit.checks if check.id.startswith("analysis."))),
+        about_stations=f"Stations, plots and pictures are those at a movement of {greatest}.",
+        derived=(*values, *built.values),
+        tables=(_table(ranked, given, furthest, case.units), *built.tables),
+        charts=(_chart(first.search, [one.limit for one in reached], given),),
+        warnings=tuple(dict.fromkeys((*built.warnings, *doubts, *at_limit.warnings))),
+        assumptions=(
+            f"The ground movement of stage {name!r} is scaled as a whole, after that stage's other loads. "
+            "Later stages count where they bring a limit ahead of all others; the plot leaves them out.",
+            *([] if case.combinations else [UNFACTORED]),
+            *at_limit.assumptions,
+        ),
+        # A stop within the movement is one of the limits. One before it leaves nothing to find.
+        stop=at_limit.stop if first.limit.factor == 0 or first.limit.id == "stop.not_converged" else None,
+    )
+    return with_provenance(results, case)
+
+
+def _least(searches: list[Search], furthest: float, report: Progress) -> list[_Found]:
+    """Each limit in the combination that reaches it first, in order."""
+    found: dict[str, _Found] = {}
+
+    def offer(limit: Limit, search: Search) -> None:
+        if limit.id not in found or limit.factor < found[limit.id].limit.factor:
+            found[limit.id] = _Found(limit, search)
+
+    rough = [(limit, search) for search in searches for limit in search.curves.limits.values()]
+    for count, (limit, search) in enumerate(sorted(rough, key=lambda pair: pair[0].factor)):
+        report("Capacity: each limit", count / len(rough))
+        if limit.id not in found or limit.factor < _CONTENDS * found[limit.id].limit.factor:
+            offer(search.sharpened(limit), search)
+    for count, search in enumerate(searches):
+        report("Capacity: later stages", count / len(searches))
+        for limit in search.afterwards(min(furthest, *(one.limit.factor for one in found.values()))):
+            offer(limit, search)
+    return sorted(found.values(), key=lambda one: one.limit.factor)
+
+
+def _stage_index(case: Case, name: str | None) -> int:
+    moving = {stage.name: index for index, stage in enumerate(case.stage) if stage.ground}
+    if not moving:
+        raise CaseError(
+            InputProblem("stage", "No stage moves the ground.", "Add a [[stage.ground]] to scale.")
+        )
+    if name is not None and name not in moving:
+        meant = nearest(name, moving)
+        remedy = f"Did you mean {meant!r}?" if meant else f"Choose from {', '.join(map(repr, moving))}."
+        raise CaseError(InputProblem("stage", f"No stage called {name!r} moves the ground.", remedy))
+    return max(moving.values()) if name is None else moving[name]
+
+
+def _furthest(up_to: object, given: float, diameter: float) -> float:
+    if up_to is None:
+        return max(2 * given, _REACH * diameter)
+    try:
+        # The case's own movement is always tried, or there could be no verdict on it.
+        return max(float(Quantity("small_length", "positive").read(up_to)), given)
+    except ValueError as error:
+        raise CaseError(InputProblem("up_to", str(error))) from None
+
+
+def _check(found: _Found, movement: float, given: float, stage: str) -> Check:
+    limit = found.limit
+    check = verify(
+        limit.id,
+        limit.title,
+        clause=limit.clause,
+        formula="given ground movement ≤ the movement at which this limit is reached",
+        demand=given,
+        limit=movement,
+        measure="small_length",
+        note="" if movement else "This limit is passed before the ground moves.",
+    )
+    return replace(
+        check, stage=limit.stage or stage, chainage=limit.chainage, combination=found.search.combination.name
+    )
+
+
+def _table(ranked: list[_Found], given: float, furthest: float, units: UnitSystem) -> Table:
+    factors = [one.limit.factor if np.isfinite(one.limit.factor) else None for one in ranked]
+    columns = [
+        Column("limit state", "number", tuple(one.limit.title for one in ranked)),
+        Column("clause", "number", tuple(one.limit.clause for one in ranked)),
+        Column("movement", "small_length", tuple(None if f is None else f * given for f in factors)),
+        Column("of the given", "ratio", tuple(factors)),
+        Column("at", "length", tuple(one.limit.chainage for one in ranked)),
+    ]
+    if ranked[0].search.combination.name:
+        names = (
+            None if f is None else one.search.combination.name for one, f in zip(ranked, factors, strict=True)
+        )
+        columns.append(Column("combination", "number", tuple(names)))
+    reach = show(furthest, "small_length", units)
+    note = f"An empty row is not reached within {reach}, or before the analysis stops."
+    return Table("capacity", "Ground movement at each limit state", tuple(columns), note)
+
+
+def _chart(search: Search, reached: list[Limit], given: float) -> Chart:
+    curves = search.curves
+    last = max([1.0, *(limit.factor for limit in reached)]) * 1.15 if reached else np.inf
+    series = []
+    for check, used in curves.used.items():
+        if np.ptp(used) > 0.02 and used.max() > 0.1:
+            # A curve ends where it leaves the plot.
+            count = (
+                min(np.argmax(np.append(used, np.inf) > _DRAWN), np.searchsorted(curves.factors, last)) + 1
+            )
+            x, y = given * curves.factors[:count], used[:count].copy()
+            if len(y) > 1 and y[-1] > _DRAWN:
+                x[-1], y[-1] = np.interp(_DRAWN, y[-2:], x[-2:]), _DRAWN
+            series.append(Series(search.described[check].title, x, y))
+    end = max([given, *(float(one.x[-1]) for one in series)])
+    top = max([1.0, *(float(one.y.max()) for one in series)])
+    series.append(Series("limit", np.array([0.0, end]), np.ones(2), "limit"))
+    series.append(Series("given movement", np.full(2, given), np.array([0.0, top]), "dashed"))
+    title = "Utilisation against ground movement"
+    labels = ("Ground movement", "small_length", "Utilisation", "number")
+    return Chart("capacity", title, *labels, tuple(series), note=search.combination.name or "")  # type: ignore[arg-type]

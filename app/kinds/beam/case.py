@@ -1,0 +1,131 @@
+"""A beam case: a pipe, its route and soil, and what happens to them."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from pipebed.case.base.fields import BaseCase, CaseTable, Stretch
+from pipebed.case.base.quantities import Density, Length, Quantity, Ratio, Size, Span, Thickness, q
+from pipebed.case.ground import Ground
+from pipebed.case.pipe import Coating, Material, PlainPipe
+from pipebed.case.ring_tables import RingAngles, Share
+from pipebed.case.route import Route
+from pipebed.case.soil import SoilZone
+from pipebed.kinds.beam.criteria import Checks, Combinations
+from pipebed.kinds.beam.stage import Stage
+from pipebed.record.errors import CaseError, InputProblem
+
+Stiffness = Annotated[float, Quantity("stiffness", "not negative")]
+
+
+class PipeSection(Stretch):
+    """A stretch of other pipe. What it leaves out is as in [pipe]."""
+
+    outside_diameter: Size | None = None
+    wall_thickness: Size | None = None
+    material: Material | None = None
+    wall_tolerance: Ratio | None = None
+    corrosion_allowance: Thickness | None = None
+    coating: Coating | None = None
+    contents_density: Density | None = None
+
+
+class Pipe(PlainPipe):
+    """The pipe of a beam case."""
+
+    law: Literal["annex_a", "fibre", "elastic"] = "annex_a"
+    """How a section bends and stretches. Use `fibre` where it yields under much axial force."""
+    section: tuple[PipeSection, ...] = ()
+
+    def in_section(self, section: PipeSection) -> PlainPipe:
+        keys = PlainPipe.model_fields
+        own = {key: getattr(section, key) for key in keys if getattr(section, key, None) is not None}
+        return PlainPipe(**{key: getattr(self, key) for key in keys} | own)
+
+    @model_validator(mode="after")
+    def _sections_are_pipes(self) -> Self:
+        for count, section in enumerate(self.section, 1):
+            try:
+                self.in_section(section)
+            except CaseError as error:
+                raise CaseError(
+                    *(InputProblem(f"section[{count}]", one.cause, one.remedy) for one in error.problems)
+                ) from None
+        return self
+
+
+class Support(CaseTable):
+    """Holds the pipe at one place, in the route's axes."""
+
+    at: Length
+    type: Literal["anchor", "pin", "guide", "rest", "spring"]
+    """An anchor holds everything; a pin, all but rotation; a guide lets the pipe slide along; a rest only
+    carries it, and lets it lift."""
+    name: str = ""
+    """For a stage to move it by."""
+    follows_ground: bool = True
+    """False for a support on piles, which stays where it is."""
+    stiffness: tuple[Stiffness, Stiffness, Stiffness] | None = None
+    """Of a spring: axial, lateral, vertical."""
+    friction: Annotated[float, Field(ge=0, le=2)] = 0.0
+    """Of a guide or a rest, along the pipe."""
+
+    @model_validator(mode="after")
+    def _fits_its_type(self) -> Self:
+        if (self.type == "spring") != (self.stiffness is not None):
+            raise ValueError('A support of type "spring" needs its stiffness, and no other type takes one.')
+        if self.friction and self.type not in ("guide", "rest"):
+            raise ValueError("Only a guide or a rest slides. Remove friction, or change the type.")
+        return self
+
+
+class Analysis(CaseTable):
+    """Seldom needed: mesh and steps are automatic."""
+
+    self_weight: bool = True
+    """Whether weight, buoyancy and the static head of the contents act."""
+    pressure_level: Length | None = None
+    """The level at which a stage's pressure is given. The route's highest point unless given."""
+    mesh_tolerance: Share = q("2 %")
+    """The mesh is refined until strains, moment and axial force move by less than this."""
+    max_step: Annotated[float, Field(ge=0.001, le=1)] = 0.1
+    """The greatest step, as a share of a stage that moves or loads the pipe."""
+    max_element_size: Span | None = None
+    """On the route. 50 diameters unless given."""
+
+
+class Case(BaseCase):
+    """A pipe as a beam on soil springs, taken through stages."""
+
+    kind: Literal["beam"] = "beam"
+    pipe: Pipe
+    route: Route
+    soil: tuple[SoilZone, ...] = Field(min_length=1)
+    """Zones along the route. One with neither `from` nor `to` fills what the others leave."""
+    ground: Ground | None = None
+    """Layers, for zones that give no soil of their own."""
+    support: tuple[Support, ...] = ()
+    stage: tuple[Stage, ...] = Field(min_length=1)
+    ring: RingAngles = Field(default_factory=RingAngles)
+    checks: Checks = Field(default_factory=Checks)
+    combinations: Combinations | None = None
+    """Without this table the stages' loads are design values, and no partial factor is put on them."""
+    analysis: Analysis = Field(default_factory=Analysis)
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        problems = []
+        if self.route.cover is None and self.route.ground_level is None and self.ground is None:
+            remedy = 'Give cover (such as "1.2 m") or ground_level, or layers in [ground].'
+            problems.append(InputProblem("route", "Nothing says how deep the pipe lies.", remedy))
+        for key in ("stage", "support"):
+            seen = set()
+            for count, name in enumerate((table.name for table in getattr(self, key)), 1):
+                if name and name in seen:
+                    problems.append(
+                        InputProblem(f"{key}[{count}].name", f"{name!r} is used twice.", "Rename one.")
+                    )
+                seen.add(name)
+        if problems:
+            raise CaseError(*problems)
+        return self

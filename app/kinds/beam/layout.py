@@ -1,0 +1,185 @@
+"""Where things are: the case's route as an axis, and its chainages as places on that."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pipebed.case.base.fields import Stretch
+from pipebed.case.pipe import PlainPipe
+from pipebed.fem.route import Axis, RouteError, corner_chainages
+from pipebed.kinds.beam.case import Case
+from pipebed.record.arrays import Array
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.values import Measure
+from pipebed.units.measures import show
+
+# Chainages this near each other are meant to be the same: a route's length is seldom a round number.
+_SAME = 0.01
+_SHORTEST = 0.05  # diameters
+
+
+class Layout:
+    """Collects the problems that it meets, so that the user is told of all at once."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.problems: list[InputProblem] = []
+        self.warnings: list[str] = []
+        self.pipes: list[PlainPipe] = [case.pipe, *map(case.pipe.in_section, case.pipe.section)]
+        self.axis = self._axis()
+        self._plan = self.axis.plan_distances() if case.route.chainage == "plan" else None
+        self.length = float(self._plan[0][-1]) if self._plan else self.axis.length
+        self.pipe_edges, owners = self.partition("pipe.section", case.pipe.section, background=True)
+        self.pipe_of = [owner + 1 for owner in owners]
+        shortest = max(_SHORTEST * case.pipe.outside_diameter, 2 * _SAME)
+        for count, section in enumerate(case.pipe.section, 1):
+            start, end = self.stretch(f"pipe.section[{count}]", section)
+            if end - start < shortest:
+                cause = f"A beam cannot tell a section shorter than {self.show(shortest, 'small_length')}."
+                self.refuse(f"pipe.section[{count}]", cause, "Check `from` and `to`, and their units.")
+
+    def show(self, value: float, measure: Measure = "length") -> str:
+        return show(value, measure, self.case.units, 5)
+
+    def refuse(self, place: str, cause: str, remedy: str) -> None:
+        self.problems.append(InputProblem(place, cause, remedy))
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise CaseError(*dict.fromkeys(self.problems))
+
+    def along(self, chainage: Array) -> Array:
+        """True length along the axis, from the case's chainage."""
+        return _carried(chainage, *self._plan) if self._plan else chainage
+
+    def as_given(self, along: Array) -> Array:
+        return _carried(along, *self._plan[::-1]) if self._plan else along
+
+    def at(self, chainage: float) -> float:
+        return float(self.along(np.array([chainage]))[0])
+
+    def place(self, key: str, chainage: float) -> float:
+        """A chainage that must lie on the route."""
+        if not -_SAME <= chainage <= self.length + _SAME:
+            self.refuse(key, f"{self.show(chainage)} {self._off_route()}", "Check it and its unit.")
+        return min(max(self.at(chainage), 0.0), self.axis.length)
+
+    def reach(self, key: str, start: float, end: float) -> None:
+        """A stretch, in the case's chainage, that must touch the route."""
+        if end < 0 or start > self.length:
+            self.refuse(key, f"This {self._off_route()}", "Check its chainage and the unit.")
+
+    def _off_route(self) -> str:
+        return (
+            f"lies off the route, whose chainage runs from 0 at its first point to {self.show(self.length)}."
+        )
+
+    def stretch(self, key: str, stretch: Stretch) -> tuple[float, float]:
+        """The part of a stretch that lies on the route."""
+        start, end = stretch.start or 0.0, self.length if stretch.end is None else stretch.end
+        self.reach(key, start + _SAME, end - _SAME)
+        first, last = np.clip(self.along(np.array([start, end])), 0.0, self.axis.length).tolist()
+        return first if start > _SAME else 0.0, last if end < self.length - _SAME else self.axis.length
+
+    def partition(
+        self, key: str, stretches: Sequence[Stretch], background: bool = False
+    ) -> tuple[Array, list[int]]:
+        """Edges from 0 to the route's end, and which stretch lies between each two; −1 is the background.
+
+        A stretch with neither end is the background, if there is not one already.
+        """
+        filler, parts = -1 if background else None, []
+        for index, stretch in enumerate(stretches):
+            if stretch.start is None and stretch.end is None and filler is None:
+                filler = index
+            elif stretch.start is None and stretch.end is None:
+                self.refuse(
+                    f"{key}[{index + 1}]", "This too covers the whole route.", "Give its `from` and `to`."
+                )
+            else:
+                parts.append((*self.stretch(f"{key}[{index + 1}]", stretch), index))
+        self.raise_problems()
+        edges = [0.0]
+        owners: list[int] = []
+        for start, end, index in [*sorted(parts), (self.axis.length, np.nan, -1)]:
+            if start < edges[-1] - _SAME:
+                between = f"{self._as_typed(start)} and {self._as_typed(min(end, edges[-1]))}"
+                cause = f"It overlaps {key}[{owners[-1] + 1}] between {between}."
+                self.refuse(f"{key}[{index + 1}]", cause, "Let one end where the next begins.")
+            elif start > edges[-1] + _SAME or (not owners and np.isnan(end)):
+                if filler is None:
+                    cause = (
+                        f"Nothing is given between {self._as_typed(edges[-1])} and {self._as_typed(start)}."
+                    )
+                    self.refuse(
+                        key, cause, "Extend a zone, or add one without `from` and `to` to fill the gaps."
+                    )
+                edges.append(start)
+                owners.append(filler or 0)
+            if end > edges[-1]:
+                edges.append(end)
+                owners.append(index)
+        self.raise_problems()
+        return np.array([*edges[:-1], self.axis.length]), owners
+
+    def _as_typed(self, along: float) -> str:
+        return self.show(float(self.as_given(np.array([along]))[0]))
+
+    def heading(self, along: float) -> float:
+        """Of the pipe in plan, anticlockwise from x."""
+        x, y, _ = self.axis.direction(np.array([along]))[0]
+        return float(np.arctan2(y, x))
+
+    def _axis(self) -> Axis:
+        route = self.case.route
+        corners, radii, elastic = route.corners()
+        diameters = np.full(len(corners), self.pipes[0].build().coated_diameter)
+        if self.case.pipe.section:
+            at = corner_chainages(corners, radii, route.chainage == "plan")
+            for section, pipe in zip(self.case.pipe.section, self.pipes[1:], strict=True):
+                inside = (at >= (section.start or -np.inf)) & (at <= (section.end or np.inf))
+                diameters[inside] = pipe.build().coated_diameter
+        corners = corners + np.outer(
+            {"axis": 0.0, "crown": -0.5, "invert": 0.5}[route.levels] * diameters, (0, 0, 1)
+        )
+        for corner in np.flatnonzero((radii > 0) & (radii < 0.75 * diameters)).tolist():
+            cause = f"A radius of {self.show(radii[corner])} is too tight for a pipe of this diameter."
+            self.refuse(
+                f"{self._point(corner)}.radius", cause, "Give it in the route's unit, not in diameters."
+            )
+        for corner in np.flatnonzero(elastic & (radii == 0)).tolist():
+            self.refuse(
+                self._point(corner), "An elastic bend needs its radius.", "Give radius, or remove bend."
+            )
+        try:
+            return Axis.through(corners, radii, elastic)
+        except RouteError as error:
+            raise CaseError(*self.problems, self._route_problem(error)) from None
+
+    def _point(self, corner: int) -> str:
+        """Repeated points count once, so a corner's number may lag behind the file's."""
+        route = self.case.route
+        corners = route.corners()[0]
+        if len(corners) != len(route.points):
+            return f"route.points, corner {corner + 1} (repeated points count once)"
+        return f"route.points[{corner + 1}]"
+
+    def _route_problem(self, error: RouteError) -> InputProblem:
+        place = self._point(error.corner)
+        if error.cause == "overlap":
+            cause = (
+                f"The bends overlap: the leg from here to the next point is {self.show(error.has)} long, "
+                f"and the bends at its ends need {self.show(error.needs)} of it."
+            )
+            return InputProblem(place, cause, "Use smaller radii, or move the points apart.")
+        cause, remedy = {
+            "repeated": ("This point repeats the one before.", "Remove it."),
+            "doubles back": ("The route doubles back on itself here.", "Check the order of the points."),
+            "radius at an end": ("The first and the last point are no corners.", "Remove the radius."),
+        }[error.cause]
+        return InputProblem(place, cause, remedy)
+
+
+def _carried(values: Array, known: Array, wanted: Array) -> Array:
+    """Through a table, and one for one beyond its ends."""
+    return np.interp(values, known, wanted) + values - np.clip(values, known[0], known[-1])

@@ -1,0 +1,172 @@
+"""The warnings of a beam run: where its results should not be taken at face value."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipebed.fem.analysis import Run
+from pipebed.fem.assessment import Assessed, stage_columns
+from pipebed.fem.stations import Columns
+from pipebed.kinds.beam.wording import describe
+from pipebed.sections.ring import von_mises
+from pipebed.soil.spring_law import AXIAL
+from pipebed.units.measures import UnitSystem, show
+
+_ANNEX_A_FORCE, _FIBRE_SHEAR, _GREAT_STRAIN, _THICK = 0.3, 0.3, 0.1, 10.0
+_FELT_FORCE, _FELT_MOMENT = 0.05, 0.1  # shares of the greatest, at an end that should be at rest
+_LIFTED = 0.9
+
+
+def warnings(run: Run[Assessed], tolerance: float, units: UnitSystem) -> Iterator[str]:
+    model = run.structure.model
+    if run.error_estimate > tolerance:
+        yield (
+            f"The results still moved by {100 * run.error_estimate:.2g} % at the last refinement of the "
+            "mesh. Strain that gathers in a hinge has no limit without hardening: check tangent_modulus, "
+            "or the width of a fault."
+        )
+    if at := run.bifurcation:
+        yield (
+            f"{describe(model, at, units)}, the pipe could buckle as a beam under "
+            f"{show(at.axial_force, 'force', units)}. The analysis follows the unbuckled shape from there, "
+            "which an imperfect pipe would leave."
+        )
+    force, shear = (max(getattr(one, name) for one in run.assessed) for name in ("yielded_force", "shear"))
+    if model.law == "annex_a" and force > _ANNEX_A_FORCE:
+        yield (
+            f"A yielded section carries {force:.2f} N_p. Annex A keeps the axial strain elastic (A-56), and "
+            "above "
+            f'{_ANNEX_A_FORCE} N_p understates the strain. Use law = "fibre".'
+        )
+    if model.law == "fibre" and shear > _FIBRE_SHEAR:
+        yield (
+            f"Shear and torsion reach {shear:.2f} of yield, and the fibre law leaves them out of its yield "
+            "condition."
+        )
+    if min(pipe.outside_diameter / pipe.wall for pipe in model.pipes) < _THICK:
+        yield f"D/t is under {_THICK:g}. The ring formulas and Annex A are those of a thin wall."
+    found: dict[str, str] = {}
+    for index, columns in enumerate(stage_columns(run)):
+        for key, warning in _of_stage(run, index, columns, units):
+            found.setdefault(key, f"In stage {model.stages[index].name!r} {warning}")
+    yield from found.values()
+
+
+def _of_stage(run: Run[Assessed], index: int, at: Columns, units: UnitSystem) -> Iterator[tuple[str, str]]:
+    stations, model = run.stations, run.structure.model
+    strain = np.maximum(at["max_strain"], -at["min_strain"])
+    yields = strain * stations.pipe("young_modulus") > stations.pipe("yield_strength")
+    buried, so_far = at["uplift_capacity"] > 0, model.stages[: index + 1]
+    moved = any(stage.ground or stage.support_movements for stage in so_far)
+    loaded = any(stage.line_loads or stage.point_loads or stage.traffic for stage in so_far)
+    spans = (at["bearing_capacity"] == 0) & model.self_weight
+    plastic = model.law != "elastic"
+    straight = np.isinf(run.structure.bend_radius[stations.element])
+    bent = at["moment"] > stations.pipe("yield_strength") * stations.pipe("section_modulus")
+    lifts = buried & (at["soil_vertical"] < -_LIFTED * at["uplift_capacity"]) & (not moved)
+    lifted = np.gradient(at["chainage"])[lifts].sum() > 5 * at["outside_diameter"].max()
+    for key, where, warning in (
+        (
+            "elastic",
+            yields & (not plastic),
+            'the strain passes yield, so the elastic law understates it. Use law = "fibre" to judge strain',
+        ),
+        (
+            "hoop",
+            np.abs(at["pressure"]) * stations.pipe("mean_radius")
+            > stations.pipe("yield_strength") * stations.pipe("minimum_wall"),
+            "the hoop stress from pressure is above the yield strength",
+        ),
+        (
+            "load",
+            (yields | bent) & plastic & straight & (spans | (loaded and not moved)),
+            "the section yields under weight or applied loads. Yielding does not relieve those, and LS1 "
+            'judges them only with law = "elastic"',
+        ),
+        (
+            "uplift",
+            lifts & lifted,
+            f"the pipe pushes up with over {100 * _LIFTED:.0f} % of the cover's resistance, by buoyancy or "
+            "thrust. A real cover weakens past its peak, where the spring does not: check flotation and "
+            "upheaval",
+        ),
+        (
+            "strain",
+            strain > _GREAT_STRAIN,
+            "the strain passes 10 %, beyond the laws' small strains and any real steel",
+        ),
+        (
+            "bend",
+            yields & plastic & ~straight,
+            "a factory bend yields. It is treated as straight pipe under the intensified moment, which is "
+            "approximate",
+        ),
+        (
+            "surface",
+            buried & (at["relative_vertical"] > np.maximum(at["cover"], 0) + at["outside_diameter"] / 2),
+            "the pipe rises through its cover, and the springs still hold it as if it were buried",
+        ),
+    ):
+        if where.any():
+            yield key, f"near {show(at['chainage'][where][0], 'length', units, 5)}, {warning}."
+    for end, name in ((0, "first"), (-1, "last")):
+        if (
+            model.ends[end] == "infinite"
+            and (stress := _restrained(run, at, end)) > 1.02 * at["combined_stress"].max()
+        ):
+            yield (
+                f"{name} restrained",
+                (
+                    f"the model is too short: beyond its {name} end friction holds the pipe fast, at "
+                    f"{show(stress, 'stress', units)}, which is more than anywhere on the route. Lengthen "
+                    "the route."
+                ),
+            )
+        if _is_felt(run, index, end):
+            remedy = "Lengthen the route"
+            if model.ends[end] != "infinite":
+                remedy = 'Unless the pipe really ends so, lengthen the route or make the end "infinite"'
+            yield (
+                name,
+                f"the model is too short: the pipe is still strained at its {name} end ({model.ends[end]}). "
+                f"{remedy}.",
+            )
+
+
+def _restrained(run: Run[Assessed], at: Columns, end: int) -> float:
+    """The von Mises stress that heat and pressure give where the pipe cannot lengthen at all."""
+    steel, hoop = run.structure.model.pipes[end].material, at["hoop_stress"][end]
+    heat = at["elongation"][end] - at["axial_strain"][end]
+    return float(von_mises(steel.poisson_ratio * hoop - steel.young_modulus * heat, hoop))
+
+
+def _is_felt(run: Run[Assessed], index: int, end: int) -> bool:
+    """Whether what a stage does reaches a buried end."""
+    model, at = run.structure.model, run.stages[index].columns
+    stage, pipe, bed = model.stages[index], model.pipes[end], model.surroundings.rows[end]
+    if not at["lateral_capacity"][end]:
+        return False
+
+    def change(name: str) -> np.ndarray:
+        return at[name] - (run.stages[index - 1].columns[name] if index else 0.0)
+
+    moved = bool(stage.ground or stage.line_loads or stage.point_loads or stage.support_movements)
+    bending = np.hypot(change("moment_lateral"), change("moment_vertical"))
+    # A fixed end stops the pipe from bedding in under its weight. That is no sign of a short model.
+    bedding = model.self_weight and not index and model.ends[end] == "fixed"
+    notable = bending.max() > 0.01 * pipe.material.yield_strength * pipe.section_modulus
+    near = np.abs(at["chainage"] - at["chainage"][end]) <= 5 * pipe.outside_diameter
+    if (
+        notable
+        and not bedding
+        and bending[near].max() > _FELT_MOMENT * bending.max()
+        and (moved or model.ends[end] != "free")
+    ):
+        return True
+    if model.ends[end] == "free":
+        return bool(stage.ground) and abs(change("relative_axial")[end]) > 0.5 * bed[AXIAL + 1]
+    # Far from everything the pipe keeps its length, whatever the heat and pressure.
+    stretch = np.abs(at["elongation"])
+    least = 0.01 * pipe.material.yield_strength / pipe.material.young_modulus
+    elastic = min(stretch.max(), 100 * least)
+    return model.ends[end] == "fixed" and stretch[end] > max(_FELT_FORCE * elastic, least)

@@ -1,0 +1,177 @@
+"""What a beam run has to say in words: why it stopped, how well it converged, and what it assumed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipebed.fem.analysis import Run
+from pipebed.fem.assessment import Assessed
+from pipebed.fem.model import Model
+from pipebed.fem.stops import Event
+from pipebed.record.checks import Check, verify
+from pipebed.record.tables import Column, Table
+from pipebed.record.values import Measure
+from pipebed.results import Stop
+from pipebed.units.measures import UnitSystem, show
+
+_BEYOND = 1.05
+_STOPS = {
+    "section_spent": "The section is spent: under its curvature, pressure, earth load and an effective axial "
+    'force of {force}, Annex A leaves it no more strength. law = "fibre" follows the strains further.',
+    "ring_failed": "The ring fails: earth load and soil reaction make plastic hinges in the wall (Annex "
+    "A.2.4).",
+    "burst": "The hoop stress reaches the strength of the steel.",
+    "imploded": "The outside pressure reaches the collapse pressure of the ring.",
+    "unstable": "The pipe loses its stability under an effective axial force of {force}: it buckles or snaps "
+    "through as a beam.",
+    "collapse": "Pipe, soil and supports cannot carry more load: the pipe floats, sinks, slides, turns or "
+    "hinges without bound. Check weight, buoyancy and loads, and that the supports leave nothing free.",
+    "not_converged": "No equilibrium was found, and no physical cause for that. Try a smaller "
+    "analysis.max_step.",
+}
+
+
+def _when(model: Model, event: Event) -> str:
+    share, stage = f"{100 * event.share:.3g} %", f"stage {model.stages[event.stage].name!r}"
+    if event.laying:
+        return f"Before {stage}, at {share} of the laying of the pipe (weight, overburden and elastic bends)"
+    return f"At {share} of {stage}"
+
+
+def _load(model: Model, event: Event, units: UnitSystem) -> str:
+    """What the stage has brought about by then."""
+    if event.laying:
+        return ""
+    stage, parts = model.stages[event.stage], []
+    measures: tuple[Measure, ...] = ("pressure", "temperature_change")
+    for key in measures:
+        if (target := getattr(stage, key)) is not None:
+            earlier = [getattr(one, key) for one in model.stages[: event.stage]]
+            start = next((value for value in reversed(earlier) if value is not None), 0.0)
+            parts.append(
+                f"{key.replace('_', ' ')} {show(start + event.share * (target - start), key, units)}"
+            )
+    if stage.ground:
+        parts.append(
+            f"ground movement {show(event.share * max(m.peak for m in stage.ground), 'small_length', units)}"
+        )
+    return f" ({', '.join(parts)})" if parts else ""
+
+
+def describe(model: Model, event: Event, units: UnitSystem) -> str:
+    return (
+        f"{_when(model, event)}{_load(model, event, units)}, near {show(event.chainage, 'length', units, 5)}"
+    )
+
+
+def stop(run: Run[Assessed], units: UnitSystem) -> Stop | None:
+    if run.stop is None:
+        return None
+    model, (reason, at) = run.structure.model, run.stop
+    why = _STOPS[reason].format(force=show(at.axial_force, "force", units))
+    name, share = model.stages[at.stage].name, 0.0 if at.laying else at.share
+    return Stop(name, share, at.chainage, reason, f"{describe(model, at, units)}. {why}")
+
+
+def mesh_summary(run: Run[Assessed]) -> dict[str, float]:
+    return {
+        "elements": run.structure.count,
+        "error_estimate": run.error_estimate,
+        "refinements": run.refinements,
+        "steps": run.effort.steps,
+        "iterations": run.effort.iterations,
+    }
+
+
+def mesh_check(run: Run[Assessed], tolerance: float) -> list[Check]:
+    """Results that still depend on the mesh do not pass."""
+    if run.error_estimate <= tolerance:
+        return []
+    check = verify(
+        "analysis.mesh",
+        "Convergence with the mesh",
+        clause="EN 1993-4-3 §5.1.2",
+        formula="change of the governing results at the last refinement ≤ mesh_tolerance",
+        demand=run.error_estimate,
+        limit=tolerance,
+        measure="ratio",
+    )
+    return [check]
+
+
+def length_check(run: Run[Assessed]) -> list[Check]:
+    """Nor does a route that ends before the worst place."""
+    beyond = max(end.strain_beyond for end in run.stages)
+    if beyond <= _BEYOND:
+        return []
+    check = verify(
+        "analysis.length",
+        "The route holds the most strained place",
+        clause="EN 1993-4-3 §5.1.2",
+        formula=f"greatest strain beyond an infinite end ≤ {_BEYOND:g} × the greatest on the route",
+        demand=beyond,
+        limit=_BEYOND,
+        measure="number",
+        note="The pipe beyond the route is not checked. Lengthen the route.",
+    )
+    return [check]
+
+
+def support_loads(run: Run[Assessed]) -> tuple[Table, ...]:
+    supports = run.structure.supports
+    rows = [
+        (stage.name, support.type, float(support.chainage), *(loads + 0.0).tolist())
+        for stage, end in zip(run.structure.model.stages, run.stages, strict=False)
+        for support, loads in zip(supports, end.support_loads, strict=True)
+    ]
+    heads: list[tuple[str, Measure]] = [("stage", "number"), ("support", "number"), ("at", "length")]
+    heads += [(way, "force") for way in ("axial", "lateral", "vertical")]
+    heads += [(way, "moment") for way in ("torque", "about lateral", "about vertical")]
+    columns = tuple(Column(*head, cells) for head, cells in zip(heads, zip(*rows, strict=True), strict=False))
+    note = (
+        "What the pipe puts on each support and fixed end, in the route's axes. At a fixed end the axial "
+        "load is the effective force, as on a capped pipe."
+    )
+    return (Table("support_loads", "Loads on the supports", columns, note),) if rows else ()
+
+
+def assumptions(model: Model) -> Iterator[str]:
+    yield {
+        "annex_a": "The section follows EN 1993-4-3 Annex A, in the readings that the manual's theory page "
+        "lists.",
+        "fibre": "The section is a ring of von Mises fibres under the hoop stress, and stays round. Annex "
+        "A gives its ovalisation afterwards.",
+        "elastic": "The section stays elastic and round. Annex A gives its ovalisation afterwards.",
+    }[model.law]
+    if model.law != "elastic":
+        yield (
+            "As the section may yield, LS1 takes the pressure alone, and imposed deformation is judged by "
+            "LS2 and LS3. NEN 3650's stresses follow from the section forces."
+        )
+    yield (
+        "Each check is the worst of all stations and all steps of its stage. Strains are at the outer "
+        "surface."
+    )
+    yield (
+        "The soil springs are elastic, then perfectly plastic, independent of each other, and act in the "
+        "route's initial axes. The overburden loads the ring but not the beam."
+    )
+    if not model.self_weight:
+        yield "Weight and buoyancy are left out."
+    elif np.ptp(model.axis.point[:, 2]) > 0 or model.axis.tangent[:, 2].any():
+        where = "the route's highest point" if model.pressure_level is None else "the given pressure_level"
+        yield f"A stage's pressure is that at {where}. Below it the head of the contents adds to it."
+    if np.abs(model.axis.tangent[:, 2]).max() > 0.1:
+        yield (
+            "On a slope θ, the uplift and bearing springs take the share sin²θ of their values from the "
+            "lateral spring."
+        )
+    if np.any((model.axis.curvature > 0) & ~model.axis.elastic):
+        yield (
+            "Factory bends are stress-free, with the flexibility and stress factors of ASME B31 (from "
+            "memory)."
+        )
+    if any(stage.traffic for stage in model.stages):
+        yield "Traffic loads the ring as Q_d. The bearing that merely balances it is left out of Q_i."
+    if "infinite" in model.ends:
+        yield "Beyond an infinite end the pipe is solved but not checked."

@@ -1,0 +1,258 @@
+"""kind = "hdd": a crossing by horizontal directional drilling."""
+
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from pipebed.case.base.fields import BaseCase, CaseTable
+from pipebed.case.base.quantities import (
+    Distance,
+    Length,
+    Quantity,
+    Ratio,
+    Size,
+    SoilPressure,
+    Span,
+    Stress,
+    TemperatureChange,
+    UnitWeight,
+    q,
+)
+from pipebed.case.ground import FrictionAngle, Ground
+from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, RingAngles, Share
+from pipebed.case.route import Profile, readings
+from pipebed.case.soil import Bore, NenFactors
+from pipebed.kinds.hdd.bore import AnyBore
+from pipebed.kinds.hdd.pipe import BoredPipe, Polyethylene
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.sections.ring import Coefficients, Points
+
+End = Literal["entry", "exit"]
+Margin = Annotated[float, Field(ge=1, le=10)]
+Friction = Annotated[float, Field(ge=0, le=1.5)]
+
+
+def _part(ratio: float) -> float:
+    if ratio > 1:
+        raise ValueError('This cannot be more than 100 %. Write it with its sign, as in "30 %".')
+    return ratio
+
+
+def _not_all(ratio: float) -> float:
+    if ratio >= 1:
+        raise ValueError('Some of the fluid must return. Give less than 100 %, as in "30 %".')
+    return ratio
+
+
+class Pullback(CaseTable):
+    """How the pipe is pulled in."""
+
+    pipe_enters_at: End = "exit"
+    """The end where the pipe lies on rollers."""
+    roller_radius: Span
+    """Of the overbend on the rollers."""
+    ballast: Annotated[Ratio, AfterValidator(_part)] = q("0 %")
+    """The share of the pipe's bore that is filled, in the hole."""
+    ballast_unit_weight: UnitWeight = q("9.80665 kN/m3")
+    filled_on_rollers: bool = False
+    """Whether the ballast is in the pipe before it enters the hole."""
+    roller_friction: Friction = 0.1
+    """f_1"""
+    fluid_friction: SoilPressure = q("0.05 kPa")
+    """f_2, the drag of the drilling fluid on the pipe's surface."""
+    wall_friction: Friction = 0.2
+    """f_3, between the pipe and the wall of the hole."""
+
+
+class Pass(CaseTable):
+    """One pass through the hole."""
+
+    hole_diameter: Size
+    flow: Annotated[float, Quantity("flow", "positive")]
+    """Of drilling fluid."""
+    loss: Annotated[Ratio, AfterValidator(_not_all)] = q("20 %")
+    """The share of the flow that is lost to the ground."""
+
+
+class Drilling(Pass):
+    """The pilot, or a pass of the reamer."""
+
+    string_diameter: Size
+    """Of the drill pipe."""
+    starts_at: End | None = None
+    """Unless given, the pilot starts at the entry and a reamer where the pipe enters."""
+
+
+class Fluid(CaseTable):
+    """The drilling fluid, a Bingham plastic, and the passes in which it is pumped."""
+
+    unit_weight: UnitWeight = q("11.1 kN/m3")
+    yield_point: SoilPressure = q("14 Pa")
+    plastic_viscosity: Annotated[float, Quantity("viscosity", "positive")] = q("0.04 Pa*s")
+    friction_angle: FrictionAngle = q("15 deg")
+    """Of the fluid once it has stiffened. It sets the side support of the ring."""
+    least_cover: Distance = q("5 m")
+    """Pressures are not checked from either end up to where the cover first reaches this."""
+    pilot: Drilling
+    ream: tuple[Drilling, ...] = Field(default=(), max_length=12)
+    """In order."""
+    pullback: Pass
+
+
+class Service(CaseTable):
+    """The loads on the finished line."""
+
+    pressure: InsidePressure = q("0 bar")
+    """Design pressure."""
+    test_pressure: InsidePressure = q("0 bar")
+    temperature_change: TemperatureChange = q("0 K")
+    """From the pullback to service."""
+    settlement: Profile | None = None
+    """Of the ground round the bore, positive downward: readings by distance along the section."""
+
+    @field_validator("settlement")
+    @classmethod
+    def _in_order(cls, profile: Profile | None) -> Profile | None:
+        if isinstance(profile, tuple) and (not profile or sorted(at := list(readings(profile)[0])) != at):
+            raise ValueError("The readings must run in order of distance. Give at least one, and sort them.")
+        return profile
+
+
+class BoreSoil(Bore):
+    """How the ground bears on the pipe in the hole."""
+
+    factors: NenFactors = Field(default_factory=NenFactors)
+    """Overrides, for the whole bore."""
+
+
+class BoreRing(RingAngles):
+    """The arcs over which the soil presses on the ring."""
+
+    bedding_angle: Arc = q("120 deg")
+    """β: the bed that bears the direct load."""
+    support_angle: Arc = q("120 deg")
+    """γ: the wall of the hole, where the pipe presses on it."""
+    rounded: bool = False
+    """Round the coefficients to three decimals, as the standard's tables do."""
+
+    def build(self) -> Coefficients:
+        exact = super().build()
+        if not self.rounded:
+            return exact
+        rounded: dict[str, Any] = {
+            name: Points(*(round(k, 3) for k in value)) if isinstance(value, Points) else round(value, 3)
+            for name, value in vars(exact).items()
+            if not name.endswith("angle")
+        }
+        return replace(exact, **rounded)
+
+
+class HddFactors(CaseTable):
+    """Partial factors and limits. Each factor makes its check more severe."""
+
+    material: Margin = 1.1
+    """γ_m, on the yield strength of steel."""
+    material_at_test: Margin = 1.0
+    hot_yield_strength: Stress | None = None
+    """R_eθ of steel, at the design temperature. The specified yield strength unless given."""
+    pressure: Margin | None = None
+    """On the design pressure alone: 1.25 for steel and 1 for PE unless given."""
+    combined_pressure: Margin | None = None
+    """On the design pressure in combination 4: 1.15 for steel and 1 for PE unless given."""
+    test_pressure: Margin = 1.0
+    temperature: Margin | None = None
+    """1.1 for steel and 1 for PE unless given."""
+    installation: Margin | None = None
+    """On the pull and on bending: 1.1 for steel and 1 for PE unless given."""
+    pull: Margin = 1.4
+    moment: Margin | None = None
+    """f_M: 1.15 for steel and 1.4 for PE unless given."""
+    radius: Margin = 1.1
+    """f_R: the bends may be this much tighter than drawn."""
+    soil_load: Margin = 1.5
+    soil_load_uncertainty: Margin = 1.1
+    subgrade_modulus: Margin = 1.6
+    soil_modulus: Margin = 1.25
+    """Raises the soil's stiffness against the pipe, and lowers it against the fluid."""
+    settlement: Margin = 1.5
+    soil_weight: Margin = 1.1
+    """This and the next two lower the pressure that the ground holds."""
+    cohesion: Margin = 1.4
+    friction_angle: Margin = 1.1
+    """On tan φ."""
+    plastic_zone: Share = q("50 %")
+    """How much of the cover may yield under the fluid's pressure."""
+    groundwater: Margin = 1.1
+    """By which the fluid at rest must outweigh the groundwater."""
+    short_term_implosion: Margin = 1.5
+    long_term_implosion: Margin = 3.0
+    deflection_limit: Share | None = None
+    """Of the outside diameter: 15 % for steel and 8 % for PE unless given."""
+    piggability_limit: Share = q("6 %")
+
+
+class Analysis(CaseTable):
+    """Which methods count in the verdict. Each station is always checked with its own loads."""
+
+    route_maxima: bool = True
+    """Also combine the route's greatest loads, wherever each occurs."""
+    beam: bool = True
+    """Also solve the pipe as a beam in the hole."""
+    positions: Annotated[int, Field(ge=1, le=50)] = 5
+    """At how many positions of the pullback the beam is solved, evenly spaced. With more than one, the
+    worst positions between them are searched for too."""
+    verticals: tuple[Length, ...] = Field(default=(), max_length=2000)
+    """Distances along the section at which soil and fluid are tabulated. If given, the route's maxima of
+    the soil are taken from these alone."""
+
+
+class HddCase(BaseCase):
+    """A crossing by horizontal directional drilling."""
+
+    kind: Literal["hdd"] = "hdd"
+    pipe: BoredPipe
+    bore: AnyBore
+    ground: Ground
+    pullback: Pullback
+    fluid: Fluid
+    service: Service = Field(default_factory=Service)
+    soil: BoreSoil = Field(default_factory=BoreSoil)
+    ring: BoreRing = Field(default_factory=BoreRing)
+    factors: HddFactors = Field(default_factory=HddFactors)
+    overrides: Overrides = Field(default_factory=dict)
+    """Derived values by name: `overall_moment`, and those of the route's maxima, such as `greatest_pull`."""
+    analysis: Analysis = Field(default_factory=Analysis)
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        problems = []
+        fluid, diameter, before = self.fluid, self.pipe.build().coated_diameter, 0.0
+        passes: list[tuple[str, Pass]] = [("pilot", fluid.pilot)]
+        passes += [(f"ream[{n + 1}]", ream) for n, ream in enumerate(fluid.ream)]
+        for key, one in [*passes, ("pullback", fluid.pullback)]:
+            place = f"fluid.{key}.hole_diameter"
+            inside, what = (
+                (one.string_diameter, "string") if isinstance(one, Drilling) else (diameter, "pipe")
+            )
+            if one.hole_diameter < 1.01 * inside:
+                cause = f"The hole leaves no room round the {what}."
+                problems.append(
+                    InputProblem(place, cause, "Widen it; 1.3 to 1.5 times is usual for the pipe.")
+                )
+            elif one.hole_diameter < before * (1 - 1e-9):
+                cause = "The hole is narrower than after the pass before."
+                problems.append(InputProblem(place, cause, "List the passes in order, and check the units."))
+            before = one.hole_diameter
+        if isinstance(self.pipe.material, Polyethylene):
+            cause = "This is for steel."
+            problems += [
+                InputProblem(
+                    f"factors.{key}", cause, "Remove it, and give PE's allowable stresses in pipe.material."
+                )
+                for key in ("material", "material_at_test", "hot_yield_strength")
+                if getattr(self.factors, key) != HddFactors.model_fields[key].default
+            ]
+        if problems:
+            raise CaseError(*problems)
+        return self

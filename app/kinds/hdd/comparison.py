@@ -1,0 +1,155 @@
+"""The beam in the hole as results, with the formulas beside it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pipebed.kinds.hdd import charts
+from pipebed.kinds.hdd.beam import Beam, solve
+from pipebed.kinds.hdd.formulas import Loading
+from pipebed.kinds.hdd.profile import Crossing
+from pipebed.kinds.hdd.tables import table
+from pipebed.record.arrays import Array
+from pipebed.record.progress import Progress
+from pipebed.record.tables import Chart, Series, Table
+from pipebed.record.values import Measure
+from pipebed.record.worksheet import Worksheet
+from pipebed.results import Results
+from pipebed.sections.codes.nen3650_hdd import Design
+from pipebed.sections.codes.nen3650_pull import Pull
+
+_ASSUMPTIONS = (
+    "The beam is elastic, and straight before it is pulled in. Its head is held in the middle of the hole, "
+    "and so is its tail at the mouth.",
+    "In the pullback the beam slides steadily, with the annular gap round it. Its loads are unfactored; the "
+    "checks then multiply its force, curvature and contact load by the formulas' own factors.",
+    "In service the pull is released, the hole has closed round the pipe where the pull left it, and both "
+    "ends are held in place but free to turn. Settlement, pressure and temperature act with their factors.",
+    "The beam's springs have the factors on k_v, and are as stiff all round as the stiffer of the soil above "
+    "and below.",
+)
+
+
+def beam_results(crossing: Crossing, design: Design, own: Loading, pull: Pull, progress: Progress) -> Results:
+    """`own` is what the formulas give at each station."""
+    beam = solve(crossing, design, pull, progress)
+    found = Results(
+        checks=tuple(beam.checks),
+        stages=tuple(state.stage for state in beam.states),
+        warnings=tuple(beam.warnings),
+        assumptions=_ASSUMPTIONS,
+        stop=beam.stop,
+        mesh=beam.mesh,
+    )
+    if not beam.states:
+        return found
+    pulled = [state for state in beam.states if state.inside is not None]
+    inside, force = np.array([(state.inside, state.pull) for state in pulled]).T
+    heads = Series("beam in the hole", inside, force, "points")
+    sheet = Worksheet()
+    sheet.heading("Beam in the hole")
+    sheet.put("beam_greatest_pull", heads.y.max(), "force", "T", "at the head, unfactored")
+    sheet.put(
+        "beam_least_radius",
+        1 / max(_greatest(beam, "curvature").max(), 1e-9),
+        "length",
+        "R",
+        "of the pipe itself",
+    )
+    reaction = (
+        _greatest(beam, "indirect_load").max() * crossing.case.factors.radius / design.short.coated_diameter
+    )
+    sheet.put(
+        "beam_greatest_reaction", reaction, "soil_pressure", "q_r", "f_R times the contact load, over D"
+    )
+    warnings = found.warnings
+    if heads.y.max() > 1.02 * (formulas := pull.force(crossing.case.pullback.ballast).max()):
+        forces = [crossing.show(one, "force") for one in (heads.y.max(), formulas)]
+        warnings += (
+            f"The beam needs a pull of {forces[0]}, more than the formulas' {forces[1]}: they leave out the "
+            "weight along the slope, and the pipe's stiffness in a narrow hole. Size the rig on the greater.",
+        )
+    return replace(
+        found,
+        warnings=warnings,
+        derived=tuple(sheet.values),
+        tables=(_side_by_side(beam, crossing, design, own, pull),),
+        charts=(charts.pulling_force(pull, heads), *_along(beam, crossing, design, own)),
+    )
+
+
+def _greatest(beam: Beam, name: str) -> Array:
+    return np.array([state.stage.stations[name].max() for state in beam.states])
+
+
+def _side_by_side(beam: Beam, crossing: Crossing, design: Design, own: Loading, pull: Pull) -> Table:
+    inside, force = (
+        crossing.from_end(pull.enters_at, crossing.chainage),
+        pull.force(crossing.case.pullback.ballast),
+    )
+    rows = []
+    for state in beam.states:
+        actions = own.buried if state.inside is None else own.pulled
+        part = inside <= (state.inside or np.inf)
+        pulls = (
+            (state.pull, float(np.interp(state.inside, pull.length_inside, force)))
+            if state.inside
+            else (None, None)
+        )
+        rows.append(
+            (*pulls, np.max(np.asarray(actions.curvature)[part]), np.max(np.asarray(actions.reaction)[part]))
+        )
+    by_beam, by_formulas, curvature, reaction = zip(*rows, strict=True)
+    pressure = crossing.case.factors.radius / design.short.coated_diameter
+    return table(
+        "beam",
+        "The beam in the hole beside the formulas",
+        ("stage", "number", [state.stage.name for state in beam.states]),
+        ("pull_of_beam", "force", by_beam),
+        ("pull_of_formulas", "force", by_formulas),
+        ("radius_of_beam", "length", _radii(_greatest(beam, "curvature"))),
+        ("radius_of_hole", "length", _radii(np.array(curvature))),
+        ("reaction_of_beam", "soil_pressure", pressure * _greatest(beam, "indirect_load")),
+        ("reaction_of_formulas", "soil_pressure", np.array(reaction)),
+        ("ring_stress_of_beam", "stress", _greatest(beam, "ring_stress_bottom")),
+        note="The least radius and the greatest reaction and ring stress, over the pipe that is in the hole. "
+        "Pulls are unfactored; reactions and ring stresses have their factors.",
+    )
+
+
+def _radii(curvatures: Array) -> list[float | None]:
+    return [1 / curvature if curvature > 1e-6 else None for curvature in curvatures.tolist()]
+
+
+def _along(beam: Beam, crossing: Crossing, design: Design, own: Loading) -> list[Chart]:
+    """At the end of the pullback, and in the last stage of service."""
+    last_pulled = [state for state in beam.states if state.inside is not None][-1]
+    shown = [last_pulled.stage, *([] if beam.states[-1] is last_pulled else [beam.states[-1].stage])]
+
+    def chart(name: str, title: str, measure: Measure, column: str, scale: float, formulas: object) -> Chart:
+        series = [
+            Series(f"beam: {stage.name}", stage.stations["chainage"], scale * stage.stations[column])
+            for stage in shown
+        ]
+        series.append(Series("formulas, own loads", crossing.chainage, np.asarray(formulas, float), "dashed"))
+        return charts.along(f"beam_{name}", title, name.capitalize(), measure, *series)
+
+    pressure = crossing.case.factors.radius / design.short.coated_diameter
+    return [
+        chart(
+            "curvature",
+            "Curvature of the pipe and of the hole",
+            "curvature",
+            "curvature",
+            1.0,
+            own.pulled.curvature,
+        ),
+        chart(
+            "reaction",
+            "Reaction of the wall, with its factors",
+            "soil_pressure",
+            "indirect_load",
+            pressure,
+            own.pulled.reaction,
+        ),
+    ]

@@ -1,0 +1,200 @@
+"""The pipe by the code's formulas: with the route's maxima, and at each station."""
+
+from dataclasses import replace
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from pipebed.kinds.hdd.case import HddCase
+from pipebed.kinds.hdd.pipe import Polyethylene
+from pipebed.kinds.hdd.profile import Crossing
+from pipebed.record.checks import Check
+from pipebed.record.values import Basis, Measure
+from pipebed.record.worksheet import Worksheet
+from pipebed.sections.codes import nen3650
+from pipebed.sections.codes.nen3650_hdd import (
+    UNCONFIRMED_CLAUSE,
+    Actions,
+    Design,
+    LoadFactors,
+    bend_reaction,
+    wavenumber,
+)
+from pipebed.sections.codes.nen3650_pull import Pull
+
+_ROUNDING = 1.01
+_USUAL = {  # for steel, and for PE
+    "pressure": (1.25, 1.0),
+    "combined_pressure": (1.15, 1.0),
+    "temperature": (1.1, 1.0),
+    "installation": (1.1, 1.0),
+    "moment": (1.15, 1.4),
+    "deflection_limit": (0.15, 0.08),
+}
+
+
+class Loading(NamedTuple):
+    """What acts on the pipe in the pullback, and in service."""
+
+    pulled: Actions
+    buried: Actions
+
+
+def design_of(case: HddCase, sheet: Worksheet) -> Design:
+    given, material = case.factors, case.pipe.material
+    plastic = material if isinstance(material, Polyethylene) else None
+    sheet.heading("Pipe and factors")
+    short, long = case.pipe.build(), case.pipe.lasting()
+    if plastic:
+        for term, pipe in (("short", short), ("long", long)):
+            for key, value in (
+                ("modulus", pipe.material.young_modulus),
+                ("strength", pipe.material.yield_strength),
+            ):
+                name = f"{term}_term_{key}"
+                own = getattr(plastic, name) is not None
+                sheet.choice(
+                    name, value, own, "stress", "" if own else f"of {plastic.grade} at 20 °C, from memory"
+                )
+    sheet.show("minimum_wall", short.minimum_wall, "small_length", "t_min", "less tolerance and corrosion")
+    sheet.show("bending_stiffness", short.bending_stiffness, "bending_stiffness", "EI")
+    f = {key: float(getattr(given, key) or usual[bool(plastic)]) for key, usual in _USUAL.items()}
+    for key, value in f.items():
+        own, limit = getattr(given, key) is not None, key.endswith("limit")
+        sheet.choice(key if limit else f"{key}_factor", value, own, "ratio" if limit else "number")
+    moment = f["moment"] * f["installation"] * given.radius
+    moment = sheet.put("overall_moment", moment, symbol="f_k", formula="f_M f_install f_R")
+    factors = LoadFactors(
+        moment=moment,
+        pull=given.pull * f["installation"],
+        soil_load=given.soil_load * given.soil_load_uncertainty,
+        pressure=f["pressure"],
+        combined_pressure=f["combined_pressure"],
+        test_pressure=given.test_pressure,
+        temperature=f["temperature"],
+    )
+    limits = nen3650.Factors(
+        material=1.0 if plastic else given.material,
+        hot_yield_strength=given.hot_yield_strength,
+        deflection=f["deflection_limit"],
+        piggability=given.piggability_limit,
+    )
+    service = case.service
+    return Design(
+        short,
+        long,
+        plastic.bending_share if plastic else None,
+        case.ring.build(),
+        factors,
+        limits,
+        given.material_at_test,
+        service.pressure,
+        service.test_pressure,
+        service.temperature_change,
+    )
+
+
+def route_maxima(crossing: Crossing, design: Design, sheet: Worksheet) -> tuple[Loading, Pull]:
+    case, path = crossing.case, crossing.path
+    among = crossing.tabulated if case.analysis.verticals else slice(None)
+    where = "greatest of the verticals" if case.analysis.verticals else "greatest along the bore"
+    sheet.heading("Path")
+    sheet.show("bore_length", path.length, "length", "L", "along the axis")
+    sheet.show("plan_length", float(path.plan_distance(path.length)), "length")
+    sheet.show("greatest_cover", crossing.cover.max(), "length", "h")
+    radius = 1 / max(np.hypot(*path.pieces()[1].T).max(), 1e-9)
+    radius = sheet.put("least_radius", radius, "length", "R", "1/R² = 1/R_v² + 1/R_h²")
+
+    sheet.heading("Soil", "NEN 3650-1 Annex C")
+    sheet.show(
+        "greatest_neutral_load", crossing.soil("neutral_load")[among].max(), "soil_pressure", "P_v;n", where
+    )
+    loads = crossing.soil("top_load")
+    peak = np.arange(len(loads))[among][loads[among].argmax()]
+    arch = crossing.places[peak].values["top_load"].basis
+    top = sheet.put("greatest_reduced_load", loads[peak], "soil_pressure", "P_v;r;n", where, arch)
+    side = crossing.side_share * top
+    side = sheet.put("horizontal_load", side, "soil_pressure", "P_h;n", "P_v;r;n (1 − sin φ_fluid)")
+    basis: Basis = "fitted" if case.soil.shape_factor == "fitted" else ""
+    stiffest = crossing.soil("bearing_modulus")[among].max()
+    sheet.show("greatest_subgrade_modulus", stiffest, "subgrade_modulus", "k_v", where, basis)
+    short, long = (crossing.modulus(lasting)[among].max() for lasting in (False, True))
+    modulus = sheet.put(
+        "factored_subgrade_modulus", short, "subgrade_modulus", "k_v;d", "f_kv k_v(f_E E)", basis
+    )
+    _warn_between_verticals(crossing, sheet)
+    sheet.show("wavenumber", float(wavenumber(design.short, modulus)), "curvature", "λ", "(k_v;d D/4EI)^¼")
+    tightest = case.factors.radius / radius
+    derived = float(bend_reaction(design.short, modulus, tightest))
+    reaction = sheet.put("bend_reaction", derived, "soil_pressure", "q_r", "0.322 λ² EI f_R/(D R)")
+    lasting = reaction * float(
+        bend_reaction(design.long, long, 1.0) / bend_reaction(design.short, short, 1.0)
+    )
+    if design.plastic:
+        lasting = sheet.put(
+            "long_term_bend_reaction", lasting, "soil_pressure", "q_r", "with the long-term modulus"
+        )
+
+    pull, ballast = Pull(crossing, modulus, case.pullback.pipe_enters_at), case.pullback.ballast
+    sheet.heading("Pullback", UNCONFIRMED_CLAUSE)
+    sheet.show("pipe_weight", design.short.empty_weight, "line_load", "g", "wall and coating")
+    sheet.show("uplift", pull.uplift, "line_load", "g_up", "γ_f π D²/4")
+    sheet.show("ballast_weight", pull.filling(ballast), "line_load", "g_fill")
+    sheet.show("net_uplift", pull.net_uplift(ballast), "line_load", "g_eff", "g_up − g − g_fill")
+    force = pull.force(ballast)
+    sheet.show("first_pull", force[0], "force", "T_1", "f_1 g L")
+    formula = "T_1 + Σ [s (π D f_2 + f_3 |g_eff| − f_1 g) + 2 q_r D f_3 π/λ + f_3 T ψ], unfactored"
+    greatest = sheet.put("greatest_pull", force.max(), "force", "T", formula)
+    return Loading(
+        Actions(1 / radius, reaction, greatest), Actions(1 / radius, lasting, 0.0, top, side)
+    ), pull
+
+
+def _warn_between_verticals(crossing: Crossing, sheet: Worksheet) -> None:
+    if not crossing.case.analysis.verticals:
+        return
+    for name, values, measure, also in (
+        ("reduced load", crossing.soil("top_load"), "soil_pressure", ""),
+        ("factored k_v", crossing.modulus(lasting=False), "subgrade_modulus", " and the pull"),
+    ):
+        listed, peak = values[crossing.tabulated].max(), values.argmax()
+        if values[peak] > _ROUNDING * listed:
+            most, taken = (crossing.show(one, cast(Measure, measure)) for one in (values[peak], listed))
+            sheet.warn(
+                f"The {name} is greatest between the verticals: {most} at "
+                f"{crossing.show(crossing.distance[peak])} along the section. The maxima{also} use "
+                f"{taken}; the checks with own loads count that place. Leave out analysis.verticals to "
+                "take the maxima from the whole bore."
+            )
+
+
+def own_loads(crossing: Crossing, design: Design, pull: Pull) -> Loading:
+    """Each station with its own curvature and soil, and the pull as the head passes it."""
+    curvature, chainage, case = crossing.curvature, crossing.chainage, crossing.case
+    short, long = (
+        bend_reaction(pipe, crossing.modulus(lasting), case.factors.radius * curvature)
+        for pipe, lasting in ((design.short, False), (design.long, True))
+    )
+    top = crossing.soil("top_load")
+    return Loading(
+        Actions(curvature, short, pull.at_stations(case.pullback.ballast), chainage=chainage),
+        Actions(curvature, long, 0.0, top, crossing.side_share * top, chainage),
+    )
+
+
+def method_names(case: HddCase) -> dict[str, str]:
+    maxima = "maxima of the verticals" if case.analysis.verticals else "route maxima"
+    return {"maxima": maxima, "stations": "own loads", "beam": "beam in the hole"}
+
+
+def by_method(check: Check, method: str, name: str) -> Check:
+    if not check.id.startswith("hdd."):
+        return check
+    return replace(check, id=f"{check.id}.{method}", title=f"{check.title} ({name})")
+
+
+def bore_checks(design: Design, loading: Loading) -> list[Check]:
+    """Those that depend on the path."""
+    pulled, buried = loading
+    stresses = design.pullback(pulled), design.without_pressure(buried), design.with_pressure(buried)
+    return [*stresses, *design.deflections(buried)]

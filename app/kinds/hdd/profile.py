@@ -1,0 +1,236 @@
+"""The path of the bore in its ground: the soil at stations along it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipebed.case.soil import Bore, NenSoil
+from pipebed.fem.bore_path import BorePath
+from pipebed.kinds.hdd.case import End, HddCase
+from pipebed.record.arrays import Array
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.values import Measure, Value
+from pipebed.soil import nen3650_bore
+from pipebed.soil.bed import Bed
+from pipebed.soil.nen3650 import Burial
+from pipebed.soil.zone import Site, bed_at
+from pipebed.units.measures import show
+
+_STATIONS = 160  # evenly spaced, beside those where something changes
+_MOST_KINKS = 400  # of the ground, that get a station each
+_TABULATED = 20
+_CLOSINGS = 3  # each quarters the spacing at a peak
+_RIVAL = 0.8  # a peak this high may turn out to be the highest
+_END_OFF_GROUND = 1.0  # an end further than this from the surface is worth a warning
+
+
+class Place(NamedTuple):
+    """The soil at one station."""
+
+    burial: Burial
+    bed: Bed
+    values: dict[str, Value]
+    moduli: tuple[float, float]  # k_v with its factors, under the short- and the long-term pipe
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Crossing:
+    case: HddCase
+    path: BorePath
+    chainage: Array
+    places: tuple[Place, ...]
+    verticals: Array  # the chainages that are tabulated
+    doubts: tuple[str, ...]  # about the path
+
+    def with_stations(self, chainage: Array) -> "Crossing":
+        case, path, zone = self.case, self.path, _zone(self.case)
+        new = np.setdiff1d(chainage.round(6), self.chainage)
+        distances = (case.bore.entry_distance or 0.0) + path.plan_distance(new)
+        more = (
+            _place(case, zone, *place)
+            for place in zip(distances.tolist(), path.level(new).tolist(), strict=True)
+        )
+        chainage, places = np.r_[self.chainage, new], (*self.places, *more)
+        order = chainage.argsort()
+        return replace(self, chainage=chainage[order], places=tuple(places[i] for i in order))
+
+    def closed_in(self, curves: Callable[["Crossing"], list[Array]]) -> "Crossing":
+        """With stations at the highest peaks of these curves. Layers and arching make them sharp."""
+        crossing = self
+        for _ in range(_CLOSINGS):
+            at, more = crossing.chainage, []
+            for curve in curves(crossing):
+                padded = np.r_[-np.inf, curve, -np.inf]
+                peaks = np.flatnonzero(
+                    (curve > padded[:-2]) & (curve >= padded[2:]) & (curve > _RIVAL * curve.max())
+                )
+                for peak in peaks[np.argsort(-curve[peaks])[:3]]:
+                    more += [
+                        np.linspace(at[peak], at[side], 5)
+                        for side in (max(peak - 1, 0), min(peak + 1, len(at) - 1))
+                    ]
+            crossing = crossing.with_stations(np.concatenate([at, *more]))
+        return crossing
+
+    @property
+    def tabulated(self) -> NDArray[np.bool_]:
+        return np.isin(self.chainage, self.verticals)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.doubts, *dict.fromkeys(warning for place in self.places for warning in place.warnings))
+
+    @cached_property
+    def distance(self) -> Array:
+        """Along the section of the ground."""
+        return (self.case.bore.entry_distance or 0.0) + self.path.plan_distance(self.chainage)
+
+    @cached_property
+    def level(self) -> Array:
+        return np.array([place.burial.axis for place in self.places])
+
+    @cached_property
+    def cover(self) -> Array:
+        return np.array([place.burial.cover for place in self.places])
+
+    @cached_property
+    def pore_pressure(self) -> Array:
+        return np.array([place.burial.vertical.pore_pressure(place.burial.axis) for place in self.places])
+
+    @cached_property
+    def curvature(self) -> Array:
+        """One over the combined radius; where a bend starts or ends, that of the bend."""
+        sides = (np.clip(self.chainage + side, 0, self.path.length) for side in (-2e-3, 2e-3))
+        return np.max([np.hypot(*self.path.curvatures(side).T) for side in sides], axis=0)
+
+    @property
+    def side_share(self) -> float:
+        """P_h;n over P_v;r;n."""
+        return nen3650_bore.horizontal_neutral_load(1.0, self.case.fluid.friction_angle)
+
+    def soil(self, name: str) -> Array:
+        return np.array([place.values[name].value for place in self.places], float)
+
+    def modulus(self, lasting: bool) -> Array:
+        return np.array([place.moduli[lasting] for place in self.places])
+
+    def from_end(self, end: End, chainage: Array) -> Array:
+        """Length of bore from that end; and, being its own inverse, the chainage at such a length."""
+        return chainage if end == "entry" else self.path.length - chainage
+
+    def end_level(self, end: End) -> float:
+        return float(self.path.level(0.0 if end == "entry" else self.path.length))
+
+    def show(self, value: float, measure: Measure = "length") -> str:
+        return show(value, measure, self.case.units, 3)
+
+
+def lay_out(case: HddCase) -> Crossing:
+    path, start = case.bore.build(), case.bore.entry_distance or 0.0
+    span = float(path.plan_distance(path.length))
+    verticals = np.array(case.analysis.verticals, float) - start
+    if np.any((verticals < -0.01) | (verticals > span + 0.01)):
+        first, last = (show(at, "length", case.units) for at in (start, start + span))
+        remedy = f"Give distances along the section, from {first} to {last}."
+        raise CaseError(
+            InputProblem("analysis.verticals", "A vertical lies beyond the ends of the bore.", remedy)
+        )
+    even = np.linspace(0, path.length, _STATIONS + 1)
+    verticals = path.chainage(verticals) if len(verticals) else even[:: _STATIONS // _TABULATED]
+    kinks = np.array(case.ground.chainages()) - start
+    kinks = path.chainage(kinks[(kinks > 0) & (kinks < span)])
+    warnings = _against_the_ground(case, path, np.unique(np.r_[even, kinks]))
+
+    bare = Crossing(case, path, np.zeros(0), (), verticals.round(6), tuple(warnings))
+    return bare.with_stations(
+        np.concatenate([verticals, even, *map(_thinned, (kinks, path.breaks(), _passages(case, path)))])
+    )
+
+
+def _passages(case: HddCase, path: BorePath) -> Array:
+    """Just before and after the axis or the crown passes into another layer, and where the cover reaches
+    that from which the fluid is checked."""
+    at, radius = np.linspace(0, path.length, 20 * _STATIONS), case.pipe.build().coated_diameter / 2
+    tops = case.ground.build().boundaries((case.bore.entry_distance or 0.0) + path.plan_distance(at))[:-1]
+    apart = np.vstack([tops[1:], tops[1:] - radius, tops[:1] - radius - case.fluid.least_cover]) - path.level(
+        at
+    )
+    line, i = np.nonzero(apart[:, :-1] * apart[:, 1:] < 0)
+    passages = at[i] + at[1] * apart[line, i] / (apart[line, i] - apart[line, i + 1])
+    return np.clip(np.r_[passages - 0.01, passages + 0.01], 0, path.length)
+
+
+def _thinned(chainage: Array) -> Array:
+    return chainage[:: 1 + len(chainage) // _MOST_KINKS]
+
+
+def _zone(case: HddCase) -> NenSoil:
+    """The bore as a soil zone of a beam case."""
+    factors = case.soil.factors
+    if factors.wall_shear is None:
+        factors = factors.model_copy(update={"wall_shear": case.pullback.fluid_friction})
+    bore = Bore(**{key: getattr(case.soil, key) for key in Bore.model_fields})
+    try:
+        return NenSoil.model_validate({"installation": "bore", "bore": bore, "factors": factors})
+    except CaseError as error:
+        raise CaseError(
+            *(InputProblem("soil", problem.cause, "Remove it.") for problem in error.problems)
+        ) from None
+
+
+def _place(case: HddCase, zone: NenSoil, distance: float, level: float) -> Place:
+    pipe, vertical = case.pipe.build(), case.ground.build().vertical(distance)
+    # Where the pipe comes out of the ground, the soil is that of a pipe just buried.
+    buried = Burial(vertical, min(level, vertical.surface - pipe.coated_diameter / 2), pipe.coated_diameter)
+    derived = bed_at(zone, Site(pipe, None, distance, buried.axis, buried.cover, None), case.ground)
+
+    def factored(stiffness: float) -> float:
+        factors, given = case.factors, zone.factors.bearing_modulus
+        if given is not None:
+            return factors.subgrade_modulus * factors.soil_modulus * given
+        found = nen3650_bore.subgrade_modulus(
+            buried, stiffness, "below", zone.bore.shape_factor, factors.soil_modulus
+        )
+        return factors.subgrade_modulus * found.modulus
+
+    short, long = pipe.bending_stiffness, case.pipe.lasting().bending_stiffness
+    moduli = (first := factored(short), first if long == short else factored(long))
+    values = {value.name: value for value in derived.values}
+    return Place(Burial(vertical, level, pipe.coated_diameter), derived.bed, values, moduli, derived.warnings)
+
+
+def _against_the_ground(case: HddCase, path: BorePath, chainage: Array) -> list[str]:
+    """Refuses a bore that does not stay in the ground, and warns of one that may be misplaced in it."""
+    ground, radius = case.ground.build(), case.fluid.pullback.hole_diameter / 2
+    distance = (case.bore.entry_distance or 0.0) + path.plan_distance(chainage)
+    depth = ground.boundaries(distance)[0] - path.level(chainage)
+
+    def length(value: float) -> str:
+        return show(value, "length", case.units, 3)
+
+    inside = np.flatnonzero(depth > radius)
+    if not inside.size:
+        remedy = "Check that [bore] and [ground] have the same datum, with z up."
+        raise CaseError(InputProblem("bore", "The bore lies above the ground all the way.", remedy))
+    if np.any(np.diff(inside) > 1):
+        worst = inside[0] + depth[inside[0] : inside[-1]].argmin()
+        cause = f"The hole breaks out of the ground at {length(distance[worst])} along the section."
+        raise CaseError(InputProblem("bore", cause, "Deepen it there, or check the top of the first layer."))
+    warnings = [
+        f"The {end} lies {length(abs(off))} {'below' if off > 0 else 'above'} the top of [ground]. "
+        "Check the levels and entry_distance, unless that is meant."
+        for end, off in (("entry", depth[0]), ("exit", depth[-1]))
+        if abs(off) > _END_OFF_GROUND
+    ]
+    kinks = case.ground.chainages()
+    if kinks and (kinks[-1] < distance[0] or kinks[0] > distance[-1]):
+        warnings.append(
+            f"The bore runs from {length(distance[0])} to {length(distance[-1])} along the section, and no "
+            "reading of [ground] lies there. Check entry_distance."
+        )
+    return warnings

@@ -1,0 +1,132 @@
+"""The tables of a crossing."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from pipebed.kinds.hdd.fluid import Window, at_rest
+from pipebed.kinds.hdd.profile import Crossing
+from pipebed.record.checks import Check
+from pipebed.record.tables import Column, Table
+from pipebed.record.values import Measure
+from pipebed.sections.codes.nen3650_pull import Pull
+
+_SOIL = {
+    "neutral_load": "neutral_load",
+    "reduced_load": "top_load",
+    "passive_load": "passive_load",
+    "bearing_capacity": "bearing_capacity",
+    "horizontal_capacity": "horizontal_capacity",
+}
+_MODULI = ("bearing_modulus", "top_modulus", "horizontal_modulus")
+
+
+def table(name: str, title: str, *columns: tuple[str, Measure, Any], note: str = "") -> Table:
+    cells = (Column(key, measure, tuple(np.array(cells, object).tolist())) for key, measure, cells in columns)
+    return Table(name, title, tuple(cells), note)
+
+
+def path_table(crossing: Crossing, pull: Pull) -> Table:
+    path = crossing.path
+    at = crossing.chainage[crossing.tabulated] if path.surveyed else path.breaks()
+    x, y, z = path.position(at).T
+    curvature = np.hypot(*path.curvatures(np.minimum(at + 2e-3, path.length)).T)
+    return table(
+        "path",
+        "The path and the pull" + ("" if path.surveyed else ", at the ends of straights and bends"),
+        ("chainage", "length", at),
+        ("distance", "length", crossing.distance[0] + path.plan_distance(at)),
+        ("x", "length", x),
+        ("y", "length", y),
+        ("level", "length", z),
+        ("slope", "angle", path.profile.angle(at)),
+        ("radius_ahead", "length", [*(1 / k if k > 1e-6 else None for k in curvature[:-1].tolist()), None]),
+        ("pull", "force", np.interp(at, crossing.chainage, pull.at_stations(crossing.case.pullback.ballast))),
+        note="The radius is the combined one. The pull is unfactored, as the head passes.",
+    )
+
+
+def _at_verticals(
+    crossing: Crossing, name: str, title: str, *columns: tuple[str, Measure, Any], note: str = ""
+) -> Table:
+    every = ("distance", "length", crossing.distance), ("chainage", "length", crossing.chainage), *columns
+    chosen = ((key, measure, np.array(cells, object)[crossing.tabulated]) for key, measure, cells in every)
+    return table(name, title, *chosen, note=note)  # type: ignore[arg-type]
+
+
+def soil_tables(crossing: Crossing) -> Iterator[Table]:
+    def flags(names: Sequence[str]) -> str:
+        values = (place.values[name] for name in names for place in crossing.places)
+        marks = {value.name: mark for value in values if (mark := value.basis or value.origin) != "derived"}
+        words = {
+            "override": "is overridden",
+            "fitted": "is fitted",
+            "from memory": "is in places from memory",
+        }
+        return " ".join(f"The {name.replace('_', ' ')} {words[mark]}." for name, mark in marks.items())
+
+    yield _at_verticals(
+        crossing,
+        "soil_loads",
+        "Soil loads and capacities, unfactored",
+        ("level", "length", crossing.level),
+        ("cover", "length", crossing.cover),
+        ("horizontal_load", "soil_pressure", crossing.side_share * crossing.soil("top_load")),
+        *((key, "soil_pressure", crossing.soil(name)) for key, name in _SOIL.items()),
+        note=flags(list(_SOIL.values())).replace("top load", "reduced load"),
+    )
+    yield _at_verticals(
+        crossing,
+        "soil_moduli",
+        "Subgrade moduli",
+        (
+            "layer",
+            "number",
+            [place.burial.vertical.soil_at(place.burial.axis).name for place in crossing.places],
+        ),
+        *((name, "subgrade_modulus", crossing.soil(name)) for name in _MODULI),
+        ("factored_bearing_modulus", "subgrade_modulus", crossing.modulus(lasting=False)),
+        note=flags(_MODULI),
+    )
+
+
+def fluid_tables(crossing: Crossing, found: list[Window]) -> Iterator[Table]:
+    for window in found:
+        yield _at_verticals(
+            crossing,
+            f"fluid_{window.key}",
+            f"Drilling fluid pressures, {window.title}",
+            ("least_from_entry", "soil_pressure", window.least["entry"]),
+            ("least_from_exit", "soil_pressure", window.least["exit"]),
+            ("greatest_by_deformation", "soil_pressure", window.deformation),
+            ("greatest_by_cover", "soil_pressure", window.cover),
+            note=f"The pass starts at the {window.start}. The greatest pressures are by a fitted formula.",
+        )
+    fluid, water = at_rest(crossing), crossing.pore_pressure
+    yield _at_verticals(
+        crossing,
+        "fluid_balance",
+        "Drilling fluid at rest against the groundwater",
+        ("fluid", "soil_pressure", fluid),
+        ("groundwater", "soil_pressure", water),
+        ("ratio", "number", [float(p / u) if u > 0 else None for p, u in zip(fluid, water, strict=True)]),
+    )
+
+
+def methods_table(checks: dict[str, list[Check]], counted: Sequence[str], of_verticals: bool) -> Table:
+    """`checks` are the same ones by each method."""
+    first = next(iter(checks.values()))
+    columns: list[tuple[str, Measure, Any]] = [("check", "number", [check.title for check in first])]
+    for method, found in checks.items():
+        by_id = {check.id: check.utilisation for check in found}
+        name = {"maxima": "route_maxima", "stations": "own_loads", "beam": "beam"}[method]
+        columns.append((name, "number", [by_id.get(check.id) for check in first]))
+    note = "Route maxima combine the greatest loads, wherever each occurs."
+    if of_verticals:
+        note = (
+            "Here the route's maxima are those of the listed verticals alone. Own loads are checked between "
+            "them too, and so can be the greater."
+        )
+    note += "" if "maxima" in counted else " The maxima do not count in the verdict."
+    return table("methods", "Utilisation by each method", *columns, note=note)

@@ -1,0 +1,1 @@
+"""Screening of a pipe in a slide."""

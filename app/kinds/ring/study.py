@@ -1,0 +1,226 @@
+"""`kind = "ring"`: the NEN 3650 checks of one cross-section, for each set of loads."""
+
+from dataclasses import replace
+from math import inf, pi, radians, sin
+from typing import NamedTuple
+
+import numpy as np
+
+from pipebed.kinds.overrides import open_sheet
+from pipebed.kinds.ring.case import RingCase, RingLoad
+from pipebed.record.checks import Check
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.progress import Progress
+from pipebed.record.tables import Chart
+from pipebed.record.worksheet import Worksheet
+from pipebed.results import Results
+from pipebed.sections.codes import en1295
+from pipebed.sections.codes.nen3650 import Factors, check_section, factored
+from pipebed.sections.ring import Coefficients, Loads, Points, Ring, ring_stiffness
+from pipebed.sections.ring_sheet import ANGLES, polar_charts, put_coefficients, warn_of_range
+from pipebed.sections.ring_wall import Wall
+from pipebed.soil.ground import Soil, Vertical
+from pipebed.soil.nen3650 import Burial, neutral_load
+
+ASSUMPTIONS = (
+    "The ring is thin and elastic. Each earth load is uniform over the projection of its arc.",
+    "The indirect load acts on the invert, where its moment adds to that of the direct load.",
+    "The text of NEN 3650 was not at hand: formulas and limits are those of published calculations to it.",
+)
+
+
+class Section(NamedTuple):
+    """A ring and all that acts on it."""
+
+    ring: Ring
+    k: Coefficients
+    factors: Factors
+    loads: Loads
+    axial_stress: float = 0.0
+    bending_stress: float = 0.0
+    bend_hoop_stress: float = 0.0
+    shear_stress: float = 0.0
+    bend_radius: float = inf
+    pressure_factor: float = 1.0
+
+
+def run(case: RingCase, progress: Progress) -> Results:
+    charts: list[Chart] = []
+    with open_sheet(case.overrides) as sheet:
+        ring = _ring(case, sheet)
+        indirect = any(load.indirect_load for load in case.load)
+        side = any(load.side_load or load.lateral_ratio for load in case.load)
+        k = put_coefficients(sheet, case.ring.build(), indirect, side)
+        for count, load in enumerate(case.load, 1):
+            sheet.heading(f"Loads: {load.name}" if load.name else "Loads", "NEN 3650-1 Annex C")
+            loads, traffic = _loads(load, ring, k, sheet)
+            if np.less(loads.direct, 0):
+                remedy = "The ring is loaded from above: reduce the buoyancy, or give it as indirect_load."
+                raise CaseError(
+                    InputProblem(f"load[{count}].direct_load", "The sum of the loads is upward.", remedy)
+                )
+            section = Section(
+                ring,
+                k,
+                case.nen3650.build(),
+                loads,
+                _axial_stress(load, ring, sheet),
+                abs(load.bending_stress),
+                abs(load.bend_hoop_stress),
+                abs(load.shear_stress),
+                case.pipe.bend_radius or inf,
+                load.pressure_factor,
+            )
+            buckling = _buckling(case, load, section, traffic, sheet)
+            checks, figures = assess(section, sheet, load.key, load.name)
+            if not case.pipe.takes_pressure:
+                checks = [check for check in checks if check.id != "nen3650.hoop_stress"]
+            sheet.checks += [replace(check, combination=load.name or None) for check in checks + buckling]
+            charts += figures
+    return Results(
+        checks=tuple(sheet.checks),
+        derived=tuple(sheet.values),
+        charts=tuple(charts),
+        warnings=tuple(sheet.warnings),
+        assumptions=ASSUMPTIONS,
+        not_assessed=tuple(_not_assessed(case)),
+    )
+
+
+def assess(
+    section: Section, sheet: Worksheet, key: str = "", name: str = ""
+) -> tuple[list[Check], tuple[Chart, Chart]]:
+    """The checks and the polar plots. Moments and stresses go on the sheet, their names after `key`."""
+    ring, k, factors, loads = section[:4]
+    checks, columns = check_section(
+        ring,
+        k,
+        factors,
+        direct_load=loads.direct,
+        indirect_load=loads.indirect,
+        side_load=loads.side,
+        pressure=loads.pressure,
+        axial_stress=section.axial_stress,
+        bending_stress=section.bending_stress,
+        bend_hoop_stress=section.bend_hoop_stress,
+        shear_stress=section.shear_stress,
+        bend_radius=section.bend_radius,
+        pressure_factor=section.pressure_factor,
+    )
+    sheet.heading(f"Ring: {name}" if name else "Ring", "NEN 3650-1 Annex D")
+    if np.any(loads.pressure):
+        formula = "1/(1 + 2 p r³ k_y/(E I_w))" if np.greater(loads.pressure, 0) else "1/(1 − |p|/p_collapse)"
+        sheet.show(
+            f"{key}rerounding", float(ring.rerounding(loads.pressure, k.k_yd)), "number", "f_rr", formula
+        )
+    for place, moment in zip(Points._fields, ring.moments(k, loads), strict=True):
+        sheet.show(f"{key}ring_moment_{place}", moment, "line_moment", f"M_{place[0]}", "Σ f_rr K Q r")
+    stresses = [float(columns[f"ring_stress_{place}"]) for place in Points._fields]
+    for place, stress in zip(Points._fields, stresses, strict=True):
+        sheet.show(f"{key}ring_stress_{place}", stress, "stress", f"σ_q{place[0]}", "|M|/W_w, worse face")
+    sheet.show(f"{key}ring_stress", max(stresses), "stress", "σ_q", "the greatest of the three")
+    hoop = float(ring.hoop_stress(factored(loads.pressure, section.pressure_factor), section.bend_radius))
+    sheet.show(f"{key}hoop_stress", hoop, "stress", "σ_p", "f_bend γ_p p D_g/(2 t_min)")
+    sheet.show(f"{key}combined_stress", float(columns["combined_stress"]), "stress", "σ_v", "von Mises")
+    deflection = float(columns["ring_deflection"])
+    sheet.show(f"{key}ring_deflection", deflection, "small_length", "δ_y", "Σ k_y Q r³/(E I_w)")
+
+    # Strong side support can cancel the moments at the three places of the standard, and leave those between.
+    moments = np.abs(ring.moments_round(k, loads, ANGLES[:181]))
+    share = moments.max() / ring.wall.section_modulus / factors.combined_limit(ring.material.yield_strength)
+    if moments.max() > 1.05 * moments[::90].max() and share > 0.01:
+        sheet.warn(
+            f"{sheet.group}: bending is greatest {moments.argmax()}° from the crown, where NEN 3650 does not "
+            f"check it. There it uses {share:.2f} of its limit."
+        )
+    warn_of_range(sheet, ring, k, loads)
+    if ring.is_plastic:
+        sheet.warn(
+            "The stress limits are those for steel, which may yield and shake down, and nothing creeps here. "
+            'Check a plastic pipe with kind = "as2566".'
+        )
+    return checks, polar_charts(ring, k, loads, hoop, key, name)
+
+
+def _ring(case: RingCase, sheet: Worksheet) -> Ring:
+    pipe = case.pipe
+    ring = pipe.ring(pipe.material.build())
+    sheet.heading("Wall")
+    plain = not (pipe.wall or pipe.corrugation)
+    source = "as given" if pipe.wall else "t³/12" if plain else "of the two arcs, over their pitch"
+    second = sheet.put("wall_second_moment", ring.wall.second_moment, "wall_second_moment", "I_w", source)
+    source = "as given" if pipe.wall else "t²/6" if plain else "I_w over the distance to that face"
+    inner = sheet.put("inner_modulus", ring.wall.inner_modulus, "wall_section_modulus", "W_wi", source)
+    outer = sheet.put("outer_modulus", ring.wall.outer_modulus, "wall_section_modulus", "W_wo", source)
+    radius = sheet.put("mean_radius", ring.radius, "small_length", "r", "to the neutral axis of the wall")
+    wall, thinnest = ring.wall, ring.thinnest
+    if {"wall_second_moment", "inner_modulus", "outer_modulus"} & sheet.overrides.keys():
+        wall = Wall(wall.area, second, second / inner, second / outer)
+        thinnest = replace(thinnest, second_moment=thinnest.second_moment * second / ring.wall.second_moment)
+    if pipe.takes_pressure:
+        area = sheet.put(
+            "wall_area", thinnest.area, "small_length", "t_min", "per length, of the thinnest wall"
+        )
+        thinnest = replace(thinnest, area=area)
+    return replace(ring, radius=radius, wall=wall, thinnest=thinnest)
+
+
+def _loads(load: RingLoad, ring: Ring, k: Coefficients, sheet: Worksheet) -> tuple[Loads, float]:
+    """Also returns the part of the direct load that is traffic."""
+    key, width = load.key, load.width or ring.outside_diameter
+    soil = traffic = 0.0
+    parts = ["direct_load"] if load.direct_load else []
+    pressure = load.soil_pressure
+    if load.unit_weight and load.cover:
+        ground = Vertical.uniform(Soil("medium_sand", load.unit_weight, load.unit_weight, radians(30)), 0.0)
+        neutral = neutral_load(Burial(ground, -load.cover - width / 2, width))
+        pressure = sheet.put(f"{key}soil_pressure", neutral, "soil_pressure", "q_n", "γ' (h + (1/2 − π/8) D)")
+    if pressure is not None:
+        soil = load.soil_factor * pressure * width
+        soil = sheet.put(f"{key}soil_load", soil, "line_load", "Q_n", f"{load.soil_factor:g} q_n · width")
+        parts.insert(0, "Q_n")
+    if load.traffic:
+        found = load.traffic.load(load.cover or 0.0, width, f"{key}traffic")
+        sheet.values += [replace(value, group=sheet.group) for value in found.values]
+        sheet.warnings += found.warnings
+        traffic = load.traffic_factor * float(found.line_load)
+        parts.append(f"{load.traffic_factor:g} Q_v")
+    direct = soil + traffic + load.direct_load
+    direct = sheet.put(f"{key}direct_load", direct, "line_load", "Q_d", " + ".join(parts))
+    side = float(load.side_load or 0.0)
+    if load.lateral_ratio:
+        side = load.lateral_ratio * soil * sin(min(k.side_angle, pi) / 2)
+        side = sheet.put(f"{key}side_load", side, "line_load", "Q_h", "λ Q_n sin(side angle/2)")
+    return Loads(direct, float(load.indirect_load), side, float(load.pressure)), min(traffic, direct)
+
+
+def _axial_stress(load: RingLoad, ring: Ring, sheet: Worksheet) -> float:
+    if load.axial_stress is not None or not load.pressure:
+        return float(load.axial_stress or 0.0)
+    closed = float(ring.hoop_stress(factored(load.pressure, load.pressure_factor))) / 2
+    return sheet.put(f"{load.key}axial_stress", closed, "stress", "σ_a", "half the hoop stress: closed ends")
+
+
+def _buckling(
+    case: RingCase, load: RingLoad, section: Section, traffic: float, sheet: Worksheet
+) -> list[Check]:
+    if load.soil_modulus is None:
+        return []
+    ring, loads = section.ring, section.loads
+    stiffness = ring_stiffness(ring.material.young_modulus, ring.wall.second_moment, 2 * ring.radius)
+    critical = en1295.buckling_pressure(stiffness, load.soil_modulus)
+    formula = "0.6 (E I_w/D_g³)^0.33 E'^0.67"
+    critical = sheet.put(f"{load.key}buckling_pressure", critical, "soil_pressure", "P_cr", formula)
+    # All of the load ends up on this pipe, however wide its jacket is.
+    lasting = float(np.add(loads.direct, loads.indirect) - traffic) / ring.outside_diameter
+    brief = traffic / ring.outside_diameter + max(-load.pressure, 0.0)
+    return [en1295.check_buckling(lasting, brief, critical, case.buckling_factor, supported=True)]
+
+
+def _not_assessed(case: RingCase) -> list[str]:
+    missing = ["The pipe as a beam: its stresses along the axis count only as far as they are given."]
+    if any(load.soil_modulus is None for load in case.load):
+        missing.append("Buckling under the earth load, for each load that has no soil_modulus.")
+    if case.pipe.wall or case.pipe.corrugation:
+        missing.append("Local bending and buckling within the profile of the wall.")
+    return [*missing, "Fatigue."]

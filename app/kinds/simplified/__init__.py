@@ -1,0 +1,1 @@
+"""The simplified method of EN 1993-4-3."""

@@ -1,0 +1,344 @@
+"""`kind = "simplified"`: EN 1993-4-3 §5.1.1 and the material conditions of §3.2."""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from pipebed.kinds.overrides import open_sheet
+from pipebed.kinds.simplified.case import SimplifiedCase
+from pipebed.record.checks import Check
+from pipebed.record.progress import Progress
+from pipebed.record.tables import Column, Table
+from pipebed.record.worksheet import Worksheet
+from pipebed.results import Results
+from pipebed.sections.pipe import Pipe
+from pipebed.sections.ring import Ring, bend_factor
+
+_CODE = "EN 1993-4-3"
+_STRENGTHS = (240e6, 360e6, 415e6, 480e6)
+_CONDITIONS = {
+    2: "Wall for pressure",
+    3: "Slenderness",
+    4: "Cover",
+    5: "Specified wall",
+    6: "Settlement from consolidation",
+    7: "Construction settlement",
+    8: "Fracture planes and mining",
+    9: "Bend radius",
+    10: "Temperature difference",
+    11: "Temperature range",
+    12: "Tight bends",
+    13: "Bends in a building pit",
+}
+_MATERIAL = {2: "Spread of the strengths", 3: "Tensile over yield strength", 4: "Elongation", 5: "Toughness"}
+ASSUMPTIONS = (
+    "The standard gives no formula for the wall. The hoop stress under γ_F p is held to f_y,d.",
+    "t_min is the nominal wall less its tolerance, and less the corrosion allowance too.",
+    "Between the four strengths of (3) and (13), the limit on D_e/t_min runs in a straight line.",
+)
+
+
+def run(case: SimplifiedCase, progress: Progress) -> Results:
+    pipe = case.pipe.build()
+    with open_sheet(case.overrides) as sheet:
+        sheet.heading("Material", f"{_CODE} 3.2 (1)")
+        strength = pipe.material.yield_strength / case.national.material_factor
+        strength = sheet.put("design_yield_strength", strength, "stress", "f_y,d", "f_y/γ_M")
+        if tensile := pipe.material.tensile_strength:
+            tensile /= case.national.material_factor
+            sheet.show("design_tensile_strength", tensile, "stress", "f_u,d", "f_u/γ_M")
+        missing = _material(case, pipe, sheet)
+        factor = _pressure(case, pipe, strength, sheet)
+        _section(case, pipe, strength, sheet)
+        _ground(case, sheet)
+        difference = _temperature(case, sheet)
+        _bends(case, pipe, strength, factor, difference, sheet)
+
+        verdicts = {number: _verdict(sheet.checks, _clause(number)) for number in _CONDITIONS}
+        # A wall too thin for the pressure needs more steel. No analysis would help it.
+        failed = [f"({number})" for number, verdict in verdicts.items() if verdict == "fails" and number != 2]
+        sheet.heading("Conclusion", _clause(1))
+        walls = [one.value for one in sheet.values if one.name.endswith("required_nominal_wall")]
+        formula = "nominal; the greater of pipe and bends"
+        sheet.show("wall_for_pressure", max(np.array(walls, float)), "small_length", formula=formula)
+        sheet.show("beam_analysis_required", bool(failed), formula="unless conditions (3) to (13) hold")
+    if failed:
+        sheet.warn(
+            f"The simplified method does not apply, because of {', '.join(failed)}. The beam analysis of "
+            "5.1.2 is required: start one with `pipebed new beam`."
+        )
+    if missing:
+        sheet.warn("The material conditions of 3.2 are not all assessed. Give the rest in [steel].")
+    rows = [(f"5.1.1 ({n})", title, verdicts[n] or "does not apply") for n, title in _CONDITIONS.items()]
+    for number, title in _MATERIAL.items():
+        verdict = _verdict(sheet.checks, f"{_CODE} 3.2 ({number})")
+        rows.append(
+            (
+                f"3.2 ({number})",
+                title,
+                "not assessed" if number in missing and verdict != "fails" else verdict,
+            )
+        )
+    cells = zip(("clause", "condition", "verdict"), zip(*rows, strict=True), strict=True)
+    return Results(
+        checks=tuple(sheet.checks),
+        derived=tuple(sheet.values),
+        tables=(
+            Table("conditions", "The conditions", tuple(Column(name, "number", one) for name, one in cells)),
+        ),
+        warnings=tuple(sheet.warnings),
+        assumptions=(*ASSUMPTIONS, *([] if case.bends else ["The section has no bends."])),
+        not_assessed=(
+            *(f"{_MATERIAL[number]}, 3.2 ({number}): a value is not given." for number in sorted(missing)),
+            "Welds and their toughness (3.3, 3.4), fatigue and frost heave.",
+        ),
+    )
+
+
+def _clause(number: int) -> str:
+    return f"{_CODE} 5.1.1 ({number})"
+
+
+def _verdict(checks: list[Check], clause: str) -> str:
+    found = [check.passed for check in checks if check.clause == clause]
+    return "" if not found else "holds" if all(found) else "fails"
+
+
+def _declared(sheet: Worksheet, key: str, title: str, statement: str, holds: bool) -> None:
+    note = "As declared in the case: 0 if it is so, and 1 if not."
+    sheet.check(f"simplified.{key}", title, statement, float(not holds), 0.0, "number", note=note)
+
+
+def _material(case: SimplifiedCase, pipe: Pipe, sheet: Worksheet) -> set[int]:
+    """Returns the paragraphs of 3.2 that cannot be assessed in full."""
+    material, steel, national, missing = pipe.material, case.steel, case.national, set()
+    sheet.heading("Material", f"{_CODE} 3.2 (2)")
+    for key, f, least, most in (
+        ("yield", "f_y", material.yield_strength, steel.maximum_yield_strength),
+        ("tensile", "f_u", material.tensile_strength, steel.maximum_tensile_strength),
+    ):
+        if least and most:
+            sheet.check(
+                f"simplified.{key}_spread",
+                f"Spread of the {key} strength",
+                f"{f},max − {f},min ≤ Δf",
+                most - least,
+                national.strength_spread,
+                "stress",
+                terms=[(f"{f},max", most, "stress"), (f"{f},min", least, "stress")],
+            )
+        else:
+            missing.add(2)
+    sheet.heading("Material", f"{_CODE} 3.2 (3)")
+    if tensile := material.tensile_strength:
+        sheet.check(
+            "simplified.strength_ratio",
+            _MATERIAL[3],
+            "least ratio ≤ f_u/f_y",
+            national.strength_ratio,
+            tensile / material.yield_strength,
+            "number",
+            terms=[("f_u", tensile, "stress"), ("f_y", material.yield_strength, "stress")],
+        )
+    sheet.heading("Material", f"{_CODE} 3.2 (4)")
+    if (elongation := steel.elongation) is not None:
+        sheet.check(
+            "simplified.elongation", _MATERIAL[4], "ε_u,min ≤ ε_u", national.elongation, elongation, "ratio"
+        )
+    sheet.heading("Material", f"{_CODE} 3.2 (5)")
+    if steel.tough is not None:
+        _declared(
+            sheet, "toughness", _MATERIAL[5], "No brittle fracture at the lowest temperature", steel.tough
+        )
+    return missing | {
+        number for number, one in ((3, tensile), (4, elongation), (5, steel.tough)) if one is None
+    }
+
+
+def _pressure(case: SimplifiedCase, pipe: Pipe, strength: float, sheet: Worksheet) -> float:
+    """Returns the load factor."""
+    sheet.heading("Wall for pressure", _clause(2))
+    index = ("cross_country", "crossing", "flood_defence").index(case.line.location)
+    factor = sheet.put(
+        "load_factor", case.national.load_factors[index], symbol="γ_F", formula=f"γ_F{index + 1}"
+    )
+    _wall(case, pipe, strength, factor, inf, sheet)
+    return factor
+
+
+def _wall(
+    case: SimplifiedCase, pipe: Pipe, strength: float, factor: float, radius: float, sheet: Worksheet
+) -> None:
+    """The hoop stress in straight pipe or in a bend, and the wall that would just do."""
+    key, bent = ("", "") if radius == inf else ("bend_", "f_bend ")
+    ring, diameter, mean = Ring.of(pipe), pipe.outside_diameter, case.hoop_diameter == "mean"
+    pressure = factor * case.line.pressure
+    if bent:
+        raised = float(bend_factor(diameter, radius))
+        pressure *= sheet.put("bend_factor", raised, symbol="f_bend", formula="(2R − D_e/2)/(2R − D_e)")
+    formula = f"{bent}γ_F p {'(D_e − t_min)' if mean else 'D_e'}/(2 t_min)"
+    hoop = float(ring.hoop_stress(pressure)) * (1.0 if mean else diameter / (2 * ring.pressure_radius))
+    hoop = sheet.put(f"{key}hoop_stress", hoop, "stress", "σ_h", formula)
+    needed = sheet.put(
+        f"{key}required_minimum_wall",
+        pressure * diameter / (2 * strength + pressure * mean),
+        "small_length",
+        "t_req",
+        f"{bent}γ_F p D_e/(2 f_y,d{f' + {bent}γ_F p' * mean})",
+    )
+    nominal = (needed + pipe.corrosion_allowance) / (1 - pipe.wall_tolerance)
+    formula_nominal = "(t_req + corrosion allowance)/(1 − tolerance)"
+    sheet.show(f"{key}required_nominal_wall", nominal, "small_length", formula=formula_nominal)
+    sheet.check(
+        f"simplified.{key}pressure",
+        "Wall of the bends for pressure" if bent else _CONDITIONS[2],
+        f"{formula} ≤ f_y,d",
+        hoop,
+        strength,
+        "stress",
+        terms=[
+            *(["bend_factor"] if bent else []),
+            ("γ_F", factor, "number"),
+            ("p", case.line.pressure, "pressure"),
+            ("D_e", diameter, "small_length"),
+            ("t_min", pipe.minimum_wall, "small_length"),
+            f"{key}required_minimum_wall",
+        ],
+    )
+
+
+def _slenderness(key: str, pipe: Pipe, strength: float, limits: tuple[float, ...], sheet: Worksheet) -> None:
+    # The limit rises with the strength. It is safe to follow it down below the table, and to hold it above.
+    slope = max(limits[1] - limits[0], 0.0) / (_STRENGTHS[1] - _STRENGTHS[0])
+    limit = float(np.interp(strength, _STRENGTHS, limits)) - slope * max(_STRENGTHS[0] - strength, 0.0)
+    if not 0.97 * _STRENGTHS[0] <= strength <= 1.02 * _STRENGTHS[-1]:
+        sheet.warn(
+            "The standard limits D_e/t_min only for f_y,d from 240 to 480 MPa. This steel lies outside."
+        )
+    sheet.check(
+        f"simplified.{key}",
+        "Slenderness beside a building pit" if key.startswith("pit") else _CONDITIONS[3],
+        "D_e/t_min ≤ its limit at f_y,d",
+        pipe.outside_diameter / pipe.minimum_wall,
+        sheet.put(f"{key}_limit", limit, formula="the greatest D_e/t_min at f_y,d"),
+        "number",
+        terms=[
+            ("D_e", pipe.outside_diameter, "small_length"),
+            ("t_min", pipe.minimum_wall, "small_length"),
+            "design_yield_strength",
+        ],
+    )
+
+
+def _section(case: SimplifiedCase, pipe: Pipe, strength: float, sheet: Worksheet) -> None:
+    sheet.heading("Conditions", _clause(3))
+    wall = min(pipe.nominal_wall, (case.bends and case.bends.wall_thickness) or inf)
+    _slenderness("slenderness", replace(pipe, nominal_wall=wall), strength, case.national.slenderness, sheet)
+    sheet.heading("Conditions", _clause(5))
+    least = case.national.wall_thickness
+    sheet.check("simplified.wall", _CONDITIONS[5], "t_spec,min ≤ t_spec", least, wall, "small_length")
+
+
+def _ground(case: SimplifiedCase, sheet: Worksheet) -> None:
+    line, national = case.line, case.national
+    sheet.heading("Conditions", _clause(4))
+    if line.effective_load is None or line.cover <= national.cover * (1 + 1e-9):
+        note = "" if line.cover <= national.cover else "A small effective_load may stand in for the cover."
+        sheet.check(
+            "simplified.cover", "Cover", "cover ≤ D_cover", line.cover, national.cover, "length", note=note
+        )
+    else:
+        load, most = line.effective_load, national.effective_load
+        title, note = "Effective load", "The cover is over D_cover, so the load on the pipe stands in for it."
+        sheet.check("simplified.cover", title, "load ≤ G_eff", load, most, "soil_pressure", note=note)
+
+    sheet.heading("Conditions", _clause(6))
+    formula = "settlement ≤ d_s"
+    sheet.check(
+        "simplified.settlement", _CONDITIONS[6], formula, line.settlement, national.settlement, "small_length"
+    )
+    if line.settlement and (length := line.settlement_length):
+        least = 2 * national.settlement_half_length
+        sheet.check(
+            "simplified.settlement_length", "Length of the settlement", "2ℓ ≤ length", least, length, "length"
+        )
+    sheet.heading("Conditions", _clause(7))
+    statement, holds = "No more than in normal practice", line.normal_construction_settlement
+    _declared(sheet, "construction_settlement", _CONDITIONS[7], statement, holds)
+    sheet.heading("Conditions", _clause(8))
+    _declared(
+        sheet, "problems_or_mining", _CONDITIONS[8], "The line crosses neither", not line.problems_or_mining
+    )
+
+
+def _temperature(case: SimplifiedCase, sheet: Worksheet) -> float:
+    """Returns the greatest difference from the installation temperature."""
+    line, national = case.line, case.national
+    sheet.heading("Conditions", _clause(10))
+    difference = max(abs(now - then) for now in line.service_temperature for then in line.installed)
+    formula = "the most that service and installation differ"
+    difference = sheet.put("temperature_difference", difference, "temperature_change", "ΔT", formula)
+    most = national.temperature_difference
+    sheet.check("simplified.temperature", _CONDITIONS[10], "ΔT ≤ T", difference, most, "temperature_change")
+
+    sheet.heading("Conditions", _clause(11))
+    (low, high), seen = sorted(national.temperature_range), (*line.service_temperature, *line.installed)
+    furthest = max(seen, key=lambda one: abs(one - (low + high) / 2))
+    sheet.check(
+        "simplified.temperature_range",
+        _CONDITIONS[11],
+        "|θ − (T_1 + T_2)/2| ≤ (T_2 − T_1)/2",
+        abs(furthest - (low + high) / 2),
+        (high - low) / 2,
+        "temperature_change",
+        terms=[("θ", furthest, "temperature"), ("T_1", low, "temperature"), ("T_2", high, "temperature")],
+        note="That is, every temperature θ lies between T_1 and T_2.",
+    )
+    return difference
+
+
+def _bends(
+    case: SimplifiedCase, pipe: Pipe, strength: float, factor: float, difference: float, sheet: Worksheet
+) -> None:
+    bends, national, diameter = case.bends, case.national, pipe.outside_diameter
+    if bends is None:
+        return
+    sheet.heading("Bends", _clause(9))
+    tight = case.has_bend_tighter_than(national.bend_ratios[0])
+    if tight and bends.waive_radius:
+        sheet.warn("A bend is tighter than (9) allows. As asked, (12) and (13) are read as exceptions to it.")
+    else:
+        sheet.check(
+            "simplified.bend_radius",
+            _CONDITIONS[9],
+            "x D_e ≤ R",
+            national.bend_ratios[0] * diameter,
+            bends.radius,
+            "length",
+            terms=[("x", national.bend_ratios[0], "number"), ("D_e", diameter, "small_length")],
+            note="bends.waive_radius reads (12) and (13) as exceptions to this." * tight,
+        )
+
+    sheet.heading("Bends", _clause(12))
+    if case.has_tight_horizontal_bends and diameter <= national.small_diameter * (1 + 1e-9):
+        title, most = "Temperature difference with tight bends", national.bend_temperature_difference
+        sheet.check("simplified.bend_temperature", title, "ΔT ≤ T_3", difference, most, "temperature_change")
+    if case.bend_spacing_matters:
+        # The distance must be greater than ℓ, so one equal to it fails.
+        least, spacing = national.bend_spacing, (bends.spacing or 0.0) * (1 - 1e-8)
+        sheet.check(
+            "simplified.bend_spacing", "Distance between bends", "ℓ < distance", least, spacing, "length"
+        )
+
+    sheet.heading("Bends", _clause(13))
+    if bends.pit != "none" and case.has_bend_tighter_than(national.bend_ratios[2]):
+        factor = max(factor, national.pit_load_factor)
+        if diameter < national.medium_diameter * (1 - 1e-9):
+            holds = bends.pit == "field_side"
+            _declared(sheet, "pit_side", "Place of the bend in the pit", "It lies at the field side", holds)
+        _slenderness("pit_slenderness", pipe, strength, national.pit_slenderness, sheet)
+    else:
+        sheet.heading("Bends", _clause(2))
+    bend = replace(pipe, nominal_wall=bends.wall_thickness or pipe.nominal_wall)
+    _wall(case, bend, strength, factor, bends.radius, sheet)

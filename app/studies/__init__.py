@@ -1,1 +1,0 @@
-"""One study for each kind of case: a case in, results out."""

@@ -1,0 +1,176 @@
+"""Finds the factor on a stage's ground movement at which each check reaches its limit."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pipebed.fem.analysis import Settings
+from pipebed.fem.model import Model, Stage
+from pipebed.fem.stops import Stop
+from pipebed.kinds.beam.combinations import Combination
+from pipebed.kinds.beam.study import solve
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check
+from pipebed.record.progress import silent
+from pipebed.soil.movement import scaled
+
+_BUCKLING = "en1993.LS3.overall_buckling"
+_STOPS = {
+    "section_spent": ("The section is spent", "EN 1993-4-3 Annex A"),
+    "ring_failed": ("The ring fails", "EN 1993-4-3 A.2.4"),
+    "not_converged": ("No equilibrium is found", ""),
+}
+# A limit is found again in small steps within this window round its first estimate.
+_BELOW, _ABOVE, _TRIES = 0.95, 1.05, 6
+_BRACKET = 1.01
+_JUMP = 0.1  # in utilisation, over one small step: the limit then lies at the step before
+
+
+class Limit(NamedTuple):
+    id: str
+    title: str
+    clause: str
+    factor: float  # infinite if not reached
+    chainage: float | None
+    stage: str | None = None  # if it is a later one
+
+
+class Curves(NamedTuple):
+    """One run. The first row is the worst that happened before the ground moved."""
+
+    factors: Array
+    used: dict[str, Array]
+    limits: dict[str, Limit]
+    error_estimate: float
+
+
+class Search:
+    def __init__(self, combination: Combination, stage: int, options: Settings, furthest: float) -> None:
+        self.combination, self.stage, self.options = combination, stage, options
+        self.described: dict[str, Check] = {}
+        self.doubts: list[str] = []
+        self._close: dict[float, Curves] = {}
+        # One run over the whole range tells roughly where each limit lies.
+        self.curves = self._run(furthest / 16, furthest / 4, furthest / 2, furthest)
+
+    def model_at(self, *factors: float) -> Model:
+        """The earlier stages, this stage's other loads, and then its movement up to each factor in turn."""
+        model = self.combination.model
+        stage = model.stages[self.stage]
+        kept: dict[str, Any] = {"traffic": stage.traffic, "pressure_factor": stage.pressure_factor}
+        moves = [
+            Stage(stage.name, ground=tuple(scaled(one, b - a) for one in stage.ground), **kept)
+            for a, b in pairwise((0.0, *factors))
+        ]
+        before = replace(stage, name=f"{stage.name}, before the ground moves", ground=())
+        return replace(model, stages=(*model.stages[: self.stage], before, *moves))
+
+    def sharpened(self, limit: Limit) -> Limit:
+        """Found again by a run that ends there, so that the mesh is converged for that very movement."""
+        guess, close = limit.factor, self._close
+        for _ in range(_TRIES if 0 < guess < np.inf else 0):
+            guess = next((tried for tried in close if abs(guess / tried - 1) < 0.03), guess)
+            curves = close[guess] = close.get(guess) or self._run(_BELOW * guess, _ABOVE * guess)
+            again = curves.limits.get(limit.id, limit._replace(factor=np.inf))
+            if _BELOW * guess <= again.factor <= _ABOVE * guess:
+                if curves.error_estimate > self.options.mesh_tolerance:
+                    self.doubts.append(f"The movement for “{limit.title}” still depends on the mesh.")
+                return again
+            guess = again.factor if 0 < again.factor < np.inf else 1.1 * guess
+        return limit
+
+    def afterwards(self, safe: float) -> Iterator[Limit]:
+        """The limits that later stages reach after a movement up to `safe`, each by bisection."""
+        if safe == 0 or self.stage + 1 == len(self.combination.model.stages):
+            return
+        top = safe / _BRACKET
+        tried = {top: self._later_failures(top)}
+        for key in list(tried[top]):
+            if 0.0 not in tried:
+                tried[0.0] = self._later_failures(0.0)
+            high = min(factor for factor, failures in tried.items() if key in failures)
+            low = max((factor for factor in tried if factor < high), default=0.0)
+            while high > _BRACKET * low + 1e-3 * safe:
+                middle = (low + high) / 2
+                tried[middle] = self._later_failures(middle)
+                low, high = (low, middle) if key in tried[middle] else (middle, high)
+            yield tried[high][key]._replace(factor=low)
+        # A stop hides the checks behind it, which may fail at less.
+        stops = [
+            factor for factor, failures in tried.items() if any(key.startswith("stop.") for key in failures)
+        ]
+        if stops and (below := max((factor for factor in tried if factor < min(stops)), default=0.0)):
+            yield from self.afterwards(below)
+
+    def _later_failures(self, factor: float) -> dict[str, Limit]:
+        moved, later = self.model_at(factor), self.combination.model.stages[self.stage + 1 :]
+        model, criteria = replace(moved, stages=(*moved.stages, *later)), self.combination.criteria
+        run = solve(model, self.options, criteria, silent)
+        names = {one.name for one in later}
+        failures = {
+            check.id: Limit(check.id, check.title, check.clause, factor, check.chainage, check.stage)
+            for check in reversed(criteria.checks(run))
+            if check.stage in names and self.combination.judges(check) and not check.passed
+        }
+        if run.stop and run.stop.reason != "unstable":
+            limit = _stop_limit(run.stop, factor)._replace(stage=model.stages[run.stop.at.stage].name)
+            failures[limit.id] = limit
+        return failures
+
+    def _run(self, *factors: float) -> Curves:
+        criteria, first = self.combination.criteria, self.stage + 1
+        run = solve(self.model_at(*factors), self.options, criteria, silent)
+
+        def factor(stage: int, share: Array | float) -> Array:
+            return np.interp(stage - first + np.asarray(share), np.arange(len(factors) + 1), (0.0, *factors))
+
+        for check in (c for one in run.assessed for c in one.checks if self.combination.judges(c)):
+            self.described.setdefault(check.id, check)
+        along = np.concatenate([factor(one.stage, one.shares) for one in run.assessed])
+        start = int(np.searchsorted(along, 0.0, side="right")) - 1
+        along, used, limits = along[start:], {}, {}
+        for key, check in self.described.items():
+            history = np.concatenate([one.history[key] for one in run.assessed])
+            used[key] = np.append(history[: start + 1].max(), history[start + 1 :])
+            # The place is that of the first steps in which the check fails.
+            failed = (c for one in run.assessed for c in one.checks if c.id == key and not c.passed)
+            place = next((c.chainage for c in failed), None)
+            limits[key] = Limit(key, check.title, check.clause, _crossing(along, used[key]), place)
+
+        lost = run.bifurcation or (run.stop.at if run.stop and run.stop.reason == "unstable" else None)
+        nearness = np.array([0.0, *(end.buckling for end in run.stages[first:])])
+        reach = np.array(
+            [0.0, *(factor(first + i, end.completed) for i, end in enumerate(run.stages[first:]))]
+        )
+        nearness[0] = max(end.buckling for end in run.stages[:first])
+        buckles, place = np.inf, None
+        if criteria.en and criteria.en.buckling > 1:
+            buckles = _crossing(reach, nearness * criteria.en.buckling, np.inf)
+            place = run.stages[-1].buckle.chainage if buckles < np.inf else None
+        if lost and factor(lost.stage, lost.share) < buckles:
+            buckles, place = float(factor(lost.stage, lost.share)), lost.chainage
+        limits[_BUCKLING] = Limit(_BUCKLING, "LS3 overall buckling", "EN 1993-4-3 §5.2.3(7)", buckles, place)
+        if run.stop and run.stop.reason != "unstable":
+            limit = _stop_limit(run.stop, float(factor(run.stop.at.stage, run.stop.at.share)))
+            limits[limit.id] = limit
+        return Curves(along, used, limits, run.error_estimate)
+
+
+def _stop_limit(stop: Stop, factor: float) -> Limit:
+    title, clause = _STOPS.get(stop.reason, (stop.reason.capitalize(), ""))
+    return Limit(f"stop.{stop.reason}", title, clause, factor, stop.at.chainage)
+
+
+def _crossing(factors: Array, used: Array, jump: float = _JUMP) -> float:
+    if used.max() <= 1:
+        return np.inf
+    step = int(np.argmax(used > 1))
+    if step == 0:
+        return 0.0
+    (low, high), (below, above) = factors[step - 1 : step + 1], used[step - 1 : step + 1]
+    if above - below > jump and high - low < 0.02 * high:
+        return float(low)
+    return float(low + (high - low) * (1 - below) / (above - below))

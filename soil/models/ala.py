@@ -1,0 +1,210 @@
+"""The four springs of the ALA guideline's Appendix B, worked out line by line."""
+
+from dataclasses import replace
+from math import tan
+
+from pipebed.case.soil import AlaProperties
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.worksheet import Worksheet
+from pipebed.soil import ala
+from pipebed.soil.bed import Bed, Spring
+from pipebed.soil.ground import Soil, Vertical
+from pipebed.soil.models.base import Site
+from pipebed.soil.nen3650 import drains
+
+
+def ala_springs(
+    given: AlaProperties,
+    site: Site,
+    ground: Vertical,
+    filled: Vertical,
+    sheet: Worksheet,
+    cased: bool = False,
+) -> Bed:
+    """`ground` is the native ground and `filled` the trench. The bearing spring takes the soil at the
+    invert, and the others that at the axis."""
+    diameter = site.pipe.coated_diameter
+    invert = site.axis_level - diameter / 2
+    native, backfill = (_as_loaded(vertical.soil_at(site.axis_level)) for vertical in (ground, filled))
+    below = _as_loaded(ground.soil_at(invert))
+
+    sheet.heading("Soil")
+    if native.name:
+        sheet.choice("layer", native.name, True, note="at the axis")
+        sheet.choice("layer_below", below.name, True, note="at the invert")
+    sheet.choice("native_type", native.type, given.type is not None or bool(native.name))
+    sheet.choice("backfill", "as given" if given.backfill else "the native soil", given.backfill is not None)
+    sheet.choice("backfill_type", backfill.type, (given.backfill or given).type is not None)
+    sheet.setting(given, "cohesion_scale", given.model_fields_set, note="unit of c* in α")
+    sheet.setting(
+        given, "table_b2", given.model_fields_set, note="corrected: e of N_qh is positive at 40° and 45°"
+    )
+    sheet.setting(given, "lateral_cap", given.model_fields_set, note="largest Δ_p, as a share of D")
+    sheet.put("soil_diameter", diameter, "small_length", "D", "outside diameter, with the coating")
+    depth = sheet.put("centreline_depth", site.cover + diameter / 2, "length", "H", "cover + D/2")
+    sheet.put("depth_ratio", depth / diameter, symbol="x", formula="H/D")
+    backfill_stress, native_stress = (
+        sheet.put(
+            f"{name}_stress",
+            vertical.effective_stress(site.surface - depth),
+            "soil_pressure",
+            "γ'H",
+            "γ above the water table, γ_sat − γ_w below it",
+        )
+        for name, vertical in (("backfill", filled), ("native", ground))
+    )
+    if "peat" in (native.type, backfill.type, below.type):
+        sheet.warn(
+            "The ALA springs were not made for peat; it is taken as soft clay. Try other stiffnesses too."
+        )
+
+    weight = below.saturated_unit_weight if ground.submerged(invert) else below.unit_weight
+    return Bed(
+        axial=_axial(given, backfill, backfill_stress, site, sheet, cased),
+        lateral=_lateral(given, native, native_stress, diameter, depth, sheet),
+        uplift=_uplift(backfill, backfill_stress, diameter, depth, sheet),
+        bearing=_bearing(below, native_stress, weight, diameter, sheet),
+    )
+
+
+def _as_loaded(soil: Soil) -> Soil:
+    """An undrained layer of [ground] has c = c_u and no friction angle."""
+    return soil if drains(soil) else replace(soil, friction_angle=0.0, cohesion=soil.undrained_strength)
+
+
+def _axial(
+    given: AlaProperties, soil: Soil, stress: float, site: Site, sheet: Worksheet, cased: bool
+) -> Spring:
+    sheet.heading("Axial spring", "Appendix B, B.1.1")
+    if cased:
+        resistance = sheet.put("axial_resistance", 0.0, "line_load", "t_u", "no soil touches a cased pipe")
+    else:
+        k_0 = sheet.put("K_0", ala.at_rest(soil.friction_angle), symbol="K_0", formula="1 − sin φ")
+        adhesion = sheet.put(
+            "adhesion_factor",
+            ala.adhesion_factor(soil.cohesion, ala.COHESION_SCALES[given.cohesion_scale]),
+            symbol="α",
+            formula="0.608 − 0.123 c* − 0.274/(c*² + 1) + 0.695/(c*³ + 1), with c at most 150 kPa",
+        )
+        if (
+            soil.cohesion > ala.MAX_ADHESION_COHESION * (1 + 1e-9)
+            and "adhesion_factor" not in sheet.overrides
+        ):
+            sheet.warn(
+                "The cohesion is above 150 kPa (3130 psf), where ALA's adhesion curve ends; α is held."
+            )
+        angle = _interface_angle(soil, site.coating, sheet)
+        sheet.put("interface_friction", tan(angle), symbol="tan δ")
+        resistance = sheet.put(
+            "axial_resistance",
+            ala.axial_resistance(site.pipe.coated_diameter, stress, adhesion * soil.cohesion, k_0, angle),
+            "line_load",
+            "t_u",
+            "π D α c + π D γ'H (1 + K_0)/2 · tan δ",
+        )
+    slip = ala.axial_displacement(soil.type)
+    return Spring(resistance, sheet.put("axial_displacement", slip, "small_length", "Δ_t", "by soil type"))
+
+
+def _interface_angle(soil: Soil, coating: str | None, sheet: Worksheet) -> float:
+    factor = 0.0
+    if soil.friction_angle and not sheet.overrides.keys() & {"interface_angle", "axial_resistance"}:
+        if coating is None and "coating_factor" not in sheet.overrides:
+            # A guess could be 40 % out, and neither more friction nor less is the safe side.
+            raise CaseError(
+                InputProblem(
+                    "pipe.coating.type",
+                    "The soil's friction on the pipe depends on its coating.",
+                    f"Give one of {', '.join(ala.COATING_FACTORS)}; or give the soil "
+                    "factors = { coating_factor = ... }.",
+                )
+            )
+        from_table = ala.COATING_FACTORS.get(coating or "", 0.0)
+        factor = sheet.put("coating_factor", from_table, symbol="f", formula=f"Table B1, {coating}")
+    elif soil.friction_angle:
+        factor = sheet.overrides.get("coating_factor", ala.COATING_FACTORS.get(coating or "", 0.0))
+    return sheet.put("interface_angle", factor * soil.friction_angle, "angle", "δ", "f φ")
+
+
+def _lateral(
+    given: AlaProperties, soil: Soil, stress: float, diameter: float, depth: float, sheet: Worksheet
+) -> Spring:
+    sheet.heading("Lateral spring", "Appendix B, B.1.2")
+    x, angle, as_printed = depth / diameter, soil.friction_angle, given.table_b2 == "as_printed"
+    of_cohesion = sheet.put(
+        "N_ch",
+        ala.n_ch(x) if soil.cohesion else 0.0,
+        symbol="N_ch",
+        formula="6.752 + 0.065 x − 11.063/(x + 1)² + 7.119/(x + 1)³ ≤ 9; 0 if c = 0",
+    )
+    of_stress = sheet.put(
+        "N_qh",
+        ala.n_qh(angle, x, as_printed),
+        symbol="N_qh",
+        formula="a + b x + c x² + d x³ + e x⁴ of Table B2, linear in φ, held at its peak or at x = 20",
+    )
+    if angle and not sheet.overrides.keys() & {"N_qh", "lateral_resistance"}:
+        lowest, highest = ala.TABLE_B2_ANGLES
+        if angle < lowest - 1e-9:
+            sheet.warn("ALA gives no N_qh for a friction angle below 20°; it is taken in proportion to φ.")
+        if angle > highest + 1e-9:
+            sheet.warn("ALA gives no N_qh for a friction angle above 45°; that of 45° is used.")
+        if x > (end := ala.n_qh_range(angle, as_printed)):
+            sheet.warn(f"The pipe lies deeper than H/D = {end:.3g}, where ALA's N_qh curve ends; it is held.")
+    resistance = ala.transverse_resistance(diameter, stress, soil.cohesion, of_cohesion, of_stress)
+    displacement = ala.lateral_displacement(diameter, depth, given.lateral_cap)
+    return Spring(
+        sheet.put("lateral_resistance", resistance, "line_load", "p_u", "N_ch c D + N_qh γ'H D"),
+        sheet.put(
+            "lateral_displacement",
+            displacement,
+            "small_length",
+            "Δ_p",
+            f"0.04 (H + D/2) ≤ {given.lateral_cap:g} D",
+        ),
+    )
+
+
+def _uplift(soil: Soil, stress: float, diameter: float, depth: float, sheet: Worksheet) -> Spring:
+    sheet.heading("Uplift spring", "Appendix B, B.1.4")
+    x = depth / diameter
+    of_cohesion = sheet.put(
+        "N_cv", ala.n_cv(x) if soil.cohesion else 0.0, symbol="N_cv", formula="2 x ≤ 10; 0 if c = 0"
+    )
+    of_stress = sheet.put("N_qv", ala.n_qv(soil.friction_angle, x), symbol="N_qv", formula="φ x/44° ≤ N_q")
+    if x > ala.MAX_UPLIFT_DEPTH_RATIO and "uplift_resistance" not in sheet.overrides:
+        sheet.warn("The pipe lies deeper than H/D = 10, beyond the range of ALA's uplift spring.")
+    resistance = ala.transverse_resistance(diameter, stress, soil.cohesion, of_cohesion, of_stress)
+    return Spring(
+        sheet.put("uplift_resistance", resistance, "line_load", "Q_u", "N_cv c D + N_qv γ'H D"),
+        sheet.put(
+            "uplift_displacement",
+            ala.uplift_displacement(soil.type, diameter, depth),
+            "small_length",
+            "Δ_qu",
+            "0.01 H (dense) to 0.02 H (loose) ≤ 0.1 D"
+            if soil.granular
+            else "0.1 H (stiff) to 0.2 H (soft) ≤ 0.2 D",
+        ),
+    )
+
+
+def _bearing(soil: Soil, stress: float, unit_weight: float, diameter: float, sheet: Worksheet) -> Spring:
+    sheet.heading("Bearing spring", "Appendix B, B.1.5")
+    angle = soil.friction_angle
+    factors = (
+        sheet.put("N_c", ala.n_c(angle), symbol="N_c", formula="(N_q − 1) cot φ, at φ + 0.001°"),
+        sheet.put("N_q", ala.n_q(angle), symbol="N_q", formula="e^(π tan φ) tan²(45° + φ/2)"),
+        sheet.put("N_gamma", ala.n_gamma(angle), symbol="N_γ", formula="e^(0.18 φ − 2.5), φ in degrees"),
+    )
+    resistance = ala.bearing_resistance(diameter, stress, soil.cohesion, unit_weight, factors)
+    return Spring(
+        sheet.put("bearing_resistance", resistance, "line_load", "Q_d", "N_c c D + N_q γ'H D + N_γ γ D²/2"),
+        sheet.put(
+            "bearing_displacement",
+            ala.bearing_displacement(soil.type, diameter),
+            "small_length",
+            "Δ_qd",
+            "0.1 D" if soil.granular else "0.2 D",
+        ),
+    )
