@@ -74,7 +74,7 @@ class Results:
 
     @property
     def governing(self) -> Check | None:
-        """The most used check."""
+        """The check of highest utilisation."""
         return max(self.checks, key=lambda check: check.utilisation, default=None)
 
     @property

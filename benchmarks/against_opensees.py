@@ -11,6 +11,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from pipebed.fem.topology import Mesh
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import peer
@@ -49,7 +51,7 @@ def quickest_way(model, nodes):
 
 
 def ours(model, nodes, steps):
-    return Run(model, nodes, Settings(max_step=1 / steps), len).solve()
+    return Run(model, Mesh.chain(nodes), Settings(max_step=1 / steps), len).solve()
 
 
 def compare(name):

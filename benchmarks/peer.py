@@ -92,8 +92,8 @@ def _build(model: Model, nodes: np.ndarray) -> None:
         sides = np.flatnonzero(node_of == node)
         if node in (0, count - 1):
             ops.fix(node + 1, 0, 0, 0, 1, 1, 1)
-            for freedom, value in enumerate(moved[sides[0]].tolist(), 1):
-                ops.sp(node + 1, freedom, value)
+            for dof, value in enumerate(moved[sides[0]].tolist(), 1):
+                ops.sp(node + 1, dof, value)
             continue
         # Two where the ground or the soil differs between the sides.
         alike = np.allclose(moved[sides[0]], moved[sides[1]]) and np.allclose(rows[sides[0]], rows[sides[1]])
@@ -106,8 +106,8 @@ def _build(model: Model, nodes: np.ndarray) -> None:
 def _springs(tag: int, node: int, x: float, length: float, row: list[float], moved: list[float]) -> None:
     ops.node(tag, x, 0.0, 0.0)
     ops.fix(tag, 0, 0, 0, 1, 1, 1)
-    for freedom, value in enumerate(moved, 1):
-        ops.sp(tag, freedom, value)
+    for dof, value in enumerate(moved, 1):
+        ops.sp(tag, dof, value)
     ops.uniaxialMaterial("ElasticPP", tag, length * row[0] / row[1], row[1])
     ops.uniaxialMaterial("ElasticPP", tag + 1, length * row[2] / row[3], row[3])
     up, down = length * row[4], length * row[6]

@@ -12,6 +12,8 @@ import time
 import tracemalloc
 from pathlib import Path
 
+from pipebed.fem.topology import Mesh
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
@@ -92,7 +94,9 @@ def solve(elements, law):
 
     def timed():
         start = time.process_time()
-        run = Run(model, np.linspace(0, elements / 2, elements + 1), Settings(), len).solve().read()
+        run = (
+            Run(model, Mesh.chain(np.linspace(0, elements / 2, elements + 1)), Settings(), len).solve().read()
+        )
         assert run.stop is None
         return time.process_time() - start, run.effort.iterations
 

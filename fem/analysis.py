@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,9 +15,11 @@ from pipebed.fem.mesh import first_mesh
 from pipebed.fem.model import Model
 from pipebed.fem.stations import Columns, Stations
 from pipebed.fem.structure import Structure
+from pipebed.fem.topology import Mesh
 from pipebed.record.arrays import Array
 from pipebed.record.progress import Progress, silent
-from pipebed.solvers.linear import BandedSolver, Connectivity, LinearSolver
+from pipebed.solvers.arrays import Connectivity
+from pipebed.solvers.linear import BandedSolver, LinearSolver
 from pipebed.solvers.path import Effort, PathEndsError, follow
 
 A = TypeVar("A")
@@ -56,8 +59,8 @@ class StageEnd(NamedTuple):
 class Run(Generic[A]):
     """The model on one mesh. `assess` sees every accepted step, and what it returns is kept in `assessed`."""
 
-    def __init__(self, model: Model, nodes: Array, settings: Settings, assess: Callable[[Steps], A]) -> None:
-        self.structure = Structure(model, nodes)
+    def __init__(self, model: Model, mesh: Mesh, settings: Settings, assess: Callable[[Steps], A]) -> None:
+        self.structure = Structure(model, mesh)
         self.stations = Stations(self.structure)
         self.stages: list[StageEnd] = []
         self.assessed: list[A] = []
@@ -125,7 +128,8 @@ class Run(Generic[A]):
             self.assessed.append(self._assess(Steps(self.stations, leg.stage, shares, columns)))
             if ends_stage:
                 nearness, element = buckling.nearness(self._problem, self._solver, last)
-                at_end = self.stations.fixed | {name: rows[-1].copy() for name, rows in columns.items()}
+                at_end = self.stations.fixed | self.stations.capacities(last)
+                at_end |= {name: rows[-1].copy() for name, rows in columns.items()}
                 where = stops.event(self.structure, leg, share, last, element)
                 self.stages.append(StageEnd(float(shares[-1]), at_end, nearness, where, *self._outside(last)))
         return self
@@ -143,7 +147,7 @@ class Run(Generic[A]):
         return self.stop.at.stage - self.stop.at.laying, self.stop.at.share
 
 
-def analyse(
+def solve(
     model: Model,
     settings: Settings,
     assess: Callable[[Steps], A],
@@ -151,26 +155,27 @@ def analyse(
 ) -> Run[A]:
     """The run on the last mesh. Its `error_estimate` is above the tolerance if results never stood still."""
 
-    def solved(nodes: Array, mesh: int) -> Run[A]:
-        return Run(model, nodes, settings, assess).solve(
-            lambda stage, done: progress(f"Mesh {mesh}: {stage}", done)
+    def solved(mesh: Mesh, number: int) -> Run[A]:
+        return Run(model, mesh, settings, assess).solve(
+            lambda stage, done: progress(f"Mesh {number}: {stage}", done)
         )
 
-    run = solved(first_mesh(model, settings.max_element_size, settings.max_elements), 1)
-    for refinements in range(1, _MAX_REFINEMENTS + 1):
-        nodes = refinement.refined(run.stations, run.errors, run.least_parts, settings.mesh_tolerance)
-        if len(nodes) == run.structure.count + 1 or len(nodes) > settings.max_elements + 1:
-            # With nothing to refine, or no room to, the elements' own errors are all there is to go by.
-            worst = float(run.errors.max())
-            coarse = worst > settings.mesh_tolerance * refinement.HALVE
-            run.error_estimate = max(run.error_estimate, worst) if coarse else worst
-            break
-        governing, reach = run.governing, run.reach()
-        del run
-        run = solved(nodes, refinements + 1)
-        run.refinements, run.error_estimate = refinements, _change(governing, reach, run)
-        if run.error_estimate < settings.mesh_tolerance:
-            break
+    def refined(mesh: Mesh, run: Run[A]) -> Mesh | None:
+        finer = refinement.refined(run.stations, run.errors, run.least_parts, tolerance)
+        return finer if mesh.count < finer.count <= settings.max_elements else None
+
+    def change_from(coarse: Run[A]) -> Callable[[Run[A]], float]:
+        return partial(_change, coarse.governing, coarse.reach())
+
+    tolerance = settings.mesh_tolerance
+    first = Mesh.chain(first_mesh(model, settings.max_element_size, settings.max_elements))
+    found = refinement.converge(first, solved, refined, change_from, tolerance, _MAX_REFINEMENTS)
+    run = found.run
+    run.refinements, run.error_estimate = found.refinements, found.error or 0.0
+    if found.exhausted:
+        # With nothing to refine, or no room to, the elements' own errors are all there is to go by.
+        worst = float(run.errors.max())
+        run.error_estimate = max(run.error_estimate, worst) if worst > tolerance * refinement.HALVE else worst
     return run.read()
 
 

@@ -1,6 +1,5 @@
 """The chosen codes' checks at every station and in every step of a beam."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -8,27 +7,15 @@ import numpy as np
 
 from pipebed.fem.analysis import Run, Steps
 from pipebed.fem.stations import Columns
-from pipebed.kinds.beam.criteria import Checks
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check
-from pipebed.results import StageResult
-from pipebed.sections.codes import ala, en1993, nen3650
-from pipebed.sections.pipe import Pipe
-from pipebed.sections.ring import Loads, Ring
+from pipebed.record.checks import Check, verify, worst
+from pipebed.sections.codes import en1993, nen3650
+from pipebed.sections.codes.base import DesignCode, SectionForces
 
 _READ = (
     *("pressure", "direct_load", "indirect_load", "wall_axial_force", "effective_axial_force", "moment"),
     *("torsional_moment", "shear_force", "max_strain", "min_strain"),
     *("ovalisation", "earth_ovalisation", "ovalisation_solved"),
-)
-_GREATEST = (
-    *("moment", "curvature", "effective_axial_force", "wall_axial_force", "shear_force", "torsional_moment"),
-    *("displacement", "ovalisation", "utilisation"),
-)
-_WHOLE_STRESS = "The whole elastic stress: pressure, axial force, beam and ring bending, torsion and shear."
-_PRESSURE_ALONE = (
-    "The section may yield, so this takes only what yielding cannot relieve: the pressure, with its end cap. "
-    "Imposed deformation is judged by LS2 and LS3."
 )
 
 
@@ -37,7 +24,7 @@ class Assessed(NamedTuple):
 
     stage: int
     shares: Array
-    checks: list[Check]  # each where and when it is most used
+    checks: list[Check]  # each where and when it governs
     history: dict[str, Array]  # each check's greatest utilisation in each step
     columns: Columns  # of the last step
     yielded_force: float  # the greatest |N|/N_p of a section that has yielded
@@ -46,19 +33,21 @@ class Assessed(NamedTuple):
 
 @dataclass(frozen=True)
 class Criteria:
-    """A code that is None is not applied. NEN 3650's stresses are always worked out, for the stations."""
+    """The chosen codes, and the rules that span them."""
 
-    en: en1993.Factors | None = None
-    nen: nen3650.Factors | None = None
-    strains: ala.Limits | None = None
+    codes: tuple[DesignCode, ...]
+    left_out: tuple[DesignCode, ...] = ()  # those that a checker would look for
 
-    @classmethod
-    def of(cls, checks: Checks) -> "Criteria":
-        return cls(
-            checks.en1993.build() if "en1993" in checks.codes else None,
-            checks.nen3650.build() if "nen3650" in checks.codes else None,
-            checks.ala.build() if "ala" in checks.codes else None,
-        )
+    @property
+    def not_chosen(self) -> list[str]:
+        return [f"The checks of {code.title}, which was not chosen." for code in self.left_out]
+
+    @property
+    def not_assessed(self) -> list[str]:
+        return [line for code in (*self.codes, *self.left_out) for line in code.not_assessed]
+
+    def is_serviceability(self, id: str) -> bool:
+        return any(id in code.serviceability for code in self.codes)
 
     def assess(self, steps: Steps) -> Assessed:
         stations, count = steps.stations, len(steps.shares)
@@ -81,7 +70,9 @@ class Criteria:
             # The last step first: of equals, the first is named.
             flat = {name: steps.columns[name][::-1, own].ravel() for name in _READ}
             flat |= {name: np.tile(column[own], count) for name, column in same.items()}
-            found, columns = self._sections(pipe, steps, flat)
+            factor = structure.model.stages[steps.stage].pressure_factor
+            at = SectionForces(pipe, structure.model.ring, factor, **flat)
+            found, columns = self._sections(at, structure.law.yields)
             for name, column in columns.items():
                 last.setdefault(name, np.zeros(len(stations.chainage)))[own] = column[: len(own)]
             for check in found:
@@ -98,73 +89,29 @@ class Criteria:
             )
             force = np.abs(flat["effective_axial_force"]) / (pipe.area * steel.yield_strength)
             yielded_force = max(yielded_force, float((force * (strained | (force > 0.8))).max()))
-            shear = max(shear, float(_shear_stress(pipe, flat).max()) * 3**0.5 / steel.yield_strength)
+            shear = max(shear, float(at.shear_stress.max()) * 3**0.5 / steel.yield_strength)
         return Assessed(steps.stage, steps.shares, worst(checks), history, last, yielded_force, shear)
 
-    def _sections(self, pipe: Pipe, steps: Steps, at: Columns) -> tuple[list[Check], Columns]:
+    def _sections(self, at: SectionForces, yields: bool) -> tuple[list[Check], Columns]:
         """Each check's `chainage` is for now the index of its place."""
-        model, ring, pressure = steps.stations.structure.model, Ring.of(pipe), at["pressure"]
-        index = np.arange(len(pressure), dtype=float)
-        axial, bending = at["wall_axial_force"] / pipe.area, at["moment"] / pipe.section_modulus
-        shear, hoop = _shear_stress(pipe, at), ring.hoop_stress(pressure, at["bend_radius"])
-        # The partial factor is in the loads already. Rerounding gets no credit for it.
-        factor = model.stages[steps.stage].pressure_factor
-        unfactored = np.minimum(pressure, pressure / factor)
-        of_ring, columns = nen3650.check_section(
-            pipe,
-            model.ring,
-            self.nen or nen3650.Factors(),
-            direct_load=at["direct_load"],
-            indirect_load=at["indirect_load"],
-            side_load=at["side_load"],
-            pressure=unfactored,
-            pressure_factor=factor,
-            axial_stress=axial,
-            bending_stress=at["stress_factor"] * bending,
-            bend_hoop_stress=at["hoop_factor"] * bending,
-            shear_stress=shear,
-            bend_radius=at["bend_radius"],
-            chainage=index,
-        )
-        checks: list[Check] = []
-        strains = {name: at[name] for name in ("max_strain", "min_strain", "pressure", "earth_ovalisation")}
-        tension, compression = [], []
-        # Strain limits alone would pass any pressure, and an elastic section far beyond yield.
-        if self.en or self.strains:
-            steel = self.en or en1993.Factors()
-            if model.law == "elastic":
-                loads = Loads(at["direct_load"], at["indirect_load"], at["side_load"], unfactored)
-                beam = (axial, at["stress_factor"] * bending, at["hoop_factor"] * bending)
-                whole = nen3650.combined_stress(ring, ring.moments(model.ring, loads), hoop, *beam)
-                rupture = en1993.check_rupture(
-                    pipe, steel, whole.axial, whole.hoop, shear, index, _WHOLE_STRESS
-                )
-            else:
-                end_cap = ring.hoop_stress(pressure) / 2
-                rupture = en1993.check_rupture(pipe, steel, end_cap, hoop, 0.0, index, _PRESSURE_ALONE)
-            checks.append(rupture)
-        if self.en:
-            checks += en1993.check_deformation(
-                pipe,
-                self.en,
-                ovalisation=at["ovalisation"],
-                solved=at["ovalisation_solved"],
-                chainage=index,
-                **strains,
-            )
-            tension.append(self.en.tensile_strain)
-            compression.append(en1993.critical_strain(pipe, pressure, at["earth_ovalisation"]))
-            columns["ovalisation_limit"] = np.full(len(index), self.en.ovalisation * pipe.outside_diameter)
-        if self.nen:
-            checks += of_ring
-        if self.strains:
-            checks += ala.check_strains(pipe, self.strains, chainage=index, **strains)
-            tension.append(self.strains.tension)
-            compression.append(self.strains.compression(pipe, pressure, at["earth_ovalisation"]))
-        if tension:
-            columns["tensile_strain_limit"] = np.full(len(index), min(tension))
+        rupture = next(filter(None, (code.check_rupture(at, yields) for code in self.codes)), None)
+        findings = [code.check(at, yields) for code in self.codes]
+        checks = [*filter(None, [rupture]), *(check for found in findings for check in found.checks)]
+        own = {name: column for found in findings for name, column in found.columns.items()}
+        # The stations always have the stresses of the ring, whichever codes judge it.
+        ring = own if own.keys() >= nen3650.COLUMNS.keys() else nen3650.Code().check(at, yields).columns
+        columns = {name: ring[name] for name in nen3650.COLUMNS} | own
+        if limits := [found.strain_limits for found in findings if found.strain_limits]:
+            tension, compression = zip(*limits, strict=True)
+            columns["tensile_strain_limit"] = np.full(len(at.place), min(tension))
             columns["compressive_strain_limit"] = np.min(compression, axis=0)
-        return checks, columns | {"hoop_stress": hoop}
+        return checks, columns | {"hoop_stress": at.hoop_stress}
+
+    def stability(self, nearness: float, force: float, lost: bool) -> Check | None:
+        """Whatever the codes, a pipe that has lost its stability does not pass."""
+        note = "The pipe lost its stability at this point of the stage." if lost else ""
+        codes = (*self.codes, *[en1993.Code()] * lost)
+        return next(filter(None, (code.check_stability(nearness, force, note) for code in codes)), None)
 
     def checks(self, run: Run[Assessed]) -> list[Check]:
         """One of each for every stage, over all its steps."""
@@ -175,30 +122,11 @@ class Criteria:
             lost = run.bifurcation if run.bifurcation and run.bifurcation.stage == index else None
             if run.stop and run.stop.reason == "unstable" and run.stop.at.stage == index:
                 lost = lost or run.stop.at
-            # Whatever the codes, a pipe that has lost its stability does not pass.
-            if self.en or lost:
-                nearness, at = (max(end.buckling, 1.001), lost) if lost else (end.buckling, end.buckle)
-                note = "The pipe lost its stability at this point of the stage." if lost else ""
-                check = en1993.check_overall_buckling(
-                    self.en or en1993.Factors(), nearness, at.axial_force, note
-                )
+            nearness, at = (max(end.buckling, 1.001), lost) if lost else (end.buckling, end.buckle)
+            if check := self.stability(nearness, at.axial_force, bool(lost)):
                 name, share = run.structure.model.stages[index].name, 0.0 if at.laying else at.share
                 by_stage[index].append(replace(check, stage=name, share=share, chainage=at.chainage))
         return [check for checks in by_stage for check in worst(checks)]
-
-
-def _shear_stress(pipe: Pipe, at: Columns) -> Array:
-    return np.abs(at["torsional_moment"]) / (2 * pipe.section_modulus) + 2 * at["shear_force"] / pipe.area
-
-
-def worst(checks: Iterable[Check]) -> list[Check]:
-    """The most used of each check in each stage; of equals, the first."""
-    kept: dict[tuple[str | None, str], Check] = {}
-    for check in checks:
-        other = kept.setdefault((check.stage, check.id), check)
-        if other is not check and check.utilisation > other.utilisation * (1 + 1e-9):
-            kept[check.stage, check.id] = check
-    return list(kept.values())
 
 
 def stage_columns(run: Run[Assessed]) -> list[Columns]:
@@ -207,18 +135,38 @@ def stage_columns(run: Run[Assessed]) -> list[Columns]:
     return [end.columns | judged[index] for index, end in enumerate(run.stages)]
 
 
-def stage_results(run: Run[Assessed]) -> tuple[StageResult, ...]:
-    stages = []
-    for index, (end, columns) in enumerate(zip(run.stages, stage_columns(run), strict=True)):
-        extremes = {f"max_{name}": float(columns[name].max()) for name in _GREATEST}
-        extremes["max_torsional_moment"] = float(np.abs(columns["torsional_moment"]).max())
-        extremes |= {
-            f"min_{name}": float(columns[name].min())
-            for name in ("effective_axial_force", "wall_axial_force")
-        }
-        extremes |= {
-            "max_strain": float(columns["max_strain"].max()),
-            "min_strain": float(columns["min_strain"].min()),
-        }
-        stages.append(StageResult(run.structure.model.stages[index].name, end.completed, extremes, columns))
-    return tuple(stages)
+_BEYOND = 1.05
+
+
+def mesh_check(error_estimate: float, tolerance: float) -> list[Check]:
+    """Results that still depend on the mesh do not pass."""
+    if error_estimate <= tolerance:
+        return []
+    check = verify(
+        "analysis.mesh",
+        "Convergence with the mesh",
+        clause="EN 1993-4-3 §5.1.2",
+        formula="change of the governing results at the last refinement ≤ mesh_tolerance",
+        demand=error_estimate,
+        limit=tolerance,
+        measure="ratio",
+    )
+    return [check]
+
+
+def length_check(run: Run[Assessed]) -> list[Check]:
+    """Nor does a route that ends before the worst place."""
+    beyond = max(end.strain_beyond for end in run.stages)
+    if beyond <= _BEYOND:
+        return []
+    check = verify(
+        "analysis.length",
+        "The route holds the most strained place",
+        clause="EN 1993-4-3 §5.1.2",
+        formula=f"greatest strain beyond an infinite end ≤ {_BEYOND:g} × the greatest on the route",
+        demand=beyond,
+        limit=_BEYOND,
+        measure="number",
+        note="The pipe beyond the route is not checked. Lengthen the route.",
+    )
+    return [check]

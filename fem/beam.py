@@ -1,4 +1,4 @@
-"""The corotational beam element: two nodes, six freedoms each, cubic in bending, with two Gauss points.
+"""The corotational beam element: two nodes of six degrees of freedom, cubic bending, two Gauss points.
 
 A node's position is its displacement and the unit quaternion of its rotation. Changes of rotation are
 spins about global axes. The six basic deformations are the lengthening of the chord, the lateral slopes
@@ -219,7 +219,7 @@ def stiffness(
     For a coupled law, Q_i is the mean of an element's ends, and `indirect_gradient` has a row for each end.
     """
     coupled = section_tangent.shape[3] > 3
-    # The first node's displacement only undoes the second's, so nine freedoms are worked out: 3 to 11.
+    # The first node's displacement only undoes the second's, so nine degrees of freedom are left: 3 to 11.
     rates = np.empty((6, 9))
     for e in range(len(geometry)):
         chord, a2, a3, b2, b3, secants = _unpack(geometry, e)
@@ -237,7 +237,7 @@ def stiffness(
             _mix(0.5 * secants[4], _cross(a3, b2), -0.5 * secants[4], _cross(a2, b3)),
         )
 
-        # Each basic force by the basic deformations, and from that by the freedoms.
+        # Each basic force by the basic deformations, and from that by the degrees of freedom.
         torsion = torsional_stiffness[e] * per_length
         half, scale = 0.5 / stress_factor[e], intensity[e] * per_length
         for k in range(5):
@@ -329,7 +329,7 @@ def _basic_slope(section_tangent: Array, e: int, k: int, half: float, by: int) -
 
 @_small
 def _spread(f: tuple[float, ...], g: tuple[Vector, ...]) -> tuple[float, ...]:
-    """Six basic forces onto freedoms 3 to 11.
+    """Six basic forces onto degrees of freedom 3 to 11.
 
     `g` is the gradient of the basic deformations: of the first five by the chord's sway, of the four slopes
     by their own end's spin, and of the twist by the first end's spin.

@@ -29,7 +29,7 @@ def nearness(problem: Equilibrium, solver: LinearSolver, trial: Trial) -> tuple[
 
 def parts_to_show(structure: Structure, trial: Trial) -> Array:
     """Into how many parts each element must be cut, so that the analysis can find a buckle that is near."""
-    springs = structure.springs[0 : 2 * structure.count : 2]
+    springs = trial.springs[0 : 2 * structure.count : 2]
     modulus = np.min([springs[:, side] / springs[:, side + 1] for side in (LATERAL, UPLIFT, BEARING)], axis=0)
     local, waves = _on_springs(structure, trial, modulus)
     return np.where(local > _NEAR, np.ceil(waves / _FINE - 0.01), 1.0)

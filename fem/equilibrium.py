@@ -27,6 +27,7 @@ class Trial(NamedTuple):
     error: float
     admissible: bool
     loading: Loading
+    springs: Array
     intensity: Array
     geometry: Array
     deformation: Array
@@ -82,7 +83,7 @@ class Equilibrium:
             self._load(share)
         s, loading, loads = self.structure, self._loading, self._loads
         relative = restraints.relative_movement(s.held, s.frames, position, loading.ground)
-        soil, slip = spring_law.respond(s.springs, relative, self._slip, self._opening)
+        soil, slip = spring_law.respond(self._leg.springs, relative, self._slip, self._opening)
         geometry, deformation, twist = beam.deform(
             position, s.connectivity, s.frames, s.lengths, loading.free, self._intensity
         )
@@ -105,6 +106,7 @@ class Equilibrium:
             error=unbalanced / allowed,
             admissible=not np.count_nonzero(section.condition),
             loading=loading,
+            springs=self._leg.springs,
             intensity=self._intensity,
             geometry=geometry,
             deformation=deformation,

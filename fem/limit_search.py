@@ -7,17 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipebed.fem.analysis import Settings
+from pipebed.fem.analysis import Settings, solve
+from pipebed.fem.combinations import Combination
 from pipebed.fem.model import Model, Stage
 from pipebed.fem.stops import Stop
-from pipebed.kinds.beam.combinations import Combination
-from pipebed.kinds.beam.study import solve
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
 from pipebed.record.progress import silent
 from pipebed.soil.movement import scaled
 
-_BUCKLING = "en1993.LS3.overall_buckling"
 _STOPS = {
     "section_spent": ("The section is spent", "EN 1993-4-3 Annex A"),
     "ring_failed": ("The ring fails", "EN 1993-4-3 A.2.4"),
@@ -51,7 +49,7 @@ class Search:
     def __init__(self, combination: Combination, stage: int, options: Settings, furthest: float) -> None:
         self.combination, self.stage, self.options = combination, stage, options
         self.described: dict[str, Check] = {}
-        self.doubts: list[str] = []
+        self.warnings: list[str] = []
         self._close: dict[float, Curves] = {}
         # One run over the whole range tells roughly where each limit lies.
         self.curves = self._run(furthest / 16, furthest / 4, furthest / 2, furthest)
@@ -77,7 +75,7 @@ class Search:
             again = curves.limits.get(limit.id, limit._replace(factor=np.inf))
             if _BELOW * guess <= again.factor <= _ABOVE * guess:
                 if curves.error_estimate > self.options.mesh_tolerance:
-                    self.doubts.append(f"The movement for “{limit.title}” still depends on the mesh.")
+                    self.warnings.append(f"The movement for “{limit.title}” still depends on the mesh.")
                 return again
             guess = again.factor if 0 < again.factor < np.inf else 1.1 * guess
         return limit
@@ -108,7 +106,7 @@ class Search:
     def _later_failures(self, factor: float) -> dict[str, Limit]:
         moved, later = self.model_at(factor), self.combination.model.stages[self.stage + 1 :]
         model, criteria = replace(moved, stages=(*moved.stages, *later)), self.combination.criteria
-        run = solve(model, self.options, criteria, silent)
+        run = solve(model, self.options, criteria.assess, silent)
         names = {one.name for one in later}
         failures = {
             check.id: Limit(check.id, check.title, check.clause, factor, check.chainage, check.stage)
@@ -122,7 +120,7 @@ class Search:
 
     def _run(self, *factors: float) -> Curves:
         criteria, first = self.combination.criteria, self.stage + 1
-        run = solve(self.model_at(*factors), self.options, criteria, silent)
+        run = solve(self.model_at(*factors), self.options, criteria.assess, silent)
 
         def factor(stage: int, share: Array | float) -> Array:
             return np.interp(stage - first + np.asarray(share), np.arange(len(factors) + 1), (0.0, *factors))
@@ -147,12 +145,14 @@ class Search:
         )
         nearness[0] = max(end.buckling for end in run.stages[:first])
         buckles, place = np.inf, None
-        if criteria.en and criteria.en.buckling > 1:
-            buckles = _crossing(reach, nearness * criteria.en.buckling, np.inf)
+        at_buckling = criteria.stability(1.0, 0.0, lost=True)  # its utilisation is the code's factor
+        assert at_buckling
+        if at_buckling.utilisation > 1:
+            buckles = _crossing(reach, nearness * at_buckling.utilisation, np.inf)
             place = run.stages[-1].buckle.chainage if buckles < np.inf else None
         if lost and factor(lost.stage, lost.share) < buckles:
             buckles, place = float(factor(lost.stage, lost.share)), lost.chainage
-        limits[_BUCKLING] = Limit(_BUCKLING, "LS3 overall buckling", "EN 1993-4-3 §5.2.3(7)", buckles, place)
+        limits[at_buckling.id] = Limit(at_buckling.id, at_buckling.title, at_buckling.clause, buckles, place)
         if run.stop and run.stop.reason != "unstable":
             limit = _stop_limit(run.stop, float(factor(run.stop.at.stage, run.stop.at.share)))
             limits[limit.id] = limit

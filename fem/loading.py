@@ -38,6 +38,7 @@ class Leg(NamedTuple):
     end: Loading
     laying: bool  # puts the pipe in place, ahead of the first stage's own loads
     pace: float  # how many times the greatest step it may take
+    springs: Array  # the constants of each restraint
 
 
 def legs(structure: Structure) -> Iterator[Leg]:
@@ -51,13 +52,15 @@ def legs(structure: Structure) -> Iterator[Leg]:
             loads.add(model.laying[opening])
         laid = _sharing(last, loads.now())
         if any(one is not two for one, two in zip(last, laid, strict=True)):
-            yield Leg(0, last, laid, True, 2.5 if opening or structure.forced_curvature.any() else 5.0)
+            pace = 2.5 if opening or structure.forced_curvature.any() else 5.0
+            yield Leg(0, last, laid, True, pace, structure.springs)
         last = laid
     for index, stage in enumerate(model.stages):
         loads.add(stage)
         end = _sharing(last, loads.now())
         changed = {name for name, one, two in zip(Loading._fields, last, end, strict=True) if one is not two}
-        yield Leg(index, last, end, False, np.inf if not changed else 1.0 if changed & _BENDING else 2.5)
+        pace = np.inf if not changed else 1.0 if changed & _BENDING else 2.5
+        yield Leg(index, last, end, False, pace, structure.springs)
         last = end
 
 
@@ -134,8 +137,8 @@ class _Loads:
             line[:, 2] -= model.weight_factor * (weight - buoyancy)
         nodal = self.point.copy()
         lumped = line * structure.held.length[: len(line), None]
-        nodal[:-1, :3] += lumped[0::2]
-        nodal[1:, :3] += lumped[1::2]
+        for end in (0, 1):
+            np.add.at(nodal[:, :3], structure.connectivity[:, end], lumped[end::2])
 
         thrust = inside * at_ends("inside_area") - outside * at_ends("outside_area")
         thermal = self.temperature_change * structure.pipe("thermal_expansion")

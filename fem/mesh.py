@@ -121,7 +121,7 @@ def _plan(model: Model) -> _Plan:
 
 
 def _sharp_edges(table: Tabulated, reach: float) -> Array:
-    """The kinks of a table that, within `reach`, take it a fair share of its peak off its course."""
+    """The kinks of a table that, within `reach`, take it a fair fraction of its peak off its course."""
     spans = np.diff(table.chainage)
     slopes = np.diff(table.displacement, axis=0) / np.where(spans > 0, spans, np.inf)[:, None]
     turns = np.linalg.norm(np.diff(slopes, axis=0, prepend=0.0, append=0.0), axis=1)

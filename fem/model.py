@@ -8,7 +8,8 @@ import numpy as np
 
 from pipebed.fem.route import Axis
 from pipebed.record.arrays import Array
-from pipebed.sections.laws.fibre import FIBRES
+from pipebed.sections.laws.base import FIBRES
+from pipebed.sections.laws.choice import LawName
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients
 from pipebed.soil import spring_law
@@ -17,7 +18,6 @@ from pipebed.soil.movement import Movement
 from pipebed.soil.piecewise import interpolate
 
 End = Literal["infinite", "fixed", "free"]
-LawName = Literal["annex_a", "fibre", "elastic"]
 SupportType = Literal["anchor", "pin", "guide", "rest", "spring"]
 Vector = tuple[float, float, float]
 
@@ -100,6 +100,7 @@ class Stage:
     support_movements: dict[int, Vector] = field(default_factory=dict)  # global, by the support's index
     traffic: tuple[Traffic, ...] = ()
     pressure_factor: float = 1.0  # on the inside pressure, head included, in this stage
+    test: bool = False  # its pressure is that of a test
 
 
 @dataclass(frozen=True)

@@ -32,8 +32,9 @@ class Stations:
         nodes = np.arange(route.start, route.stop + 1)
         split = np.zeros(structure.count + 1, bool)
         split[np.searchsorted(structure.middle, discontinuities(structure.model))] = True
-        alike = np.einsum("eki,eki->ek", structure.frames[:-1], structure.frames[1:]).min(axis=1)
-        split[1:-1] |= alike < _SAME_AXES
+        before, after, between = structure.mesh.neighbours
+        alike = np.einsum("eki,eki->ek", structure.frames[before], structure.frames[after]).min(axis=1)
+        split[between] |= alike < _SAME_AXES
         split[[route.start, route.stop]] = False
         self.split = split
         self.node = node = np.repeat(nodes, 1 + split[nodes])
@@ -56,7 +57,7 @@ class Stations:
     def fixed(self) -> Columns:
         """The columns that no load changes."""
         structure = self.structure
-        springs, around = self.mean(structure.springs), self.mean(structure.end_surroundings)
+        around = self.mean(structure.end_surroundings)
         x, y, z = (structure.coordinates[self.node] + structure.model.axis.origin).T
         return {
             "chainage": self.chainage,
@@ -67,6 +68,11 @@ class Stations:
             "wall_thickness": self.pipe("wall"),
             "cover": around[:, COVER],
             "side_load": around[:, SIDE_LOAD],
+        }
+
+    def capacities(self, trial: Trial) -> Columns:
+        springs = self.mean(trial.springs)
+        return {
             "lateral_capacity": springs[:, LATERAL],
             "uplift_capacity": springs[:, UPLIFT],
             "bearing_capacity": springs[:, BEARING],
@@ -86,7 +92,7 @@ class Stations:
         shear, indirect = np.hypot(values[at.SHEAR], values[at.SHEAR + 1]), values[at.INDIRECT]
         columns = self._ring(values, shear, indirect)
         moment, curvature = values[at.MOMENT : at.MOMENT + 2], values[at.CURVATURE : at.CURVATURE + 2]
-        springs, displacement = self.mean(self.structure.springs), values[at.DISPLACEMENT : at.GROUND]
+        springs, displacement = self.mean(trials[-1].springs), values[at.DISPLACEMENT : at.GROUND]
         vertical = np.where(soil[2] > 0, springs[:, BEARING], springs[:, UPLIFT])
         used = np.maximum(
             np.abs(soil[1]) / np.maximum(springs[:, LATERAL], 1e-300),
@@ -139,7 +145,7 @@ class Stations:
             steps.append((response.force[:, 0, 1:].T, response.state[:, 0], response.condition))
         moment, state, condition = map(np.array, zip(*steps, strict=True))
         oval = self._law.ovalisation(state, condition, loads)
-        if self.structure.model.law == "annex_a":
+        if self.structure.law.ovalises:
             of_law = moment.transpose(1, 0, 2) / self.structure.stress_factor[self.element]
             np.copyto(values[at.MOMENT : at.MOMENT + 2], of_law, where=oval.solved > 0)
         return {

@@ -53,7 +53,7 @@ def event(structure: Structure, leg: Leg, share: float, trial: Trial, element: i
 def crest(structure: Structure, mode: Array) -> int:
     """The element that a mode moves most; on the route, unless a tail moves much more."""
     moved = np.linalg.norm(np.nan_to_num(mode).reshape(-1, 6)[:, :3], axis=1)
-    moved = moved[:-1] + moved[1:]
+    moved = np.add(*structure.mesh.at_ends(moved))
     moved[structure.on_route] *= 2
     return int(moved.argmax())
 
@@ -76,7 +76,7 @@ def diagnose(
         return stop(_REASONS[int(condition[element])], element)
     bending = last.section.tangent[:, :, 1:3, 1:3]
     left = np.linalg.eigvalsh(bending)[..., 0].min(axis=1) / structure.pipe("bending_stiffness")
-    if structure.model.law == "annex_a" and left.min() < _AT_PEAK:
+    if structure.law.has_peak and left.min() < _AT_PEAK:
         return stop("section_spent", int(left.argmin()))
     nearness, mode = buckling(problem, solver, last)
     if end.cause == "unstable" and end.mode is not None:

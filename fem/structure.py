@@ -7,27 +7,27 @@ import numpy as np
 from pipebed.fem import restraints
 from pipebed.fem.model import SPRINGS, Model, Support
 from pipebed.fem.route import frames
+from pipebed.fem.topology import Mesh
 from pipebed.record.arrays import Array
 from pipebed.sections import bend
-from pipebed.sections.laws.annex_a import AnnexALaw
-from pipebed.sections.laws.base import Law
-from pipebed.sections.laws.elastic import ElasticLaw
-from pipebed.sections.laws.fibre import FibreLaw
+from pipebed.sections.laws.base import LawOptions
+from pipebed.sections.laws.choice import build_law
 from pipebed.soil.spring_law import BEARING, GAP, LATERAL, TORSION, UPLIFT, WALL_FRICTION, constants
 
 
 class Structure:
     """Arrays named `end_…` have two rows for each element. An infinite end is meshed past the route."""
 
-    def __init__(self, model: Model, chainage: Array) -> None:
-        self.model, self.chainage, self.count = model, chainage, len(chainage) - 1
-        axis = model.axis
-        self.connectivity = np.column_stack([np.arange(self.count), np.arange(1, self.count + 1)])
+    def __init__(self, model: Model, mesh: Mesh) -> None:
+        self.model, self.mesh, self.count = model, mesh, mesh.count
+        self.chainage, self.connectivity = mesh.chainage, mesh.connectivity
+        axis, chainage = model.axis, mesh.chainage
         self.coordinates = axis.position(chainage)
-        chords = np.diff(self.coordinates, axis=0)
+        first, second = mesh.at_ends(self.coordinates)
+        chords = second - first
         self.lengths = np.linalg.norm(chords, axis=1)
         self.frames = frames(chords / self.lengths[:, None])
-        self.middle = 0.5 * (chainage[:-1] + chainage[1:])
+        self.middle = 0.5 * np.add(*mesh.at_ends(chainage))
         self.on_route = slice(self.node_at(0.0), self.node_at(axis.length))
         self.end_node = self.connectivity.ravel()
         self.end_chainage, self.end_inside = chainage[self.end_node], np.repeat(self.middle, 2)
@@ -35,7 +35,7 @@ class Structure:
 
         self.pipe_of = model.pipe_index(self.middle)
         self._properties: dict[str, Array] = {}
-        self.law = self._law()
+        self.law = build_law(model.law, model.pipes, self.pipe_of, LawOptions(model.ring, model.fibres))
         piece = axis.piece(self.middle)
         curvature, forced = axis.curvature[piece], axis.elastic[piece]
         self.bend_radius = np.divide(
@@ -77,14 +77,6 @@ class Structure:
     @cached_property
     def has_friction(self) -> bool:
         return bool(self.springs[:, WALL_FRICTION].any())
-
-    def _law(self) -> Law:
-        model = self.model
-        if model.law == "annex_a":
-            return AnnexALaw(model.pipes, self.pipe_of, model.ring)
-        if model.law == "fibre":
-            return FibreLaw(model.pipes, self.pipe_of, model.fibres)
-        return ElasticLaw(model.pipes, self.pipe_of)
 
     def _soil(self) -> Array:
         """On a slope, "up" leans towards level ground, so the vertical springs tend to the lateral one."""

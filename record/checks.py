@@ -1,6 +1,6 @@
 """The record of one verification, and how to make it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,7 +14,7 @@ UNBOUNDED = 999.0
 
 @dataclass(frozen=True)
 class Check:
-    """One verification, at the place where it is most used. It holds when demand <= limit."""
+    """One verification, at the place where it governs. It holds when demand <= limit."""
 
     id: str
     title: str
@@ -27,7 +27,7 @@ class Check:
     basis: Basis = ""
     note: str = ""
     stage: str | None = None
-    share: float | None = None  # of the stage, where the check is most used
+    share: float | None = None  # of the stage, where the check governs
     chainage: float | None = None
     combination: str | None = None
     # The utilisation at every station, for a check made along the pipe.
@@ -90,3 +90,19 @@ def verify(
         chainage=None if chainage is None else there(chainage),
         along=used if used.ndim else None,
     )
+
+
+def in_its_stage(check: Check) -> Hashable:
+    return check.stage, check.id
+
+
+def worst(
+    checks: Iterable[Check], key: Callable[[Check], Hashable] = in_its_stage, tie: float = 1e-9
+) -> list[Check]:
+    """For each key, the check of highest utilisation; of those within `tie` of each other, the first."""
+    kept: dict[Hashable, Check] = {}
+    for check in checks:
+        other = kept.setdefault(key(check), check)
+        if other is not check and check.utilisation > other.utilisation * (1 + tie):
+            kept[key(check)] = check
+    return list(kept.values())

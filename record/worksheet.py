@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from pipebed.record.checks import Check, verify
 from pipebed.record.errors import InputProblem
-from pipebed.record.values import Basis, Measure, Value
+from pipebed.record.values import Basis, Measure, Origin, Value
 
 # Two values that should be alike and differ by more than this factor get a warning.
 FAR_APART = 20
@@ -79,12 +79,13 @@ class Worksheet:
         symbol: str = "",
         formula: str = "",
         basis: Basis | None = None,
+        origin: Origin = "derived",
     ) -> None:
         """Records a value from which nothing is worked out, so that an override would change nothing."""
         value = value if value is None or isinstance(value, str | bool) else float(value)
         basis = self.basis if basis is None else basis
         self.values.append(
-            Value(name, value, measure, symbol, formula, self.clause, "derived", basis, self.group)
+            Value(name, value, measure, symbol, formula, self.clause, origin, basis, self.group)
         )
 
     def finding(self, name: str, words: str) -> None:

@@ -30,7 +30,7 @@ class Pipe:
     outside_diameter: float
     nominal_wall: float
     material: Material
-    wall_tolerance: float = 0.0  # share of the nominal wall
+    wall_tolerance: float = 0.0  # fraction of the nominal wall
     corrosion_allowance: float = 0.0
     coating_thickness: float = 0.0
     coating_density: float = 0.0
@@ -80,6 +80,11 @@ class Pipe:
     @property
     def bending_stiffness(self) -> float:
         return self.material.young_modulus * self.second_moment
+
+    @property
+    def wall_stiffness(self) -> float:
+        """E I_w, per length."""
+        return self.material.young_modulus * self.wall**3 / 12
 
     @property
     def torsional_stiffness(self) -> float:

@@ -238,7 +238,7 @@ def free_buckling_pressure(stiffness: float, poisson_ratio: float = 0.0) -> floa
 
 
 def spangler_deflection(pressure: float, bedding: float, stiffness: float, soil_modulus: float) -> float:
-    """The Iowa formula, as a share of the diameter: K P/(8 S + 0.061 E')."""
+    """The Iowa formula, as a fraction of the diameter: K P/(8 S + 0.061 E')."""
     return bedding * pressure / (8 * stiffness + 0.061 * soil_modulus)
 
 

@@ -10,7 +10,7 @@ from pipebed.record.worksheet import Worksheet
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring
 
 ANGLES = np.linspace(0.0, 2 * pi, 361)
-# The deformed ring is drawn with at most this displacement, as a share of its radius.
+# The deformed ring is drawn with at most this displacement, as a fraction of its radius.
 _DRAWN = 0.15
 _GREATEST_MAGNIFICATION = 1e6
 _THICK, _FLAT = 10, 0.15

@@ -40,7 +40,7 @@ _TABLE_B2 = {
 }
 
 _INCH = 0.0254
-# Axial slip; uplift as a share of H; its cap and the bearing displacement as a share of D.
+# Axial slip; uplift as a fraction of H; its cap and the bearing displacement as a fraction of D.
 # The guideline has no medium soils (taken halfway) and no peat (taken as soft clay).
 _DISPLACEMENTS: dict[SoilType, tuple[float, float, float]] = {
     "dense_sand": (0.10 * _INCH, 0.010, 0.1),
@@ -91,8 +91,8 @@ def _curves(friction_angle: float, as_printed: bool) -> list[tuple[float, tuple[
     angle = min(round(degrees(friction_angle), 9), 45.0)
     lower = 0 if angle < 20 else min(5 * int(angle // 5), 40)
     upper = 20 if angle < 20 else lower + 5
-    share = (angle - lower) / (upper - lower)
-    return [(w, *_curve(row, as_printed)) for w, row in ((1 - share, lower), (share, upper)) if w > 0]
+    fraction = (angle - lower) / (upper - lower)
+    return [(w, *_curve(row, as_printed)) for w, row in ((1 - fraction, lower), (fraction, upper)) if w > 0]
 
 
 def n_qh(friction_angle: float, x: float, as_printed: bool = False) -> float:
@@ -157,7 +157,7 @@ def axial_displacement(soil: SoilType) -> float:
 
 
 def lateral_displacement(diameter: float, depth: float, cap: float = 0.10) -> float:
-    """`cap` is a share of D, from 0.10 to 0.15."""
+    """`cap` is a fraction of D, from 0.10 to 0.15."""
     return min(0.04 * (depth + diameter / 2), cap * diameter)
 
 

@@ -28,6 +28,6 @@ class Bed:
     bearing: Spring = NO_SPRING
     torsion: Spring = NO_SPRING  # moment per length, and rotation
     gap: float = 0.0  # radial play before the transverse springs act: a bore or a casing
-    wall_friction: float = 0.0  # adds this share of the transverse reaction to the axial resistance
+    wall_friction: float = 0.0  # adds this fraction of the transverse reaction to the axial resistance
     direct_load: float = 0.0  # Q_d of the overburden, per length
     side_load: float = 0.0  # Q_h, the side support of the ring, per length

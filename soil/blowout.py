@@ -14,7 +14,7 @@ from pipebed.soil.nen3650 import Burial
 from pipebed.soil.nen3650_bore import cavity_pressure, cavity_strain
 
 _MEAN_STRESS = 0.75  # of the vertical effective stress
-_OF_LIMIT = 0.9  # share of the limit pressure, at which the cavity grows without bound
+_OF_LIMIT = 0.9  # fraction of the limit pressure, at which the cavity grows without bound
 _WALL_STRAIN = 0.05  # the most that a drained hole may widen
 
 
@@ -26,7 +26,7 @@ class Margins:
     cohesion: float = 1.4  # c' and c_u
     friction: float = 1.1  # tan φ
     modulus: float = 1.25
-    plastic_share: float = 0.5  # how far the plastic zone may reach, as a share of the cover
+    plastic_share: float = 0.5  # how far the plastic zone may reach, as a fraction of the cover
 
 
 class Blowout(NamedTuple):

@@ -75,10 +75,10 @@ class Layer(NamedTuple):
         strength, modulus = soil.undrained_strength_bottom, soil.young_modulus_bottom
         if strength is None and modulus is None:
             return soil
-        share = min(max((self.top - level) / self.thickness, 0.0), 1.0)
+        fraction = min(max((self.top - level) / self.thickness, 0.0), 1.0)
 
         def between(top: float, bottom: float | None) -> float:
-            return top if bottom is None else top + share * (bottom - top)
+            return top if bottom is None else top + fraction * (bottom - top)
 
         return replace(
             soil,

@@ -15,7 +15,7 @@ from pipebed.soil.nen3650 import Burial
 
 ShapeFactor = Literal["elastic", "fitted"]
 
-HORIZONTAL_SHARE = 0.7  # k_h/k_v
+HORIZONTAL_FRACTION = 0.7  # k_h/k_v
 FITTED_RANGE = (9.0, 38.0)  # of n
 
 
@@ -58,7 +58,7 @@ def reduced_load(pipe: Burial, arching: Arching) -> ReducedLoad:
 
 
 def silo(pipe: Burial, top: float, width: float) -> tuple[float, float]:
-    """Terzaghi's pressure q_T under the soil from `top` to the crown, and the share of a surcharge on
+    """Terzaghi's pressure q_T under the soil from `top` to the crown, and the fraction of a surcharge on
     that soil that gets through."""
     ground, height = pipe.vertical, top - pipe.crown
     angle = ground.mean(lambda soil: soil.friction_angle, top, pipe.crown)

@@ -13,21 +13,21 @@ from pipebed.soil.ground import Soil, Vertical
 _BY_STRENGTH = ("axial", "uplift", "lateral", "bearing")
 
 
-def doubt_soils(sheet: Worksheet, *verticals: Vertical) -> None:
+def warn_of_soils(sheet: Worksheet, *verticals: Vertical) -> None:
     for vertical in verticals:
         for layer in vertical.layers:
             wet = vertical.submerged(layer.bottom)
-            for doubt in _doubts(layer.soil, vertical.water_unit_weight if wet else 0.0):
-                sheet.warn(doubt)
+            for warning in _warnings(layer.soil, vertical.water_unit_weight if wet else 0.0):
+                sheet.warn(warning)
 
 
 @lru_cache(maxsize=256)
-def _doubts(soil: Soil, water: float) -> tuple[str, ...]:
+def _warnings(soil: Soil, water: float) -> tuple[str, ...]:
     which = f"Layer {soil.name!r}" if soil.name else "This soil"
-    return tuple(f"{which} {doubt}" for doubt in _faults(soil, water))
+    return tuple(f"{which} {warning}" for warning in _oddities(soil, water))
 
 
-def _faults(soil: Soil, water: float) -> Iterator[str]:
+def _oddities(soil: Soil, water: float) -> Iterator[str]:
     strength = max(soil.cohesion, soil.undrained_strength, soil.undrained_strength_bottom or 0.0)
     if soil.cohesion > 50e3 and (soil.granular or soil.friction_angle >= radians(20)):
         yield (
@@ -51,7 +51,7 @@ def _faults(soil: Soil, water: float) -> Iterator[str]:
         )
 
 
-def doubt_given_springs(sheet: Worksheet, bed: Bed) -> None:
+def warn_of_springs(sheet: Worksheet, bed: Bed) -> None:
     springs = [(name, spring) for name in _BY_STRENGTH if (spring := getattr(bed, name)).resistance]
     for (one, first), (other, second) in pairwise(springs):
         in_turn = _BY_STRENGTH.index(other) - _BY_STRENGTH.index(one) == 1

@@ -13,7 +13,7 @@ AXIAL, LATERAL, UPLIFT, BEARING, TORSION, GAP, WALL_FRICTION = 0, 2, 4, 6, 8, 10
 # Columns of a response: force (axial, lateral, vertical, torque), its 3 x 3 tangent, the torsional tangent.
 FORCE, TANGENT, TORSION_TANGENT, RESPONSE = 0, 4, 13, 14
 
-# Share of its stiffness left in the tangent of a slipping spring, so that a pipe that slides as a whole
+# Fraction of its stiffness left in the tangent of a slipping spring, so that a pipe that slides as a whole
 # still has a solvable matrix. It adds no force.
 _RESIDUAL = 1e-9
 # A spring that has just slipped sits on its limit; rounding must not decide whether it is elastic there.
@@ -60,10 +60,10 @@ def _play(
             (vertical, k_vertical, r_vertical),
         ):
             lever = force + gap * stiffness
-            share = abs(stretch) * stiffness / lever
-            if share * force > resistance:
-                share, lever = resistance / force, force
-            square, fall = square + share**2, fall + share**2 / lever
+            fraction = abs(stretch) * stiffness / lever
+            if fraction * force > resistance:
+                fraction, lever = resistance / force, force
+            square, fall = square + fraction**2, fall + fraction**2 / lever
         low, high = (force, high) if square > 1 else (low, force)
         step = (sqrt(square) - 1) * square / fall  # Newton on 1/√square, which is nearly straight
         if abs(step) < 1e-9 * force:
@@ -76,7 +76,7 @@ def _play(
 def respond(springs: Array, relative: Array, slip: Array, opening: float) -> tuple[Array, Array]:
     """The response and the new slip, from pipe minus ground movement (axial, lateral, vertical, twist).
 
-    Forces are per length and resist that movement. `opening` is the share of the gap that is there.
+    Forces are per length and resist that movement. `opening` is the fraction of the gap that is there.
     """
     response = np.empty((len(springs), RESPONSE))
     slipped = np.empty_like(slip)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from pipebed.record.arrays import Array
 
-# NEN 3650-1 Table C.9: a pavement counts as this share of its thickness in extra cover.
+# NEN 3650-1 Table C.9: a pavement counts as this fraction of its thickness in extra cover.
 RELIEF = {"sand_cement": 0.939, "crushed_stone": 0.134}
 UNDRAINED_BEARING_FACTOR = 5.14
 

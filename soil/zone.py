@@ -1,21 +1,16 @@
 """From a soil zone and a place on the route to the bed that the pipe lies in there."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from pipebed.case.ground import Ground
-from pipebed.case.soil import AlaSoil, BuriedZone, NenSoil, NoSoil, SoilZone, SpringSoil, Uncertainty
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Value
 from pipebed.record.worksheet import Worksheet
 from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed, Spring
-from pipebed.soil.ground import Soil, Vertical
-from pipebed.soil.models.ala import ala_springs
-from pipebed.soil.models.base import DIRECTIONS, Site, spring_overrides
-from pipebed.soil.models.nen3650 import nen_springs
-from pipebed.soil.plausibility import doubt_given_springs, doubt_soils
-
-__all__ = ["Derived", "Site", "bed_at"]
+from pipebed.soil.ground import GroundProfile, Vertical
+from pipebed.soil.models.base import Site, SoilModel
+from pipebed.soil.plausibility import warn_of_soils
 
 Estimate = Literal["mean", "low", "high"]
 
@@ -30,39 +25,57 @@ class Derived:
     warnings: tuple[str, ...]  # free of the site's own numbers, so that neighbours repeat them exactly
 
 
-def bed_at(zone: SoilZone, site: Site, ground: Ground | None = None, estimate: Estimate = "mean") -> Derived:
-    """Overrides count as mean values: a low or high estimate scales them too."""
-    if isinstance(zone, NoSoil):
-        return Derived(Bed(), (), ())
-    overrides = {"direct_load": zone.direct_load, "side_load": zone.side_load}
-    if zone.torsion:
-        overrides |= {f"torsion_{key}": value for key, value in vars(zone.torsion).items()}
-    if not isinstance(zone, SpringSoil):
-        overrides |= vars(zone.factors) | spring_overrides(zone)
-    sheet = Worksheet(overrides)
-    cased = zone.gap > 0 and not (isinstance(zone, NenSoil) and zone.installation == "bore")
+IN_THE_AIR = Derived(Bed(), (), ())
 
-    native = _native(zone, site, ground, sheet)
-    filled = native
-    if not isinstance(zone, SpringSoil) and zone.backfill:
-        filled = native.filled_with(zone.backfill.soil())
-        doubt_soils(sheet, filled)
-    doubt_soils(sheet, native)
 
-    if isinstance(zone, NenSoil):
-        bed, top_load = nen_springs(zone, site, native, filled, sheet, cased)
-    else:
-        if isinstance(zone, AlaSoil):
-            bed = ala_springs(zone, site, native, filled, sheet, cased)
-        else:
-            bed = _given_springs(zone, sheet)
-            doubt_given_springs(sheet, bed)
-        sheet.heading("Load on the ring")
-        top_load = filled.effective_stress(site.crown)
-        top_load = sheet.put("top_load", top_load, "soil_pressure", "q", "effective stress at the crown")
+class Uncertainty(NamedTuple):
+    """The high estimate multiplies by these, and the low one divides."""
 
+    axial_resistance: float
+    axial_displacement: float  # acts the other way
+    lateral_resistance: float
+    lateral_stiffness: float
+    uplift_resistance: float
+    uplift_stiffness: float
+    bearing_resistance: float
+    bearing_stiffness: float
+    direct_load: float
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A soil model, and what every model shares."""
+
+    name: str
+    model: SoilModel
+    gap: float
+    wall_friction: float
+    side_support: float
+    has_torsion: bool  # whether or not the model derives it
+    overrides: Mapping[str, float | None]
+    given: frozenset[str]  # the options that the user gave
+    uncertainty: Uncertainty
+
+
+def bed_at(
+    zone: Zone | None, site: Site, ground: GroundProfile | None = None, estimate: Estimate = "mean"
+) -> Derived:
+    """No zone is no soil. Overrides count as mean values: a low or high estimate scales them too."""
+    if zone is None:
+        return IN_THE_AIR
+    model = zone.model
+    sheet = Worksheet({**zone.overrides, **model.overrides})
+    cased = zone.gap > 0 and model.gap_is_casing
+
+    native = filled = _native(model, site, ground, sheet)
+    if model.backfill:
+        filled = native.filled_with(model.backfill)
+        warn_of_soils(sheet, filled)
+    warn_of_soils(sheet, native)
+
+    bed, top_load = model.springs(site, native, filled, sheet, cased)
     bed = _with_ring_loads(bed, zone, top_load * site.pipe.coated_diameter, cased, sheet)
-    if zone.torsion or not isinstance(zone, SpringSoil):
+    if zone.has_torsion or model.derives_torsion:
         bed = replace(bed, torsion=_torsion(bed.axial, site.pipe.coated_diameter / 2, sheet))
     if estimate != "mean":
         bed = _estimated(bed, zone.uncertainty, estimate, sheet)
@@ -70,54 +83,33 @@ def bed_at(zone: SoilZone, site: Site, ground: Ground | None = None, estimate: E
     return Derived(bed, tuple(sheet.values), tuple(where + warning for warning in sheet.warnings))
 
 
-def _native(
-    zone: SpringSoil | AlaSoil | NenSoil, site: Site, ground: Ground | None, sheet: Worksheet
-) -> Vertical:
+def _native(model: SoilModel, site: Site, ground: GroundProfile | None, sheet: Worksheet) -> Vertical:
     """The undisturbed ground at the site. The route's surface and water table go before those of [ground]."""
     water_weight, water = WATER_UNIT_WEIGHT, site.water_level
     if ground is not None:
-        profile = ground.build()
-        water_weight, table = profile.water_unit_weight, profile.water_level(site.chainage)
+        water_weight, table = ground.water_unit_weight, ground.water_level(site.chainage)
         if water is None:
             water = table
         elif table is not None and abs(table - water) > _LEVELS_AGREE:
             sheet.warn("[route] and [ground] give different water tables. That of [route] is used.")
 
-    if isinstance(zone, SpringSoil):
-        weight = float(zone.unit_weight)
-        soil = Soil("medium_sand", weight, float(zone.saturated_unit_weight or weight))
-    elif zone.unit_weight is not None:
-        soil = zone.soil()
-    elif ground is None:
+    if model.soil:
+        return Vertical.uniform(model.soil, site.surface, water, water_weight)
+    if ground is None:
         raise CaseError(
             InputProblem(
                 "soil",
-                f'A zone with model = "{zone.model}" has no soil properties, and there is no [ground].',
+                f'A zone with model = "{model.name}" has no soil properties, and there is no [ground].',
                 "Give the zone its unit_weight and strength, or describe the layers in [[ground.layer]].",
             )
         )
-    else:
-        layers = profile.vertical(site.chainage)
-        if abs(layers.surface - site.surface) > _LEVELS_AGREE:
-            sheet.warn(
-                "The top of [ground] is not at the ground level that [route] gives. The layers are dug down "
-                "or the top one is filled up to it. Check that both use the same datum."
-            )
-        return replace(layers.with_surface(site.surface), water_level=water)
-    return Vertical.uniform(soil, site.surface, water, water_weight)
-
-
-def _given_springs(zone: SpringSoil, sheet: Worksheet) -> Bed:
-    springs = []
-    for direction in DIRECTIONS:
-        given = getattr(zone, direction)
-        spring = Spring(float(given.resistance), float(given.displacement))
-        sheet.heading(f"{direction.capitalize()} spring")
-        sheet.choice(f"{direction}_resistance", spring.resistance, True, "line_load")
-        sheet.choice(f"{direction}_displacement", spring.displacement, True, "small_length")
-        springs.append(spring)
-    axial, lateral, uplift, bearing = springs
-    return Bed(axial, lateral, uplift, bearing)
+    layers = ground.vertical(site.chainage)
+    if abs(layers.surface - site.surface) > _LEVELS_AGREE:
+        sheet.warn(
+            "The top of [ground] is not at the ground level that [route] gives. The layers are dug down "
+            "or the top one is filled up to it. Check that both use the same datum."
+        )
+    return replace(layers.with_surface(site.surface), water_level=water)
 
 
 def _torsion(axial: Spring, radius: float, sheet: Worksheet) -> Spring:
@@ -128,11 +120,11 @@ def _torsion(axial: Spring, radius: float, sheet: Worksheet) -> Spring:
     )
 
 
-def _with_ring_loads(bed: Bed, zone: BuriedZone, overburden: float, cased: bool, sheet: Worksheet) -> Bed:
+def _with_ring_loads(bed: Bed, zone: Zone, overburden: float, cased: bool, sheet: Worksheet) -> Bed:
     sheet.heading("Load on the ring")
     if cased:
         direct = sheet.put("direct_load", 0.0, "line_load", "Q_d", "the casing carries the overburden")
-        if zone.direct_load is None:
+        if "direct_load" not in sheet.overrides:
             sheet.warn(
                 "The gap is taken for a casing, which carries the overburden and is not checked. "
                 "Give direct_load if soil rests on the pipe."
@@ -142,8 +134,8 @@ def _with_ring_loads(bed: Bed, zone: BuriedZone, overburden: float, cased: bool,
     side = sheet.put("side_load", zone.side_support * direct, "line_load", "Q_h", "side_support · Q_d")
     if zone.gap or zone.wall_friction:
         sheet.heading("Gap")
-        sheet.setting(zone, "gap", zone.model_fields_set, "small_length")
-        sheet.setting(zone, "wall_friction", zone.model_fields_set)
+        sheet.setting(zone, "gap", zone.given, "small_length")
+        sheet.setting(zone, "wall_friction", zone.given)
     if cased and not bed.axial.resistance and not zone.wall_friction:
         sheet.warn("The pipe slides in its casing without friction. Give wall_friction for its spacers.")
     return replace(

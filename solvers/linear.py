@@ -4,18 +4,15 @@ from collections.abc import Callable
 from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg import lapack
 
+from pipebed.solvers.arrays import Array, Connectivity
 from pipebed.solvers.kernel import kernel
 
-Array = NDArray[np.float64]
-Connectivity = NDArray[np.int64]
 Solve = Callable[[Array], Array]
 
-FREEDOMS = 6
-_WIDTH = 2 * FREEDOMS
-_BAND = _WIDTH - 1
+# A tuple with an entry for each degree of freedom of a node. Its length is known when a kernel is compiled.
+_Block = tuple[int, ...]
 
 
 class LinearSolver(Protocol):
@@ -35,29 +32,38 @@ class BandedSolver:
         first = np.arange(len(connectivity))
         if np.any(connectivity[:, 0] != first) or np.any(connectivity[:, 1] != first + 1):
             raise ValueError("The banded solver needs a chain of elements. Use SparseSolver.")
-        size = FREEDOMS * (len(connectivity) + 1)
-        # A row here is a column of LAPACK's band, so the transpose is handed over without a copy.
-        self._lower = np.empty((size, _BAND + 1))
-        self._full = np.empty((size, 3 * _BAND + 1))
+        self._bands: dict[int, Array] = {}
+
+    def _band(self, matrices: Array, width: int) -> Array:
+        """A row here is a column of LAPACK's band, so the transpose is handed over without a copy."""
+        if width not in self._bands:
+            self._bands[width] = np.empty((_dofs(matrices) * (len(matrices) + 1), width))
+        return self._bands[width]
 
     def factorise(self, matrices: Array) -> Solve | None:
-        _fill_full(matrices, self._full)
-        lu, pivots, info = lapack.dgbtrf(self._full.T, _BAND, _BAND, overwrite_ab=True)
-        return None if info else lambda load: lapack.dgbtrs(lu, _BAND, _BAND, load, pivots)[0]
+        reach = matrices.shape[1] - 1
+        full = self._band(matrices, 3 * reach + 1)
+        _fill_full(matrices, full, (0,) * _dofs(matrices))
+        lu, pivots, info = lapack.dgbtrf(full.T, reach, reach, overwrite_ab=True)
+        return None if info else lambda load: lapack.dgbtrs(lu, reach, reach, load, pivots)[0]
 
     def factorise_definite(self, matrices: Array) -> Solve | None:
-        _fill_lower(matrices, self._lower)
-        factor, info = lapack.dpbtrf(self._lower.T, lower=True, overwrite_ab=True)
+        lower = self._band(matrices, matrices.shape[1])
+        _fill_lower(matrices, lower, (0,) * _dofs(matrices))
+        factor, info = lapack.dpbtrf(lower.T, lower=True, overwrite_ab=True)
         return None if info else lambda load: lapack.dpbtrs(factor, load, lower=True)[0]
+
+
+def _dofs(matrices: Array) -> int:
+    """Of a node."""
+    return matrices.shape[1] // 2
 
 
 class SparseSolver:
     """SuperLU, for any connectivity."""
 
     def __init__(self, connectivity: Connectivity) -> None:
-        freedoms = (FREEDOMS * connectivity[:, :, None] + np.arange(FREEDOMS)).reshape(-1, _WIDTH)
-        self._rows = np.repeat(freedoms, _WIDTH, axis=1).ravel()
-        self._columns = np.tile(freedoms, _WIDTH).ravel()
+        self._connectivity = connectivity
 
     def factorise(self, matrices: Array) -> Solve | None:
         lu = self._lu(matrices)
@@ -75,33 +81,40 @@ class SparseSolver:
         from scipy.sparse import csc_array
         from scipy.sparse.linalg import splu
 
+        size, width = _dofs(matrices), matrices.shape[1]
+        dofs = (size * self._connectivity[:, :, None] + np.arange(size)).reshape(-1, width)
+        places = np.repeat(dofs, width, axis=1).ravel(), np.tile(dofs, width).ravel()
         try:
-            return splu(csc_array((matrices.ravel(), (self._rows, self._columns))), **options)
+            return splu(csc_array((matrices.ravel(), places)), **options)
         except RuntimeError:  # exactly singular
             return None
 
 
 @kernel()
-def _fill_lower(matrices: Array, band: Array) -> None:
-    band[:FREEDOMS] = 0.0
+def _fill_lower(matrices: Array, band: Array, block: _Block) -> None:
+    dofs = len(block)
+    width = 2 * dofs
+    band[:dofs] = 0.0
     for element in range(len(matrices)):
-        first = FREEDOMS * element
-        for column in range(FREEDOMS, _WIDTH):
-            for row in range(_WIDTH):
+        first = dofs * element
+        for column in range(dofs, width):
+            for row in range(width):
                 band[first + column, row] = 0.0
-        for column in range(_WIDTH):
-            for row in range(column, _WIDTH):
+        for column in range(width):
+            for row in range(column, width):
                 band[first + column, row - column] += matrices[element, row, column]
 
 
 @kernel()
-def _fill_full(matrices: Array, band: Array) -> None:
-    band[:FREEDOMS] = 0.0
+def _fill_full(matrices: Array, band: Array, block: _Block) -> None:
+    dofs = len(block)
+    width = 2 * dofs
+    band[:dofs] = 0.0
     for element in range(len(matrices)):
-        first = FREEDOMS * element
-        for column in range(FREEDOMS, _WIDTH):
-            for row in range(3 * _BAND + 1):
+        first = dofs * element
+        for column in range(dofs, width):
+            for row in range(3 * width - 2):
                 band[first + column, row] = 0.0
-        for column in range(_WIDTH):
-            for row in range(_WIDTH):
-                band[first + column, 2 * _BAND + row - column] += matrices[element, row, column]
+        for column in range(width):
+            for row in range(width):
+                band[first + column, 2 * (width - 1) + row - column] += matrices[element, row, column]

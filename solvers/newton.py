@@ -5,7 +5,8 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from pipebed.solvers.linear import Array, LinearSolver, Solve
+from pipebed.solvers.arrays import Array
+from pipebed.solvers.linear import LinearSolver, Solve
 
 MAX_ITERATIONS = 25
 _SEARCHES = 6

@@ -6,7 +6,8 @@ from typing import Generic, Literal
 
 import numpy as np
 
-from pipebed.solvers.linear import Array, LinearSolver
+from pipebed.solvers.arrays import Array
+from pipebed.solvers.linear import LinearSolver
 from pipebed.solvers.newton import Attempt, Problem, T, factorise, newton
 from pipebed.solvers.stability import buckling, gives_way, is_definite
 

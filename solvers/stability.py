@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipebed.solvers.linear import Array, LinearSolver
+from pipebed.solvers.arrays import Array
+from pipebed.solvers.linear import LinearSolver
 from pipebed.solvers.newton import Problem, T
 
 _LEAST, _MOST = 0.01, 100.0

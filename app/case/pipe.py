@@ -9,8 +9,8 @@ from pipebed.case.base.quantities import Density, Factor, Quantity, Ratio, Size,
 from pipebed.sections import pipe as sections
 from pipebed.sections.grades import GRADES
 
-# Default hardening: the tensile strength is reached at this strain; without one, this share of E.
-_UNIFORM_STRAIN, _HARDENING_SHARE = 0.10, 0.005
+# Default hardening: the tensile strength is reached at this strain; without one, this fraction of E.
+_UNIFORM_STRAIN, _HARDENING_FRACTION = 0.10, 0.005
 
 
 class RambergOsgood(CaseTable):
@@ -83,7 +83,9 @@ class Material(CaseTable):
         hardening = self.tangent_modulus
         if hardening is None:
             hardening = (
-                (tensile - strength) / _UNIFORM_STRAIN if tensile else _HARDENING_SHARE * self.young_modulus
+                (tensile - strength) / _UNIFORM_STRAIN
+                if tensile
+                else _HARDENING_FRACTION * self.young_modulus
             )
         curve = None
         if self.ramberg_osgood and self.curve != "bilinear":

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.base.quantities import Angle, Factor, Quantity, SoilPressure, Stress, q
-from pipebed.sections.codes.nen3650 import Factors
+from pipebed.sections.codes.nen3650 import Code, Factors
 from pipebed.sections.ring import Coefficients, coefficients
 
 
@@ -17,7 +17,7 @@ def _half_circle(angle: float) -> float:
     return angle
 
 
-def _share(ratio: float) -> float:
+def _below_one(ratio: float) -> float:
     if ratio >= 1:
         raise ValueError('The limit must be less than 100 %. Write it with its sign, as in "5 %".')
     return ratio
@@ -30,7 +30,7 @@ def _at_most_full(vacuum: float) -> float:
 
 
 Arc = Annotated[Angle, AfterValidator(_half_circle)]
-Share = Annotated[float, Quantity("ratio", "positive"), AfterValidator(_share)]
+UnitFraction = Annotated[float, Quantity("ratio", "positive"), AfterValidator(_below_one)]
 Vacuum = Annotated[SoilPressure, AfterValidator(_at_most_full)]
 InsidePressure = Annotated[float, Quantity("pressure", "not negative")]
 # From the name of a derived value to what takes its place. Each is read when its measure is known.
@@ -59,13 +59,13 @@ class Nen3650Factors(CaseTable):
     material_factor: Factor = 1.1
     """γ_m, on the yield strength."""
     shakedown_factor: Annotated[float, Field(gt=0, le=1)] = 0.85
-    """Ring bending and combined stress may reach this share of (R_e + R_eθ)/γ_m."""
+    """Ring bending and combined stress may reach this fraction of (R_e + R_eθ)/γ_m."""
     hot_yield_strength: Stress | None = None
     """R_eθ, at the design temperature. The specified yield strength R_e unless given."""
-    deflection_limit: Share = q("15 %")
+    deflection_limit: UnitFraction = q("15 %")
     """Of the outside diameter."""
-    piggability_limit: Share = q("6 %")
-    """The deflection that still lets a pig through, as a share of the outside diameter."""
+    piggability_limit: UnitFraction = q("6 %")
+    """The deflection that still lets a pig through, as a fraction of the outside diameter."""
     implosion_factor: Factor = 3.0
     """Safety against collapse under lasting outside pressure."""
 
@@ -78,3 +78,6 @@ class Nen3650Factors(CaseTable):
             piggability=float(self.piggability_limit),
             implosion=self.implosion_factor,
         )
+
+    def code(self) -> Code:
+        return Code(self.build())

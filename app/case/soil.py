@@ -19,7 +19,12 @@ from pipebed.case.base.quantities import (
     q,
 )
 from pipebed.case.ground import BasicSoil, ElasticSoil, FrictionAngle
-from pipebed.soil.nen3650_bore import Arching, ShapeFactor
+from pipebed.soil import zone
+from pipebed.soil.bed import Bed, Spring
+from pipebed.soil.ground import Soil
+from pipebed.soil.models import ala, given, nen3650
+from pipebed.soil.models.base import DIRECTIONS, SoilModel
+from pipebed.soil.nen3650_bore import ShapeFactor
 
 Coefficient = Annotated[float, Field(ge=0)]
 Spread = Annotated[float, Field(ge=1)]
@@ -32,6 +37,9 @@ class GivenSpring(CaseTable):
     """Per length of pipe."""
     displacement: Size
     """At which the resistance is reached."""
+
+    def build(self) -> Spring:
+        return Spring(float(self.resistance), float(self.displacement))
 
 
 class SpringOverride(CaseTable):
@@ -76,15 +84,18 @@ class NoSoil(Zone):
 
     model: Literal["none"] = "none"
 
+    def build(self) -> None:
+        return None
+
 
 class BuriedZone(Zone):
     gap: Thickness = q("0 mm")
     """Radial play before the transverse springs act. Except in a bore it stands for a casing, which
     takes the overburden and the soil's friction off the pipe."""
     wall_friction: Coefficient = 0.0
-    """Adds this share of the transverse reaction to the axial resistance."""
+    """Adds this fraction of the transverse reaction to the axial resistance."""
     side_support: Annotated[float, Field(ge=0, le=1)] = 0.0
-    """The ring's horizontal support as a share of its direct load, Q_h/Q_d."""
+    """The ring's horizontal support as a fraction of its direct load, Q_h/Q_d."""
     direct_load: Resistance | None = None
     """Overrides Q_d, the overburden on the ring per length of pipe."""
     side_load: Resistance | None = None
@@ -92,6 +103,25 @@ class BuriedZone(Zone):
     torsion: TorsionSpring | None = None
     """Overrides the torsion spring. With model = "springs" there is none unless this is given."""
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+
+    def soil_model(self) -> SoilModel:
+        raise NotImplementedError
+
+    def build(self) -> zone.Zone:
+        overrides = {"direct_load": self.direct_load, "side_load": self.side_load}
+        if self.torsion:
+            overrides |= {f"torsion_{key}": value for key, value in vars(self.torsion).items()}
+        return zone.Zone(
+            name=self.name,
+            model=self.soil_model(),
+            gap=float(self.gap),
+            wall_friction=self.wall_friction,
+            side_support=self.side_support,
+            has_torsion=self.torsion is not None,
+            overrides=overrides,
+            given=frozenset(self.model_fields_set),
+            uncertainty=zone.Uncertainty(**vars(self.uncertainty)),
+        )
 
 
 class SpringSoil(BuriedZone):
@@ -107,12 +137,27 @@ class SpringSoil(BuriedZone):
     uplift: GivenSpring
     bearing: GivenSpring
 
+    def soil_model(self) -> SoilModel:
+        weight = float(self.unit_weight)
+        soil = Soil("medium_sand", weight, float(self.saturated_unit_weight or weight))
+        return given.GivenSprings(soil, Bed(*(getattr(self, direction).build() for direction in DIRECTIONS)))
+
 
 class DerivedSprings(CaseTable):
     axial: SpringOverride | None = None
     lateral: SpringOverride | None = None
     uplift: SpringOverride | None = None
     bearing: SpringOverride | None = None
+
+    def spring_overrides(self) -> dict[str, float | None]:
+        """By the names of the values that they replace."""
+        springs = {direction: getattr(self, direction) for direction in DIRECTIONS}
+        return {
+            f"{direction}_{key}": value
+            for direction, spring in springs.items()
+            if spring is not None
+            for key, value in vars(spring).items()
+        }
 
 
 class AlaFactors(CaseTable):
@@ -147,8 +192,24 @@ class AlaProperties(DerivedSprings, BasicSoil):
     table_b2: Literal["corrected", "as_printed"] = "corrected"
     """As printed, e of N_qh is negative at 40° and 45°, which does not fit the guideline's figure."""
     lateral_cap: Annotated[float, Field(ge=0.10, le=0.15)] = 0.10
-    """The most that the lateral yield displacement can be, as a share of the diameter."""
+    """The most that the lateral yield displacement can be, as a fraction of the diameter."""
     factors: AlaFactors = Field(default_factory=AlaFactors)
+
+    def soil_model(self) -> ala.Ala:
+        typed = ["backfill_type"] * ((self.backfill or self).type is not None)
+        return ala.Ala(
+            soil=None if self._from_ground() else self.soil(),
+            backfill=self.backfill.soil() if self.backfill else None,
+            overrides=vars(self.factors) | self.spring_overrides(),
+            given=_given(self).union(typed),
+            cohesion_scale=self.cohesion_scale,
+            table_b2=self.table_b2,
+            lateral_cap=self.lateral_cap,
+        )
+
+
+def _given(table: CaseTable) -> frozenset[str]:
+    return frozenset(key for key in table.model_fields_set if getattr(table, key) is not None)
 
 
 def _left_out(zone: BasicSoil, soil: type[BasicSoil]) -> bool:
@@ -177,6 +238,8 @@ class AlaSoil(BuriedZone, AlaProperties):
     def _from_ground(self) -> bool:
         return _left_out(self, BasicSoil)
 
+    soil_model = AlaProperties.soil_model
+
 
 class Bore(CaseTable):
     """The soil round a bored hole."""
@@ -190,8 +253,9 @@ class Bore(CaseTable):
     shape_factor: ShapeFactor = "elastic"
     """f(n) of the subgrade modulus: the elastic solution, or a fit to one D-Geo Pipeline calculation."""
 
-    def arching(self) -> Arching:
-        return Arching(self.compression_index, float(self.relative_displacement), float(self.fluid_modulus))
+    def build(self) -> nen3650.Bore:
+        sizes = float(self.relative_displacement), float(self.fluid_modulus)
+        return nen3650.Bore(self.compression_index, *sizes, self.shape_factor, _given(self))
 
 
 class NenFactors(CaseTable):
@@ -238,6 +302,16 @@ class NenSoil(BuriedZone, DerivedSprings, ElasticSoil):
 
     def _from_ground(self) -> bool:
         return _left_out(self, ElasticSoil)
+
+    def soil_model(self) -> nen3650.Nen3650:
+        return nen3650.Nen3650(
+            soil=None if self._from_ground() else self.soil(),
+            backfill=self.backfill.soil() if self.backfill else None,
+            overrides=vars(self.factors) | self.spring_overrides(),
+            given=_given(self),
+            installation=self.installation,
+            bore=self.bore.build(),
+        )
 
     @model_validator(mode="after")
     def _trench_or_bore(self) -> Self:

@@ -1,10 +1,8 @@
 """Vehicles and pavements, for every kind of case that carries traffic."""
 
-from dataclasses import replace
 from functools import cache
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, Self
 
-import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, field_validator, model_validator
 
@@ -20,15 +18,13 @@ from pipebed.case.base.quantities import (
     Stress,
     q,
 )
-from pipebed.record.arrays import Array
-from pipebed.record.values import Value
+from pipebed.soil import vehicles
 from pipebed.soil.traffic import RELIEF, WheelSet, drum_half_width
+from pipebed.soil.vehicles import TrafficLoad
 
 Weight = Annotated[float, Quantity("force", "positive")]
 PoissonRatio = Annotated[float, Field(ge=0, le=0.5)]
 
-# Under less cover than this a wheel is no longer a point.
-_SHALLOW = 0.5
 _NAMED: dict[str, dict[str, Any]] = {
     # 0.685 of the 17 t axles of an SV100 vehicle: what may use a road without special authorisation.
     "lorry": {
@@ -123,17 +119,9 @@ class Vehicle(CaseTable):
             return 2 * drum.half_width(self.build().heaviest), float(drum.length)
         return float(self.contact_length), float(self.contact_width)
 
-    def pressure(self, depth: Array) -> tuple[Array, Array, Array]:
-        """The static pressure at each depth, and the point of the vehicle that is then above."""
-        wheels = self.build()
-        if self.position is None:
-            along, across = wheels.worst_position(depth)
-        else:
-            along, across = (np.full(depth.shape, v) for v in (self.position.along, self.position.across))
-        length, width = self.footprint()
-        # A point load has no bound at the surface, but a wheel has.
-        contact = wheels.heaviest / (length * width)
-        return np.minimum(wheels.shares(depth, along, across).sum(axis=-1), contact), along, across
+    def on_the_road(self) -> vehicles.Vehicle:
+        held = (self.position.along, self.position.across) if self.position else None
+        return vehicles.Vehicle(self.name, self.build(), self.footprint(), held)
 
 
 @cache
@@ -159,15 +147,6 @@ class Course(CaseTable):
         return RELIEF.get(self.material or "", 0.0) if self.relief_factor is None else self.relief_factor
 
 
-class TrafficLoad(NamedTuple):
-    """Both loads have the shape of the covers. The values are those of the most loaded place."""
-
-    line_load: Array
-    pressure: Array
-    values: tuple[Value, ...]
-    warnings: tuple[str, ...]
-
-
 class Vehicles(CaseTable):
     """Vehicles that pass one at a time. The worst governs."""
 
@@ -188,53 +167,9 @@ class Vehicles(CaseTable):
 
     def load(self, cover: ArrayLike, diameter: ArrayLike, name: str = "traffic") -> TrafficLoad:
         """The worst load on a pipe under each cover. The names of the values start with `name`."""
-        covers, diameters = np.broadcast_arrays(np.asarray(cover, float), np.asarray(diameter, float))
-        depth = np.maximum(covers, 0.0) + self.extra_cover()
-        static, along, across = np.stack([vehicle.pressure(depth) for vehicle in self.vehicles], axis=1)
-        given = self.pressure is not None
-        pressure = self.impact_factor * static.max(axis=0)
-        if self.pressure is not None:
-            pressure = np.full(depth.shape, float(self.pressure))
-        line_load = pressure * diameters
-        place = np.unravel_index(line_load.argmax(), depth.shape)
-        worst = int(static[:, *place].argmax())
-        vehicle, group, clause = self.vehicles[worst], name.replace("_", " ").capitalize(), "NEN 3650-1 C.5.1"
-
-        def value(key: str, number: Any, *described: Any, **more: Any) -> Value:
-            number = number if isinstance(number, str) else float(number)
-            return replace(Value(f"{name}_{key}", number, *described, **more), group=group)
-
-        moved = "as given" if vehicle.position else "worst position"
-        wheels = [
-            value("vehicle", vehicle.name),
-            value("wheel_load", vehicle.build().heaviest, "force", "P", "heaviest wheel, static"),
-            value("depth", depth[place], "length", "H", "cover + Σ β_r h" if self.extra_cover() else "cover"),
-            value("position_along", along[worst][place], "length", "", f"behind the first axle; {moved}"),
-            value("position_across", across[worst][place], "length", "", f"from the first wheel; {moved}"),
-        ]
-        formula = f"{self.impact_factor:g} · Σ 3 P H³/(2π (H² + ρ²)^2.5)"
-        origin = "override" if given else "derived"
-        values: tuple[Value, ...] = (
-            *([] if given else wheels),
-            value("pressure", pressure[place], "soil_pressure", "q_v", formula, "Boussinesq", origin=origin),
-            value("line_load", line_load[place], "line_load", "Q_v", "q_v D", clause),
-        )
-        shallow = (
-            f"{group}: the cover is under {_SHALLOW:g} m, where a wheel is no longer a point load. The "
-            "pressure is overstated, up to the contact pressure of the wheel."
-        )
-        warnings = [shallow] * bool(not given and depth.min() < _SHALLOW)
-        if not given and any(one.position for one in self.vehicles):
-            free = (one.model_copy(update={"position": None}) for one in self.vehicles)
-            peak = self.impact_factor * max(one.pressure(np.asarray(depth[place]))[0] for one in free)
-            values += (value("pressure_worst_position", peak, "soil_pressure", "", "not used"),)
-            if peak > 1.01 * pressure[place]:
-                more = f"{100 * (peak / pressure[place] - 1):.0f} %" if peak < 10 * pressure[place] else "far"
-                warnings.append(
-                    f"{group}: the vehicle is held at a given position. Its worst position gives {more} more "
-                    "pressure; leave `position` out to use that."
-                )
-        return TrafficLoad(line_load, pressure, values, tuple(warnings))
+        fleet = tuple(one.on_the_road() for one in self.vehicles)
+        traffic = vehicles.Traffic(fleet, self.impact_factor, self.extra_cover(), self.pressure)
+        return traffic.load(cover, diameter, name)
 
 
 class Traffic(Vehicles):

@@ -11,7 +11,7 @@ from pipebed.record.arrays import Array
 from pipebed.record.tables import Chart, Series
 
 Style = Literal["line", "dashed", "limit", "band"]
-# A component is left out below this share of the largest one.
+# A component is left out below this fraction of the largest one.
 _SLIGHT = 0.02
 
 

@@ -27,7 +27,7 @@ INK, SOFT, MARKS = "#22303c", "#55616b", "#7a6337"
 GROUND_OPACITY = 0.55
 _RISING = ("#3f74b0", "#62b7c9", "#c5e0a5", "#f9d45c", "#f08a35", "#c8231e")
 _SIGNED = ("#1d4f9c", "#62a5d6", "#d5d9dc", "#f39b55", "#c8231e")
-# As shares of the scene's size: the drawn diameter, and the greatest drawn displacement.
+# As fractions of the scene's size: the drawn diameter, and the greatest drawn displacement.
 _THICKNESS, _SWING = 1 / 30, 0.12
 _BED_WIDTH = 4.0  # to either side, in drawn radii
 

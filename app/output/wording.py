@@ -9,7 +9,7 @@ from pipebed.record.tables import Column
 from pipebed.record.values import Measure
 from pipebed.results import Results, StageResult
 from pipebed.units.measures import UnitSystem, shown
-from pipebed.units.text import in_units, plain, quantity
+from pipebed.units.text import Cell, in_units, plain, quantity
 
 
 def words(key: str) -> str:
@@ -85,13 +85,13 @@ def share(done: float) -> str:
 
 
 def ranked(results: Results) -> list[Check]:
-    """Each check in the stage and combination that govern it, the most used first."""
+    """Each check in the stage and combination that govern it, the highest utilisation first."""
     by_use = sorted(results.checks, key=lambda check: -check.utilisation)
     return [family[0] for family in families(by_use)]
 
 
 def families(checks: Iterable[Check]) -> list[list[Check]]:
-    """Each check with its repeats in other stages and combinations, the most used first."""
+    """Each check with its repeats in other stages and combinations, the highest utilisation first."""
     found: dict[tuple[str, ...], list[Check]] = {}
     for check in checks:
         found.setdefault((check.id, check.title, check.clause, check.formula), []).append(check)

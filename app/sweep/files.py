@@ -107,4 +107,9 @@ def _worst(results: Summary) -> Table:
     finished = (at for at, row in enumerate(rows) if row.finished)
     worst = sorted(finished, key=lambda at: -max(rows[at].used.values(), default=0))[:_MOST_WORST]
     kept = (replace(column, cells=tuple(column.cells[at] for at in worst)) for column in columns)
-    return Table("worst", "The most used of the variants that finished", tuple(kept), "All are in sweep.csv.")
+    return Table(
+        "worst",
+        "The variants of highest utilisation, of those that finished",
+        tuple(kept),
+        "All are in sweep.csv.",
+    )

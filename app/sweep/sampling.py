@@ -64,7 +64,7 @@ def varied(sweep: Sweep, find: Callable[[str], Address]) -> list[Varied]:
 
 
 def _shares(sweep: Sweep) -> Array | None:
-    """For each sample and input, the share of the distribution that lies below its value."""
+    """For each sample and input, the fraction of the distribution that lies below its value."""
     if not sweep.samples:
         return None
     from scipy.stats import qmc

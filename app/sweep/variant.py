@@ -61,7 +61,9 @@ def evaluate(job: Job, number: int, changes: Changes) -> Row:
 
 
 def _row(number: int, results: Results, outputs: tuple[str, ...]) -> Row:
-    checks = {check.id: check for check in reversed(ranked(results))}  # the most used of each id stays
+    checks = {
+        check.id: check for check in reversed(ranked(results))
+    }  # the highest utilisation of each id stays
     values: dict[str, list[Any]] = {value.name: [value.value, value.measure] for value in results.derived}
     extremes = _extremes(results)
     values |= extremes

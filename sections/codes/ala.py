@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.record.values import Measure
+from pipebed.sections.codes import en1993
+from pipebed.sections.codes.base import Findings, SectionForces
 from pipebed.sections.codes.en1993 import pressure_strain
 from pipebed.sections.pipe import Pipe
 
@@ -32,6 +34,35 @@ class Limits:
             return np.full(pressure.shape, 1.76 * wall / diameter)
         flattened = diameter / np.maximum(1 - 6 * earth_ovalisation / diameter, 0.01)
         return 0.5 * wall / flattened - 0.0025 + pressure_strain(pipe, pressure, diameter / 2)
+
+
+@dataclass(frozen=True)
+class Code:
+    limits: Limits = Limits()
+
+    title = "the ALA guideline"
+    not_assessed = ()
+    serviceability = frozenset[str]()
+
+    def check(self, at: SectionForces, yields: bool) -> Findings:
+        checks = check_strains(
+            at.pipe,
+            self.limits,
+            max_strain=at.max_strain,
+            min_strain=at.min_strain,
+            pressure=at.pressure,
+            earth_ovalisation=at.earth_ovalisation,
+            chainage=at.place,
+        )
+        compression = self.limits.compression(at.pipe, at.pressure, at.earth_ovalisation)
+        return Findings(checks, {}, (self.limits.tension, compression))
+
+    def check_rupture(self, at: SectionForces, yields: bool) -> Check:
+        """Strain limits alone would pass any pressure, and an elastic section far beyond yield."""
+        return en1993.Code().check_rupture(at, yields)
+
+    def check_stability(self, nearness: float, force: float, note: str) -> None:
+        return None
 
 
 def check_strains(

@@ -1,5 +1,6 @@
 """The limit states of EN 1993-4-3 §5.2 and §5.3, for every station of a beam at once."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.record.values import Measure
+from pipebed.sections.codes.base import Findings, LoadCombination, PartialFactors, SectionForces
+from pipebed.sections.codes.nen3650 import combined_stress
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Ring, von_mises
 
@@ -28,6 +31,66 @@ class Factors:
     deflection: float = 0.05  # LS6, of the outside diameter
     implosion: float = 1.1
     buckling: float = 1.0
+
+
+_WHOLE_STRESS = "The whole elastic stress: pressure, axial force, beam and ring bending, torsion and shear."
+_PRESSURE_ALONE = (
+    "The section may yield, so this takes only what yielding cannot relieve: the pressure, with its end cap. "
+    "Imposed deformation is judged by LS2 and LS3."
+)
+
+
+@dataclass(frozen=True)
+class Code:
+    factors: Factors = Factors()
+
+    title = "EN 1993-4-3"
+    not_assessed = NOT_ASSESSED
+    serviceability = frozenset({"en1993.LS6"})
+
+    def check(self, at: SectionForces, yields: bool) -> Findings:
+        pipe, factors = at.pipe, self.factors
+        checks = check_deformation(
+            pipe,
+            factors,
+            max_strain=at.max_strain,
+            min_strain=at.min_strain,
+            pressure=at.pressure,
+            ovalisation=at.ovalisation,
+            earth_ovalisation=at.earth_ovalisation,
+            solved=at.ovalisation_solved,
+            chainage=at.place,
+        )
+        columns = {"ovalisation_limit": np.full(len(at.place), factors.ovalisation * pipe.outside_diameter)}
+        return Findings(
+            checks,
+            columns,
+            (factors.tensile_strain, critical_strain(pipe, at.pressure, at.earth_ovalisation)),
+        )
+
+    def check_rupture(self, at: SectionForces, yields: bool) -> Check:
+        ring, hoop = at.ring, at.hoop_stress
+        if yields:
+            end_cap = ring.hoop_stress(at.pressure) / 2
+            return check_rupture(at.pipe, self.factors, end_cap, hoop, 0.0, at.place, _PRESSURE_ALONE)
+        whole = combined_stress(ring, ring.moments(at.k, at.ring_loads), hoop, *at.beam_stresses)
+        return check_rupture(
+            at.pipe, self.factors, whole.axial, whole.hoop, at.shear_stress, at.place, _WHOLE_STRESS
+        )
+
+    def check_stability(self, nearness: float, force: float, note: str) -> Check:
+        return check_overall_buckling(self.factors, nearness, force, note)
+
+    def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterator[LoadCombination]:
+        """§4.3 and §4.4."""
+        yield LoadCombination(
+            "(a) pressure alone", PartialFactors.on_pressure_alone(pressure_alone or 1.39), True
+        )
+        yield LoadCombination("(b) with pressure", given, True)
+        yield LoadCombination("(c) without pressure", given._replace(pressure=0), True)
+        # Unfactored loads are judged by every check, in case a factor has helped.
+        yield LoadCombination("(e) in service with pressure", PartialFactors())
+        yield LoadCombination("(f) in service without pressure", PartialFactors(pressure=0))
 
 
 def flattened_radius(pipe: Pipe, earth_ovalisation: ArrayLike) -> Array:
@@ -95,7 +158,7 @@ def check_deformation(
     """LS2, LS3 and LS6. Where Annex A is not `solved`, the ovalisation is r/3, and LS3 fails."""
     check, diameter = partial(verify, chainage=chainage), pipe.outside_diameter
     ring = Ring.of(pipe)
-    spent = not solved.all()
+    at_capacity = not solved.all()
     size: list[tuple[str, ArrayLike, Measure]] = [
         ("a", ovalisation, "small_length"),
         ("D_e", diameter, "small_length"),
@@ -113,7 +176,7 @@ def check_deformation(
         ),
         check(
             "en1993.LS3.ovalisation",
-            "LS3 ovalisation" + ": Annex A has no solution" * spent,
+            "LS3 ovalisation" + ": Annex A has no solution" * at_capacity,
             clause="EN 1993-4-3 §5.2.3 (5.10), (5.11); Annex A",
             formula="a ≤ x D_e",
             demand=ovalisation,
@@ -122,7 +185,7 @@ def check_deformation(
             measure="small_length",
             terms=[*size, ("x", factors.ovalisation, "number")],
             note="With no solution the section is spent. r/3, where its side is flat, stands in for a."
-            * spent,
+            * at_capacity,
         ),
         check(
             "en1993.LS3.local_buckling",
@@ -174,7 +237,7 @@ def check_deformation(
             measure="small_length",
             terms=size,
             note="The standard leaves this limit to designer and client, as for pigging."
-            + " Where Annex A has no solution, LS3 fails and this is not judged." * spent,
+            + " Where Annex A has no solution, LS3 fails and this is not judged." * at_capacity,
         ),
     ]
 

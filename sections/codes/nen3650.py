@@ -3,6 +3,7 @@
 The standard's text was not at hand. Formulas and limits are those of published calculations to it.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.record.values import Measure
+from pipebed.sections.codes.base import Findings, LoadCombination, PartialFactors, SectionForces
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients, Loads, Ring, bend_factor, von_mises
 
@@ -56,6 +58,46 @@ class Factors:
 
     def combined_limit(self, yield_strength: float) -> float:
         return self.shakedown * (yield_strength + self.hot(yield_strength)) / self.material
+
+
+@dataclass(frozen=True)
+class Code:
+    factors: Factors = Factors()
+
+    title = "NEN 3650"
+    not_assessed = ()
+    serviceability = frozenset({"nen3650.deflection", "nen3650.piggability"})
+
+    def check(self, at: SectionForces, yields: bool) -> Findings:
+        axial, bending, bend_hoop = at.beam_stresses
+        checks, columns = check_section(
+            at.ring,
+            at.k,
+            self.factors,
+            direct_load=at.direct_load,
+            indirect_load=at.indirect_load,
+            side_load=at.side_load,
+            pressure=at.ring_loads.pressure,
+            pressure_factor=at.pressure_factor,
+            axial_stress=axial,
+            bending_stress=bending,
+            bend_hoop_stress=bend_hoop,
+            shear_stress=at.shear_stress,
+            bend_radius=at.bend_radius,
+            chainage=at.place,
+        )
+        return Findings(checks, columns)
+
+    def check_rupture(self, at: SectionForces, yields: bool) -> None:
+        return None
+
+    def check_stability(self, nearness: float, force: float, note: str) -> None:
+        return None
+
+    def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterator[LoadCombination]:
+        yield LoadCombination("2: pressure alone", PartialFactors.on_pressure_alone(pressure_alone or 1.25))
+        yield LoadCombination("3: without pressure", given._replace(pressure=0, temperature=0))
+        yield LoadCombination("4: with pressure", given)
 
 
 class Combined(NamedTuple):
@@ -234,9 +276,9 @@ def check_section(
             f"nen3650.{name}",
             name.capitalize(),
             clause="NEN 3650-1 D.4",
-            formula=f"f_o |k_yd Q_d + k_yi Q_i + k_yh Q_h| r³/(E I_w) ≤ {100 * share:g} % of D",
+            formula=f"f_o |k_yd Q_d + k_yi Q_i + k_yh Q_h| r³/(E I_w) ≤ {100 * fraction:g} % of D",
             demand=np.abs(deflection),
-            limit=share * diameter,
+            limit=fraction * diameter,
             measure="small_length",
             terms=[
                 *earth,
@@ -249,7 +291,7 @@ def check_section(
             ],
             note="Inside pressure is given no credit; f_o is the magnification by outside pressure.",
         )
-        for name, share in (("deflection", factors.deflection), ("piggability", factors.piggability))
+        for name, fraction in (("deflection", factors.deflection), ("piggability", factors.piggability))
     ]
     checks.append(check_implosion(ring, outside, factors.implosion, chainage))
     material = ring.material.young_modulus, ring.material.poisson_ratio, strength

@@ -279,7 +279,7 @@ class Design:
 
 
 def worst(checks: list[Check]) -> Check:
-    """The most used of one check made several times at the same stations."""
+    """The governing one of a check made several times at the same stations."""
     along = [check.along for check in checks if check.along is not None]
     found = max(checks, key=lambda check: check.utilisation)
     return replace(found, along=np.max(along, axis=0)) if along else found

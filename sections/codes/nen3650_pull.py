@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
 from math import pi
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pipebed.kinds.hdd.case import End
-from pipebed.kinds.hdd.profile import Crossing
 from pipebed.record.arrays import Array
 from pipebed.sections.codes.nen3650_hdd import bend_reaction, wavenumber
 from pipebed.sections.pipe import Pipe
@@ -17,32 +16,56 @@ _STRAIGHT = 1e-9
 _LONGEST_TURN = pi / 4
 
 
+class Course(NamedTuple):
+    """The bore, by chainage from its entry."""
+
+    length: float
+    stations: Array
+    breaks: Array  # between straights and bends
+    knots: Array  # both
+    curvatures: Array  # in both planes, between each two knots
+    surveyed: bool
+
+
+class Pullback(NamedTuple):
+    fluid_unit_weight: float
+    ballast: float  # the fraction of the pipe's bore that is filled
+    ballast_unit_weight: float
+    filled_on_rollers: bool
+    roller_friction: float
+    wall_friction: float
+    fluid_friction: float
+    radius_factor: float
+
+
 @dataclass(frozen=True, eq=False)
 class Pull:
     """`modulus` is the factored k_v. `tighter` multiplies the curvature of the bends, but not their angle."""
 
-    crossing: Crossing
+    pipe: Pipe
+    course: Course
+    given: Pullback
     modulus: float
-    enters_at: End
+    enters_at: Literal["entry", "exit"]
     tighter: float = 1.0
 
-    @cached_property
-    def pipe(self) -> Pipe:
-        return self.crossing.case.pipe.build()
+    def _inside(self, chainage: Array) -> Array:
+        """The length of pipe in the hole when its head is there."""
+        return chainage if self.enters_at == "entry" else self.course.length - chainage
 
     @property
     def uplift(self) -> float:
-        return self.crossing.case.fluid.unit_weight * pi * self.pipe.coated_diameter**2 / 4
+        return self.given.fluid_unit_weight * pi * self.pipe.coated_diameter**2 / 4
 
     def filling(self, ballast: float) -> float:
-        return ballast * self.crossing.case.pullback.ballast_unit_weight * self.pipe.bore_area
+        return ballast * self.given.ballast_unit_weight * self.pipe.bore_area
 
     def net_uplift(self, ballast: float) -> float:
         return self.uplift - self.pipe.empty_weight - self.filling(ballast)
 
     def roller_drag(self, ballast: float) -> float:
         """Per length of pipe on the rollers."""
-        given = self.crossing.case.pullback
+        given = self.given
         return given.roller_friction * (
             self.pipe.empty_weight + given.filled_on_rollers * self.filling(ballast)
         )
@@ -50,23 +73,22 @@ class Pull:
     @cached_property
     def _pieces(self) -> tuple[Array, Array, Array]:
         """In the order of the pull: the length in the hole at each knot; each piece's turn and T_b."""
-        crossing, path = self.crossing, self.crossing.path
-        knots = np.unique(np.r_[crossing.chainage, path.breaks()])
-        length, curvatures = np.diff(knots), path.curvatures((knots[1:] + knots[:-1]) / 2)
-        combined, given = np.hypot(*curvatures.T), crossing.case.pullback
+        knots, curvatures = self.course.knots, self.course.curvatures
+        length = np.diff(knots)
+        combined, given = np.hypot(*curvatures.T), self.given
         # T_b = 2 q_r D (π/λ) f_3 for a whole bend, here per unit of its curvature.
-        reaction = bend_reaction(self.pipe, self.modulus, self.tighter * crossing.case.factors.radius)
+        reaction = bend_reaction(self.pipe, self.modulus, self.tighter * given.radius_factor)
         per_bend = 2 * reaction * self.pipe.coated_diameter * pi / wavenumber(self.pipe, self.modulus)
-        shares = _changes(curvatures) if path.surveyed else _bends(length, curvatures)
+        shares = _changes(curvatures) if self.course.surveyed else _bends(length, curvatures)
         order = slice(None, None, 1 if self.enters_at == "entry" else -1)
-        inside = crossing.from_end(self.enters_at, knots)[order]
+        inside = self._inside(knots)[order]
         return inside, (combined * length)[order], (given.wall_friction * per_bend * shares)[order]
 
     @cached_property
     def _sections(self) -> list[int]:
         """The knots between straights and bends. Long bends are divided, as the formula is of first order."""
         inside, turn, _ = self._pieces
-        breaks = self.crossing.from_end(self.enters_at, self.crossing.path.breaks())
+        breaks = self._inside(self.course.breaks)
         ends, turned = np.unique(np.searchsorted(inside, breaks - 1e-5)).tolist(), np.r_[0, np.cumsum(turn)]
         for first, last in pairwise(ends.copy()):
             parts = int((turned[last] - turned[first]) / _LONGEST_TURN) + 1
@@ -81,7 +103,7 @@ class Pull:
 
     def force(self, ballast: float) -> Array:
         """At the pulling head, unfactored, at each `length_inside`."""
-        (inside, turn, in_bends), given = self._pieces, self.crossing.case.pullback
+        (inside, turn, in_bends), given = self._pieces, self.given
         drag = pi * self.pipe.coated_diameter * given.fluid_friction
         drag += given.wall_friction * abs(self.net_uplift(ballast))
         rollers = self.roller_drag(ballast)
@@ -96,12 +118,11 @@ class Pull:
 
     def at_stations(self, ballast: float) -> Array:
         """As the head passes each station: the greatest tension there."""
-        crossing = self.crossing
-        inside = crossing.from_end(self.enters_at, crossing.chainage)
+        inside = self._inside(self.course.stations)
         return np.interp(inside, self.length_inside, self.force(ballast))
 
     def best_ballast(self) -> float:
-        """The share of the bore to fill for the least peak pull; of equal peaks, for the least final pull."""
+        """The fraction of the bore to fill for the least peak pull, and then for the least final pull."""
         neutral = float(np.clip(self.net_uplift(0.0) / self.filling(1.0), 0, 1))
 
         def cost(ballast: float) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 The kernels work in ratios: x = a/r, m = M_m/M_p and c = C/C_e. The elastic range then ends at c = m (A-41).
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import asin, inf, pi, sin, sqrt
 from typing import NamedTuple
 
@@ -19,6 +19,8 @@ from pipebed.sections.laws.base import (
     SHEAR,
     TORQUE,
     Condition,
+    Law,
+    LawOptions,
     Response,
 )
 from pipebed.sections.pipe import Pipe
@@ -33,8 +35,9 @@ _PAST_PEAK, _FLATTENED, _RING_FAILED = map(
 _EXHAUSTED, _BURST, _IMPLODED = map(int, (Condition.EXHAUSTED, Condition.BURST, Condition.IMPLODED))
 _ROOT3 = sqrt(3)
 _ON_LIMIT = 1 + 1e-9
-# Share of EI in the tangent of a spent section. Newton may pass through one, but never rests there.
-_SPENT = 1e-4
+# Fraction of EI in the tangent of a section at its capacity. Newton may pass one, but never rests there.
+_AT_CAPACITY = 1e-4
+_MUCH_FORCE = 0.3
 
 
 class Ovalisation(NamedTuple):
@@ -68,6 +71,11 @@ _Rates = tuple[float, float, float, float]  # by c, axial, shear and Q_i
 class AnnexALaw:
     coupled = True
     yields = True
+    ovalises = True
+    has_peak = True
+    assumption = (
+        "The section follows EN 1993-4-3 Annex A, in the readings that the manual's theory page lists."
+    )
 
     def __init__(self, pipes: Sequence[Pipe], pipe_of: Indices, ring: Coefficients) -> None:
         rows = []
@@ -83,6 +91,13 @@ class AnnexALaw:
         direct = 0.25 * (1 - 0.25 * (sin(ring.load_angle / 2) + sin(ring.bedding_angle / 2)))  # (A-26)
         indirect = 0.25 * (0.5 - 0.25 * sin(ring.support_angle / 2))  # (A-27)
         self._k = np.array([direct, indirect, ring.k_yd, ring.k_yi, ring.k_md, ring.k_mi])
+
+    def cautions(self, yielded_force: float, shear: float) -> Iterable[str]:
+        if yielded_force > _MUCH_FORCE:
+            yield (
+                f"A yielded section carries {yielded_force:.2f} N_p. Annex A keeps the axial strain elastic "
+                f'(A-56), and above {_MUCH_FORCE} N_p understates the strain. Use law = "fibre".'
+            )
 
     def initial_state(self, sections: int) -> Array:
         """Plastic curvature (two components), its sum over the history, the moment, and a/r."""
@@ -100,13 +115,17 @@ class AnnexALaw:
         direct, indirect = unit * ring.k_yd * loads[..., DIRECT], unit * ring.k_yi * loads[..., INDIRECT]
         earth = direct + indirect
         alone = np.minimum(earth / np.maximum(1 - 3 * earth, 1e-9), FLAT)
-        # (A-58), each term with its own share of a. Bending ovalises as cos 2θ, for which k_m/k_y is 1.5.
+        # (A-58), each term with its own fraction of a. Bending ovalises as cos 2θ, for which k_m/k_y is 1.5.
         grown = np.minimum(1 + 3 * x, x / np.maximum(earth, 1e-300))
         shares = direct * ring.k_md / ring.k_yd + indirect * ring.k_mi / ring.k_yi
         flexure = t / r * (grown * shares + 1.5 * (x - grown * earth))
         flexure *= np.maximum(flexure * modulus / strength, 1)  # (A-59)
         solved = (condition <= _PAST_PEAK).astype(float)
         return Ovalisation(x * r, alone * r, flexure + np.abs(pressure) * r / (modulus * t), solved)
+
+
+def build(pipes: Sequence[Pipe], pipe_of: Indices, options: LawOptions) -> Law:
+    return AnnexALaw(pipes, pipe_of, options.ring)
 
 
 @kernel(error_model="numpy")
@@ -277,10 +296,10 @@ def _respond(
                 round_oval = load.oval + load.oval_elastic * c**2
                 x = FLAT if fault else round_oval / (1 - 3 * round_oval)
             else:
-                spent, x, m, _, m_rates = _solve(load, c, least, m_yield)
-                if spent:
+                at_capacity, x, m, _, m_rates = _solve(load, c, least, m_yield)
+                if at_capacity:
                     curve, by_m, rise = max(state[e, g, 3], stiffness * m_yield * yield_curvature), 0.0, 0.0
-                    condition[e] = spent
+                    condition[e] = at_capacity
                 else:
                     sine = min(m / c, 1.0)  # (A-39)
                     theta, cosine = asin(sine), sqrt(1 - sine**2)
@@ -291,7 +310,11 @@ def _respond(
                 if curve * _ON_LIMIT < moment:
                     if rise <= 0:
                         condition[e] = max(condition[e], _PAST_PEAK)
-                    moment, secant, slope = curve, curve / trial, rise if rise > 0 else _SPENT * stiffness
+                    moment, secant, slope = (
+                        curve,
+                        curve / trial,
+                        rise if rise > 0 else _AT_CAPACITY * stiffness,
+                    )
                     own = (0.0, by_m * m_rates[1], by_m * m_rates[2], by_m * m_rates[3])
                     flowed = 1 - secant / stiffness
                     fresh[e, g, 0] += flowed * lateral

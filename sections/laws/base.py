@@ -5,15 +5,21 @@ strain (what is left after heat and pressure have stretched it freely) and its l
 curvature. Its forces are the effective axial force and the two moments.
 """
 
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import NamedTuple, Protocol
 
 from pipebed.record.arrays import Array, Indices
+from pipebed.sections.ring import Coefficients
 
 # Columns of an element's other loads. The pressure is inside less outside.
 PRESSURE, DIRECT, INDIRECT, SHEAR, TORQUE, LOADS = 0, 1, 2, 3, 4, 5
 # A tangent has a column for each deformation, then these two.
 BY_TORQUE, BY_INDIRECT = 3, 4
+
+
+# Half as many put the strain left after a reversal some per cent off.
+FIBRES = 48
 
 
 class Condition(IntEnum):
@@ -35,9 +41,20 @@ class Response(NamedTuple):
     condition: Indices  # (elements,)
 
 
+class LawOptions(NamedTuple):
+    ring: Coefficients
+    fibres: int
+
+
 class Law(Protocol):
     coupled: bool  # whether the moments depend on forces beyond their own deformation
     yields: bool
+    ovalises: bool  # gives its own ovalisation and moment; else Annex A does so afterwards
+    has_peak: bool  # its moment can fall with curvature
+    assumption: str
+
+    def cautions(self, yielded_force: float, shear: float) -> Iterable[str]:
+        """Given the greatest |N|/N_p of a yielded section, and the greatest shear stress over yield."""
 
     def initial_state(self, sections: int) -> Array: ...
     def respond(self, deformation: Array, loads: Array, state: Array) -> Response: ...

@@ -5,26 +5,25 @@ A fibre is a set of elastic, perfectly plastic layers side by side, and one that
 any concave curve without iteration, and unloads by Masing's rule.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import sqrt
 
 import numpy as np
 
 from pipebed.record.arrays import Array, Indices
-from pipebed.sections.laws.base import PRESSURE, Condition, Response
+from pipebed.sections.laws.base import FIBRES, PRESSURE, Condition, Law, LawOptions, Response
 from pipebed.sections.pipe import Material, Pipe
 from pipebed.solvers.kernel import kernel
 
-# Half as many put the strain left after a reversal some per cent off.
-FIBRES = 48
 # A section's state: its last deformation, the plane stress of the layers that never yielded, how many have,
 # and then the stresses in each of those. The rest of the row is never written.
 _PLANE, _YIELDED, _LAYERS_FROM = 3, 6, 7
 # Plastic strains at the corners of a Ramberg-Osgood curve. Between them the strain is within 1.5 %.
 _CORNERS = 4e-5 * 1.6 ** np.arange(18)
-# Share of E left in the tangent of a wall without hardening. It adds no force.
+# Fraction of E left in the tangent of a wall without hardening. It adds no force.
 _RESIDUAL = 1e-9
 _ON_LIMIT = 1 + 1e-10
+_MUCH_SHEAR = 0.3
 _BURST = int(Condition.BURST)
 
 
@@ -46,6 +45,12 @@ def uniaxial_curve(material: Material, corners: int) -> Array:
 class FibreLaw:
     coupled = False
     yields = True
+    ovalises = False
+    has_peak = False
+    assumption = (
+        "The section is a ring of von Mises fibres under the hoop stress, and stays round. Annex A gives its "
+        "ovalisation afterwards."
+    )
 
     def __init__(self, pipes: Sequence[Pipe], pipe_of: Indices, fibres: int = FIBRES) -> None:
         angles = 2 * np.pi * (np.arange(fibres) + 0.5) / fibres
@@ -67,6 +72,13 @@ class FibreLaw:
         )
         self._pipe_of = pipe_of
 
+    def cautions(self, yielded_force: float, shear: float) -> Iterable[str]:
+        if shear > _MUCH_SHEAR:
+            yield (
+                f"Shear and torsion reach {shear:.2f} of yield, and the fibre law leaves them out of its "
+                "yield condition."
+            )
+
     def initial_state(self, sections: int) -> Array:
         layers = self._curves.shape[2] - 1
         return np.zeros((len(self._pipe_of), sections, _LAYERS_FROM + layers * len(self._cos)))
@@ -79,6 +91,10 @@ class FibreLaw:
         return Response(force, tangent, fresh, condition)
 
 
+def build(pipes: Sequence[Pipe], pipe_of: Indices, options: LawOptions) -> Law:
+    return FibreLaw(pipes, pipe_of, options.fibres)
+
+
 @kernel(error_model="numpy")
 def _layers(curve: Array, modulus: float, hoop: float, slopes: Array, reach: Array) -> None:
     """Fill in the curve's slopes under `hoop` = √¾ σ_hoop, and the strain at which each layer yields."""
@@ -86,7 +102,7 @@ def _layers(curve: Array, modulus: float, hoop: float, slopes: Array, reach: Arr
     low = sqrt(max(curve[0, 0] ** 2 - hoop**2, 0.0))
     for j in range(len(reach)):
         high = sqrt(max(curve[0, j + 1] ** 2 - hoop**2, 0.0))
-        # Normality: the axial share of plastic flow is s/σ.
+        # Normality: the axial fraction of plastic flow is s/σ.
         flow = (curve[1, j + 1] - curve[1, j]) * (low + high) / (curve[0, j] + curve[0, j + 1])
         slopes[j + 1] = (high - low) / ((high - low) / modulus + flow) if high > 0 else slopes[j]
         reach[j] = low / modulus + plastic
@@ -120,7 +136,7 @@ def _respond(
         if pipe != last_pipe or hoop != last_hoop:
             _layers(curves[pipe], modulus, hoop, slopes, reach)
             last_pipe, last_hoop = pipe, hoop
-        share = area / fibres
+        fraction = area / fibres
         for g in range(sections):
             axial = deformation[e, g, 0] - state[e, g, 0]
             lateral = radius * (deformation[e, g, 1] - state[e, g, 1])
@@ -163,14 +179,14 @@ def _respond(
                 left * e2,
             )
             fresh[e, g, _YIELDED] = yielded
-            force[e, g, 0] = left * area * e0 + share * s0
-            force[e, g, 1] = (left * area / 2 * e1 + share * s1) * radius
-            force[e, g, 2] = (left * area / 2 * e2 + share * s2) * radius
+            force[e, g, 0] = left * area * e0 + fraction * s0
+            force[e, g, 1] = (left * area / 2 * e1 + fraction * s1) * radius
+            force[e, g, 2] = (left * area / 2 * e2 + fraction * s2) * radius
             floor = max(left, _RESIDUAL * modulus) * area
-            tangent[e, g, 0, 0] = share * k00 + floor
-            tangent[e, g, 1, 1] = (share * k11 + floor / 2) * radius**2
-            tangent[e, g, 2, 2] = (share * (k00 - k11) + floor / 2) * radius**2
-            tangent[e, g, 0, 1] = tangent[e, g, 1, 0] = share * k01 * radius
-            tangent[e, g, 0, 2] = tangent[e, g, 2, 0] = share * k02 * radius
-            tangent[e, g, 1, 2] = tangent[e, g, 2, 1] = share * k12 * radius**2
+            tangent[e, g, 0, 0] = fraction * k00 + floor
+            tangent[e, g, 1, 1] = (fraction * k11 + floor / 2) * radius**2
+            tangent[e, g, 2, 2] = (fraction * (k00 - k11) + floor / 2) * radius**2
+            tangent[e, g, 0, 1] = tangent[e, g, 1, 0] = fraction * k01 * radius
+            tangent[e, g, 0, 2] = tangent[e, g, 2, 0] = fraction * k02 * radius
+            tangent[e, g, 1, 2] = tangent[e, g, 2, 1] = fraction * k12 * radius**2
     return force, tangent, condition

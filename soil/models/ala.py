@@ -1,20 +1,40 @@
 """The four springs of the ALA guideline's Appendix B, worked out line by line."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from math import tan
 
-from pipebed.case.soil import AlaProperties
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.worksheet import Worksheet
 from pipebed.soil import ala
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.ground import Soil, Vertical
-from pipebed.soil.models.base import Site
+from pipebed.soil.models.base import Site, overburden
 from pipebed.soil.nen3650 import drains
 
 
+@dataclass(frozen=True)
+class Ala:
+    soil: Soil | None
+    backfill: Soil | None
+    overrides: Mapping[str, float | None]
+    given: frozenset[str]  # the options that the user gave; "type" and "backfill_type" too
+    cohesion_scale: str
+    table_b2: str
+    lateral_cap: float
+
+    name = "ala"
+    gap_is_casing = True
+    derives_torsion = True
+
+    def springs(
+        self, site: Site, native: Vertical, filled: Vertical, sheet: Worksheet, cased: bool
+    ) -> tuple[Bed, float]:
+        return ala_springs(self, site, native, filled, sheet, cased), overburden(site, filled, sheet)
+
+
 def ala_springs(
-    given: AlaProperties,
+    model: Ala,
     site: Site,
     ground: Vertical,
     filled: Vertical,
@@ -32,14 +52,12 @@ def ala_springs(
     if native.name:
         sheet.choice("layer", native.name, True, note="at the axis")
         sheet.choice("layer_below", below.name, True, note="at the invert")
-    sheet.choice("native_type", native.type, given.type is not None or bool(native.name))
-    sheet.choice("backfill", "as given" if given.backfill else "the native soil", given.backfill is not None)
-    sheet.choice("backfill_type", backfill.type, (given.backfill or given).type is not None)
-    sheet.setting(given, "cohesion_scale", given.model_fields_set, note="unit of c* in α")
-    sheet.setting(
-        given, "table_b2", given.model_fields_set, note="corrected: e of N_qh is positive at 40° and 45°"
-    )
-    sheet.setting(given, "lateral_cap", given.model_fields_set, note="largest Δ_p, as a share of D")
+    sheet.choice("native_type", native.type, "type" in model.given or bool(native.name))
+    sheet.choice("backfill", "as given" if model.backfill else "the native soil", model.backfill is not None)
+    sheet.choice("backfill_type", backfill.type, "backfill_type" in model.given)
+    sheet.setting(model, "cohesion_scale", model.given, note="unit of c* in α")
+    sheet.setting(model, "table_b2", model.given, note="corrected: e of N_qh is positive at 40° and 45°")
+    sheet.setting(model, "lateral_cap", model.given, note="largest Δ_p, as a share of D")
     sheet.put("soil_diameter", diameter, "small_length", "D", "outside diameter, with the coating")
     depth = sheet.put("centreline_depth", site.cover + diameter / 2, "length", "H", "cover + D/2")
     sheet.put("depth_ratio", depth / diameter, symbol="x", formula="H/D")
@@ -60,8 +78,8 @@ def ala_springs(
 
     weight = below.saturated_unit_weight if ground.submerged(invert) else below.unit_weight
     return Bed(
-        axial=_axial(given, backfill, backfill_stress, site, sheet, cased),
-        lateral=_lateral(given, native, native_stress, diameter, depth, sheet),
+        axial=_axial(model, backfill, backfill_stress, site, sheet, cased),
+        lateral=_lateral(model, native, native_stress, diameter, depth, sheet),
         uplift=_uplift(backfill, backfill_stress, diameter, depth, sheet),
         bearing=_bearing(below, native_stress, weight, diameter, sheet),
     )
@@ -72,9 +90,7 @@ def _as_loaded(soil: Soil) -> Soil:
     return soil if drains(soil) else replace(soil, friction_angle=0.0, cohesion=soil.undrained_strength)
 
 
-def _axial(
-    given: AlaProperties, soil: Soil, stress: float, site: Site, sheet: Worksheet, cased: bool
-) -> Spring:
+def _axial(model: Ala, soil: Soil, stress: float, site: Site, sheet: Worksheet, cased: bool) -> Spring:
     sheet.heading("Axial spring", "Appendix B, B.1.1")
     if cased:
         resistance = sheet.put("axial_resistance", 0.0, "line_load", "t_u", "no soil touches a cased pipe")
@@ -82,7 +98,7 @@ def _axial(
         k_0 = sheet.put("K_0", ala.at_rest(soil.friction_angle), symbol="K_0", formula="1 − sin φ")
         adhesion = sheet.put(
             "adhesion_factor",
-            ala.adhesion_factor(soil.cohesion, ala.COHESION_SCALES[given.cohesion_scale]),
+            ala.adhesion_factor(soil.cohesion, ala.COHESION_SCALES[model.cohesion_scale]),
             symbol="α",
             formula="0.608 − 0.123 c* − 0.274/(c*² + 1) + 0.695/(c*³ + 1), with c at most 150 kPa",
         )
@@ -127,10 +143,10 @@ def _interface_angle(soil: Soil, coating: str | None, sheet: Worksheet) -> float
 
 
 def _lateral(
-    given: AlaProperties, soil: Soil, stress: float, diameter: float, depth: float, sheet: Worksheet
+    model: Ala, soil: Soil, stress: float, diameter: float, depth: float, sheet: Worksheet
 ) -> Spring:
     sheet.heading("Lateral spring", "Appendix B, B.1.2")
-    x, angle, as_printed = depth / diameter, soil.friction_angle, given.table_b2 == "as_printed"
+    x, angle, as_printed = depth / diameter, soil.friction_angle, model.table_b2 == "as_printed"
     of_cohesion = sheet.put(
         "N_ch",
         ala.n_ch(x) if soil.cohesion else 0.0,
@@ -152,7 +168,7 @@ def _lateral(
         if x > (end := ala.n_qh_range(angle, as_printed)):
             sheet.warn(f"The pipe lies deeper than H/D = {end:.3g}, where ALA's N_qh curve ends; it is held.")
     resistance = ala.transverse_resistance(diameter, stress, soil.cohesion, of_cohesion, of_stress)
-    displacement = ala.lateral_displacement(diameter, depth, given.lateral_cap)
+    displacement = ala.lateral_displacement(diameter, depth, model.lateral_cap)
     return Spring(
         sheet.put("lateral_resistance", resistance, "line_load", "p_u", "N_ch c D + N_qh γ'H D"),
         sheet.put(
@@ -160,7 +176,7 @@ def _lateral(
             displacement,
             "small_length",
             "Δ_p",
-            f"0.04 (H + D/2) ≤ {given.lateral_cap:g} D",
+            f"0.04 (H + D/2) ≤ {model.lateral_cap:g} D",
         ),
     )
 

@@ -1,16 +1,34 @@
-"""One place on the route, as the soil models see it."""
+"""What every soil model takes and gives."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Protocol
 
-from pipebed.case.soil import DerivedSprings
-from pipebed.sections.pipe import Pipe
+from pipebed.record.worksheet import Worksheet
+from pipebed.soil.bed import Bed
+from pipebed.soil.ground import Soil, Vertical
 
 DIRECTIONS = ("axial", "lateral", "uplift", "bearing")
 
 
+class BuriedPipe(Protocol):
+    """What the soil needs to know of a pipe."""
+
+    @property
+    def coated_diameter(self) -> float: ...
+    @property
+    def mean_radius(self) -> float: ...
+    @property
+    def bending_stiffness(self) -> float: ...
+    @property
+    def wall_stiffness(self) -> float: ...
+
+
 @dataclass(frozen=True)
 class Site:
-    pipe: Pipe
+    """One place on the route."""
+
+    pipe: BuriedPipe
     coating: str | None  # Coating.type
     chainage: float
     axis_level: float
@@ -30,12 +48,31 @@ class Site:
         return None if self.water_depth is None else self.surface - self.water_depth
 
 
-def spring_overrides(given: DerivedSprings) -> dict[str, float | None]:
-    """By the names of the values that they replace."""
-    springs = {direction: getattr(given, direction) for direction in DIRECTIONS}
-    return {
-        f"{direction}_{key}": value
-        for direction, spring in springs.items()
-        if spring is not None
-        for key, value in vars(spring).items()
-    }
+class SoilModel(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def soil(self) -> Soil | None:
+        """None for the layers of [ground]."""
+
+    @property
+    def backfill(self) -> Soil | None: ...
+    @property
+    def overrides(self) -> Mapping[str, float | None]:
+        """By the names of the values that they replace."""
+
+    @property
+    def gap_is_casing(self) -> bool: ...
+    @property
+    def derives_torsion(self) -> bool: ...
+    def springs(
+        self, site: Site, native: Vertical, filled: Vertical, sheet: Worksheet, cased: bool
+    ) -> tuple[Bed, float]:
+        """The springs, and the pressure on top of the ring. `filled` is the trench."""
+
+
+def overburden(site: Site, filled: Vertical, sheet: Worksheet) -> float:
+    """The top load of a model that has no rule of its own for it."""
+    sheet.heading("Load on the ring")
+    stress = filled.effective_stress(site.crown)
+    return sheet.put("top_load", stress, "soil_pressure", "q", "effective stress at the crown")

@@ -1,15 +1,16 @@
 """Springs and top load in the manner of NEN 3650, for a trench or a bore, worked out line by line."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from math import pi
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from pipebed.case.soil import NenSoil
 from pipebed.record.values import Basis
 from pipebed.record.worksheet import Worksheet
 from pipebed.soil import nen3650, nen3650_bore
 from pipebed.soil.ala import at_rest
 from pipebed.soil.bed import Bed, Spring
-from pipebed.soil.ground import Vertical
+from pipebed.soil.ground import Soil, Vertical
 from pipebed.soil.models.base import Site
 from pipebed.soil.nen3650 import Burial
 
@@ -17,23 +18,51 @@ _CLAUSE = "NEN 3650-1 Annex C"
 _DEEPEST_TRENCH = 8.0
 
 
-def nen_springs(
-    zone: NenSoil, site: Site, ground: Vertical, filled: Vertical, sheet: Worksheet, cased: bool
-) -> tuple[Bed, float]:
-    """The springs, and the pressure on top of the ring."""
-    pipe = Burial(ground, site.axis_level, site.pipe.coated_diameter)
-    sheet.heading("Soil")
-    sheet.setting(zone, "installation", zone.model_fields_set)
-    soil = ground.soil_at(pipe.axis)
-    if soil.name:
-        sheet.choice("layer", soil.name, True, note="at the axis")
-    sheet.choice("native_type", soil.type, zone.type is not None or bool(soil.name))
-    sheet.put("soil_diameter", pipe.diameter, "small_length", "D", "outside diameter, with the coating")
-    sheet.put("centreline_depth", pipe.depth, "length", "Z", "h + D/2")
-    sheet.put("native_stress", pipe.stress, "soil_pressure", "σ'", "effective, at the axis")
-    if zone.installation == "bore":
-        return _bore(zone, site, pipe, sheet)
-    return _trench(site, pipe, Burial(filled, pipe.axis, pipe.diameter), sheet, cased)
+class Bore(NamedTuple):
+    """The soil round a bored hole."""
+
+    compression_index: float
+    relative_displacement: float
+    fluid_modulus: float
+    shape_factor: nen3650_bore.ShapeFactor
+    given: frozenset[str]  # the options that the user gave
+
+    def arching(self) -> nen3650_bore.Arching:
+        return nen3650_bore.Arching(self.compression_index, self.relative_displacement, self.fluid_modulus)
+
+
+@dataclass(frozen=True)
+class Nen3650:
+    soil: Soil | None
+    backfill: Soil | None
+    overrides: Mapping[str, float | None]
+    given: frozenset[str]
+    installation: Literal["trench", "bore"]
+    bore: Bore
+
+    name = "nen3650"
+    derives_torsion = True
+
+    @property
+    def gap_is_casing(self) -> bool:
+        return self.installation != "bore"
+
+    def springs(
+        self, site: Site, native: Vertical, filled: Vertical, sheet: Worksheet, cased: bool
+    ) -> tuple[Bed, float]:
+        pipe = Burial(native, site.axis_level, site.pipe.coated_diameter)
+        sheet.heading("Soil")
+        sheet.setting(self, "installation", self.given)
+        soil = native.soil_at(pipe.axis)
+        if soil.name:
+            sheet.choice("layer", soil.name, True, note="at the axis")
+        sheet.choice("native_type", soil.type, "type" in self.given or bool(soil.name))
+        sheet.put("soil_diameter", pipe.diameter, "small_length", "D", "outside diameter, with the coating")
+        sheet.put("centreline_depth", pipe.depth, "length", "Z", "h + D/2")
+        sheet.put("native_stress", pipe.stress, "soil_pressure", "σ'", "effective, at the axis")
+        if self.installation == "bore":
+            return _bore(self.bore, site, pipe, sheet)
+        return _trench(site, pipe, Burial(filled, pipe.axis, pipe.diameter), sheet, cased)
 
 
 def _trench(site: Site, pipe: Burial, filled: Burial, sheet: Worksheet, cased: bool) -> tuple[Bed, float]:
@@ -92,8 +121,7 @@ def _trench(site: Site, pipe: Burial, filled: Burial, sheet: Worksheet, cased: b
     sheet.heading("Load on the ring", _CLAUSE, "from memory")
     above = filled.vertical.mean(lambda soil: nen3650.SHRINKAGE[soil.type], site.surface, pipe.crown)
     shrinkage = sheet.put("shrinkage", above, symbol="μ", formula="by soil type")
-    wall = site.pipe.material.young_modulus * site.pipe.wall**3 / 12
-    k_ring = nen3650.ring_modulus(wall, site.pipe.mean_radius, diameter)
+    k_ring = nen3650.ring_modulus(site.pipe.wall_stiffness, site.pipe.mean_radius, diameter)
     k_ring = sheet.put("ring_modulus", k_ring, "subgrade_modulus", "k_ring", "E I_w/(0.1 r³ D)")
     top_load = sheet.put(
         "top_load",
@@ -125,12 +153,12 @@ def _friction(pipe: Burial, sheet: Worksheet, cased: bool) -> Spring:
     )
 
 
-def _bore(zone: NenSoil, site: Site, pipe: Burial, sheet: Worksheet) -> tuple[Bed, float]:
-    diameter, bore = pipe.diameter, zone.bore
-    sheet.setting(bore, "compression_index", bore.model_fields_set)
-    sheet.setting(bore, "relative_displacement", bore.model_fields_set, "small_length")
-    sheet.setting(bore, "fluid_modulus", bore.model_fields_set, "subgrade_modulus")
-    sheet.setting(bore, "shape_factor", bore.model_fields_set)
+def _bore(bore: Bore, site: Site, pipe: Burial, sheet: Worksheet) -> tuple[Bed, float]:
+    diameter = pipe.diameter
+    sheet.setting(bore, "compression_index", bore.given)
+    sheet.setting(bore, "relative_displacement", bore.given, "small_length")
+    sheet.setting(bore, "fluid_modulus", bore.given, "subgrade_modulus")
+    sheet.setting(bore, "shape_factor", bore.given)
     fitted = bore.shape_factor == "fitted"
     of_moduli: Basis = "fitted" if fitted else ""
 
@@ -161,7 +189,7 @@ def _bore(zone: NenSoil, site: Site, pipe: Burial, sheet: Worksheet) -> tuple[Be
     capacity = sheet.put(
         "horizontal_capacity", capacity, "soil_pressure", "q_he", "P ≤ Brinch Hansen's", basis
     )
-    k_h = nen3650_bore.HORIZONTAL_SHARE * k_v
+    k_h = nen3650_bore.HORIZONTAL_FRACTION * k_v
     k_h = sheet.put("horizontal_modulus", k_h, "subgrade_modulus", "k_h", "0.7 k_v", of_moduli)
     lateral = _spring("lateral", capacity, k_h, diameter, "q_he", "k_h", sheet)
 

@@ -98,5 +98,5 @@ def trough(centre, width, *displacement):
 
 
 def check(results, name):
-    """The most used over all stages."""
+    """The highest utilisation over all stages."""
     return max((one for one in results.checks if one.id == name), key=lambda one: one.utilisation)

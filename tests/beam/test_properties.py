@@ -23,7 +23,7 @@ from beam.cases import (
 
 import pipebed
 from pipebed.columns import COLUMNS
-from pipebed.fem.analysis import Settings, analyse
+from pipebed.fem.analysis import Settings, solve
 from pipebed.kinds.beam.build import build
 from pipebed.sections.laws.annex_a import AnnexALaw
 from pipebed.solvers.linear import SparseSolver
@@ -150,7 +150,7 @@ def test_infinite_ends_on_a_short_model_match_a_very_long_one(law):
 
 def test_the_sparse_solver_gives_the_banded_one_s_answer():
     model = build(case(straight(60), SAND, fault(30, 0.1, 0.2, -0.1), law="annex_a")).model
-    banded, sparse = (analyse(model, s, len) for s in (Settings(), Settings(linear_solver=SparseSolver)))
+    banded, sparse = (solve(model, s, len) for s in (Settings(), Settings(linear_solver=SparseSolver)))
     assert sparse.stages[-1].columns["moment"] == pytest.approx(banded.stages[-1].columns["moment"], abs=1)
 
 
@@ -170,7 +170,7 @@ def test_the_error_estimate_covers_the_distance_to_a_much_finer_mesh():
 def test_each_station_s_moment_is_that_of_annex_a_for_its_own_state():
     table = data(EXAMPLES / "settlement.toml")
     table["stage"][-1]["ground"][0]["settlement"] = "1100 mm"
-    solved = pipebed.case.load.case_from_data(table)
+    solved = pipebed.case_from_data(table)
     at, model = pipebed.analyse(solved).stage().stations, build(solved).model
     count, line = len(at["chainage"]), model.pipes[0]
     assert at["curvature"].max() * line.mean_radius > 1.5 * line.material.yield_strength / 210e9

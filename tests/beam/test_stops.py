@@ -107,17 +107,17 @@ def test_strain_without_a_limit_does_not_pass():
 
 
 def test_a_short_model_is_warned_of():
-    def doubts(length, ends, *displacement):
+    def warnings(length, ends, *displacement):
         results = run(straight(length, ends), SAND, fault(length / 2, *displacement))
         return [warning for warning in results.warnings if "too short" in warning]
 
-    assert len(doubts(100, "fixed", 0.2, 0, 0)) == 2
-    assert len(doubts(100, "free", 0.2, 0, 0)) == 2
-    assert len(doubts(10, "infinite", 0, 0.2, 0)) == 2
+    assert len(warnings(100, "fixed", 0.2, 0, 0)) == 2
+    assert len(warnings(100, "free", 0.2, 0, 0)) == 2
+    assert len(warnings(10, "infinite", 0, 0.2, 0)) == 2
     hot = run(straight(50, ["free", "infinite"]), SAND, {"temperature_change": "100 K"})
     assert [f"fast, at {E * 1.2e-3 / 1e6:.0f} MPa" in warning for warning in hot.warnings] == [True]
-    assert not doubts(100, "infinite", 0.2, 0.2, 0)
-    assert not doubts(2000, "fixed", 0.2, 0.2, 0)
+    assert not warnings(100, "infinite", 0.2, 0.2, 0)
+    assert not warnings(2000, "fixed", 0.2, 0.2, 0)
 
 
 def test_annex_a_warns_of_much_axial_force_in_a_yielded_section():

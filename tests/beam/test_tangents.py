@@ -10,6 +10,7 @@ from scipy.spatial.transform import Rotation
 from pipebed.fem.equilibrium import Equilibrium
 from pipebed.fem.loading import legs
 from pipebed.fem.structure import Structure
+from pipebed.fem.topology import Mesh
 from pipebed.kinds.beam.build import build
 from pipebed.solvers.linear import BandedSolver, SparseSolver
 
@@ -37,7 +38,7 @@ def problem_of(steel, soil=SAND, **stage):
     }
     rest = {"at": "6 m", "type": "rest", "friction": 0.3}
     model = build(case(ROUTE, soil, stage, pipe=STEELS[steel], support=[rest] * ("gap" in soil))).model
-    structure = Structure(model, np.linspace(0, model.axis.length, 7))
+    structure = Structure(model, Mesh.chain(np.linspace(0, model.axis.length, 7)))
     problem = Equilibrium(structure)
     problem.begin(list(legs(structure))[-1])
     return problem
@@ -90,7 +91,7 @@ def test_the_tangent_is_the_derivative_of_the_residual(steel, extras, seed):
 @pytest.mark.parametrize("seed", range(5))
 def test_rigid_motion_strains_nothing(seed):
     structure = problem_of("elastic").structure
-    bare = Structure(replace(structure.model, ends=("free", "free")), structure.chainage)
+    bare = Structure(replace(structure.model, ends=("free", "free")), structure.mesh)
     problem = Equilibrium(bare)
     problem.begin(next(legs(bare)))
     rng = np.random.default_rng(seed)

@@ -1,7 +1,8 @@
 """What the soil tests share: a 500 mm pipe with its axis 2 m deep, at level −2 m."""
 
 from pipebed.case.pipe import PlainPipe
-from pipebed.soil.zone import Site, bed_at
+from pipebed.soil.models.base import Site
+from pipebed.soil.zone import bed_at
 
 PIPE = PlainPipe(outside_diameter="500 mm", wall_thickness="10 mm", material="X60").build()
 SAND = {"unit_weight": "18 kN/m3", "saturated_unit_weight": "20 kN/m3", "friction_angle": "30 deg"}
@@ -18,7 +19,12 @@ SPRINGS = {
 
 
 def derive(zone, cover=1.75, water=None, ground=None, estimate="mean", coating="concrete", chainage=0.0):
-    return bed_at(zone, Site(PIPE, coating, chainage, -cover - 0.25, cover, water), ground, estimate)
+    return bed_at(
+        zone.build(),
+        Site(PIPE, coating, chainage, -cover - 0.25, cover, water),
+        ground and ground.build(),
+        estimate,
+    )
 
 
 def values(zone, **site):

@@ -11,7 +11,8 @@ from pipebed.case.pipe import PlainPipe
 from pipebed.case.soil import AlaSoil
 from pipebed.record.errors import CaseError
 from pipebed.soil import ala
-from pipebed.soil.zone import Site, bed_at
+from pipebed.soil.models.base import Site
+from pipebed.soil.zone import bed_at
 
 
 def test_sand():
@@ -82,7 +83,7 @@ def test_soil_sees_the_coating():
     pipe = PlainPipe(
         outside_diameter="400 mm", wall_thickness="10 mm", material="X60", coating=coating
     ).build()
-    bed = bed_at(AlaSoil(**SAND), Site(pipe, "concrete", 0, -2, 1.75, None)).bed
+    bed = bed_at(AlaSoil(**SAND).build(), Site(pipe, "concrete", 0, -2, 1.75, None)).bed
     assert bed == derive(AlaSoil(**SAND)).bed
 
 

@@ -5,7 +5,7 @@ import pytest
 from hdd.crossings import PE, checks, column, run
 from verification import hdd_crossing as report
 
-from pipebed.kinds.hdd import crossing
+from pipebed.kinds.hdd import profile
 from pipebed.soil.annulus import Annulus
 from pipebed.soil.blowout import Margins, greatest_pressure
 from pipebed.soil.ground import Soil, Vertical
@@ -88,6 +88,6 @@ def test_only_a_full_pipe_is_spared_the_head_of_the_fluid():
 
 def test_the_stations_find_the_narrow_dip_under_a_layer_boundary(monkeypatch):
     usual = run()
-    monkeypatch.setattr(crossing, "_STATIONS", 2000)
+    monkeypatch.setattr(profile, "_STATIONS", 2000)
     for found, dense in zip(usual.checks, run().checks, strict=True):
         assert found.utilisation == pytest.approx(dense.utilisation, rel=0.005), found.id

@@ -6,8 +6,9 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import lsq_linear
 
 from pipebed.case.route import Route
-from pipebed.case.smoothing import scatter, smoothest
+from pipebed.case.smoothing import scatter
 from pipebed.kinds.beam.survey import SurveyedMovement
+from pipebed.solvers.spline import smoothest
 
 
 def test_it_is_the_least_bent_spline_within_the_tolerance():
@@ -48,10 +49,11 @@ def test_a_noisy_trough_gets_its_curvature_back():
     assert "add smoothing" in survey(at, noisy).remarks("survey", "SI").warnings[0]
     movement = survey(at, noisy, smoothing="3 mm")
     shown = movement.remarks("survey", "SI")
-    assert shown.values["survey.surveyed_curvature"] > 2.5 * true
+    values = {value.name: value.value for value in shown.values}
+    assert values["survey.surveyed_curvature"] > 2.5 * true
     # The noise may hide 2 × 3 mm of the 80 mm that the trough sags between its inflections, and more locally.
-    assert shown.values["survey.smoothed_curvature"] == pytest.approx(true, rel=0.15)
-    assert shown.values["survey.largest_adjustment"] <= 3e-3
+    assert values["survey.smoothed_curvature"] == pytest.approx(true, rel=0.15)
+    assert values["survey.largest_adjustment"] <= 3e-3
     along, imposed = movement.table()
     assert np.abs(np.interp(at, along, imposed[:, 2]) + noisy).max() <= 3e-3
     assert not imposed[:, :2].any()

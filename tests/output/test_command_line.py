@@ -11,7 +11,7 @@ import pytest
 from output import made_up
 
 from pipebed.cli import main, terminal
-from pipebed.record.errors import CaseError, Fault
+from pipebed.record.errors import CaseError, InputProblem
 from pipebed.results import Stop
 
 CASE = Path(__file__).parents[2] / "examples" / "pgd_screening.toml"
@@ -63,7 +63,7 @@ def test_the_verdict_sets_the_exit_code(run, changes, code, said):
 
 
 def test_no_other_ending_looks_like_a_verdict(run):
-    code, out, err = run(CaseError(Fault("pipe.wall_thickness", "Too thin.", "Thicken it.")))
+    code, out, err = run(CaseError(InputProblem("pipe.wall_thickness", "Too thin.", "Thicken it.")))
     assert (code, out) == (2, "")
     assert ".toml, line " in err and "pipe.wall_thickness: Too thin. Thicken it." in err
     assert run(KeyboardInterrupt())[:2] == (130, "")

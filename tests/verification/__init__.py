@@ -35,7 +35,7 @@ class Row:
     quantity: str
     reference: float | str | bool
     ours: float | str | bool
-    tolerance: float = 0.0  # a share of the reference
+    tolerance: float = 0.0  # a fraction of the reference
     absolute: float = 0.0  # allowed instead, where that is more
     unit: str = ""
     printed: float | str | bool | None = None
@@ -47,7 +47,7 @@ class Row:
 
     @property
     def used(self):
-        """The share of the tolerance that the difference takes."""
+        """The fraction of the tolerance that the difference takes."""
         if self.ours == self.reference:
             return 0.0
         allowed = max(self.tolerance * abs(self.reference), self.absolute) if self.is_number else 0

@@ -12,6 +12,7 @@ from pipebed.fem.analysis import Run, Settings
 from pipebed.fem.bore import Hole, mesh
 from pipebed.fem.bore_path import Arcs, BorePath
 from pipebed.fem.model import Surroundings
+from pipebed.fem.topology import Mesh
 from pipebed.sections.pipe import Material, Pipe
 from pipebed.sections.ring import coefficients
 from pipebed.soil.bed import Bed, Spring
@@ -29,7 +30,7 @@ def solved(pipe=PIPE, gap=0.0, friction=0.0, drag=0.0, size=0.1):
     bed = Bed(Spring(0.0, 0.008), wall, wall, wall, gap=gap, wall_friction=friction)
     hole = Hole(path, Surroundings.of([0.0], [bed]), coefficients(pi, 2.0, 2.0))
     model = replace(hole.pulled(pipe, 0.0, path.length, drag, 2 * drag), self_weight=False)
-    run = Run(model, mesh(model, size), Settings(), lambda steps: None).solve().read()
+    run = Run(model, Mesh.chain(mesh(model, size)), Settings(), lambda steps: None).solve().read()
     assert run.stop is None
     return run.stages[-1].columns
 

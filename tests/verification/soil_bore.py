@@ -13,8 +13,9 @@ from pipebed.case.ground import Ground
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.soil import NenSoil
 from pipebed.soil import nen3650_bore
+from pipebed.soil.models.base import Site
 from pipebed.soil.nen3650 import Burial
-from pipebed.soil.zone import Site, bed_at
+from pipebed.soil.zone import bed_at
 from verification import Row
 
 TITLE = "Soil round a bored pipe"
@@ -84,7 +85,7 @@ def _verticals(shape_factor):
     for chainage in INPUTS["verticals"]["L_m"]:
         level = _level(chainage)
         pipe = Burial(GROUND.build().vertical(chainage), level, PIPE.coated_diameter)
-        derived = bed_at(zone, Site(PIPE, None, chainage, level, pipe.cover, None), GROUND)
+        derived = bed_at(zone.build(), Site(PIPE, None, chainage, level, pipe.cover, None), GROUND.build())
         yield pipe, {value.name: value.value for value in derived.values}
 
 

@@ -7,7 +7,8 @@ The test values of the `uhb` library are of unknown origin, and so a weak check.
 
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.soil import AlaSoil
-from pipebed.soil.zone import Site, bed_at
+from pipebed.soil.models.base import Site
+from pipebed.soil.zone import bed_at
 from verification import Row, rounding
 
 TITLE = "ALA soil springs"
@@ -17,7 +18,7 @@ KIP_PER_FT = 4448.2216152605 / 0.3048
 def _springs(diameter, depth, weight, angle, **factors):
     pipe = PlainPipe(outside_diameter=f"{diameter} m", wall_thickness="10 mm", material="X65").build()
     zone = AlaSoil(unit_weight=weight, friction_angle=f"{angle} deg", factors=factors)
-    derived = bed_at(zone, Site(pipe, None, 0.0, 0.0, depth - diameter / 2, None))
+    derived = bed_at(zone.build(), Site(pipe, None, 0.0, 0.0, depth - diameter / 2, None))
     return {value.name: value.value for value in derived.values}
 
 

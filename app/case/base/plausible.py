@@ -36,14 +36,14 @@ _LARGEST_MOVEMENT = 20.0
 _MOST = 10
 
 
-def doubts(inputs: Iterable[Input], units: UnitSystem) -> tuple[str, ...]:
-    found = [doubt for one in inputs if one.given for doubt in _doubts(one, units)]
+def implausible(inputs: Iterable[Input], units: UnitSystem) -> tuple[str, ...]:
+    found = [warning for one in inputs if one.given for warning in _warnings(one, units)]
     if len(found) > _MOST + 1:
         found[_MOST:] = [f"{len(found) - _MOST} more inputs lie outside their usual range."]
     return tuple(found)
 
 
-def _doubts(one: Input, units: UnitSystem) -> Iterator[str]:
+def _warnings(one: Input, units: UnitSystem) -> Iterator[str]:
     usual = _USUAL.get((one.key, one.measure))
     if (one.key, one.measure) == ("young_modulus", "stress"):
         if getattr(one.owner, "grade", None):

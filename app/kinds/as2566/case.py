@@ -19,7 +19,7 @@ from pipebed.case.base.quantities import (
 )
 from pipebed.case.pipe import Material
 from pipebed.case.ring_pipe import ProfiledPipe
-from pipebed.case.ring_tables import InsidePressure, Overrides, Share, Vacuum
+from pipebed.case.ring_tables import InsidePressure, Overrides, UnitFraction, Vacuum
 from pipebed.case.traffic import Vehicle
 from pipebed.record.errors import CaseError, InputProblem
 
@@ -49,9 +49,9 @@ class FlexibleMaterial(CaseTable):
     poisson_ratio: Annotated[float, Field(ge=0, lt=0.5)] | None = None
     allowable_hoop_stress: Stress | None = None
     """Long-term. For steel, 0.72 of the yield strength unless given."""
-    allowable_deflection: Share | None = None
-    """Long-term, as a share of the diameter. For steel 5 % unless given; a rigid lining allows less."""
-    allowable_strain: Share | None = None
+    allowable_deflection: UnitFraction | None = None
+    """Long-term, as a fraction of the diameter. For steel 5 % unless given; a rigid lining allows less."""
+    allowable_strain: UnitFraction | None = None
     """Long-term, in ring bending. For steel, the yield strain unless given."""
 
     @model_validator(mode="before")

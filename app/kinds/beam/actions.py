@@ -13,6 +13,7 @@ from pipebed.kinds.beam.survey import SurveyedMovement
 from pipebed.record.arrays import Array
 from pipebed.record.errors import nearest
 from pipebed.record.values import Value
+from pipebed.record.worksheet import Worksheet
 from pipebed.soil import movement
 
 _NOTHING = (0.0, 0.0, 0.0)
@@ -26,7 +27,7 @@ class Actions(NamedTuple):
 
 
 def actions(layout: Layout, surroundings: fem.Surroundings) -> Actions:
-    values: list[Value] = []
+    sheet = Worksheet()
     supports = tuple(
         fem.Support(
             layout.place(f"support[{count}].at", support.at),
@@ -38,25 +39,23 @@ def actions(layout: Layout, surroundings: fem.Surroundings) -> Actions:
         for count, support in enumerate(layout.case.support, 1)
     )
     stages = tuple(
-        _stage(layout, surroundings, stage, count, values) for count, stage in enumerate(layout.case.stage, 1)
+        _stage(layout, surroundings, stage, count, sheet) for count, stage in enumerate(layout.case.stage, 1)
     )
-    return Actions(stages, supports, tuple(values))
+    return Actions(stages, supports, tuple(sheet.values))
 
 
 def _stage(
-    layout: Layout, around: fem.Surroundings, stage: given.Stage, count: int, values: list[Value]
+    layout: Layout, around: fem.Surroundings, stage: given.Stage, count: int, sheet: Worksheet
 ) -> fem.Stage:
     key = f"stage[{count}]"
     ground = []
     for number, shape in enumerate(stage.ground, 1):
         ground.append(_movement(layout, shape, f"{key}.ground[{number}]"))
         if getattr(shape, "slip", None) is not None or getattr(shape, "distance", None) is not None:
-            group = f"Stage {stage.name!r}, ground movement {number}"
+            sheet.heading(f"Stage {stage.name!r}, ground movement {number}")
             parts = np.atleast_2d(ground[-1].displacement)[min(1, ground[-1].displacement.ndim - 1)].tolist()
-            values += [
-                Value(f"stage_{count}_ground_{number}_{axis}", part, "small_length", f"Δ{axis}", group=group)
-                for axis, part in zip("xyz", parts, strict=True)
-            ]
+            for axis, part in zip("xyz", parts, strict=True):
+                sheet.show(f"stage_{count}_ground_{number}_{axis}", part, "small_length", f"Δ{axis}")
     traffic = []
     for number, road in enumerate(stage.traffic, 1):
         start, end = layout.stretch(f"{key}.traffic[{number}]", road)
@@ -66,7 +65,7 @@ def _stage(
         diameters = [layout.pipes[pipe].build().coated_diameter for pipe in pipes]
         load = road.load(around.at(knots, inside)[:, fem.COVER], diameters, f"stage_{count}_traffic_{number}")
         traffic.append(fem.Traffic(knots, load.line_load))
-        values += load.values
+        sheet.values += load.values
         layout.warnings += load.warnings
     return fem.Stage(
         stage.name,
@@ -85,6 +84,7 @@ def _stage(
         ),
         _support_movements(layout, stage, key),
         tuple(traffic),
+        test=stage.test,
     )
 
 

@@ -16,6 +16,7 @@ from pipebed.kinds.beam.layout import Layout
 from pipebed.limits import MAX_ELEMENTS
 from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure, Value
+from pipebed.record.worksheet import Worksheet
 from pipebed.sections.bend import Bend
 from pipebed.sections.pipe import GRAVITY, Pipe
 from pipebed.soil.models.base import DIRECTIONS
@@ -61,12 +62,12 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
         pressure_level=case.analysis.pressure_level,
     )
     layout.warnings += [*_corners(layout, model), *_short_of_the_summit(layout, model)]
-    values = (
-        Value("route_length", layout.axis.length, "length", "L", "along the axis", group="Route"),
-        *(value for index, pipe in enumerate(pipes) for value in _pipe_values(pipe, index)),
-        *_soil_values(layout, buried.samples),
-        *acting.values,
-    )
+    sheet = Worksheet()
+    sheet.heading("Route")
+    sheet.show("route_length", layout.axis.length, "length", "L", "along the axis")
+    for index, pipe in enumerate(pipes):
+        _show_pipe(pipe, index, sheet)
+    values = (*sheet.values, *_soil_values(layout, buried.samples), *acting.values)
     tables = (_springs_table(layout, buried.samples), *_bends_table(model))
     return Built(model, estimate, values, tables, tuple(dict.fromkeys((*buried.warnings, *layout.warnings))))
 
@@ -113,7 +114,7 @@ def _check_holding(layout: Layout, samples: list[Sample]) -> None:
         layout.refuse("route.ends", "Nothing holds the pipe.", "Fix an end, or add soil or supports.")
 
 
-def _pipe_values(pipe: Pipe, section: int) -> list[Value]:
+def _show_pipe(pipe: Pipe, section: int, sheet: Worksheet) -> None:
     strength = pipe.material.yield_strength
     rows: list[tuple[str, float, Measure, str, str]] = [
         ("yield_strength", strength, "stress", "f_y", "specified minimum"),
@@ -126,7 +127,9 @@ def _pipe_values(pipe: Pipe, section: int) -> list[Value]:
         ("weight", pipe.weight, "line_load", "w", "wall, coating and contents"),
     ]
     prefix, group = (f"section_{section}_", f"Pipe section {section}") if section else ("pipe_", "Pipe")
-    return [Value(prefix + row[0], row[1], row[2], row[3], row[4], group=group) for row in rows]
+    sheet.heading(group)
+    for name, value, measure, symbol, formula in rows:
+        sheet.show(prefix + name, value, measure, symbol, formula)
 
 
 def _soil_values(layout: Layout, samples: list[Sample]) -> list[Value]:

@@ -6,19 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.case.route import Profile, readings
-from pipebed.case.soil import NoSoil
 from pipebed.fem.model import DRY, Surroundings
 from pipebed.fem.route import subdivide
 from pipebed.kinds.beam.layout import Layout
 from pipebed.record.arrays import Array
-from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed
+from pipebed.record.worksheet import FAR_APART
+from pipebed.soil.bed import WATER_UNIT_WEIGHT
+from pipebed.soil.models.base import Site
 from pipebed.soil.piecewise import interpolate
-from pipebed.soil.plausibility import FAR_APART, contrast
-from pipebed.soil.zone import Derived, Estimate, Site, bed_at
+from pipebed.soil.plausibility import contrast
+from pipebed.soil.zone import Derived, Estimate, bed_at
 
-# Springs are worked out again wherever cover or water has changed by this share of the pipe's depth.
+# Springs are worked out again wherever cover or water has changed by this fraction of the pipe's depth.
 _CHANGE, _MOST_PARTS = 0.05, 40
-_IN_THE_AIR = Derived(Bed(), (), ())
 
 
 class Sample(NamedTuple):
@@ -53,6 +53,7 @@ def burial(layout: Layout, estimate: Estimate = "mean") -> Burial:
     zones = np.array(owners)[np.searchsorted(edges, inside) - 1]
     pipes = np.array(layout.pipe_of)[np.searchsorted(layout.pipe_edges, inside) - 1]
     built = [pipe.build() for pipe in layout.pipes]
+    soils, ground = [zone.build() for zone in case.soil], case.ground.build() if case.ground else None
     head = np.nan_to_num(levels.water - levels.axis, nan=DRY)
     cover = np.maximum(levels.cover, 0.0)
     water_depth = levels.diameter / 2 + cover - head
@@ -80,13 +81,13 @@ def burial(layout: Layout, estimate: Estimate = "mean") -> Burial:
         if key not in known:
             depth = None if above == DRY else water
             site = Site(built[pipe], layout.pipes[pipe].coating.type, given, level, max(over, 0.0), depth)
-            known[key] = _IN_THE_AIR if bare else bed_at(case.soil[zone], site, case.ground, estimate)
+            known[key] = bed_at(None if bare else soils[zone], site, ground, estimate)
         samples.append(Sample(along, zone, over, known[key]))
         heads.append(above)
         last = (along, key)
 
     warnings = [warning for derived in known.values() for warning in derived.warnings]
-    soil = np.array([not isinstance(zone, NoSoil) for zone in case.soil])[zones]
+    soil = np.array([zone is not None for zone in soils])[zones]
     for where, warning in (
         (exposed, "the ground lies below the pipe, which is taken to span freely and never to touch it"),
         (

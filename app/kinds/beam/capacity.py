@@ -13,12 +13,12 @@ from pipebed.fem.mesh import first_mesh
 from pipebed.kinds.beam.build import settings
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.combinations import combinations
-from pipebed.kinds.beam.study import UNFACTORED, judge
+from pipebed.kinds.beam.study import UNFACTORED, judge, within_size
 from pipebed.record.checks import Check, verify
 from pipebed.record.errors import CaseError, InputProblem, nearest
 from pipebed.record.progress import Progress, silent
 from pipebed.record.tables import Chart, Column, Series, Table
-from pipebed.record.values import Value
+from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.soil.movement import total
 from pipebed.units.measures import UnitSystem, show
@@ -46,8 +46,8 @@ def capacity(
         )
     report = progress or silent
     index, options = _stage_index(case, stage), settings(case)
-    runs = [one for one in combinations(case) if one.factors.movement]
-    built = runs[0].built
+    every, built = combinations(case)
+    runs = [one for one in every if one.factors.movement]
     nodes = first_mesh(built.model)
     given = float(np.linalg.norm(total(built.model.stages[index].ground, nodes, nodes), axis=1).max())
     if not given:
@@ -57,10 +57,11 @@ def capacity(
     furthest = _furthest(up_to, given, case.pipe.outside_diameter)
 
     searches: list[Search] = []
-    for combination in runs:
-        report("Capacity: the whole range", len(searches) / len(runs))
-        searches.append(Search(combination, index, options, furthest / given))
-    ranked = _least(searches, furthest / given, report)
+    with within_size(options):
+        for combination in runs:
+            report("Capacity: the whole range", len(searches) / len(runs))
+            searches.append(Search(combination, index, options, furthest / given))
+        ranked = _least(searches, furthest / given, report)
     first = ranked[0]
     reached = [one for one in ranked if np.isfinite(one.limit.factor)]
     factor = min(first.limit.factor, furthest / given)
@@ -69,36 +70,29 @@ def capacity(
 
     name = case.stage[index].name
     movement = "movement" if reached else "movement_at_least"
-    values = [
-        Value(f"greatest_{movement}", factor * given, "small_length", group="Conclusion"),
-        Value("share_of_given_movement", factor, "ratio", group="Conclusion"),
-        Value("first_limit", first.limit.title if reached else "none reached", group="Conclusion"),
-        *(
-            Value(
-                one.limit.id,
-                one.limit.factor * given,
-                "small_length",
-                formula=one.limit.title,
-                group="Capacity",
-            )
-            for one in reached
-        ),
-    ]
+    sheet = Worksheet()
+    sheet.heading("Conclusion")
+    sheet.show(f"greatest_{movement}", factor * given, "small_length")
+    sheet.show("share_of_given_movement", factor, "ratio")
+    sheet.show("first_limit", first.limit.title if reached else "none reached")
+    sheet.heading("Capacity")
+    for one in reached:
+        sheet.show(one.limit.id, one.limit.factor * given, "small_length", formula=one.limit.title)
     checks = [_check(one, one.limit.factor * given, given, name) for one in reached] or [
         replace(
             _check(first, furthest, given, name), id="capacity", title="No limit state is reached", clause=""
         )
     ]
     greatest = show(factor * given, "small_length", case.units)
-    doubts = [doubt for search in searches for doubt in search.doubts]
+    warnings = [warning for search in searches for warning in search.warnings]
     results = replace(
         at_limit,
         checks=(*checks, *(check for check in at_limit.checks if check.id.startswith("analysis."))),
         about_stations=f"Stations, plots and pictures are those at a movement of {greatest}.",
-        derived=(*values, *built.values),
+        derived=(*sheet.values, *built.values),
         tables=(_table(ranked, given, furthest, case.units), *built.tables),
         charts=(_chart(first.search, [one.limit for one in reached], given),),
-        warnings=tuple(dict.fromkeys((*built.warnings, *doubts, *at_limit.warnings))),
+        warnings=tuple(dict.fromkeys((*built.warnings, *warnings, *at_limit.warnings))),
         assumptions=(
             f"The ground movement of stage {name!r} is scaled as a whole, after that stage's other loads. "
             "Later stages count where they bring a limit ahead of all others; the plot leaves them out.",

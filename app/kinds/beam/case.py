@@ -8,12 +8,13 @@ from pipebed.case.base.fields import BaseCase, CaseTable, Stretch
 from pipebed.case.base.quantities import Density, Length, Quantity, Ratio, Size, Span, Thickness, q
 from pipebed.case.ground import Ground
 from pipebed.case.pipe import Coating, Material, PlainPipe
-from pipebed.case.ring_tables import RingAngles, Share
+from pipebed.case.ring_tables import RingAngles, UnitFraction
 from pipebed.case.route import Route
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.criteria import Checks, Combinations
 from pipebed.kinds.beam.stage import Stage
 from pipebed.record.errors import CaseError, InputProblem
+from pipebed.sections.laws.choice import LawName
 
 Stiffness = Annotated[float, Quantity("stiffness", "not negative")]
 
@@ -33,7 +34,7 @@ class PipeSection(Stretch):
 class Pipe(PlainPipe):
     """The pipe of a beam case."""
 
-    law: Literal["annex_a", "fibre", "elastic"] = "annex_a"
+    law: LawName = "annex_a"
     """How a section bends and stretches. Use `fibre` where it yields under much axial force."""
     section: tuple[PipeSection, ...] = ()
 
@@ -86,7 +87,7 @@ class Analysis(CaseTable):
     """Whether weight, buoyancy and the static head of the contents act."""
     pressure_level: Length | None = None
     """The level at which a stage's pressure is given. The route's highest point unless given."""
-    mesh_tolerance: Share = q("2 %")
+    mesh_tolerance: UnitFraction = q("2 %")
     """The mesh is refined until strains, moment and axial force move by less than this."""
     max_step: Annotated[float, Field(ge=0.001, le=1)] = 0.1
     """The greatest step, as a share of a stage that moves or loads the pipe."""

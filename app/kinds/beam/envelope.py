@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipebed.fem.assessment import worst
-from pipebed.kinds.beam.combinations import Combination, Factors
+from pipebed.fem.combinations import Combination
+from pipebed.record.checks import worst
 from pipebed.record.tables import Chart, Column, Series, Table
 from pipebed.results import Results
+from pipebed.sections.codes.base import PartialFactors
 
 _FACTORS = (
     "The partial factors other than that on pressure alone are usual values of NEN 3650 practice, partly "
@@ -57,7 +58,7 @@ def envelope(runs: Iterable[tuple[Combination, Results]]) -> Results:
         "status",
         "governing check",
         "utilisation",
-        *(f"γ {key}" for key in Factors._fields),
+        *(f"γ {key}" for key in PartialFactors._fields),
     )
     columns = tuple(
         Column(heading, "number", cells)

@@ -1,20 +1,24 @@
 """The beam study: build the model, solve it, and judge it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
-from pipebed.fem.analysis import Run, Settings, analyse
-from pipebed.fem.assessment import Assessed, Criteria, stage_results
+from pipebed.fem.analysis import Settings, solve
+from pipebed.fem.assessment import Criteria, length_check, mesh_check
+from pipebed.fem.combinations import Combination
 from pipebed.fem.mesh import MeshTooLargeError
 from pipebed.fem.model import Model
-from pipebed.kinds.beam import doubts, remarks
+from pipebed.kinds.beam import wording
 from pipebed.kinds.beam.build import build, settings
 from pipebed.kinds.beam.case import Case
-from pipebed.kinds.beam.combinations import Combination, combinations
+from pipebed.kinds.beam.combinations import combinations
 from pipebed.kinds.beam.envelope import envelope
+from pipebed.kinds.beam.stages import mesh_summary, stage_results, support_loads
+from pipebed.kinds.beam.warnings import warnings
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
 from pipebed.results import Results
-from pipebed.sections.codes import en1993
 from pipebed.units.measures import UnitSystem
 
 UNFACTORED = (
@@ -30,7 +34,7 @@ def preview(case: Case) -> Results:
 
 
 def run(case: Case, progress: Progress) -> Results:
-    runs, options = combinations(case), settings(case)
+    (runs, built), options = combinations(case), settings(case)
 
     def judged(count: int, one: Combination) -> Results:
         def report(task: str, done: float) -> None:
@@ -43,7 +47,6 @@ def run(case: Case, progress: Progress) -> Results:
     else:
         results = judged(0, runs[0])
         results = replace(results, assumptions=(UNFACTORED, *results.assumptions))
-    built = next((one.built for one in runs if one.built.estimate == "mean"), runs[0].built)
     return replace(
         results,
         derived=built.values,
@@ -52,9 +55,11 @@ def run(case: Case, progress: Progress) -> Results:
     )
 
 
-def solve(model: Model, options: Settings, codes: Criteria, progress: Progress) -> Run[Assessed]:
+@contextmanager
+def within_size(options: Settings) -> Iterator[None]:
+    """Tell of a mesh that is too large as of any other bad input."""
     try:
-        return analyse(model, options, codes.assess, progress)
+        yield
     except MeshTooLargeError as error:
         cause = f"The mesh would have {error.elements:,} elements, and the limit is {options.max_elements:,}."
         raise CaseError(
@@ -64,23 +69,23 @@ def solve(model: Model, options: Settings, codes: Criteria, progress: Progress) 
 
 def judge(model: Model, options: Settings, codes: Criteria, units: UnitSystem, progress: Progress) -> Results:
     """Solve a model on a converged mesh, and give its stages, checks and remarks."""
-    solved = solve(model, options, codes, progress)
-    left_out = [name for name, code in (("EN 1993-4-3", codes.en), ("NEN 3650", codes.nen)) if not code]
+    with within_size(options):
+        solved = solve(model, options, codes.assess, progress)
     return Results(
         checks=(
             *codes.checks(solved),
-            *remarks.mesh_check(solved, options.mesh_tolerance),
-            *remarks.length_check(solved),
+            *mesh_check(solved.error_estimate, options.mesh_tolerance),
+            *length_check(solved),
         ),
-        tables=remarks.support_loads(solved),
+        tables=support_loads(solved),
         stages=stage_results(solved),
-        warnings=tuple(doubts.warnings(solved, options.mesh_tolerance, units)),
-        assumptions=tuple(remarks.assumptions(model)),
+        warnings=tuple(warnings(solved, options.mesh_tolerance, units)),
+        assumptions=tuple(wording.assumptions(model, solved.structure.law)),
         not_assessed=(
-            *(f"The checks of {name}, which was not chosen." for name in left_out),
+            *codes.not_chosen,
             *[_LOCAL] * any(model.supports or stage.point_loads for stage in model.stages),
-            *en1993.NOT_ASSESSED,
+            *codes.not_assessed,
         ),
-        stop=remarks.stop(solved, units),
-        mesh=remarks.mesh_summary(solved),
+        stop=wording.stop(solved, units),
+        mesh=mesh_summary(solved),
     )

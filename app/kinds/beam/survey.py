@@ -10,16 +10,17 @@ from pydantic import Field, field_validator
 from pipebed.case.base.fields import CaseTable, Row
 from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import Length, Movement, Size
-from pipebed.case.smoothing import noisy, scatter, smoothed, smoothest
+from pipebed.case.smoothing import noisy, scatter, smoothed
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.tables import Chart, Series
+from pipebed.solvers.spline import smoothest
 from pipebed.units.measures import UnitSystem
 
 if TYPE_CHECKING:
     from pipebed.case.base.file import Read, Request
 
-# A smoothed curve is imposed as straight pieces, which stray from it by this share of the tolerance.
+# A smoothed curve is imposed as straight pieces, which stray from it by this fraction of the tolerance.
 _STRAY, _MOST_PIECES = 0.05, 8
 _LARGEST = 20.0
 

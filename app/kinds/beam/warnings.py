@@ -12,8 +12,8 @@ from pipebed.sections.ring import von_mises
 from pipebed.soil.spring_law import AXIAL
 from pipebed.units.measures import UnitSystem, show
 
-_ANNEX_A_FORCE, _FIBRE_SHEAR, _GREAT_STRAIN, _THICK = 0.3, 0.3, 0.1, 10.0
-_FELT_FORCE, _FELT_MOMENT = 0.05, 0.1  # shares of the greatest, at an end that should be at rest
+_GREAT_STRAIN, _THICK = 0.1, 10.0
+_FELT_FORCE, _FELT_MOMENT = 0.05, 0.1  # fractions of the greatest, at an end that should be at rest
 _LIFTED = 0.9
 
 
@@ -32,17 +32,7 @@ def warnings(run: Run[Assessed], tolerance: float, units: UnitSystem) -> Iterato
             "which an imperfect pipe would leave."
         )
     force, shear = (max(getattr(one, name) for one in run.assessed) for name in ("yielded_force", "shear"))
-    if model.law == "annex_a" and force > _ANNEX_A_FORCE:
-        yield (
-            f"A yielded section carries {force:.2f} N_p. Annex A keeps the axial strain elastic (A-56), and "
-            "above "
-            f'{_ANNEX_A_FORCE} N_p understates the strain. Use law = "fibre".'
-        )
-    if model.law == "fibre" and shear > _FIBRE_SHEAR:
-        yield (
-            f"Shear and torsion reach {shear:.2f} of yield, and the fibre law leaves them out of its yield "
-            "condition."
-        )
+    yield from run.structure.law.cautions(force, shear)
     if min(pipe.outside_diameter / pipe.wall for pipe in model.pipes) < _THICK:
         yield f"D/t is under {_THICK:g}. The ring formulas and Annex A are those of a thin wall."
     found: dict[str, str] = {}
@@ -60,7 +50,7 @@ def _of_stage(run: Run[Assessed], index: int, at: Columns, units: UnitSystem) ->
     moved = any(stage.ground or stage.support_movements for stage in so_far)
     loaded = any(stage.line_loads or stage.point_loads or stage.traffic for stage in so_far)
     spans = (at["bearing_capacity"] == 0) & model.self_weight
-    plastic = model.law != "elastic"
+    plastic = run.structure.law.yields
     straight = np.isinf(run.structure.bend_radius[stations.element])
     bent = at["moment"] > stations.pipe("yield_strength") * stations.pipe("section_modulus")
     lifts = buried & (at["soil_vertical"] < -_LIFTED * at["uplift_capacity"]) & (not moved)

@@ -8,13 +8,11 @@ from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed
 from pipebed.fem.model import Model
 from pipebed.fem.stops import Event
-from pipebed.record.checks import Check, verify
-from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
 from pipebed.results import Stop
+from pipebed.sections.laws.base import Law
 from pipebed.units.measures import UnitSystem, show
 
-_BEYOND = 1.05
 _STOPS = {
     "section_spent": "The section is spent: under its curvature, pressure, earth load and an effective axial "
     'force of {force}, Annex A leaves it no more strength. law = "fibre" follows the strains further.',
@@ -73,77 +71,9 @@ def stop(run: Run[Assessed], units: UnitSystem) -> Stop | None:
     return Stop(name, share, at.chainage, reason, f"{describe(model, at, units)}. {why}")
 
 
-def mesh_summary(run: Run[Assessed]) -> dict[str, float]:
-    return {
-        "elements": run.structure.count,
-        "error_estimate": run.error_estimate,
-        "refinements": run.refinements,
-        "steps": run.effort.steps,
-        "iterations": run.effort.iterations,
-    }
-
-
-def mesh_check(run: Run[Assessed], tolerance: float) -> list[Check]:
-    """Results that still depend on the mesh do not pass."""
-    if run.error_estimate <= tolerance:
-        return []
-    check = verify(
-        "analysis.mesh",
-        "Convergence with the mesh",
-        clause="EN 1993-4-3 §5.1.2",
-        formula="change of the governing results at the last refinement ≤ mesh_tolerance",
-        demand=run.error_estimate,
-        limit=tolerance,
-        measure="ratio",
-    )
-    return [check]
-
-
-def length_check(run: Run[Assessed]) -> list[Check]:
-    """Nor does a route that ends before the worst place."""
-    beyond = max(end.strain_beyond for end in run.stages)
-    if beyond <= _BEYOND:
-        return []
-    check = verify(
-        "analysis.length",
-        "The route holds the most strained place",
-        clause="EN 1993-4-3 §5.1.2",
-        formula=f"greatest strain beyond an infinite end ≤ {_BEYOND:g} × the greatest on the route",
-        demand=beyond,
-        limit=_BEYOND,
-        measure="number",
-        note="The pipe beyond the route is not checked. Lengthen the route.",
-    )
-    return [check]
-
-
-def support_loads(run: Run[Assessed]) -> tuple[Table, ...]:
-    supports = run.structure.supports
-    rows = [
-        (stage.name, support.type, float(support.chainage), *(loads + 0.0).tolist())
-        for stage, end in zip(run.structure.model.stages, run.stages, strict=False)
-        for support, loads in zip(supports, end.support_loads, strict=True)
-    ]
-    heads: list[tuple[str, Measure]] = [("stage", "number"), ("support", "number"), ("at", "length")]
-    heads += [(way, "force") for way in ("axial", "lateral", "vertical")]
-    heads += [(way, "moment") for way in ("torque", "about lateral", "about vertical")]
-    columns = tuple(Column(*head, cells) for head, cells in zip(heads, zip(*rows, strict=True), strict=False))
-    note = (
-        "What the pipe puts on each support and fixed end, in the route's axes. At a fixed end the axial "
-        "load is the effective force, as on a capped pipe."
-    )
-    return (Table("support_loads", "Loads on the supports", columns, note),) if rows else ()
-
-
-def assumptions(model: Model) -> Iterator[str]:
-    yield {
-        "annex_a": "The section follows EN 1993-4-3 Annex A, in the readings that the manual's theory page "
-        "lists.",
-        "fibre": "The section is a ring of von Mises fibres under the hoop stress, and stays round. Annex "
-        "A gives its ovalisation afterwards.",
-        "elastic": "The section stays elastic and round. Annex A gives its ovalisation afterwards.",
-    }[model.law]
-    if model.law != "elastic":
+def assumptions(model: Model, law: Law) -> Iterator[str]:
+    yield law.assumption
+    if law.yields:
         yield (
             "As the section may yield, LS1 takes the pressure alone, and imposed deformation is judged by "
             "LS2 and LS3. NEN 3650's stresses follow from the section forces."

@@ -19,7 +19,7 @@ from pipebed.case.base.quantities import (
 )
 from pipebed.case.ground import ElasticSoil
 from pipebed.case.pipe import PlainPipe
-from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, Share, Vacuum
+from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, UnitFraction, Vacuum
 from pipebed.case.traffic import Course, Fleet, Vehicles
 from pipebed.record.errors import CaseError, InputProblem
 
@@ -35,7 +35,7 @@ class CrossingPipe(PlainPipe):
     diameter_tolerance: Ratio = q("0 %")
     """How much larger or smaller than nominal the diameter may be."""
     out_of_roundness: Ratio = q("2 %")
-    """From the factory, as a share of the diameter."""
+    """From the factory, as a fraction of the diameter."""
     ring_wall: Literal["minimum", "nominal", "mean"] = "minimum"
     """The wall that bends. "mean" lies midway between the tolerances."""
     bend_radius: Span | None = None
@@ -153,7 +153,7 @@ class Limits(CaseTable):
     membrane: DesignFactor = 0.8
     membrane_and_bending: DesignFactor = 0.9
     test: DesignFactor = 1.05
-    ovality: Share = q("5 %")
+    ovality: UnitFraction = q("5 %")
     """Of the diameter, out-of-roundness included."""
     deflection: Literal["smaller", "larger"] = "smaller"
     """Which counts: of the free ring's deflection, and of that with the soil's support."""

@@ -82,8 +82,8 @@ def _live_pressure(case: CrossingCase, cover: float, sheet: Worksheet) -> tuple[
 
 
 def _wheel_table(name: str, vehicles: Vehicles, depth: float) -> Table:
-    vehicle = max(vehicles.vehicles, key=lambda one: float(one.pressure(np.asarray(depth))[0]))
-    wheels, (_, along, across) = vehicle.build(), vehicle.pressure(np.asarray(depth))
+    vehicle = max(vehicles.vehicles, key=lambda one: float(one.on_the_road().pressure(np.asarray(depth))[0]))
+    wheels, (_, along, across) = vehicle.build(), vehicle.on_the_road().pressure(np.asarray(depth))
     x, y, load = np.array(wheels.wheels).T
     x, y = np.round(x - along, 6), np.round(y - across, 6)
     return Table(

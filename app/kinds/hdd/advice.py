@@ -15,7 +15,7 @@ from pipebed.sections.codes.nen3650_pull import Pull
 def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: Worksheet) -> None:
     """`methods` are those of the formulas that count. Each must hold."""
     first, pull = methods[0]
-    ballast = pull.crossing.case.pullback.ballast
+    ballast = pull.given.ballast
     tightest = max(float(np.max(first.pulled.curvature)), 1e-9)
     force = pull.force(ballast)
 

@@ -1,19 +1,22 @@
 """The pipe as a beam in the hole: at a series of positions of the pullback, and then in service."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from pipebed.case.route import readings
 from pipebed.fem.analysis import Run, Settings, StageEnd
+from pipebed.fem.assessment import mesh_check
 from pipebed.fem.bore import BoreAxis, Hole, mesh
 from pipebed.fem.model import Model, Stage, Surroundings
+from pipebed.fem.refinement import converge
 from pipebed.fem.stations import Columns
-from pipebed.kinds.beam.wording import mesh_check
+from pipebed.fem.topology import Mesh
 from pipebed.kinds.hdd import peaks
-from pipebed.kinds.hdd.profile import Crossing, Place
-from pipebed.record.checks import Check
+from pipebed.kinds.hdd.profile import BoreProfile, Place
+from pipebed.record.checks import Check, worst
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
 from pipebed.results import StageResult, Stop
@@ -60,40 +63,40 @@ class Beam:
     stop: Stop | None = None
     mesh: dict[str, float] = field(default_factory=lambda: {"elements": 0, "steps": 0, "iterations": 0})
     warnings: list[str] = field(default_factory=list)
-    last_run: Run[Any] | None = None
     unsettled: list[Check] = field(default_factory=list)  # fails while the results depend on the mesh
 
     @property
     def checks(self) -> list[Check]:
-        """Each where it is most used."""
-        worst: dict[str, Check] = {}
-        for check in (check for state in self.states for check in state.checks):
-            if check.id not in worst or check.utilisation > worst[check.id].utilisation:
-                worst[check.id] = check
-        return [*worst.values(), *self.unsettled]
+        """Each where it governs."""
+        checks = (check for state in self.states for check in state.checks)
+        return [*worst(checks, lambda check: check.id, tie=0.0), *self.unsettled]
 
 
-def solve(crossing: Crossing, design: Design, pull: Pull, progress: Progress) -> Beam:
+def solve(profile: BoreProfile, design: Design, pull: Pull, progress: Progress) -> Beam:
     """The whole pipe on ever finer meshes until its checks stand still; then the earlier positions."""
-    solver, count = _Solver(crossing, design, pull), crossing.case.analysis.positions
+    solver, count = _Solver(profile, design, pull), profile.case.analysis.positions
     elements = len(mesh(solver.pulled_model(1.0), _FIRST_SIZE))
-    size, before, error = min(_FIRST_SIZE * max(elements / _FIRST_COUNT, 1), _COARSEST), None, 1.0
+    size = min(_FIRST_SIZE * max(elements / _FIRST_COUNT, 1), _COARSEST)
     if 2 * elements * _FIRST_SIZE / size > _MOST_ELEMENTS:
         cause = f"The beam in this hole would need more than {_MOST_ELEMENTS:,} elements."
         raise CaseError(
             InputProblem("analysis.beam", cause, "Check the bore's length, or set this to false.")
         )
-    for refinements in range(_REFINEMENTS + 1):
-        progress(f"Beam in the hole, mesh {refinements + 1}", 0.0)
+
+    def solved(size: float, number: int) -> Beam:
+        progress(f"Beam in the hole, mesh {number}", 0.0)
         whole = Beam()
         if pulled := solver.pull_in(whole, 1.0, size):
             solver.serve(whole, pulled, size)
-        if before is not None:
-            error = _change(before, whole)
-        if error < TOLERANCE or refinements == _REFINEMENTS or 2 * whole.mesh["elements"] > _MOST_ELEMENTS:
-            break
-        before, size = whole, size / 2
+        return whole
 
+    def halved(size: float, whole: Beam) -> float | None:
+        return None if 2 * whole.mesh["elements"] > _MOST_ELEMENTS else size / 2
+
+    size, whole, change, refinements, _ = converge(
+        size, solved, halved, lambda coarse: partial(_change, coarse), TOLERANCE, _REFINEMENTS
+    )
+    error = 1.0 if change is None else change
     beam = Beam(
         mesh=whole.mesh | {"error_estimate": error, "refinements": refinements}, warnings=whole.warnings
     )
@@ -105,9 +108,8 @@ def solve(crossing: Crossing, design: Design, pull: Pull, progress: Progress) ->
         progress("Beam in the hole, the worst positions", 0.0)
         solver.add_peaks(beam, whole.states[0], size)
     beam.states, beam.stop = beam.states + whole.states, whole.stop
-    if whole.last_run and not beam.stop:
-        whole.last_run.error_estimate = error
-        beam.unsettled = mesh_check(whole.last_run, TOLERANCE)
+    if not beam.stop:
+        beam.unsettled = mesh_check(error, TOLERANCE)
     return beam
 
 
@@ -125,23 +127,23 @@ def _change(coarse: Beam, fine: Beam) -> float:
 
 
 class _Solver:
-    def __init__(self, crossing: Crossing, design: Design, pull: Pull) -> None:
-        self.crossing, self.design, self.pull = crossing, design, pull
-        case = crossing.case
+    def __init__(self, profile: BoreProfile, design: Design, pull: Pull) -> None:
+        self.profile, self.design, self.pull = profile, design, pull
+        case = profile.case
         gap = (case.fluid.pullback.hole_diameter - design.short.coated_diameter) / 2
         beds = [
             replace(_bed(place), gap=gap, wall_friction=case.pullback.wall_friction)
-            for place in crossing.places
+            for place in profile.places
         ]
-        head = min(crossing.end_level("entry"), crossing.end_level("exit")) - crossing.level
-        around = Surroundings.of(crossing.chainage, beds, crossing.cover, head, case.fluid.unit_weight)
-        self.hole = Hole(crossing.path, around, design.k)
+        head = min(profile.end_level("entry"), profile.end_level("exit")) - profile.level
+        around = Surroundings.of(profile.chainage, beds, profile.cover, head, case.fluid.unit_weight)
+        self.hole = Hole(profile.path, around, design.k)
 
     def pulled_model(self, share: float, first: float = 0.0, held: float = 0.0) -> Model:
         """The pipe in the hole, or its part from `first` on, where the rest holds it back by `held`."""
-        crossing, given = self.crossing, self.crossing.case.pullback
-        length = crossing.path.length
-        tail, head = crossing.from_end(given.pipe_enters_at, np.array([first, share * length]))
+        profile, given = self.profile, self.profile.case.pullback
+        length = profile.path.length
+        tail, head = profile.from_end(given.pipe_enters_at, np.array([first, share * length]))
         pipe = replace(
             self.design.short, contents_density=given.ballast * given.ballast_unit_weight / GRAVITY
         )
@@ -150,27 +152,27 @@ class _Solver:
 
     def add_peaks(self, beam: Beam, through: State, size: float) -> None:
         """Adds the positions that are worse than all so far. `through` is the end of the pullback."""
-        crossing, end, whole = self.crossing, self.pull.enters_at, through.stage.stations
-        length = crossing.path.length
+        profile, end, whole = self.profile, self.pull.enters_at, through.stage.stations
+        length = profile.path.length
 
         def trial(inside: float, behind: float) -> tuple[float, float]:
             first, part = max(inside - behind, 0.0), Beam()
-            tail = crossing.from_end(end, np.array(first))
+            tail = profile.from_end(end, np.array(first))
             held = max(float(np.interp(tail, whole["chainage"], whole["effective_axial_force"])), 0.0)
             columns = self._slide(part, self.pulled_model(inside / length, first, held), size, "")
             if columns is None:
                 return 0.0, 0.0
             # Where the pipe is cut, its tail is not the real one.
-            front = crossing.from_end(end, columns["chainage"]) >= (first and inside - behind / 2)
+            front = profile.from_end(end, columns["chainage"]) >= (first and inside - behind / 2)
             return _severity({name: values[front] for name, values in columns.items()})
 
-        for measure, (worst, inside) in enumerate(peaks.search(crossing, self.design.short, trial)):
+        for measure, (severity, inside) in enumerate(peaks.search(profile, self.design.short, trial)):
             known = max(_severity(state.stage.stations)[measure] for state in (*beam.states, through))
-            if worst > (1 + TOLERANCE / 2) * known:
+            if severity > (1 + TOLERANCE / 2) * known:
                 peak = Beam()
                 if not self.pull_in(peak, inside / length, size, f", {_PEAKS[measure]}"):
                     peak.warnings.append(
-                        f"With {crossing.show(inside)} of pipe in the hole the beam may be worse off than at "
+                        f"With {profile.show(inside)} of pipe in the hole the beam may be worse off than at "
                         "the positions shown, but it could not be solved there."
                     )
                 beam.states += peak.states
@@ -178,7 +180,7 @@ class _Solver:
         beam.states.sort(key=lambda state: state.inside or 0.0)
 
     def pull_in(self, beam: Beam, share: float, size: float, why: str = "") -> Columns | None:
-        """Adds the state with that share of the pipe in the hole. Returns its stations."""
+        """Adds the state with that fraction of the pipe in the hole. Returns its stations."""
         return self._slide(beam, self.pulled_model(share), size, f"pullback, {100 * share:.0f} % in{why}")
 
     def _slide(self, beam: Beam, model: Model, size: float, name: str) -> Columns | None:
@@ -228,15 +230,15 @@ class _Solver:
 
     def _service(self) -> tuple[Stage, ...]:
         """With their factors."""
-        crossing, factors, service = self.crossing, self.design.factors, self.crossing.case.service
+        profile, factors, service = self.profile, self.design.factors, self.profile.case.service
         stages = []
         if service.settlement is not None:
             at, down = readings(service.settlement)
-            first, last = crossing.distance[[0, -1]]
+            first, last = profile.distance[[0, -1]]
             inner = (at > first) & (at < last)
-            chainage = np.r_[0.0, crossing.path.chainage(at[inner] - first), crossing.path.length]
+            chainage = np.r_[0.0, profile.path.chainage(at[inner] - first), profile.path.length]
             down = np.r_[np.interp(first, at, down), down[inner], np.interp(last, at, down)]
-            moved = Tabulated(chainage, np.outer(down, [0, 0, -crossing.case.factors.settlement]))
+            moved = Tabulated(chainage, np.outer(down, [0, 0, -profile.case.factors.settlement]))
             stages.append(Stage("settlement", ground=(moved,)))
         if service.pressure:
             stages.append(Stage("pressure", pressure=factors.combined_pressure * service.pressure))
@@ -248,14 +250,13 @@ class _Solver:
 
     def _run(self, beam: Beam, model: Model, size: float | np.ndarray, names: list[str]) -> Run[None]:
         nodes = mesh(model, size) if isinstance(size, float) else size
-        run = Run(model, nodes, _SETTINGS, lambda steps: None).solve().read()
-        beam.last_run = run
+        run = Run(model, Mesh.chain(nodes), _SETTINGS, lambda steps: None).solve().read()
         beam.mesh["elements"] = max(beam.mesh["elements"], run.structure.count)
         beam.mesh["steps"] += run.effort.steps
         beam.mesh["iterations"] += run.effort.iterations
         assert isinstance(model.axis, BoreAxis)
         if at := run.bifurcation:
-            near = self.crossing.show(model.axis.first + at.chainage)
+            near = self.profile.show(model.axis.first + at.chainage)
             beam.warnings.append(
                 f"In stage {names[at.stage]!r} the pipe could buckle as a beam near chainage {near}. The "
                 "analysis follows the unbuckled shape, which an imperfect pipe would leave."
@@ -264,22 +265,22 @@ class _Solver:
             reason, at = run.stop
             where, share = model.axis.first + at.chainage, 0.0 if at.laying else at.share
             why = _STOPS.get(reason, _STOPS["not_converged"])
-            why = why.format(force=self.crossing.show(at.axial_force, "force"))
-            when = f"At {100 * share:.3g} % of stage {names[at.stage]!r}, near {self.crossing.show(where)}."
+            why = why.format(force=self.profile.show(at.axial_force, "force"))
+            when = f"At {100 * share:.3g} % of stage {names[at.stage]!r}, near {self.profile.show(where)}."
             beam.stop = Stop(names[at.stage], share, float(where), reason, f"{when} {why}")
         return run
 
     def _actions(self, columns: Columns) -> Actions:
-        crossing, width = self.crossing, self.design.short.coated_diameter
+        profile, width = self.profile, self.design.short.coated_diameter
         top = columns["direct_load"] / width
-        reaction = crossing.case.factors.radius * columns["indirect_load"] / width
-        side = crossing.side_share * top
+        reaction = profile.case.factors.radius * columns["indirect_load"] / width
+        side = profile.side_fraction * top
         return Actions(columns["curvature"], reaction, 0.0, top, side, columns["chainage"], sagging=False)
 
     def _state(
         self, name: str, columns: Columns, checks: list[Check], actions: Actions, pressure: float
     ) -> State:
-        columns["side_load"] = self.crossing.side_share * columns["direct_load"]
+        columns["side_load"] = self.profile.side_fraction * columns["direct_load"]
         columns |= self.design.ring_stresses(actions, pressure)
         columns["utilisation"] = np.max([check.along for check in checks if check.along is not None], axis=0)
         return State(

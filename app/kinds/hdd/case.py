@@ -20,15 +20,15 @@ from pipebed.case.base.quantities import (
     q,
 )
 from pipebed.case.ground import FrictionAngle, Ground
-from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, RingAngles, Share
+from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, RingAngles, UnitFraction
 from pipebed.case.route import Profile, readings
 from pipebed.case.soil import Bore, NenFactors
 from pipebed.kinds.hdd.bore import AnyBore
 from pipebed.kinds.hdd.pipe import BoredPipe, Polyethylene
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sections.ring import Coefficients, Points
+from pipebed.soil.drilling_fluid import End
 
-End = Literal["entry", "exit"]
 Margin = Annotated[float, Field(ge=1, le=10)]
 Friction = Annotated[float, Field(ge=0, le=1.5)]
 
@@ -53,7 +53,7 @@ class Pullback(CaseTable):
     roller_radius: Span
     """Of the overbend on the rollers."""
     ballast: Annotated[Ratio, AfterValidator(_part)] = q("0 %")
-    """The share of the pipe's bore that is filled, in the hole."""
+    """The fraction of the pipe's bore that is filled, in the hole."""
     ballast_unit_weight: UnitWeight = q("9.80665 kN/m3")
     filled_on_rollers: bool = False
     """Whether the ballast is in the pipe before it enters the hole."""
@@ -72,7 +72,7 @@ class Pass(CaseTable):
     flow: Annotated[float, Quantity("flow", "positive")]
     """Of drilling fluid."""
     loss: Annotated[Ratio, AfterValidator(_not_all)] = q("20 %")
-    """The share of the flow that is lost to the ground."""
+    """The fraction of the flow that is lost to the ground."""
 
 
 class Drilling(Pass):
@@ -181,15 +181,15 @@ class HddFactors(CaseTable):
     cohesion: Margin = 1.4
     friction_angle: Margin = 1.1
     """On tan φ."""
-    plastic_zone: Share = q("50 %")
+    plastic_zone: UnitFraction = q("50 %")
     """How much of the cover may yield under the fluid's pressure."""
     groundwater: Margin = 1.1
     """By which the fluid at rest must outweigh the groundwater."""
     short_term_implosion: Margin = 1.5
     long_term_implosion: Margin = 3.0
-    deflection_limit: Share | None = None
+    deflection_limit: UnitFraction | None = None
     """Of the outside diameter: 15 % for steel and 8 % for PE unless given."""
-    piggability_limit: Share = q("6 %")
+    piggability_limit: UnitFraction = q("6 %")
 
 
 class Analysis(CaseTable):

@@ -1,29 +1,30 @@
-"""The plots of a crossing."""
+"""The plots of a profile."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from pipebed.kinds.hdd.fluid import OTHER, Window, at_rest, checked_stretch
-from pipebed.kinds.hdd.profile import Crossing
+from pipebed.kinds.hdd.fluid import at_rest, checked_stretch
+from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
 from pipebed.record.tables import Chart, Series
 from pipebed.record.values import Measure
 from pipebed.sections.codes.nen3650_pull import Pull
+from pipebed.soil.drilling_fluid import OTHER, Window
 
 
 def along(name: str, title: str, label: str, measure: Measure, *series: Series, note: str = "") -> Chart:
     return Chart(name, title, "Chainage from the entry", "length", label, measure, series, note=note)
 
 
-def section(crossing: Crossing) -> Chart:
-    ground, (first, last) = crossing.case.ground.build(), crossing.distance[[0, -1]]
+def section(profile: BoreProfile) -> Chart:
+    ground, (first, last) = profile.case.ground.build(), profile.distance[[0, -1]]
     margin, kinks = 0.04 * (last - first), np.array(ground.chainages())
     first, last = first - margin, last + margin
     at: Array = np.r_[first, kinks[(kinks > first) & (kinks < last)], last]
-    floor = crossing.level.min() - 0.35 * max(np.ptp(crossing.level), crossing.cover.max())
+    floor = profile.level.min() - 0.35 * max(np.ptp(profile.level), profile.cover.max())
     tops: Array = np.vstack([np.maximum(ground.boundaries(at)[:-1], floor), np.full(len(at), floor)])
     series = [
         Series(soil.name, at, tops[n], "band", tops[n + 1])
@@ -32,29 +33,29 @@ def section(crossing: Crossing) -> Chart:
     ]
     if ground.water is not None:
         series.append(Series("water level", at, np.interp(at, *ground.water), "dashed"))
-    series.append(Series("bore", crossing.distance, crossing.level))
-    if not crossing.path.surveyed:
-        ends = crossing.path.profile.knots
-        distance = np.interp(ends, crossing.chainage, crossing.distance)
-        series.append(Series("ends of straights and bends", distance, crossing.path.level(ends), "points"))
+    series.append(Series("bore", profile.distance, profile.level))
+    if not profile.path.surveyed:
+        ends = profile.path.profile.knots
+        distance = np.interp(ends, profile.chainage, profile.distance)
+        series.append(Series("ends of straights and bends", distance, profile.path.level(ends), "points"))
     labels = "Section along the bore", "Distance along the section, from entry to exit"
     return Chart("section", *labels, "length", "Level", "length", tuple(series))
 
 
-def plan(crossing: Crossing) -> Chart:
-    x, y, _ = crossing.path.position(crossing.chainage).T
+def plan(profile: BoreProfile) -> Chart:
+    x, y, _ = profile.path.position(profile.chainage).T
     ends = Series("entry", x[:1], y[:1], "points"), Series("exit", x[-1:], y[-1:], "points")
     return Chart("plan", "Plan", "x", "length", "y", "length", (Series("bore", x, y), *ends), "true_scale")
 
 
-def soil_loads(crossing: Crossing) -> Chart:
+def soil_loads(profile: BoreProfile) -> Chart:
     names = {"neutral_load": "neutral, P_v;n", "top_load": "reduced by arching, P_v;r;n"}
-    series = (Series(label, crossing.chainage, crossing.soil(name)) for name, label in names.items())
+    series = (Series(label, profile.chainage, profile.soil(name)) for name, label in names.items())
     return along("soil_load", "Soil load on the pipe, unfactored", "Load", "soil_pressure", *series)
 
 
 def pulling_force(pull: Pull, *more: Series) -> Chart:
-    given, other = pull.crossing.case.pullback, replace(pull, enters_at=OTHER[pull.enters_at])
+    given, other = pull.given, replace(pull, enters_at=OTHER[pull.enters_at])
     series = [
         Series(
             f"formulas, pipe enters at the {one.enters_at}",
@@ -69,7 +70,7 @@ def pulling_force(pull: Pull, *more: Series) -> Chart:
 
 
 def ballast(pull: Pull) -> Chart:
-    best, given = pull.best_ballast(), float(pull.crossing.case.pullback.ballast)
+    best, given = pull.best_ballast(), float(pull.given.ballast)
 
     def series(label: str, shares: Array) -> Series:
         peaks = np.array([pull.force(share).max() for share in shares])
@@ -81,8 +82,8 @@ def ballast(pull: Pull) -> Chart:
     return Chart("ballast", *labels, "ratio", "Force", "force", (every, *marks))
 
 
-def fluid_windows(crossing: Crossing, found: list[Window]) -> Iterator[Chart]:
-    at, part = crossing.chainage, checked_stretch(crossing)
+def fluid_windows(profile: BoreProfile, found: list[Window]) -> Iterator[Chart]:
+    at, part = profile.chainage, checked_stretch(profile)
     for window in found:
         room = np.maximum(window.greatest, window.needed)
         yield along(
@@ -93,13 +94,13 @@ def fluid_windows(crossing: Crossing, found: list[Window]) -> Iterator[Chart]:
             Series("window, where it is checked", at[part], room[part], "band", window.needed[part]),
             Series("least, for the fluid to return", at, window.needed),
             Series("greatest that the ground holds", at, window.greatest, "limit"),
-            Series("fluid at rest", at, at_rest(crossing), "dashed"),
-            Series("groundwater", at, crossing.pore_pressure, "dashed"),
+            Series("fluid at rest", at, at_rest(profile), "dashed"),
+            Series("groundwater", at, profile.pore_pressure, "dashed"),
         )
 
 
-def utilisation(crossing: Crossing, checks: list[Check]) -> Chart:
-    at = crossing.chainage
+def utilisation(profile: BoreProfile, checks: list[Check]) -> Chart:
+    at = profile.chainage
     series = (Series(check.title, at, check.along) for check in checks if check.along is not None)
     limit = Series("limit", at[[0, -1]], np.ones(2), "limit")
     return along("utilisation", "Each station with its own loads", "Utilisation", "number", *series, limit)

@@ -7,7 +7,7 @@ import numpy as np
 from pipebed.kinds.hdd import charts
 from pipebed.kinds.hdd.beam import Beam, solve
 from pipebed.kinds.hdd.formulas import Loading
-from pipebed.kinds.hdd.profile import Crossing
+from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.kinds.hdd.tables import table
 from pipebed.record.arrays import Array
 from pipebed.record.progress import Progress
@@ -30,9 +30,11 @@ _ASSUMPTIONS = (
 )
 
 
-def beam_results(crossing: Crossing, design: Design, own: Loading, pull: Pull, progress: Progress) -> Results:
+def beam_results(
+    profile: BoreProfile, design: Design, own: Loading, pull: Pull, progress: Progress
+) -> Results:
     """`own` is what the formulas give at each station."""
-    beam = solve(crossing, design, pull, progress)
+    beam = solve(profile, design, pull, progress)
     found = Results(
         checks=tuple(beam.checks),
         stages=tuple(state.stage for state in beam.states),
@@ -57,14 +59,14 @@ def beam_results(crossing: Crossing, design: Design, own: Loading, pull: Pull, p
         "of the pipe itself",
     )
     reaction = (
-        _greatest(beam, "indirect_load").max() * crossing.case.factors.radius / design.short.coated_diameter
+        _greatest(beam, "indirect_load").max() * profile.case.factors.radius / design.short.coated_diameter
     )
     sheet.put(
         "beam_greatest_reaction", reaction, "soil_pressure", "q_r", "f_R times the contact load, over D"
     )
     warnings = found.warnings
-    if heads.y.max() > 1.02 * (formulas := pull.force(crossing.case.pullback.ballast).max()):
-        forces = [crossing.show(one, "force") for one in (heads.y.max(), formulas)]
+    if heads.y.max() > 1.02 * (formulas := pull.force(profile.case.pullback.ballast).max()):
+        forces = [profile.show(one, "force") for one in (heads.y.max(), formulas)]
         warnings += (
             f"The beam needs a pull of {forces[0]}, more than the formulas' {forces[1]}: they leave out the "
             "weight along the slope, and the pipe's stiffness in a narrow hole. Size the rig on the greater.",
@@ -73,8 +75,8 @@ def beam_results(crossing: Crossing, design: Design, own: Loading, pull: Pull, p
         found,
         warnings=warnings,
         derived=tuple(sheet.values),
-        tables=(_side_by_side(beam, crossing, design, own, pull),),
-        charts=(charts.pulling_force(pull, heads), *_along(beam, crossing, design, own)),
+        tables=(_side_by_side(beam, profile, design, own, pull),),
+        charts=(charts.pulling_force(pull, heads), *_along(beam, profile, design, own)),
     )
 
 
@@ -82,10 +84,10 @@ def _greatest(beam: Beam, name: str) -> Array:
     return np.array([state.stage.stations[name].max() for state in beam.states])
 
 
-def _side_by_side(beam: Beam, crossing: Crossing, design: Design, own: Loading, pull: Pull) -> Table:
+def _side_by_side(beam: Beam, profile: BoreProfile, design: Design, own: Loading, pull: Pull) -> Table:
     inside, force = (
-        crossing.from_end(pull.enters_at, crossing.chainage),
-        pull.force(crossing.case.pullback.ballast),
+        profile.from_end(pull.enters_at, profile.chainage),
+        pull.force(profile.case.pullback.ballast),
     )
     rows = []
     for state in beam.states:
@@ -100,7 +102,7 @@ def _side_by_side(beam: Beam, crossing: Crossing, design: Design, own: Loading, 
             (*pulls, np.max(np.asarray(actions.curvature)[part]), np.max(np.asarray(actions.reaction)[part]))
         )
     by_beam, by_formulas, curvature, reaction = zip(*rows, strict=True)
-    pressure = crossing.case.factors.radius / design.short.coated_diameter
+    pressure = profile.case.factors.radius / design.short.coated_diameter
     return table(
         "beam",
         "The beam in the hole beside the formulas",
@@ -121,7 +123,7 @@ def _radii(curvatures: Array) -> list[float | None]:
     return [1 / curvature if curvature > 1e-6 else None for curvature in curvatures.tolist()]
 
 
-def _along(beam: Beam, crossing: Crossing, design: Design, own: Loading) -> list[Chart]:
+def _along(beam: Beam, profile: BoreProfile, design: Design, own: Loading) -> list[Chart]:
     """At the end of the pullback, and in the last stage of service."""
     last_pulled = [state for state in beam.states if state.inside is not None][-1]
     shown = [last_pulled.stage, *([] if beam.states[-1] is last_pulled else [beam.states[-1].stage])]
@@ -131,10 +133,10 @@ def _along(beam: Beam, crossing: Crossing, design: Design, own: Loading) -> list
             Series(f"beam: {stage.name}", stage.stations["chainage"], scale * stage.stations[column])
             for stage in shown
         ]
-        series.append(Series("formulas, own loads", crossing.chainage, np.asarray(formulas, float), "dashed"))
+        series.append(Series("formulas, own loads", profile.chainage, np.asarray(formulas, float), "dashed"))
         return charts.along(f"beam_{name}", title, name.capitalize(), measure, *series)
 
-    pressure = crossing.case.factors.radius / design.short.coated_diameter
+    pressure = profile.case.factors.radius / design.short.coated_diameter
     return [
         chart(
             "curvature",

@@ -1,48 +1,25 @@
 """The drilling fluid: the pressure that each pass needs, that which the ground holds, and its balance."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from pipebed.kinds.hdd.case import Drilling, End, Pass
-from pipebed.kinds.hdd.profile import Crossing
+from pipebed.kinds.hdd.case import Drilling, Pass
+from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.sections.codes.nen3650 import check_implosion
 from pipebed.sections.codes.nen3650_hdd import UNCONFIRMED_CLAUSE, Design
 from pipebed.sections.pipe import GRAVITY
 from pipebed.sections.ring import Ring
+from pipebed.soil import drilling_fluid
 from pipebed.soil.annulus import Annulus
-from pipebed.soil.blowout import Margins, greatest_pressure
-
-OTHER: dict[End, End] = {"entry": "exit", "exit": "entry"}
-LAMINAR = 2100  # Reynolds number
+from pipebed.soil.blowout import Margins
+from pipebed.soil.drilling_fluid import OTHER, End, Window
 
 
-class Window(NamedTuple):
-    """The pressures of one pass, at each station."""
-
-    key: str
-    title: str
-    start: End
-    gradient: float
-    reynolds: float
-    least: dict[End, Array]  # by the end where the pass starts
-    deformation: Array
-    cover: Array
-
-    @property
-    def needed(self) -> Array:
-        return self.least[self.start]
-
-    @property
-    def greatest(self) -> Array:
-        return np.minimum(self.deformation, self.cover)
-
-
-def windows(crossing: Crossing) -> list[Window]:
-    case = crossing.case
+def windows(profile: BoreProfile) -> list[Window]:
+    case = profile.case
     fluid, factors, pulled_from = case.fluid, case.factors, case.pullback.pipe_enters_at
     margins = Margins(
         factors.soil_weight,
@@ -65,41 +42,41 @@ def windows(crossing: Crossing) -> list[Window]:
     ]
     passes.append(("pullback", "pullback", fluid.pullback, pulled_from))
 
-    def to_return(end: End, gradient: float) -> Array:
-        lift = fluid.unit_weight * (crossing.end_level(end) - crossing.level)
-        return np.maximum(lift + gradient * crossing.from_end(end, crossing.chainage), 0.0)
+    pipe = case.pipe.build().coated_diameter
 
-    found: list[Window] = []
-    for key, title, one, start in passes:
-        inside = one.string_diameter if isinstance(one, Drilling) else case.pipe.build().coated_diameter
+    def built(key: str, title: str, one: Pass, start: End) -> drilling_fluid.Pass:
+        inside = one.string_diameter if isinstance(one, Drilling) else pipe
         annulus = Annulus(inside / 2, one.hole_diameter / 2, fluid.yield_point, fluid.plastic_viscosity)
-        flow = one.flow * (1 - one.loss)
-        gradient = annulus.gradient(flow)
-        least = {end: to_return(end, gradient) for end in OTHER}
-        if found:  # the hole is open ahead too, as the pass before left it
-            least = {end: np.minimum(least[end], to_return(OTHER[end], found[-1].gradient)) for end in OTHER}
-        held = [greatest_pressure(place.burial, one.hole_diameter / 2, margins) for place in crossing.places]
-        reynolds = annulus.reynolds(flow, fluid.unit_weight / GRAVITY)
-        found.append(Window(key, title, start, gradient, reynolds, least, *np.array(held).T))
-    return found
+        return drilling_fluid.Pass(
+            key, title, start, annulus, one.hole_diameter / 2, one.flow * (1 - one.loss)
+        )
+
+    hole = drilling_fluid.Hole(
+        [place.burial for place in profile.places],
+        {end: profile.end_level(end) - profile.level for end in OTHER},
+        {end: profile.from_end(end, profile.chainage) for end in OTHER},
+    )
+    return hole.windows(
+        [built(*one) for one in passes], fluid.unit_weight, fluid.unit_weight / GRAVITY, margins
+    )
 
 
-def checked_stretch(crossing: Crossing) -> slice:
+def checked_stretch(profile: BoreProfile) -> slice:
     """All but the ends, where the cover runs out and no ground can hold the fluid."""
-    cover = crossing.cover
-    deep = np.flatnonzero(cover >= min(crossing.case.fluid.least_cover, cover.max() / 2))
+    cover = profile.cover
+    deep = np.flatnonzero(cover >= min(profile.case.fluid.least_cover, cover.max() / 2))
     return slice(deep[0], deep[-1] + 1)
 
 
-def at_rest(crossing: Crossing) -> Array:
+def at_rest(profile: BoreProfile) -> Array:
     """Fluid that is not pumped stands at the level of the lower end."""
-    surface = min(map(crossing.end_level, OTHER))
-    return crossing.case.fluid.unit_weight * np.maximum(surface - crossing.level, 0.0)
+    surface = min(map(profile.end_level, OTHER))
+    return profile.case.fluid.unit_weight * np.maximum(surface - profile.level, 0.0)
 
 
-def fluid_checks(crossing: Crossing, found: list[Window]) -> list[Check]:
-    part, factor = checked_stretch(crossing), crossing.case.factors.groundwater
-    chainage, water = crossing.chainage[part], crossing.pore_pressure[part]
+def fluid_checks(profile: BoreProfile, found: list[Window]) -> list[Check]:
+    part, factor = checked_stretch(profile), profile.case.factors.groundwater
+    chainage, water = profile.chainage[part], profile.pore_pressure[part]
     checks = [
         verify(
             f"hdd.fluid.{window.key}",
@@ -111,7 +88,7 @@ def fluid_checks(crossing: Crossing, found: list[Window]) -> list[Check]:
             measure="soil_pressure",
             terms=[
                 ("G_p", window.gradient, "pressure_gradient"),
-                ("h", crossing.cover[part], "length"),
+                ("h", profile.cover[part], "length"),
                 ("u", water, "soil_pressure"),
                 ("p_deformation", window.deformation[part], "soil_pressure"),
                 ("p_cover", window.cover[part], "soil_pressure"),
@@ -128,28 +105,28 @@ def fluid_checks(crossing: Crossing, found: list[Window]) -> list[Check]:
         clause=UNCONFIRMED_CLAUSE,
         formula="f u ≤ γ_f (level of the lower end − z)",
         demand=factor * water,
-        limit=at_rest(crossing)[part],
+        limit=at_rest(profile)[part],
         measure="soil_pressure",
         terms=[
             ("f", factor, "number"),
             ("u", water, "soil_pressure"),
-            ("γ_f", crossing.case.fluid.unit_weight, "unit_weight"),
-            ("z", crossing.level[part], "length"),
+            ("γ_f", profile.case.fluid.unit_weight, "unit_weight"),
+            ("z", profile.level[part], "length"),
         ],
         chainage=chainage,
     )
     return [*checks, balance]
 
 
-def implosion_checks(crossing: Crossing, design: Design, pullback: Window) -> list[Check]:
-    given, factors = crossing.case.pullback, crossing.case.factors
+def implosion_checks(profile: BoreProfile, design: Design, pullback: Window) -> list[Check]:
+    given, factors = profile.case.pullback, profile.case.factors
     # Ballast that leaves air in the pipe builds no head.
-    head = np.maximum(crossing.end_level(given.pipe_enters_at) - crossing.level, 0.0)
+    head = np.maximum(profile.end_level(given.pipe_enters_at) - profile.level, 0.0)
     inside = given.ballast_unit_weight * head if given.ballast > 1 - 1e-9 else 0.0
-    outside = np.maximum(np.maximum(pullback.needed, at_rest(crossing)) - inside, 0.0)
-    short = check_implosion(Ring.of(design.short), outside, factors.short_term_implosion, crossing.chainage)
+    outside = np.maximum(np.maximum(pullback.needed, at_rest(profile)) - inside, 0.0)
+    short = check_implosion(Ring.of(design.short), outside, factors.short_term_implosion, profile.chainage)
     long = check_implosion(
-        Ring.of(design.long), crossing.pore_pressure, factors.long_term_implosion, crossing.chainage
+        Ring.of(design.long), profile.pore_pressure, factors.long_term_implosion, profile.chainage
     )
     return [
         replace(

@@ -7,7 +7,7 @@ import numpy as np
 
 from pipebed.kinds.hdd.case import HddCase
 from pipebed.kinds.hdd.pipe import Polyethylene
-from pipebed.kinds.hdd.profile import Crossing
+from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.record.checks import Check
 from pipebed.record.values import Basis, Measure
 from pipebed.record.worksheet import Worksheet
@@ -94,35 +94,35 @@ def design_of(case: HddCase, sheet: Worksheet) -> Design:
     )
 
 
-def route_maxima(crossing: Crossing, design: Design, sheet: Worksheet) -> tuple[Loading, Pull]:
-    case, path = crossing.case, crossing.path
-    among = crossing.tabulated if case.analysis.verticals else slice(None)
+def route_maxima(profile: BoreProfile, design: Design, sheet: Worksheet) -> tuple[Loading, Pull]:
+    case, path = profile.case, profile.path
+    among = profile.tabulated if case.analysis.verticals else slice(None)
     where = "greatest of the verticals" if case.analysis.verticals else "greatest along the bore"
     sheet.heading("Path")
     sheet.show("bore_length", path.length, "length", "L", "along the axis")
     sheet.show("plan_length", float(path.plan_distance(path.length)), "length")
-    sheet.show("greatest_cover", crossing.cover.max(), "length", "h")
+    sheet.show("greatest_cover", profile.cover.max(), "length", "h")
     radius = 1 / max(np.hypot(*path.pieces()[1].T).max(), 1e-9)
     radius = sheet.put("least_radius", radius, "length", "R", "1/R² = 1/R_v² + 1/R_h²")
 
     sheet.heading("Soil", "NEN 3650-1 Annex C")
     sheet.show(
-        "greatest_neutral_load", crossing.soil("neutral_load")[among].max(), "soil_pressure", "P_v;n", where
+        "greatest_neutral_load", profile.soil("neutral_load")[among].max(), "soil_pressure", "P_v;n", where
     )
-    loads = crossing.soil("top_load")
+    loads = profile.soil("top_load")
     peak = np.arange(len(loads))[among][loads[among].argmax()]
-    arch = crossing.places[peak].values["top_load"].basis
+    arch = profile.places[peak].values["top_load"].basis
     top = sheet.put("greatest_reduced_load", loads[peak], "soil_pressure", "P_v;r;n", where, arch)
-    side = crossing.side_share * top
+    side = profile.side_fraction * top
     side = sheet.put("horizontal_load", side, "soil_pressure", "P_h;n", "P_v;r;n (1 − sin φ_fluid)")
     basis: Basis = "fitted" if case.soil.shape_factor == "fitted" else ""
-    stiffest = crossing.soil("bearing_modulus")[among].max()
+    stiffest = profile.soil("bearing_modulus")[among].max()
     sheet.show("greatest_subgrade_modulus", stiffest, "subgrade_modulus", "k_v", where, basis)
-    short, long = (crossing.modulus(lasting)[among].max() for lasting in (False, True))
+    short, long = (profile.modulus(lasting)[among].max() for lasting in (False, True))
     modulus = sheet.put(
         "factored_subgrade_modulus", short, "subgrade_modulus", "k_v;d", "f_kv k_v(f_E E)", basis
     )
-    _warn_between_verticals(crossing, sheet)
+    _warn_between_verticals(profile, sheet)
     sheet.show("wavenumber", float(wavenumber(design.short, modulus)), "curvature", "λ", "(k_v;d D/4EI)^¼")
     tightest = case.factors.radius / radius
     derived = float(bend_reaction(design.short, modulus, tightest))
@@ -135,7 +135,7 @@ def route_maxima(crossing: Crossing, design: Design, sheet: Worksheet) -> tuple[
             "long_term_bend_reaction", lasting, "soil_pressure", "q_r", "with the long-term modulus"
         )
 
-    pull, ballast = Pull(crossing, modulus, case.pullback.pipe_enters_at), case.pullback.ballast
+    pull, ballast = profile.pull(modulus), case.pullback.ballast
     sheet.heading("Pullback", UNCONFIRMED_CLAUSE)
     sheet.show("pipe_weight", design.short.empty_weight, "line_load", "g", "wall and coating")
     sheet.show("uplift", pull.uplift, "line_load", "g_up", "γ_f π D²/4")
@@ -150,35 +150,35 @@ def route_maxima(crossing: Crossing, design: Design, sheet: Worksheet) -> tuple[
     ), pull
 
 
-def _warn_between_verticals(crossing: Crossing, sheet: Worksheet) -> None:
-    if not crossing.case.analysis.verticals:
+def _warn_between_verticals(profile: BoreProfile, sheet: Worksheet) -> None:
+    if not profile.case.analysis.verticals:
         return
     for name, values, measure, also in (
-        ("reduced load", crossing.soil("top_load"), "soil_pressure", ""),
-        ("factored k_v", crossing.modulus(lasting=False), "subgrade_modulus", " and the pull"),
+        ("reduced load", profile.soil("top_load"), "soil_pressure", ""),
+        ("factored k_v", profile.modulus(lasting=False), "subgrade_modulus", " and the pull"),
     ):
-        listed, peak = values[crossing.tabulated].max(), values.argmax()
+        listed, peak = values[profile.tabulated].max(), values.argmax()
         if values[peak] > _ROUNDING * listed:
-            most, taken = (crossing.show(one, cast(Measure, measure)) for one in (values[peak], listed))
+            most, taken = (profile.show(one, cast(Measure, measure)) for one in (values[peak], listed))
             sheet.warn(
                 f"The {name} is greatest between the verticals: {most} at "
-                f"{crossing.show(crossing.distance[peak])} along the section. The maxima{also} use "
+                f"{profile.show(profile.distance[peak])} along the section. The maxima{also} use "
                 f"{taken}; the checks with own loads count that place. Leave out analysis.verticals to "
                 "take the maxima from the whole bore."
             )
 
 
-def own_loads(crossing: Crossing, design: Design, pull: Pull) -> Loading:
+def own_loads(profile: BoreProfile, design: Design, pull: Pull) -> Loading:
     """Each station with its own curvature and soil, and the pull as the head passes it."""
-    curvature, chainage, case = crossing.curvature, crossing.chainage, crossing.case
+    curvature, chainage, case = profile.curvature, profile.chainage, profile.case
     short, long = (
-        bend_reaction(pipe, crossing.modulus(lasting), case.factors.radius * curvature)
+        bend_reaction(pipe, profile.modulus(lasting), case.factors.radius * curvature)
         for pipe, lasting in ((design.short, False), (design.long, True))
     )
-    top = crossing.soil("top_load")
+    top = profile.soil("top_load")
     return Loading(
         Actions(curvature, short, pull.at_stations(case.pullback.ballast), chainage=chainage),
-        Actions(curvature, long, 0.0, top, crossing.side_share * top, chainage),
+        Actions(curvature, long, 0.0, top, profile.side_fraction * top, chainage),
     )
 
 

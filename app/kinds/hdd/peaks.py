@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from pipebed.kinds.hdd.profile import Crossing
+from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.sections.codes.nen3650_hdd import wavenumber
 from pipebed.sections.pipe import Pipe
 
@@ -18,9 +18,9 @@ _SURVEYED_TURN = 5.0  # m: over which a surveyed path's change of curvature is t
 _FIRST_TRIES, _HALVINGS, _BEHIND = (0.8, 1.2, 1.6, 2.0), 3, 6  # in reaches
 
 
-def search(crossing: Crossing, pipe: Pipe, trial: Trial) -> list[tuple[float, float]]:
+def search(profile: BoreProfile, pipe: Pipe, trial: Trial) -> list[tuple[float, float]]:
     """For each measure of severity, its greatest value and the length of pipe that is then in the hole."""
-    length, turns = crossing.path.length, list(_turns(crossing, pipe))
+    length, turns = profile.path.length, list(_turns(profile, pipe))
 
     @cache
     def tried(start: float, reach: float, ahead: float) -> tuple[tuple[float, ...], float]:
@@ -41,25 +41,25 @@ def search(crossing: Crossing, pipe: Pipe, trial: Trial) -> list[tuple[float, fl
     return [closed_in(measure) for measure in range(len(tried(*first[0])[0]))] if first else []
 
 
-def _turns(crossing: Crossing, pipe: Pipe) -> Iterator[tuple[float, float]]:
+def _turns(profile: BoreProfile, pipe: Pipe) -> Iterator[tuple[float, float]]:
     """The hardest changes of curvature, and the hardest place within a bend: each as the length in the hole
     there, and its reach, by which the head goes on before the pipe behind it has crossed the gap."""
-    path, case = crossing.path, crossing.case
-    enters_at, modulus = case.pullback.pipe_enters_at, crossing.modulus(lasting=False)
+    path, case = profile.path, profile.case
+    enters_at, modulus = case.pullback.pipe_enters_at, profile.modulus(lasting=False)
     gap = (case.fluid.pullback.hole_diameter - pipe.coated_diameter) / 2
     at, apart = path.breaks(), _SURVEYED_TURN if path.surveyed else 2e-3
     before, after = (
         path.curvatures(np.clip(side, 0, path.length)) * ((side > 0) & (side < path.length))[:, None]
         for side in (at - apart, at + apart)
     )
-    within = np.argmax(crossing.curvature * modulus**0.5)
-    at = np.r_[at, crossing.chainage[within]]
-    change = np.r_[np.hypot(*(after - before).T), crossing.curvature[within]]
-    stiffness = np.interp(at, crossing.chainage, modulus)
+    within = np.argmax(profile.curvature * modulus**0.5)
+    at = np.r_[at, profile.chainage[within]]
+    change = np.r_[np.hypot(*(after - before).T), profile.curvature[within]]
+    stiffness = np.interp(at, profile.chainage, modulus)
     reach = np.sqrt(2 * gap / np.maximum(change, 1e-9)) + 1 / wavenumber(pipe, stiffness)
     taken: list[float] = []
     for i in np.argsort(-change * stiffness**0.25, kind="stable"):
-        inside = float(crossing.from_end(enters_at, at[i]))
+        inside = float(profile.from_end(enters_at, at[i]))
         if inside + reach[i] < path.length and all(abs(inside - other) > reach[i] for other in taken):
             taken.append(inside)
             yield inside, float(reach[i])

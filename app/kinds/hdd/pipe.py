@@ -35,7 +35,7 @@ class Polyethylene(CaseTable):
     long_term_strength: Stress | None = None
     """Allowable stress: 8 MPa for PE100 and 6.4 MPa for PE80 unless given."""
     bending_share: Annotated[float, Field(gt=0, le=1)] = 0.65
-    """α: the share of a bending stress that counts as tension."""
+    """α: the fraction of a bending stress that counts as tension."""
     poisson_ratio: Annotated[float, Field(ge=0, lt=0.5)] = 0.4
     thermal_expansion: Annotated[float, Quantity("expansion", "not negative")] = q("1.6e-4 1/K")
     density: Density = q("955 kg/m3")

@@ -10,14 +10,17 @@ from numpy.typing import NDArray
 
 from pipebed.case.soil import Bore, NenSoil
 from pipebed.fem.bore_path import BorePath
-from pipebed.kinds.hdd.case import End, HddCase
+from pipebed.kinds.hdd.case import HddCase
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure, Value
+from pipebed.sections.codes.nen3650_pull import Course, Pull, Pullback
 from pipebed.soil import nen3650_bore
 from pipebed.soil.bed import Bed
+from pipebed.soil.drilling_fluid import End
+from pipebed.soil.models.base import Site
 from pipebed.soil.nen3650 import Burial
-from pipebed.soil.zone import Site, bed_at
+from pipebed.soil.zone import Zone, bed_at
 from pipebed.units.measures import show
 
 _STATIONS = 160  # evenly spaced, beside those where something changes
@@ -39,15 +42,15 @@ class Place(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Crossing:
+class BoreProfile:
     case: HddCase
     path: BorePath
     chainage: Array
     places: tuple[Place, ...]
     verticals: Array  # the chainages that are tabulated
-    doubts: tuple[str, ...]  # about the path
+    path_warnings: tuple[str, ...]
 
-    def with_stations(self, chainage: Array) -> "Crossing":
+    def with_stations(self, chainage: Array) -> "BoreProfile":
         case, path, zone = self.case, self.path, _zone(self.case)
         new = np.setdiff1d(chainage.round(6), self.chainage)
         distances = (case.bore.entry_distance or 0.0) + path.plan_distance(new)
@@ -59,12 +62,12 @@ class Crossing:
         order = chainage.argsort()
         return replace(self, chainage=chainage[order], places=tuple(places[i] for i in order))
 
-    def closed_in(self, curves: Callable[["Crossing"], list[Array]]) -> "Crossing":
+    def closed_in(self, curves: Callable[["BoreProfile"], list[Array]]) -> "BoreProfile":
         """With stations at the highest peaks of these curves. Layers and arching make them sharp."""
-        crossing = self
+        profile = self
         for _ in range(_CLOSINGS):
-            at, more = crossing.chainage, []
-            for curve in curves(crossing):
+            at, more = profile.chainage, []
+            for curve in curves(profile):
                 padded = np.r_[-np.inf, curve, -np.inf]
                 peaks = np.flatnonzero(
                     (curve > padded[:-2]) & (curve >= padded[2:]) & (curve > _RIVAL * curve.max())
@@ -74,8 +77,8 @@ class Crossing:
                         np.linspace(at[peak], at[side], 5)
                         for side in (max(peak - 1, 0), min(peak + 1, len(at) - 1))
                     ]
-            crossing = crossing.with_stations(np.concatenate([at, *more]))
-        return crossing
+            profile = profile.with_stations(np.concatenate([at, *more]))
+        return profile
 
     @property
     def tabulated(self) -> NDArray[np.bool_]:
@@ -83,7 +86,10 @@ class Crossing:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.doubts, *dict.fromkeys(warning for place in self.places for warning in place.warnings))
+        return (
+            *self.path_warnings,
+            *dict.fromkeys(warning for place in self.places for warning in place.warnings),
+        )
 
     @cached_property
     def distance(self) -> Array:
@@ -109,7 +115,7 @@ class Crossing:
         return np.max([np.hypot(*self.path.curvatures(side).T) for side in sides], axis=0)
 
     @property
-    def side_share(self) -> float:
+    def side_fraction(self) -> float:
         """P_h;n over P_v;r;n."""
         return nen3650_bore.horizontal_neutral_load(1.0, self.case.fluid.friction_angle)
 
@@ -118,6 +124,24 @@ class Crossing:
 
     def modulus(self, lasting: bool) -> Array:
         return np.array([place.moduli[lasting] for place in self.places])
+
+    def pull(self, modulus: float) -> Pull:
+        """By the formulas, with this factored k_v."""
+        case, path, given = self.case, self.path, self.case.pullback
+        knots = np.unique(np.r_[self.chainage, path.breaks()])
+        curvatures = path.curvatures((knots[1:] + knots[:-1]) / 2)
+        pullback = Pullback(
+            fluid_unit_weight=case.fluid.unit_weight,
+            ballast=given.ballast,
+            ballast_unit_weight=given.ballast_unit_weight,
+            filled_on_rollers=given.filled_on_rollers,
+            roller_friction=given.roller_friction,
+            wall_friction=given.wall_friction,
+            fluid_friction=given.fluid_friction,
+            radius_factor=case.factors.radius,
+        )
+        course = Course(path.length, self.chainage, path.breaks(), knots, curvatures, path.surveyed)
+        return Pull(case.pipe.build(), course, pullback, modulus, given.pipe_enters_at)
 
     def from_end(self, end: End, chainage: Array) -> Array:
         """Length of bore from that end; and, being its own inverse, the chainage at such a length."""
@@ -130,7 +154,7 @@ class Crossing:
         return show(value, measure, self.case.units, 3)
 
 
-def lay_out(case: HddCase) -> Crossing:
+def lay_out(case: HddCase) -> BoreProfile:
     path, start = case.bore.build(), case.bore.entry_distance or 0.0
     span = float(path.plan_distance(path.length))
     verticals = np.array(case.analysis.verticals, float) - start
@@ -146,7 +170,7 @@ def lay_out(case: HddCase) -> Crossing:
     kinks = path.chainage(kinks[(kinks > 0) & (kinks < span)])
     warnings = _against_the_ground(case, path, np.unique(np.r_[even, kinks]))
 
-    bare = Crossing(case, path, np.zeros(0), (), verticals.round(6), tuple(warnings))
+    bare = BoreProfile(case, path, np.zeros(0), (), verticals.round(6), tuple(warnings))
     return bare.with_stations(
         np.concatenate([verticals, even, *map(_thinned, (kinks, path.breaks(), _passages(case, path)))])
     )
@@ -169,32 +193,32 @@ def _thinned(chainage: Array) -> Array:
     return chainage[:: 1 + len(chainage) // _MOST_KINKS]
 
 
-def _zone(case: HddCase) -> NenSoil:
+def _zone(case: HddCase) -> Zone:
     """The bore as a soil zone of a beam case."""
     factors = case.soil.factors
     if factors.wall_shear is None:
         factors = factors.model_copy(update={"wall_shear": case.pullback.fluid_friction})
     bore = Bore(**{key: getattr(case.soil, key) for key in Bore.model_fields})
     try:
-        return NenSoil.model_validate({"installation": "bore", "bore": bore, "factors": factors})
+        return NenSoil.model_validate({"installation": "bore", "bore": bore, "factors": factors}).build()
     except CaseError as error:
         raise CaseError(
             *(InputProblem("soil", problem.cause, "Remove it.") for problem in error.problems)
         ) from None
 
 
-def _place(case: HddCase, zone: NenSoil, distance: float, level: float) -> Place:
+def _place(case: HddCase, zone: Zone, distance: float, level: float) -> Place:
     pipe, vertical = case.pipe.build(), case.ground.build().vertical(distance)
     # Where the pipe comes out of the ground, the soil is that of a pipe just buried.
     buried = Burial(vertical, min(level, vertical.surface - pipe.coated_diameter / 2), pipe.coated_diameter)
-    derived = bed_at(zone, Site(pipe, None, distance, buried.axis, buried.cover, None), case.ground)
+    derived = bed_at(zone, Site(pipe, None, distance, buried.axis, buried.cover, None), case.ground.build())
 
     def factored(stiffness: float) -> float:
-        factors, given = case.factors, zone.factors.bearing_modulus
+        factors, given = case.factors, case.soil.factors.bearing_modulus
         if given is not None:
             return factors.subgrade_modulus * factors.soil_modulus * given
         found = nen3650_bore.subgrade_modulus(
-            buried, stiffness, "below", zone.bore.shape_factor, factors.soil_modulus
+            buried, stiffness, "below", case.soil.shape_factor, factors.soil_modulus
         )
         return factors.subgrade_modulus * found.modulus
 

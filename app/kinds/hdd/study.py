@@ -15,7 +15,7 @@ from pipebed.kinds.hdd.formulas import (
     own_loads,
     route_maxima,
 )
-from pipebed.kinds.hdd.profile import Crossing, lay_out
+from pipebed.kinds.hdd.profile import BoreProfile, lay_out
 from pipebed.kinds.overrides import open_sheet
 from pipebed.record.arrays import Array
 from pipebed.record.checks import utilisation
@@ -23,41 +23,41 @@ from pipebed.record.progress import Progress
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.sections.codes.nen3650_hdd import Design
-from pipebed.sections.codes.nen3650_pull import Pull
+from pipebed.soil.drilling_fluid import LAMINAR, OTHER, Window
 
 _WARM_PLASTIC = 10.0  # K
 
 
 def preview(case: HddCase) -> Results:
     """The path, the soil and the pull, with no checks."""
-    crossing = lay_out(case).closed_in(_sharp_curves)
+    profile = lay_out(case).closed_in(_sharp_curves)
     with open_sheet(case.overrides) as sheet:
-        _, pull = route_maxima(crossing, design_of(case, sheet), sheet)
+        _, pull = route_maxima(profile, design_of(case, sheet), sheet)
     return Results(
         derived=tuple(sheet.values),
-        tables=(tables.path_table(crossing, pull), *tables.soil_tables(crossing)),
-        warnings=(*crossing.warnings, *sheet.warnings),
+        tables=(tables.path_table(profile, pull), *tables.soil_tables(profile)),
+        warnings=(*profile.warnings, *sheet.warnings),
     )
 
 
 def run(case: HddCase, progress: Progress) -> Results:
     progress("Soil along the bore", 0.0)
-    crossing = lay_out(case).closed_in(_sharp_curves)
+    profile = lay_out(case).closed_in(_sharp_curves)
     with open_sheet(case.overrides) as sheet:
         design = design_of(case, sheet)
-        maxima, pull = route_maxima(crossing, design, sheet)
+        maxima, pull = route_maxima(profile, design, sheet)
     # A stiff layer between the given verticals must not escape the stations.
-    own_pull = Pull(crossing, crossing.modulus(lasting=False).max(), pull.enters_at)
-    own = own_loads(crossing, design, own_pull)
+    own_pull = profile.pull(profile.modulus(lasting=False).max())
+    own = own_loads(profile, design, own_pull)
     advise(design, [(maxima, pull)] * case.analysis.route_maxima + [(own, own_pull)], sheet)
-    windows = fluid.windows(crossing)
-    _describe_fluid(crossing, windows, sheet)
+    windows = fluid.windows(profile)
+    _describe_fluid(profile, windows, sheet)
     methods = {"maxima": bore_checks(design, maxima), "stations": bore_checks(design, own)}
     beam = Results()
     if case.analysis.beam:
         from pipebed.kinds.hdd.comparison import beam_results
 
-        beam = beam_results(crossing, design, own, pull, progress)
+        beam = beam_results(profile, design, own, pull, progress)
         methods["beam"] = list(beam.checks)
     counted = [method for method in methods if method != "maxima" or case.analysis.route_maxima]
     names = method_names(case)
@@ -65,8 +65,8 @@ def run(case: HddCase, progress: Progress) -> Results:
         design.start_of_pull(pull.force(case.pullback.ballast)[0], case.pullback.roller_radius),
         *design.pressure_alone(),
         *(by_method(check, method, names[method]) for method in counted for check in methods[method]),
-        *fluid.implosion_checks(crossing, design, windows[-1]),
-        *fluid.fluid_checks(crossing, windows),
+        *fluid.implosion_checks(profile, design, windows[-1]),
+        *fluid.fluid_checks(profile, windows),
     ]
     return replace(
         beam,
@@ -75,47 +75,47 @@ def run(case: HddCase, progress: Progress) -> Results:
         tables=(
             tables.methods_table(methods, counted, bool(case.analysis.verticals)),
             *beam.tables,
-            tables.path_table(crossing, pull),
-            *tables.soil_tables(crossing),
-            *tables.fluid_tables(crossing, windows),
+            tables.path_table(profile, pull),
+            *tables.soil_tables(profile),
+            *tables.fluid_tables(profile, windows),
         ),
         charts=(
-            charts.section(crossing),
-            charts.plan(crossing),
-            charts.soil_loads(crossing),
-            charts.utilisation(crossing, methods["stations"]),
-            *charts.fluid_windows(crossing, windows),
+            charts.section(profile),
+            charts.plan(profile),
+            charts.soil_loads(profile),
+            charts.utilisation(profile, methods["stations"]),
+            *charts.fluid_windows(profile, windows),
             charts.ballast(pull),
             *(beam.charts or [charts.pulling_force(pull)]),
         ),
-        warnings=(*crossing.warnings, *sheet.warnings, *_doubts(crossing, design), *beam.warnings),
-        assumptions=(*_assumptions(crossing, design), *beam.assumptions),
-        not_assessed=_not_assessed(crossing),
+        warnings=(*profile.warnings, *sheet.warnings, *_warnings(profile, design), *beam.warnings),
+        assumptions=(*_assumptions(profile, design), *beam.assumptions),
+        not_assessed=_not_assessed(profile),
     )
 
 
-def _sharp_curves(crossing: Crossing) -> list[Array]:
-    checked = np.zeros(len(crossing.chainage))
-    checked[fluid.checked_stretch(crossing)] = 1.0
-    used = (checked * utilisation(window.needed, window.greatest) for window in fluid.windows(crossing))
-    top = crossing.soil("top_load")
-    return [top, top * crossing.modulus(lasting=True) ** 0.5 * crossing.curvature, *used]
+def _sharp_curves(profile: BoreProfile) -> list[Array]:
+    checked = np.zeros(len(profile.chainage))
+    checked[fluid.checked_stretch(profile)] = 1.0
+    used = (checked * utilisation(window.needed, window.greatest) for window in fluid.windows(profile))
+    top = profile.soil("top_load")
+    return [top, top * profile.modulus(lasting=True) ** 0.5 * profile.curvature, *used]
 
 
-def _describe_fluid(crossing: Crossing, windows: list[fluid.Window], sheet: Worksheet) -> None:
+def _describe_fluid(profile: BoreProfile, windows: list[Window], sheet: Worksheet) -> None:
     sheet.heading("Drilling fluid")
-    part = fluid.checked_stretch(crossing)
+    part = fluid.checked_stretch(profile)
     for window in windows:
         formula = "laminar Bingham flow in a concentric annulus"
         sheet.show(f"{window.key}_gradient", window.gradient, "pressure_gradient", "G_p", formula)
-        if window.reynolds > fluid.LAMINAR:
+        if window.reynolds > LAMINAR:
             sheet.warn(
                 f"The return flow of the {window.title} is not laminar (Re = {window.reynolds:.0f}), "
                 "so it needs more pressure than is calculated."
             )
     # The pilot's fluid has only one way back, so it always breaks out somewhere before the far end.
     pilot = windows[0]
-    left = crossing.from_end(fluid.OTHER[pilot.start], crossing.chainage)
+    left = profile.from_end(OTHER[pilot.start], profile.chainage)
     beyond = (pilot.needed > pilot.greatest) & (left <= left[part].min())
     formula = "before the far end, where the ground no longer holds the pressure that the pilot needs"
     sheet.show(
@@ -123,8 +123,8 @@ def _describe_fluid(crossing: Crossing, windows: list[fluid.Window], sheet: Work
     )
 
 
-def _doubts(crossing: Crossing, design: Design) -> list[str]:
-    case, found = crossing.case, []
+def _warnings(profile: BoreProfile, design: Design) -> list[str]:
+    case, found = profile.case, []
     if case.service.test_pressure < case.service.pressure:
         found.append("service.test_pressure is below the design pressure, so the test's check says little.")
     if case.service.settlement is not None and not case.analysis.beam:
@@ -138,8 +138,8 @@ def _doubts(crossing: Crossing, design: Design) -> list[str]:
     return found
 
 
-def _assumptions(crossing: Crossing, design: Design) -> tuple[str, ...]:
-    firm_arch = any(place.values["top_load"].basis == "from memory" for place in crossing.places)
+def _assumptions(profile: BoreProfile, design: Design) -> tuple[str, ...]:
+    firm_arch = any(place.values["top_load"].basis == "from memory" for place in profile.places)
     return (
         "The text of NEN 3650 was not at hand. The formulas reproduce one D-Geo Pipeline calculation; "
         "that does not prove conformity with the standard. The clauses cited for the pull, the drilling "
@@ -162,9 +162,9 @@ def _assumptions(crossing: Crossing, design: Design) -> tuple[str, ...]:
     )
 
 
-def _not_assessed(crossing: Crossing) -> tuple[str, ...]:
-    part = crossing.chainage[fluid.checked_stretch(crossing)]
-    first, last = crossing.show(part[0]), crossing.show(crossing.path.length - part[-1])
+def _not_assessed(profile: BoreProfile) -> tuple[str, ...]:
+    part = profile.chainage[fluid.checked_stretch(profile)]
+    first, last = profile.show(part[0]), profile.show(profile.path.length - part[-1])
     return (
         f"The drilling fluid in the first {first} and the last {last} of the bore, where the cover runs out.",
         "Traffic, vacuum, fatigue, and the tie-ins and the pipe beyond them.",

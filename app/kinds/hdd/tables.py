@@ -1,16 +1,17 @@
-"""The tables of a crossing."""
+"""The tables of a profile."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from pipebed.kinds.hdd.fluid import Window, at_rest
-from pipebed.kinds.hdd.profile import Crossing
+from pipebed.kinds.hdd.fluid import at_rest
+from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.record.checks import Check
 from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
 from pipebed.sections.codes.nen3650_pull import Pull
+from pipebed.soil.drilling_fluid import Window
 
 _SOIL = {
     "neutral_load": "neutral_load",
@@ -27,37 +28,37 @@ def table(name: str, title: str, *columns: tuple[str, Measure, Any], note: str =
     return Table(name, title, tuple(cells), note)
 
 
-def path_table(crossing: Crossing, pull: Pull) -> Table:
-    path = crossing.path
-    at = crossing.chainage[crossing.tabulated] if path.surveyed else path.breaks()
+def path_table(profile: BoreProfile, pull: Pull) -> Table:
+    path = profile.path
+    at = profile.chainage[profile.tabulated] if path.surveyed else path.breaks()
     x, y, z = path.position(at).T
     curvature = np.hypot(*path.curvatures(np.minimum(at + 2e-3, path.length)).T)
     return table(
         "path",
         "The path and the pull" + ("" if path.surveyed else ", at the ends of straights and bends"),
         ("chainage", "length", at),
-        ("distance", "length", crossing.distance[0] + path.plan_distance(at)),
+        ("distance", "length", profile.distance[0] + path.plan_distance(at)),
         ("x", "length", x),
         ("y", "length", y),
         ("level", "length", z),
         ("slope", "angle", path.profile.angle(at)),
         ("radius_ahead", "length", [*(1 / k if k > 1e-6 else None for k in curvature[:-1].tolist()), None]),
-        ("pull", "force", np.interp(at, crossing.chainage, pull.at_stations(crossing.case.pullback.ballast))),
+        ("pull", "force", np.interp(at, profile.chainage, pull.at_stations(profile.case.pullback.ballast))),
         note="The radius is the combined one. The pull is unfactored, as the head passes.",
     )
 
 
 def _at_verticals(
-    crossing: Crossing, name: str, title: str, *columns: tuple[str, Measure, Any], note: str = ""
+    profile: BoreProfile, name: str, title: str, *columns: tuple[str, Measure, Any], note: str = ""
 ) -> Table:
-    every = ("distance", "length", crossing.distance), ("chainage", "length", crossing.chainage), *columns
-    chosen = ((key, measure, np.array(cells, object)[crossing.tabulated]) for key, measure, cells in every)
+    every = ("distance", "length", profile.distance), ("chainage", "length", profile.chainage), *columns
+    chosen = ((key, measure, np.array(cells, object)[profile.tabulated]) for key, measure, cells in every)
     return table(name, title, *chosen, note=note)  # type: ignore[arg-type]
 
 
-def soil_tables(crossing: Crossing) -> Iterator[Table]:
+def soil_tables(profile: BoreProfile) -> Iterator[Table]:
     def flags(names: Sequence[str]) -> str:
-        values = (place.values[name] for name in names for place in crossing.places)
+        values = (place.values[name] for name in names for place in profile.places)
         marks = {value.name: mark for value in values if (mark := value.basis or value.origin) != "derived"}
         words = {
             "override": "is overridden",
@@ -67,34 +68,34 @@ def soil_tables(crossing: Crossing) -> Iterator[Table]:
         return " ".join(f"The {name.replace('_', ' ')} {words[mark]}." for name, mark in marks.items())
 
     yield _at_verticals(
-        crossing,
+        profile,
         "soil_loads",
         "Soil loads and capacities, unfactored",
-        ("level", "length", crossing.level),
-        ("cover", "length", crossing.cover),
-        ("horizontal_load", "soil_pressure", crossing.side_share * crossing.soil("top_load")),
-        *((key, "soil_pressure", crossing.soil(name)) for key, name in _SOIL.items()),
+        ("level", "length", profile.level),
+        ("cover", "length", profile.cover),
+        ("horizontal_load", "soil_pressure", profile.side_fraction * profile.soil("top_load")),
+        *((key, "soil_pressure", profile.soil(name)) for key, name in _SOIL.items()),
         note=flags(list(_SOIL.values())).replace("top load", "reduced load"),
     )
     yield _at_verticals(
-        crossing,
+        profile,
         "soil_moduli",
         "Subgrade moduli",
         (
             "layer",
             "number",
-            [place.burial.vertical.soil_at(place.burial.axis).name for place in crossing.places],
+            [place.burial.vertical.soil_at(place.burial.axis).name for place in profile.places],
         ),
-        *((name, "subgrade_modulus", crossing.soil(name)) for name in _MODULI),
-        ("factored_bearing_modulus", "subgrade_modulus", crossing.modulus(lasting=False)),
+        *((name, "subgrade_modulus", profile.soil(name)) for name in _MODULI),
+        ("factored_bearing_modulus", "subgrade_modulus", profile.modulus(lasting=False)),
         note=flags(_MODULI),
     )
 
 
-def fluid_tables(crossing: Crossing, found: list[Window]) -> Iterator[Table]:
+def fluid_tables(profile: BoreProfile, found: list[Window]) -> Iterator[Table]:
     for window in found:
         yield _at_verticals(
-            crossing,
+            profile,
             f"fluid_{window.key}",
             f"Drilling fluid pressures, {window.title}",
             ("least_from_entry", "soil_pressure", window.least["entry"]),
@@ -103,9 +104,9 @@ def fluid_tables(crossing: Crossing, found: list[Window]) -> Iterator[Table]:
             ("greatest_by_cover", "soil_pressure", window.cover),
             note=f"The pass starts at the {window.start}. The greatest pressures are by a fitted formula.",
         )
-    fluid, water = at_rest(crossing), crossing.pore_pressure
+    fluid, water = at_rest(profile), profile.pore_pressure
     yield _at_verticals(
-        crossing,
+        profile,
         "fluid_balance",
         "Drilling fluid at rest against the groundwater",
         ("fluid", "soil_pressure", fluid),

@@ -47,7 +47,7 @@ class PgdScreeningCase(BaseCase):
     pressure: Annotated[float, Quantity("pressure", "not negative")] = q("0 MPa")
     """Maximum operating pressure."""
     design_factor: Annotated[float, Field(gt=0, le=1)] = 0.54
-    """F: the longitudinal stress may reach this share of the yield strength."""
+    """F: the longitudinal stress may reach this fraction of the yield strength."""
     allowable_stress: Stress | None = None
     """Overrides F σ_y."""
     longitudinal: LongitudinalZone | None = None

@@ -19,8 +19,8 @@ from pipebed.soil import ala, pgd
 from pipebed.soil.bed import Bed
 from pipebed.soil.ground import Vertical
 from pipebed.soil.models.ala import ala_springs
-from pipebed.soil.models.base import DIRECTIONS, Site, spring_overrides
-from pipebed.soil.plausibility import doubt_soils
+from pipebed.soil.models.base import DIRECTIONS, Site
+from pipebed.soil.plausibility import warn_of_soils
 
 _ALONG, _ACROSS, _LIMIT = "Appendix B, B.2.1", "Appendix B, B.2.2", "Appendix B, B.3"
 _ASSUMPTIONS = (
@@ -39,8 +39,7 @@ _NOT_ASSESSED = (
 
 def run(case: PgdScreeningCase, progress: Progress) -> Results:
     pipe = case.pipe.build()
-    overrides = vars(case.soil.factors) | spring_overrides(case.soil)
-    sheet = Worksheet(overrides | {"allowable_stress": case.allowable_stress})
+    sheet = Worksheet({**case.soil.soil_model().overrides, "allowable_stress": case.allowable_stress})
     bed = _springs(case, pipe, sheet)
     remaining = _remaining_stress(case, pipe, sheet)
     bar = _bar(case, pipe)
@@ -83,8 +82,8 @@ def _springs(case: PgdScreeningCase, pipe: Pipe, sheet: Worksheet) -> Bed:
     site = Site(pipe, case.pipe.coating.type, 0.0, 0.0, case.cover, case.water_depth)
     native = Vertical.uniform(soil.soil(), site.surface, site.water_level)
     filled = native.filled_with(soil.backfill.soil()) if soil.backfill else native
-    doubt_soils(sheet, native, filled)
-    bed = ala_springs(soil, site, native, filled, sheet)
+    warn_of_soils(sheet, native, filled)
+    bed = ala_springs(soil.soil_model(), site, native, filled, sheet)
     if soil.friction_angle and soil.factors.N_qh is None:
         sheet.heading("Coefficients of N_qh", "Appendix B, Table B2")
         terms = ala.n_qh_coefficients(soil.friction_angle, soil.table_b2 == "as_printed")

@@ -127,11 +127,13 @@ def assess(
 
     # Strong side support can cancel the moments at the three places of the standard, and leave those between.
     moments = np.abs(ring.moments_round(k, loads, ANGLES[:181]))
-    share = moments.max() / ring.wall.section_modulus / factors.combined_limit(ring.material.yield_strength)
-    if moments.max() > 1.05 * moments[::90].max() and share > 0.01:
+    fraction = (
+        moments.max() / ring.wall.section_modulus / factors.combined_limit(ring.material.yield_strength)
+    )
+    if moments.max() > 1.05 * moments[::90].max() and fraction > 0.01:
         sheet.warn(
             f"{sheet.group}: bending is greatest {moments.argmax()}° from the crown, where NEN 3650 does not "
-            f"check it. There it uses {share:.2f} of its limit."
+            f"check it. There it uses {fraction:.2f} of its limit."
         )
     warn_of_range(sheet, ring, k, loads)
     if ring.is_plastic:

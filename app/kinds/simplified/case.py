@@ -42,7 +42,7 @@ class Line(CaseTable):
     """(6): over which it gradually comes and goes. Needed with a settlement."""
     normal_construction_settlement: bool
     """(7): whether it stays within what normal practice gives."""
-    problems_or_mining: bool
+    faults_or_mining: bool
     """(8): whether the line crosses a potential fracture plane or an area of mining subsidence."""
     installation_temperature: Temperature | tuple[Temperature, Temperature]
     """(10): one temperature, or [lowest, highest]."""

@@ -268,7 +268,7 @@ def _ground(case: SimplifiedCase, sheet: Worksheet) -> None:
     _declared(sheet, "construction_settlement", _CONDITIONS[7], statement, holds)
     sheet.heading("Conditions", _clause(8))
     _declared(
-        sheet, "problems_or_mining", _CONDITIONS[8], "The line crosses neither", not line.problems_or_mining
+        sheet, "faults_or_mining", _CONDITIONS[8], "The line crosses neither", not line.faults_or_mining
     )
 
 

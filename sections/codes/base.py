@@ -1,0 +1,124 @@
+"""What every design code takes and gives."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check
+from pipebed.sections.pipe import Pipe
+from pipebed.sections.ring import Coefficients, Loads, Ring
+
+
+@dataclass(frozen=True)
+class SectionForces:
+    """Design values at many places of one pipe. See `pipebed.columns` for the arrays of the same name."""
+
+    pipe: Pipe
+    k: Coefficients
+    pressure_factor: float  # which `pressure` holds already
+    pressure: Array
+    direct_load: Array
+    indirect_load: Array
+    side_load: Array
+    wall_axial_force: Array
+    effective_axial_force: Array
+    moment: Array
+    torsional_moment: Array
+    shear_force: Array
+    max_strain: Array
+    min_strain: Array
+    ovalisation: Array
+    earth_ovalisation: Array
+    ovalisation_solved: Array
+    bend_radius: Array
+    stress_factor: Array
+    hoop_factor: Array
+
+    @cached_property
+    def place(self) -> Array:
+        """What a check is given as its chainage: the index of each place."""
+        return np.arange(len(self.pressure), dtype=float)
+
+    @cached_property
+    def ring(self) -> Ring:
+        return Ring.of(self.pipe)
+
+    @cached_property
+    def ring_loads(self) -> Loads:
+        """Rerounding gets no credit for the partial factor."""
+        unfactored = np.minimum(self.pressure, self.pressure / self.pressure_factor)
+        return Loads(self.direct_load, self.indirect_load, self.side_load, unfactored)
+
+    @cached_property
+    def hoop_stress(self) -> Array:
+        return self.ring.hoop_stress(self.pressure, self.bend_radius)
+
+    @cached_property
+    def beam_stresses(self) -> tuple[Array, Array, Array]:
+        """From the axial force; from the moment, along the pipe; and from that, round a bend."""
+        bending = self.moment / self.pipe.section_modulus
+        return (
+            self.wall_axial_force / self.pipe.area,
+            self.stress_factor * bending,
+            self.hoop_factor * bending,
+        )
+
+    @cached_property
+    def shear_stress(self) -> Array:
+        pipe = self.pipe
+        return np.abs(self.torsional_moment) / (2 * pipe.section_modulus) + 2 * self.shear_force / pipe.area
+
+
+class Findings(NamedTuple):
+    checks: list[Check]
+    columns: dict[str, Array]
+    strain_limits: tuple[float, Array] | None = None  # in tension, and in compression
+
+
+class DesignCode(Protocol):
+    """A code with its own factors."""
+
+    @property
+    def title(self) -> str: ...
+    @property
+    def not_assessed(self) -> tuple[str, ...]: ...
+    @property
+    def serviceability(self) -> frozenset[str]:
+        """The ids of the checks that an ultimate combination leaves out."""
+
+    def check(self, at: SectionForces, yields: bool) -> Findings: ...
+    def check_rupture(self, at: SectionForces, yields: bool) -> Check | None:
+        """LS1, if the code relies on it. It is made once, by the first code that does."""
+
+    def check_stability(self, nearness: float, force: float, note: str) -> Check | None: ...
+
+
+class PartialFactors(NamedTuple):
+    """A factor of 0 leaves the action out."""
+
+    pressure: float = 1.0
+    temperature: float = 1.0
+    weight: float = 1.0
+    earth: float = 1.0
+    traffic: float = 1.0
+    movement: float = 1.0
+    loads: float = 1.0
+
+    @classmethod
+    def on_pressure_alone(cls, factor: float) -> "PartialFactors":
+        return cls(factor, 0, 0, 0, 0, 0, 0)
+
+
+class LoadCombination(NamedTuple):
+    name: str
+    factors: PartialFactors
+    ultimate_only: bool = False
+
+
+class CombinationRule(Protocol):
+    def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterable[LoadCombination]:
+        """`given` are the factors for all loads together."""

@@ -1,0 +1,72 @@
+"""The pressure that the drilling fluid needs in each pass, and that which the ground holds."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from pipebed.record.arrays import Array
+from pipebed.soil.annulus import Annulus
+from pipebed.soil.blowout import Margins, greatest_pressure
+from pipebed.soil.nen3650 import Burial
+
+End = Literal["entry", "exit"]
+OTHER: dict[End, End] = {"entry": "exit", "exit": "entry"}
+LAMINAR = 2100  # Reynolds number
+
+
+class Window(NamedTuple):
+    """The pressures of one pass, at each station."""
+
+    key: str
+    title: str
+    start: End
+    gradient: float
+    reynolds: float
+    least: dict[End, Array]  # by the end where the pass starts
+    deformation: Array
+    cover: Array
+
+    @property
+    def needed(self) -> Array:
+        return self.least[self.start]
+
+    @property
+    def greatest(self) -> Array:
+        return np.minimum(self.deformation, self.cover)
+
+
+class Pass(NamedTuple):
+    key: str
+    title: str
+    start: End
+    annulus: Annulus
+    hole_radius: float
+    flow: float  # that returns
+
+
+class Hole(NamedTuple):
+    """At each station: the ground, and the lift and the length to each end."""
+
+    burials: Sequence[Burial]
+    lift: Mapping[End, Array]
+    length: Mapping[End, Array]
+
+    def windows(
+        self, passes: Sequence[Pass], unit_weight: float, density: float, margins: Margins
+    ) -> list[Window]:
+        def to_return(end: End, gradient: float) -> Array:
+            return np.maximum(unit_weight * self.lift[end] + gradient * self.length[end], 0.0)
+
+        found: list[Window] = []
+        for one in passes:
+            gradient = one.annulus.gradient(one.flow)
+            least = {end: to_return(end, gradient) for end in OTHER}
+            if found:  # the hole is open ahead too, as the pass before left it
+                least = {
+                    end: np.minimum(least[end], to_return(OTHER[end], found[-1].gradient)) for end in OTHER
+                }
+            held = [greatest_pressure(burial, one.hole_radius, margins) for burial in self.burials]
+            reynolds = one.annulus.reynolds(one.flow, density)
+            found.append(Window(one.key, one.title, one.start, gradient, reynolds, least, *np.array(held).T))
+        return found
