@@ -65,6 +65,8 @@ class Results:
     inputs: tuple[Value, ...] = ()
     input_hash: str = ""
     version: str = ""
+    # What the verdict rests on: the codes, and whether partial factors acted.
+    basis: tuple[str, ...] = ()
 
     @property
     def status(self) -> Literal["pass", "fail", "stopped"]:

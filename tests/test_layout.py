@@ -62,8 +62,9 @@ def test_nothing_branches_on_the_name_of_a_law_a_code_or_a_soil_model():
 
 
 def test_the_names_of_the_first_release_still_import():
-    first = """analyse capacity load_case case_from_data case_data run_sweep load_results ring_at
-    CaseError Results Case Pipe Support Route AlaSoil NenSoil NoSoil SpringSoil Stage Block Cosine Fault Gaussian"""
+    first = "analyse capacity load_case case_from_data case_data run_sweep load_results ring_at CaseError"
+    first += " Results Case Pipe Support Route AlaSoil NenSoil NoSoil SpringSoil Stage Block Cosine Fault"
+    first += " Gaussian"
     assert all(callable(getattr(pipebed, name)) for name in first.split())
     with pytest.raises(pipebed.CaseError) as error:
         pipebed.Pipe()

@@ -45,6 +45,7 @@ def capacity(
 
 
 def _lines(results: "Results") -> Iterator[tuple[str, str]]:
+    from pipebed.output.summary import basis
     from pipebed.output.wording import place
     from pipebed.units.text import quantity
 
@@ -56,6 +57,7 @@ def _lines(results: "Results") -> Iterator[tuple[str, str]]:
     least = "at least " if first.id == "capacity" else ""
     share = f"{100 * first.limit / first.demand:.0f} % of the given {length(first.demand)}"
     yield results.status.upper(), f"The pipe takes {least}{length(first.limit)} of ground movement: {share}."
+    yield from basis(results)
     if results.stop:
         yield "Stopped", results.stop.message
     for count, check in enumerate(() if least else limits):

@@ -14,11 +14,12 @@ def summary(results: Results) -> Iterator[tuple[str, str]]:
     """The verdict, the governing check, other failures, any conclusion and the warnings, as (label, text)."""
     units = results.units
     yield results.status.upper(), verdict(results)
+    yield from basis(results)
     checks = ranked(results)
     for check in checks[:1]:
-        basis = f" (formula: {check.basis})" if check.basis else ""
+        mark = f" (formula: {check.basis})" if check.basis else ""
         demand, limit = (quantity(value, check.measure, units) for value in (check.demand, check.limit))
-        yield "Governing", f"{check.title}, {check.clause}{basis}"
+        yield "Governing", f"{check.title}, {check.clause}{mark}"
         yield "", f"{demand} against {limit}: utilisation {used(check)}"
         if where := place(check, units):
             yield "Where", where
@@ -31,6 +32,13 @@ def summary(results: Results) -> Iterator[tuple[str, str]]:
         yield "" if count else "Conclusion", text
     for warning in results.warnings:
         yield "Warning", warning
+
+
+def basis(results: Results) -> Iterator[tuple[str, str]]:
+    for count, text in enumerate(results.basis):
+        yield "" if count else "Basis", text
+    if count := len(results.not_assessed):
+        yield "", f"The report lists {count} {'matter' if count == 1 else 'matters'} as not assessed."
 
 
 def derived(results: Results) -> Iterator[str]:

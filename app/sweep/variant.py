@@ -71,7 +71,12 @@ def _row(number: int, results: Results, outputs: tuple[str, ...]) -> Row:
     failing = "; ".join(check.title for check in reversed(checks.values()) if not check.passed)
     flagged = [(check.title, check.basis) for check in results.checks]
     flagged += [(value.name, value.basis) for value in results.derived]
-    about = {"outputs": values, "assumptions": results.assumptions, "not_assessed": results.not_assessed}
+    about = {
+        "outputs": values,
+        "assumptions": results.assumptions,
+        "not_assessed": results.not_assessed,
+        "basis": results.basis,
+    }
     return Row(
         number,
         results.status,

@@ -101,6 +101,8 @@ def summary(results: Summary) -> Iterator[tuple[str, str]]:
     """(label, text) for the terminal."""
     count = results.plan.count
     yield "Variants", headline(results)
+    for index, text in enumerate(results.as_written.about.get("basis", ())):
+        yield "" if index else "Basis", text
     if results.resumed:
         yield "Resumed", f"{results.resumed} rows were there already."
     if results.sampled:
