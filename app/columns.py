@@ -4,6 +4,12 @@ axial along the chainage, lateral to its left, vertical square to both and upwar
 from pipebed.record.values import Measure
 from pipebed.sections.codes import nen3650
 
+# The extremes of a stage that are not of a column.
+OTHER_EXTREMES: dict[str, Measure] = {
+    "max_support_force": "force",
+    "max_support_moment": "moment",
+    "max_anchor_length": "length",
+}
 COLUMNS: dict[str, tuple[Measure, str]] = {
     "chainage": ("length", "True length along the axis"),
     "x": ("length", "Undeformed axis, x"),

@@ -25,6 +25,8 @@ class StageResult:
     completed: float
     extremes: dict[str, float]
     stations: dict[str, Array]
+    # The keys of `extremes`, each at its worst over all runs.
+    envelope: dict[str, float] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         count = len(self.stations.get("chainage", ()))

@@ -1,6 +1,7 @@
 """The staged analysis on one mesh, and again on finer ones until the governing results stand still."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
@@ -18,6 +19,7 @@ from pipebed.fem.structure import Structure
 from pipebed.fem.topology import Mesh
 from pipebed.record.arrays import Array
 from pipebed.record.progress import Progress, silent
+from pipebed.soil.spring_law import LATERAL
 from pipebed.solvers.arrays import Connectivity
 from pipebed.solvers.linear import BandedSolver, LinearSolver
 from pipebed.solvers.path import Effort, PathEndsError, follow
@@ -25,6 +27,7 @@ from pipebed.solvers.path import Effort, PathEndsError, follow
 A = TypeVar("A")
 
 _MAX_REFINEMENTS = 7
+_ALIKE = 1.5  # the most that the greatest error of an element may grow on the mesh of a like model
 # Steps wait to be read until they hold this many elements. Those of a discarded mesh mostly never are.
 _WAITING = 100_000
 
@@ -45,6 +48,17 @@ class Steps(NamedTuple):
     stage: int
     shares: Array  # 0 while the pipe is being laid
     columns: Columns
+    before: Columns | None  # of the step before the first
+    ends_stage: bool
+    blowdown: bool  # they are of the blowdown after the stage
+
+
+class Precedent(NamedTuple):
+    """A mesh on which a like model has converged."""
+
+    mesh: Mesh
+    element_error: float  # the greatest
+    error_estimate: float
 
 
 class StageEnd(NamedTuple):
@@ -63,6 +77,8 @@ class Run(Generic[A]):
         self.structure = Structure(model, mesh)
         self.stations = Stations(self.structure)
         self.stages: list[StageEnd] = []
+        self.blowdowns: dict[int, StageEnd] = {}  # by the stage that each follows
+        self.spans: list[buckling.Spans] = []
         self.assessed: list[A] = []
         self.stop: stops.Stop | None = None
         # Where the tangent first turned indefinite, though the equilibrium held.
@@ -75,13 +91,17 @@ class Run(Generic[A]):
         self._problem = Equilibrium(self.structure)
         self._solver = settings.linear_solver(self.structure.connectivity)
         self._waiting: list[tuple[Leg, float, Trial, bool]] = []
+        self._reach = (0, 0.0)
+        # What reads the next steps, and the step before them: of the main path, and of a blowdown.
+        self._readers: dict[bool, tuple[Stations, Columns | None]] = {False: (self.stations, None)}
 
     def solve(self, progress: Progress = silent) -> "Run[A]":
-        model, problem = self.structure.model, self._problem
-        last = None
-        for leg in legs(self.structure):
+        model, reached = self.structure.model, None
+        for number, leg in enumerate(legs(self.structure)):
+            # Accepting a step replaces the state, and never writes into it.
+            problem = copy(self._problem) if leg.blowdown else self._problem
             problem.begin(leg)
-            share, last = 0.0, last or problem.evaluate(problem.position, 0.0)
+            share, last = 0.0, reached or problem.evaluate(problem.position, 0.0)
             max_step = min(self._settings.max_step * leg.pace, 1.0)
             path = follow(
                 problem, self._solver, problem.position, max_step, self.effort, bool(self.bifurcation)
@@ -96,14 +116,15 @@ class Run(Generic[A]):
                         self._keep(leg, share, last, False)
                     progress(
                         model.stages[leg.stage].name,
-                        (leg.stage + share * (not leg.laying)) / len(model.stages),
+                        (leg.stage + max(share * (not leg.laying), leg.blowdown)) / len(model.stages),
                     )
             except PathEndsError as end:
                 self.stop = stops.diagnose(problem, self._solver, leg, last, end)
+            self._reach, reached = (number, share), reached if leg.blowdown else last
             if self.stop or not leg.laying:
                 self._keep(leg, share, last, True)
                 governing, errors = refinement.survey(self.stations, last)
-                self.governing.append(governing)
+                self.governing += [] if self.stop else [governing]
                 self.errors = np.maximum(self.errors, errors)
                 self.least_parts = np.maximum(self.least_parts, buckling.parts_to_show(self.structure, last))
             if self.stop:
@@ -124,15 +145,35 @@ class Run(Generic[A]):
             batch, self._waiting = self._waiting[:count], self._waiting[count:]
             leg, share, last, ends_stage = batch[-1]
             shares = np.array([0.0 if leg.laying else share for leg, share, _, _ in batch])
-            columns = self.stations.read([trial for _, _, trial, _ in batch])
-            self.assessed.append(self._assess(Steps(self.stations, leg.stage, shares, columns)))
+            main, before = self._readers[False]
+            reader, before = self._readers.pop(leg.blowdown, (copy(main), before))
+            columns = reader.read([trial for _, _, trial, _ in batch])
+            steps = Steps(self.stations, leg.stage, shares, columns, before, ends_stage, leg.blowdown)
+            self.assessed.append(self._assess(steps))
+            row = {name: rows[-1].copy() for name, rows in columns.items()}
+            if not (leg.blowdown and ends_stage):
+                self._readers[leg.blowdown] = reader, row
+            self._read_spans(batch)
             if ends_stage:
                 nearness, element = buckling.nearness(self._problem, self._solver, last)
-                at_end = self.stations.fixed | self.stations.capacities(last)
-                at_end |= {name: rows[-1].copy() for name, rows in columns.items()}
+                at_end = self.stations.fixed | self.stations.capacities(last) | row
                 where = stops.event(self.structure, leg, share, last, element)
-                self.stages.append(StageEnd(float(shares[-1]), at_end, nearness, where, *self._outside(last)))
+                end = StageEnd(float(shares[-1]), at_end, nearness, where, *self._outside(last))
+                if leg.blowdown:
+                    self.blowdowns[leg.stage] = end
+                else:
+                    self.stages.append(end)
         return self
+
+    def _read_spans(self, batch: list[tuple[Leg, float, Trial, bool]]) -> None:
+        """At the last step, and at any peak before it: a span that bows sheds its compression."""
+        if batch[-1][2].springs[: 2 * self.structure.count, LATERAL].all():
+            return
+        peak = np.argmax([buckling.span_compression(self.structure, step[2]).max() for step in batch])
+        for leg, share, trial, _ in (
+            batch[index] for index in sorted({len(batch) - 1, int(peak)} - {0} or {0})
+        ):
+            self.spans += filter(None, [buckling.spans(self._problem, self._solver, trial, leg, share)])
 
     def _outside(self, trial: Trial) -> tuple[Array, float]:
         s = self.structure
@@ -141,10 +182,13 @@ class Run(Generic[A]):
         return loads, strain_beyond(s, trial)
 
     def reach(self) -> tuple[int, float]:
-        """How far it came: the stage, with the laying as stage −1, and the share of that."""
-        if self.stop is None:
-            return len(self.structure.model.stages) - 1, 1.0
-        return self.stop.at.stage - self.stop.at.laying, self.stop.at.share
+        """How far it came: the number of the leg, and the share of that."""
+        return self._reach
+
+    def precedent(self, tolerance: float) -> Precedent | None:
+        if self.stop or self.bifurcation or self.error_estimate >= tolerance:
+            return None
+        return Precedent(self.structure.mesh, float(self.errors.max()), self.error_estimate)
 
 
 def solve(
@@ -152,8 +196,12 @@ def solve(
     settings: Settings,
     assess: Callable[[Steps], A],
     progress: Progress = silent,
+    like: Precedent | None = None,
 ) -> Run[A]:
-    """The run on the last mesh. Its `error_estimate` is above the tolerance if results never stood still."""
+    """The run on the last mesh. Its `error_estimate` is above the tolerance if results never stood still.
+
+    The mesh of `like` serves, with no second solve, if its elements' own errors show that it suits.
+    """
 
     def solved(mesh: Mesh, number: int) -> Run[A]:
         return Run(model, mesh, settings, assess).solve(
@@ -168,6 +216,13 @@ def solve(
         return partial(_change, coarse.governing, coarse.reach())
 
     tolerance = settings.mesh_tolerance
+    if like:
+        run, negligible = solved(like.mesh, 1), refinement.HALVE * tolerance
+        growth = max(float(run.errors.max()) / max(like.element_error, negligible), 1.0)
+        run.error_estimate = growth * like.error_estimate
+        if growth <= _ALIKE and run.least_parts.max() <= 1 and run.precedent(tolerance):
+            return run.read()
+        del run
     first = Mesh.chain(first_mesh(model, settings.max_element_size, settings.max_elements))
     found = refinement.converge(first, solved, refined, change_from, tolerance, _MAX_REFINEMENTS)
     run = found.run
@@ -187,5 +242,4 @@ def _change(governing: list[refinement.Governing], reach: tuple[int, float], run
         if stage == later
         else min(1 - share + further + later - stage - 1, 1.0)
     )
-    finished = max(stage + (share == 1), 0)
-    return max([moved, *map(refinement.change, governing[:finished], run.governing)])
+    return max([moved, *map(refinement.change, governing, run.governing)])

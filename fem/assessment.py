@@ -1,20 +1,23 @@
 """The chosen codes' checks at every station and in every step of a beam."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pipebed.fem.analysis import Run, Steps
+from pipebed.fem.stability_checks import Stability, placed
 from pipebed.fem.stations import Columns
-from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify, worst
-from pipebed.sections.codes import en1993, nen3650
-from pipebed.sections.codes.base import DesignCode, SectionForces
+from pipebed.record.arrays import Array, Indices
+from pipebed.record.checks import Check, governing, verify, worst
+from pipebed.sections.codes import en1993, nen3650, nen3650_beam
+from pipebed.sections.codes.base import DesignCode, Findings, SectionForces
+from pipebed.sections.pipe import Pipe
 
 _READ = (
     *("pressure", "direct_load", "indirect_load", "wall_axial_force", "effective_axial_force", "moment"),
-    *("torsional_moment", "shear_force", "max_strain", "min_strain"),
+    *("torsional_moment", "shear_force", "max_strain", "min_strain", "hoop_strain"),
     *("ovalisation", "earth_ovalisation", "ovalisation_solved"),
 )
 
@@ -23,6 +26,7 @@ class Assessed(NamedTuple):
     """Of successive steps in one stage."""
 
     stage: int
+    blowdown: bool
     shares: Array
     checks: list[Check]  # each where and when it governs
     history: dict[str, Array]  # each check's greatest utilisation in each step
@@ -31,107 +35,156 @@ class Assessed(NamedTuple):
     shear: float  # the greatest shear stress over that at yield
 
 
+class Duty(NamedTuple):
+    """What one code judges in a run."""
+
+    code: DesignCode
+    combination: str | None = None
+    loads_alone: bool = False  # only what yielding does not relieve
+    ultimate_only: bool = False
+
+    def judge(self, at: SectionForces, yields: bool) -> Findings:
+        found = Findings(self.code.check_loads(at), {}) if self.loads_alone else self.code.check(at, yields)
+        left_out = self.code.serviceability if self.ultimate_only else ()
+        return found._replace(checks=[check for check in found.checks if check.id not in left_out])
+
+
 @dataclass(frozen=True)
 class Criteria:
-    """The chosen codes, and the rules that span them."""
+    """How one run is judged: the codes' duties, and the rules that span codes."""
 
-    codes: tuple[DesignCode, ...]
-    left_out: tuple[DesignCode, ...] = ()  # those that a checker would look for
-
-    @property
-    def not_chosen(self) -> list[str]:
-        return [f"The checks of {code.title}, which was not chosen." for code in self.left_out]
-
-    @property
-    def not_assessed(self) -> list[str]:
-        return [line for code in (*self.codes, *self.left_out) for line in code.not_assessed]
-
-    def is_serviceability(self, id: str) -> bool:
-        return any(id in code.serviceability for code in self.codes)
+    duties: tuple[Duty, ...]
+    stability: Stability
+    pipes: tuple[Pipe, ...] | None = None  # with their nominal steel, if the model's is weakened
 
     def assess(self, steps: Steps) -> Assessed:
         stations, count = steps.stations, len(steps.shares)
-        structure, fixed = stations.structure, stations.fixed
-        same = {
-            "side_load": fixed["side_load"],
-            "bend_radius": structure.bend_radius[stations.element],
-            "stress_factor": structure.stress_factor[stations.element],
-            "hoop_factor": structure.hoop_factor[stations.element],
-        }
+        structure = stations.structure
         checks: list[Check] = []
         history: dict[str, Array] = {}
         last: Columns = {"utilisation": np.zeros(len(stations.chainage))}
         yielded_force = shear = 0.0
-        pipes, stage = structure.model.pipes, structure.model.stages[steps.stage].name
+        pipes, stage = self.pipes or structure.model.pipes, structure.model.stages[steps.stage].name
         for pipe in dict.fromkeys(pipes):
             own = np.flatnonzero(np.array([other == pipe for other in pipes])[stations.pipe_of])
             if not len(own):
                 continue
             # The last step first: of equals, the first is named.
-            flat = {name: steps.columns[name][::-1, own].ravel() for name in _READ}
-            flat |= {name: np.tile(column[own], count) for name, column in same.items()}
-            factor = structure.model.stages[steps.stage].pressure_factor
-            at = SectionForces(pipe, structure.model.ring, factor, **flat)
-            found, columns = self._sections(at, structure.law.yields)
-            for name, column in columns.items():
-                last.setdefault(name, np.zeros(len(stations.chainage)))[own] = column[: len(own)]
-            for check in found:
-                assert check.along is not None and check.chainage is not None
-                used, (step, station) = check.along.reshape(count, -1), divmod(int(check.chainage), len(own))
-                history[check.id] = np.maximum(history.get(check.id, 0.0), used.max(axis=1)[::-1])
-                last["utilisation"][own] = np.maximum(last["utilisation"][own], used[0])
-                chainage, share = float(stations.chainage[own[station]]), float(steps.shares[-1 - step])
-                checks.append(replace(check, along=None, stage=stage, chainage=chainage, share=share))
+            at = _forces(steps, pipe, own, {name: steps.columns[name][::-1] for name in _READ})
+            findings = [duty.judge(at, structure.law.yields) for duty in self.duties]
+            if not all(duty.loads_alone for duty in self.duties):
+                for name, column in _columns(at, findings).items():
+                    last.setdefault(name, np.zeros(len(stations.chainage)))[own] = column[: len(own)]
+            for duty, found in zip(self.duties, findings, strict=True):
+                for check in found.checks:
+                    assert check.along is not None
+                    used = check.along.reshape(count, -1)
+                    history[check.id] = np.maximum(history.get(check.id, 0.0), used.max(axis=1)[::-1])
+                    last["utilisation"][own] = np.maximum(last["utilisation"][own], used[0])
+                for check, place in _without_shedding(duty, found.checks, steps, at, own):
+                    step, station = divmod(place, len(own))
+                    chainage, share = float(stations.chainage[own[station]]), float(steps.shares[-1 - step])
+                    checks.append(placed(check, duty.combination, stage, share, chainage, steps.blowdown))
             steel = pipe.material
-            strained = (
-                np.maximum(flat["max_strain"], -flat["min_strain"]) * steel.young_modulus
-                > steel.yield_strength
-            )
-            force = np.abs(flat["effective_axial_force"]) / (pipe.area * steel.yield_strength)
+            strained = np.maximum(at.max_strain, -at.min_strain) * steel.young_modulus > steel.yield_strength
+            force = np.abs(at.effective_axial_force) / (pipe.area * steel.yield_strength)
             yielded_force = max(yielded_force, float((force * (strained | (force > 0.8))).max()))
             shear = max(shear, float(at.shear_stress.max()) * 3**0.5 / steel.yield_strength)
-        return Assessed(steps.stage, steps.shares, worst(checks), history, last, yielded_force, shear)
+        return Assessed(
+            steps.stage, steps.blowdown, steps.shares, worst(checks), history, last, yielded_force, shear
+        )
 
-    def _sections(self, at: SectionForces, yields: bool) -> tuple[list[Check], Columns]:
-        """Each check's `chainage` is for now the index of its place."""
-        rupture = next(filter(None, (code.check_rupture(at, yields) for code in self.codes)), None)
-        findings = [code.check(at, yields) for code in self.codes]
-        checks = [*filter(None, [rupture]), *(check for found in findings for check in found.checks)]
-        own = {name: column for found in findings for name, column in found.columns.items()}
-        # The stations always have the stresses of the ring, whichever codes judge it.
-        ring = own if own.keys() >= nen3650.COLUMNS.keys() else nen3650.Code().check(at, yields).columns
-        columns = {name: ring[name] for name in nen3650.COLUMNS} | own
-        if limits := [found.strain_limits for found in findings if found.strain_limits]:
-            tension, compression = zip(*limits, strict=True)
-            columns["tensile_strain_limit"] = np.full(len(at.place), min(tension))
-            columns["compressive_strain_limit"] = np.min(compression, axis=0)
-        return checks, columns | {"hoop_stress": at.hoop_stress}
-
-    def stability(self, nearness: float, force: float, lost: bool) -> Check | None:
+    def overall_buckling(self, nearness: float, force: float, lost: bool) -> Check | None:
         """Whatever the codes, a pipe that has lost its stability does not pass."""
         note = "The pipe lost its stability at this point of the stage." if lost else ""
-        codes = (*self.codes, *[en1993.Code()] * lost)
-        return next(filter(None, (code.check_stability(nearness, force, note) for code in codes)), None)
+        duties = [duty for duty in self.duties if not duty.loads_alone]
+        for duty in (*duties, *[Duty(en1993.Code(), self.duties[0].combination)] * lost):
+            if check := duty.code.check_stability(nearness, force, note):
+                return replace(check, combination=duty.combination)
+        return None
 
     def checks(self, run: Run[Assessed]) -> list[Check]:
-        """One of each for every stage, over all its steps."""
-        by_stage: list[list[Check]] = [[] for _ in run.stages]
+        """One of each for every stage, over all its steps and the blowdown after it."""
+        stages = run.structure.model.stages
+        by_stage: dict[str | None, list[Check]] = {stage.name: [] for stage in stages}
         for assessed in run.assessed:
-            by_stage[assessed.stage][:0] = assessed.checks
-        for index, end in enumerate(run.stages):
-            lost = run.bifurcation if run.bifurcation and run.bifurcation.stage == index else None
-            if run.stop and run.stop.reason == "unstable" and run.stop.at.stage == index:
-                lost = lost or run.stop.at
+            checks = by_stage[stages[assessed.stage].name]
+            where = len(checks) if assessed.blowdown else 0
+            checks[where:where] = assessed.checks
+        events = [run.bifurcation, run.stop.at if run.stop and run.stop.reason == "unstable" else None]
+        for end in (*run.stages, *run.blowdowns.values()):
+            leg = end.buckle.stage, end.buckle.blowdown
+            lost = next((event for event in events if event and (event.stage, event.blowdown) == leg), None)
             nearness, at = (max(end.buckling, 1.001), lost) if lost else (end.buckling, end.buckle)
-            if check := self.stability(nearness, at.axial_force, bool(lost)):
-                name, share = run.structure.model.stages[index].name, 0.0 if at.laying else at.share
-                by_stage[index].append(replace(check, stage=name, share=share, chainage=at.chainage))
-        return [check for checks in by_stage for check in worst(checks)]
+            if check := self.overall_buckling(nearness, at.axial_force, bool(lost)):
+                name, share = stages[at.stage].name, 0.0 if at.laying else at.share
+                by_stage[name].append(placed(check, check.combination, name, share, at.chainage, at.blowdown))
+        pipes = self.pipes or run.structure.model.pipes
+        for loads_alone, duty in {duty.loads_alone: duty for duty in reversed(self.duties)}.items():
+            for check in self.stability.checks(run, pipes, duty.combination, loads_alone):
+                by_stage[check.stage].append(check)
+        return [check for checks in by_stage.values() for check in worst(checks)]
+
+
+def _forces(steps: Steps, pipe: Pipe, own: Indices, columns: Columns) -> SectionForces:
+    """At the stations `own`, for one step after the other."""
+    stations = steps.stations
+    structure, stage = stations.structure, stations.structure.model.stages[steps.stage]
+    same = {
+        "side_load": stations.fixed["side_load"],
+        "bend_radius": structure.bend_radius[stations.element],
+        "stress_factor": structure.stress_factor[stations.element],
+        "hoop_factor": structure.hoop_factor[stations.element],
+    }
+    flat = {name: columns[name][..., own].ravel() for name in _READ}
+    flat |= {name: np.tile(column[own], len(flat["moment"]) // len(own)) for name, column in same.items()}
+    return SectionForces(pipe, structure.model.ring, stage.pressure_factor, stage.test, **flat)
+
+
+def _columns(at: SectionForces, findings: list[Findings]) -> Columns:
+    own = {name: column for found in findings for name, column in found.columns.items()}
+    # The stations always have the stresses of the ring, whichever codes judge it.
+    ring = own if own.keys() >= nen3650.COLUMNS.keys() else nen3650_beam.Code().check(at, False).columns
+    columns = {name: ring[name] for name in nen3650.COLUMNS} | own
+    if limits := [found.strain_limits for found in findings if found.strain_limits]:
+        tension, compression = zip(*limits, strict=True)
+        columns["tensile_strain_limit"] = np.full(len(at.place), min(tension))
+        columns["compressive_strain_limit"] = np.min(compression, axis=0)
+    return columns | {"hoop_stress": at.hoop_stress}
+
+
+def _without_shedding(
+    duty: Duty, checks: list[Check], steps: Steps, at: SectionForces, own: Indices
+) -> Iterator[tuple[Check, int]]:
+    """Each check where it governs, with the index of that place.
+
+    Short of a stage's end, a step at which a utilisation falls does not count: that load is still the
+    earlier stage's, which has been judged on all of it.
+    """
+    yields, first_step = steps.stations.structure.law.yields, len(at.place) - len(own)
+    before: list[Check] | None = None
+    single: dict[int, list[Check]] = {}
+    for index, check in enumerate(checks):
+        assert check.along is not None and check.chainage is not None
+        place = int(check.chainage)
+        # A peak in a later step has not fallen from the step before it.
+        if steps.before is None or place < max(first_step, len(own) * steps.ends_stage):
+            yield check, place
+            continue
+        before = before or duty.judge(_forces(steps, at.pipe, own, steps.before), yields).checks
+        counts = check.along >= np.append(check.along[len(own) :], np.asarray(before[index].along))
+        counts[: len(own)] |= steps.ends_stage
+        if counts[place]:
+            yield check, place
+        elif counts.any():
+            place = governing(np.where(counts, check.along, -1.0))
+            single[place] = single.get(place) or duty.judge(at.only(place), yields).checks
+            yield single[place][index], place
 
 
 def stage_columns(run: Run[Assessed]) -> list[Columns]:
     """At the end of each stage: the beam's own columns, and those of the checks."""
-    judged = {assessed.stage: assessed.columns for assessed in run.assessed}
+    judged = {assessed.stage: assessed.columns for assessed in run.assessed if not assessed.blowdown}
     return [end.columns | judged[index] for index, end in enumerate(run.stages)]
 
 

@@ -1,11 +1,14 @@
 """How near the pipe is to buckling as a beam, also where its elements are too long to show a buckle."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pipebed.fem.equilibrium import Equilibrium, Trial
-from pipebed.fem.stops import crest
+from pipebed.fem.loading import Leg
+from pipebed.fem.stops import Event, crest, event
 from pipebed.fem.structure import Structure
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, Indices
 from pipebed.soil.spring_law import BEARING, LATERAL, TANGENT, UPLIFT
 from pipebed.solvers import stability
 from pipebed.solvers.linear import LinearSolver
@@ -13,6 +16,7 @@ from pipebed.solvers.linear import LinearSolver
 # An element's length in radians of the buckle's wave, (k/EI)^¼. The load comes out too high by its square/12.
 _FINE, _TOO_LONG = 0.2, 0.45
 _NEAR = 0.5  # of the buckling load
+_SLIGHT = 1e-4  # of the squash load
 
 
 def nearness(problem: Equilibrium, solver: LinearSolver, trial: Trial) -> tuple[float, int]:
@@ -25,6 +29,45 @@ def nearness(problem: Equilibrium, solver: LinearSolver, trial: Trial) -> tuple[
     if local.max() > found:
         return float(local.max()), int(np.argmax(local >= local.max() * (1 - 1e-6)))
     return found, int(trial.basic[:, 0].argmin()) if mode is None else crest(structure, mode)
+
+
+class Spans(NamedTuple):
+    """The elements that no soil holds and that are compressed, in one step."""
+
+    at: Event
+    nearness: float  # their compression over that which buckles them, with elastic sections
+    elements: Indices
+    compression: Array
+    moment: Array
+    pressure: Array
+
+
+def span_compression(structure: Structure, trial: Trial) -> Array:
+    """For each element; zero where there is soil at its sides."""
+    springs = trial.springs[: 2 * structure.count].reshape(structure.count, 2, -1)
+    free = ~springs[:, :, LATERAL].any(axis=1)
+    return np.maximum(-trial.basic[:, 0], 0.0) * free
+
+
+def spans(problem: Equilibrium, solver: LinearSolver, trial: Trial, leg: Leg, share: float) -> Spans | None:
+    structure = problem.structure
+    compression = span_compression(structure, trial)
+    elements = np.flatnonzero(
+        compression > _SLIGHT * structure.pipe("area") * structure.pipe("yield_strength")
+    )
+    if not len(elements):
+        return None
+    elastic = np.zeros_like(trial.section.tangent)
+    for row, name in enumerate(("axial_stiffness", "bending_stiffness", "bending_stiffness")):
+        elastic[:, :, row, row] = structure.pipe(name)[:, None]
+    tangent = problem.symmetric_tangent(trial._replace(section=trial.section._replace(tangent=elastic)))
+    found, _ = stability.nearness(
+        solver, tangent, problem.softening(trial) * (compression > 0)[:, None, None]
+    )
+    basic = trial.basic[elements]
+    moment = np.maximum(np.hypot(basic[:, 1], basic[:, 3]), np.hypot(basic[:, 2], basic[:, 4]))
+    at = event(structure, leg, share, trial, int(compression.argmax()))
+    return Spans(at, found, elements, compression[elements], moment, trial.loading.pressure[2 * elements])
 
 
 def parts_to_show(structure: Structure, trial: Trial) -> Array:

@@ -1,47 +1,204 @@
-"""A model under the partial factors of a load combination."""
+"""The runs that cover a pipe's life: each code's combinations, in each soil, wall, steel and filling."""
 
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from pipebed.fem import model as fem
-from pipebed.fem.assessment import Criteria
-from pipebed.record.checks import Check
-from pipebed.sections.codes.base import PartialFactors
+from pipebed.fem.assessment import Criteria, Duty
+from pipebed.fem.stability_checks import Stability
+from pipebed.sections.codes.base import DesignCode, LoadCombination, PartialFactors
 from pipebed.soil.movement import scaled
+from pipebed.soil.zone import Estimate
+
+# Lighter contents are a gas, which leaves with its pressure.
+_LIQUID = 400.0
+_LOADS_ALONE = "weight, pressure and loads alone"
+
+
+class State(NamedTuple):
+    """What decides the outcome of a run. Duties that ask for the same state share one run."""
+
+    factors: PartialFactors
+    soil: Estimate
+    new_wall: bool
+    drained: bool
+    strength_factor: float
+    loads_alone: bool  # the pipe is elastic, and nothing is imposed on it
 
 
 class Combination(NamedTuple):
-    """One run. `name` is None for a case without combinations."""
+    """One run. `name` is None for the only run of a case without combinations."""
 
     name: str | None
     model: fem.Model
     criteria: Criteria
-    factors: PartialFactors = PartialFactors()
-    ultimate_only: bool = False
+    factors: PartialFactors
+    state: State
 
-    def judges(self, check: Check) -> bool:
-        return not (self.ultimate_only and self.criteria.is_serviceability(check.id))
+    @property
+    def is_real(self) -> bool:
+        """Whether the pipe has all its actions, and so its real movements and forces."""
+        return not self.state.loads_alone
+
+    @property
+    def family(self) -> Hashable:
+        """Runs of one family have the same discontinuities and tails, and can share a mesh."""
+        return self.state.soil, self.state.new_wall, self.state.loads_alone
+
+
+def plan(
+    models: Mapping[tuple[Estimate, bool], fem.Model],
+    codes: Sequence[tuple[DesignCode, Sequence[LoadCombination]]],
+    stability: Stability,
+    least_pressure: float | None,
+) -> list[Combination]:
+    """`models` are by soil estimate and by whether the wall is new; the first soil stands for all where
+    only pressure acts. Without `least_pressure` the stages are taken as they are, with no blowdown."""
+    some, walls = next(iter(models.values())), sorted({new for _, new in models})
+    soils = list(dict.fromkeys(soil for soil, _ in models))
+    acts, densest = _acting(some, least_pressure or 0.0), max(_densities(some))
+    # An elastic pipe on which nothing is imposed needs no second run for its loads.
+    is_bare = loads_alone(some).law == some.law and not _imposes(some, len(some.stages))
+    wanted: dict[State, dict[tuple[int, bool], Duty]] = {}
+    given: dict[State, PartialFactors] = {}
+
+    def ask(state: State, duty: Duty, factors: PartialFactors) -> None:
+        left_out = {"temperature": 0.0, "movement": 0.0} if state.loads_alone else {}
+        state = state._replace(
+            factors=PartialFactors(*np.multiply(factors, acts).tolist())._replace(**left_out)
+        )
+        given.setdefault(state, factors._replace(**left_out))
+        duties, key = wanted.setdefault(state, {}), (id(duty.code), duty.loads_alone)
+        if key not in duties or duties[key].ultimate_only > duty.ultimate_only:
+            duties[key] = duty
+
+    for (code, combinations), new_wall in product(codes, walls):
+        for title, factors, ultimate_only, in_service in combinations:
+            alone = factors.is_pressure_alone
+            if alone and not acts.pressure:
+                continue
+            fillings = [False] if factors.pressure or not densest else [False, True][densest < _LIQUID :]
+            for soil, drained in product(soils[:1] if alone else soils, fillings):
+                words = [
+                    title,
+                    "drained" * (drained and len(fillings) > 1),
+                    f"{soil} soil" * bool(title and not alone),
+                    ("corroded wall", "new wall")[new_wall] * (len(walls) > 1),
+                ]
+                # Pressure alone passes only while the pipe is elastic.
+                state = State(factors, soil, new_wall, drained, 1.0, alone)
+                ask(state, Duty(code, _name(*words), False, ultimate_only), factors)
+                if in_service:
+                    continue
+                # The nominal steel is run too, as a weaker one would lessen the thrust.
+                if code.strength_factor != 1 and not alone:
+                    duty = Duty(code, _name(*words, "design strength"), False, ultimate_only)
+                    ask(state._replace(strength_factor=code.strength_factor), duty, factors)
+                own_run = not (alone or is_bare)
+                duty = Duty(code, _name(*words, _LOADS_ALONE * own_run), True)
+                ask(state._replace(loads_alone=alone or own_run), duty, factors)
+
+    runs = []
+    for state, duties in wanted.items():
+        nominal = models[state.soil, state.new_wall]
+        criteria = Criteria(tuple(duties.values()), stability, nominal.pipes)
+        name = "; ".join(dict.fromkeys(duty.combination or "" for duty in criteria.duties)) or None
+        runs.append(
+            Combination(
+                name, _model(nominal, state, given[state], least_pressure), criteria, given[state], state
+            )
+        )
+    return runs
+
+
+def _name(*words: str) -> str | None:
+    return ", ".join(filter(None, words)) or None
+
+
+def _densities(model: fem.Model) -> list[float]:
+    return [
+        *(pipe.contents_density for pipe in model.pipes),
+        *(one.contents_density or 0.0 for one in model.stages),
+    ]
+
+
+def _acting(model: fem.Model, least_pressure: float) -> PartialFactors:
+    """1 for each action that the model has, and 0 for those on which no factor can make a difference."""
+    stages = model.stages
+    pressure = any((stage.pressure or 0) > 0 for stage in stages) or least_pressure < 0
+    return PartialFactors(
+        pressure=pressure or (model.self_weight and any(_densities(model))),
+        temperature=any(stage.temperature_change for stage in stages),
+        weight=1.0,
+        earth=1.0,
+        traffic=any(stage.traffic for stage in stages),
+        movement=any(stage.ground or stage.support_movements for stage in stages),
+        loads=any(stage.line_loads or stage.point_loads for stage in stages),
+    )
+
+
+def _imposes(model: fem.Model, stages: int) -> bool:
+    """Whether any deformation is imposed in so many stages."""
+    return bool(model.axis.elastic.any()) or any(
+        stage.ground or stage.support_movements or stage.temperature_change for stage in model.stages[:stages]
+    )
+
+
+def _model(
+    model: fem.Model, state: State, factors: PartialFactors, least_pressure: float | None
+) -> fem.Model:
+    if state.drained:
+        pipes = tuple(replace(pipe, contents_density=0.0) for pipe in model.pipes)
+        model = replace(
+            model, pipes=pipes, stages=tuple(replace(one, contents_density=None) for one in model.stages)
+        )
+    if state.strength_factor != 1:
+        weaker = (replace(one, material=one.material.weakened(state.strength_factor)) for one in model.pipes)
+        model = replace(model, pipes=tuple(weaker))
+    if least_pressure is not None:
+        model = factored(model, factors, least_pressure)
+        if factors.pressure and not state.loads_alone:
+            model = with_blowdowns(model, least_pressure)
+    return loads_alone(model) if state.loads_alone else model
+
+
+def loads_alone(model: fem.Model) -> fem.Model:
+    """The elastic pipe with no deformation imposed on it."""
+    stages = (replace(one, ground=(), support_movements={}, temperature_change=None) for one in model.stages)
+    return replace(model, law="elastic", stages=tuple(stages), forced_bends=False)
+
+
+def with_blowdowns(model: fem.Model, least_pressure: float) -> fem.Model:
+    """After each stage in which strain may have gathered under pressure: it stays, and its limit falls."""
+    stages = []
+    for index, stage in enumerate(model.stages):
+        pressure = model.held(index, "pressure") or 0.0
+        inside = pressure > max(least_pressure, 0.0) or any(_densities(model))
+        gathered = inside and _imposes(model, index + 1)
+        stages.append(replace(stage, blowdown=min(least_pressure, pressure) if gathered else None))
+    return replace(model, stages=tuple(stages))
 
 
 def factored(model: fem.Model, factors: PartialFactors, least_pressure: float) -> fem.Model:
     def times(factor: float, vector: fem.Vector) -> fem.Vector:
         return factor * vector[0], factor * vector[1], factor * vector[2]
 
-    stages, held, testing = [], np.inf, False
-    for stage in model.stages:
+    stages = []
+    for index, stage in enumerate(model.stages):
         pressure = stage.pressure
-        if pressure is not None:
-            held, testing = pressure, stage.test
         if not factors.pressure:
-            pressure = min(least_pressure, held)
+            pressure = min(least_pressure, model.held(index, "pressure") or 0.0)
         heat, loads = stage.temperature_change, factors.loads
         stages.append(
             replace(
                 stage,
                 pressure=pressure,
-                pressure_factor=1.0 if testing else factors.pressure or 1.0,
+                pressure_factor=1.0 if stage.test else factors.pressure or 1.0,
+                test=stage.test and bool(factors.pressure),
                 temperature_change=None if heat is None else factors.temperature * heat,
                 ground=tuple(
                     scaled(movement, factors.movement) for movement in stage.ground if factors.movement

@@ -34,6 +34,13 @@ class Limit(NamedTuple):
     factor: float  # infinite if not reached
     chainage: float | None
     stage: str | None = None  # if it is a later one
+    combination: str | None = None
+
+    @classmethod
+    def of(cls, check: Check, factor: float) -> "Limit":
+        return cls(
+            check.id, check.title, check.clause, factor, check.chainage, check.stage, check.combination
+        )
 
 
 class Curves(NamedTuple):
@@ -50,6 +57,7 @@ class Search:
         self.combination, self.stage, self.options = combination, stage, options
         self.described: dict[str, Check] = {}
         self.warnings: list[str] = []
+        self._off_the_curves = False
         self._close: dict[float, Curves] = {}
         # One run over the whole range tells roughly where each limit lies.
         self.curves = self._run(furthest / 16, furthest / 4, furthest / 2, furthest)
@@ -58,13 +66,18 @@ class Search:
         """The earlier stages, this stage's other loads, and then its movement up to each factor in turn."""
         model = self.combination.model
         stage = model.stages[self.stage]
-        kept: dict[str, Any] = {"traffic": stage.traffic, "pressure_factor": stage.pressure_factor}
+        kept: dict[str, Any] = {
+            "traffic": stage.traffic,
+            "pressure_factor": stage.pressure_factor,
+            "test": stage.test,
+        }
         moves = [
             Stage(stage.name, ground=tuple(scaled(one, b - a) for one in stage.ground), **kept)
             for a, b in pairwise((0.0, *factors))
         ]
         before = replace(stage, name=f"{stage.name}, before the ground moves", ground=())
-        return replace(model, stages=(*model.stages[: self.stage], before, *moves))
+        stages = (*model.stages[: self.stage], before, *moves)
+        return replace(model, stages=tuple(replace(one, blowdown=None) for one in stages))
 
     def sharpened(self, limit: Limit) -> Limit:
         """Found again by a run that ends there, so that the mesh is converged for that very movement."""
@@ -81,8 +94,11 @@ class Search:
         return limit
 
     def afterwards(self, safe: float) -> Iterator[Limit]:
-        """The limits that later stages reach after a movement up to `safe`, each by bisection."""
-        if safe == 0 or self.stage + 1 == len(self.combination.model.stages):
+        """The limits that the curves do not show, after a movement up to `safe`, each by bisection: those
+        of later stages and of blowdowns, and those that are not checked at each step."""
+        stages = self.combination.model.stages
+        more = self.stage + 1 < len(stages) or any(one.blowdown is not None for one in stages)
+        if safe == 0 or not (more or self._off_the_curves):
             return
         top = safe / _BRACKET
         tried = {top: self._later_failures(top)}
@@ -104,14 +120,25 @@ class Search:
             yield from self.afterwards(below)
 
     def _later_failures(self, factor: float) -> dict[str, Limit]:
-        moved, later = self.model_at(factor), self.combination.model.stages[self.stage + 1 :]
-        model, criteria = replace(moved, stages=(*moved.stages, *later)), self.combination.criteria
-        run = solve(model, self.options, criteria.assess, silent)
-        names = {one.name for one in later}
+        stages, criteria = self.combination.model.stages, self.combination.criteria
+        moved, stage = self.model_at(factor), stages[self.stage]
+        before, move = moved.stages[-2:]
+        blown = [replace(one, blowdown=stage.blowdown) for one in (before, move)]
+        model = replace(moved, stages=(*stages[: self.stage], *blown, *stages[self.stage + 1 :]))
+        run = solve(model, self.options, criteria.assess)
+        later = {one.name for one in stages[self.stage + 1 :]}
+        own_names = {duty.combination for duty in criteria.duties}
         failures = {
-            check.id: Limit(check.id, check.title, check.clause, factor, check.chainage, check.stage)
+            check.id: Limit.of(check, factor)._replace(
+                stage=stage.name if check.stage == before.name else check.stage
+            )
             for check in reversed(criteria.checks(run))
-            if check.stage in names and self.combination.judges(check) and not check.passed
+            if not check.passed
+            and (
+                check.stage in later
+                or check.combination not in own_names
+                or check.id not in self.curves.limits
+            )
         }
         if run.stop and run.stop.reason != "unstable":
             limit = _stop_limit(run.stop, factor)._replace(stage=model.stages[run.stop.at.stage].name)
@@ -125,7 +152,7 @@ class Search:
         def factor(stage: int, share: Array | float) -> Array:
             return np.interp(stage - first + np.asarray(share), np.arange(len(factors) + 1), (0.0, *factors))
 
-        for check in (c for one in run.assessed for c in one.checks if self.combination.judges(c)):
+        for check in (c for one in run.assessed for c in one.checks):
             self.described.setdefault(check.id, check)
         along = np.concatenate([factor(one.stage, one.shares) for one in run.assessed])
         start = int(np.searchsorted(along, 0.0, side="right")) - 1
@@ -136,7 +163,7 @@ class Search:
             # The place is that of the first steps in which the check fails.
             failed = (c for one in run.assessed for c in one.checks if c.id == key and not c.passed)
             place = next((c.chainage for c in failed), None)
-            limits[key] = Limit(key, check.title, check.clause, _crossing(along, used[key]), place)
+            limits[key] = Limit.of(check, _crossing(along, used[key]))._replace(chainage=place, stage=None)
 
         lost = run.bifurcation or (run.stop.at if run.stop and run.stop.reason == "unstable" else None)
         nearness = np.array([0.0, *(end.buckling for end in run.stages[first:])])
@@ -145,18 +172,27 @@ class Search:
         )
         nearness[0] = max(end.buckling for end in run.stages[:first])
         buckles, place = np.inf, None
-        at_buckling = criteria.stability(1.0, 0.0, lost=True)  # its utilisation is the code's factor
+        at_buckling = criteria.overall_buckling(1.0, 0.0, lost=True)  # its utilisation is the code's factor
         assert at_buckling
         if at_buckling.utilisation > 1:
             buckles = _crossing(reach, nearness * at_buckling.utilisation, np.inf)
             place = run.stages[-1].buckle.chainage if buckles < np.inf else None
         if lost and factor(lost.stage, lost.share) < buckles:
             buckles, place = float(factor(lost.stage, lost.share)), lost.chainage
-        limits[at_buckling.id] = Limit(at_buckling.id, at_buckling.title, at_buckling.clause, buckles, place)
+        limits[at_buckling.id] = Limit.of(at_buckling, buckles)._replace(chainage=place)
         if run.stop and run.stop.reason != "unstable":
             limit = _stop_limit(run.stop, float(factor(run.stop.at.stage, run.stop.at.share)))
             limits[limit.id] = limit
+        self._off_the_curves |= any(check.id not in limits for check in criteria.checks(run))
         return Curves(along, used, limits, run.error_estimate)
+
+
+def regardless(combination: Combination, options: Settings) -> Iterator[Limit]:
+    """The limits that a run without movement has passed: they leave no capacity at all."""
+    run = solve(combination.model, options, combination.criteria.assess)
+    yield from (Limit.of(check, 0.0) for check in combination.criteria.checks(run) if not check.passed)
+    if run.stop and run.stop.reason != "unstable":
+        yield _stop_limit(run.stop, 0.0)._replace(combination=combination.name)
 
 
 def _stop_limit(stop: Stop, factor: float) -> Limit:

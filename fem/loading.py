@@ -1,6 +1,7 @@
 """The loads on a meshed pipe, and the legs by which the stages take it from one loading to the next."""
 
 from collections.abc import Iterator
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,7 @@ class Leg(NamedTuple):
     laying: bool  # puts the pipe in place, ahead of the first stage's own loads
     pace: float  # how many times the greatest step it may take
     springs: Array  # the constants of each restraint
+    blowdown: bool = False  # a side branch: the next leg starts where this one did
 
 
 def legs(structure: Structure) -> Iterator[Leg]:
@@ -62,6 +64,10 @@ def legs(structure: Structure) -> Iterator[Leg]:
         pace = np.inf if not changed else 1.0 if changed & _BENDING else 2.5
         yield Leg(index, last, end, False, pace, structure.springs)
         last = end
+        if stage.blowdown is not None:
+            drained = copy(loads)
+            drained.pressure, drained.contents = stage.blowdown, np.zeros_like(loads.contents)
+            yield Leg(index, end, _sharing(end, drained.now()), False, 2.5, structure.springs, blowdown=True)
 
 
 _BENDING = {"ground", "nodal"}
@@ -128,7 +134,8 @@ class _Loads:
     def now(self) -> Loading:
         structure, model, at_ends = self.structure, self.structure.model, self._at_ends
         fluid, head = model.surroundings.fluid_unit_weight, structure.end_surroundings[:, HEAD]
-        outside, inside = self.laid * fluid * np.maximum(head, 0.0), self.pressure_factor * self._inside()
+        outside, inside = self.laid * fluid * np.maximum(head, 0.0), self._inside()
+        inside *= np.where(inside > 0, self.pressure_factor, 1.0)  # a vacuum has its safety in implosion
         line = self.line.copy()
         line[:, 2] -= self.traffic
         if model.self_weight and self.laid:

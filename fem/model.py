@@ -22,7 +22,7 @@ SupportType = Literal["anchor", "pin", "guide", "rest", "spring"]
 Vector = tuple[float, float, float]
 
 # Columns of a row of the surroundings, after the spring constants.
-SPRINGS, DIRECT_LOAD, SIDE_LOAD, COVER, HEAD = slice(12), 12, 13, 14, 15
+SPRINGS, DIRECT_LOAD, SIDE_LOAD, COVER, HEAD, COVER_WEIGHT = slice(12), 12, 13, 14, 15, 16
 DRY = -1e6  # the head where there is no water
 
 
@@ -44,9 +44,10 @@ class Surroundings:
         fluid_unit_weight: float = WATER_UNIT_WEIGHT,
     ) -> "Surroundings":
         """`head` is the height of the water, or of the drilling fluid, above the axis."""
-        rows = np.empty((len(beds), HEAD + 1))
+        rows = np.empty((len(beds), COVER_WEIGHT + 1))
         rows[:, :COVER] = [(*spring_law.constants(bed), bed.direct_load, bed.side_load) for bed in beds]
         rows[:, COVER], rows[:, HEAD] = cover, head
+        rows[:, COVER_WEIGHT] = [bed.cover_weight for bed in beds]
         return cls(np.asarray(chainage, float), rows, fluid_unit_weight)
 
     def at(self, chainage: Array, inside: Array) -> Array:
@@ -62,6 +63,7 @@ class Support:
     follows_ground: bool = True
     stiffness: Vector = (0.0, 0.0, 0.0)  # of a spring: axial, lateral, vertical
     friction: float = 0.0  # along the pipe, of a guide or a rest
+    name: str = ""
 
 
 class LineLoad(NamedTuple):
@@ -100,7 +102,9 @@ class Stage:
     support_movements: dict[int, Vector] = field(default_factory=dict)  # global, by the support's index
     traffic: tuple[Traffic, ...] = ()
     pressure_factor: float = 1.0  # on the inside pressure, head included, in this stage
-    test: bool = False  # its pressure is that of a test
+    test: bool = False  # the pressure that holds is that of a test
+    # After the stage the line is drained, and let down to this pressure. The next stage goes on without that.
+    blowdown: float | None = None
 
 
 @dataclass(frozen=True)
@@ -117,9 +121,17 @@ class Model:
     supports: tuple[Support, ...] = ()
     self_weight: bool = True
     weight_factor: float = 1.0
+    forced_bends: bool = True  # False takes elastic bends as free of stress
     pressure_level: float | None = None  # where a stage's pressure is measured; else the highest point
     # What acts ahead of the stages: the first as the pipe is laid, and the second as its gap opens.
     laying: tuple[Stage, ...] = ()
 
     def pipe_index(self, chainage: Array) -> np.ndarray:
         return np.searchsorted(self.pipe_changes, chainage, side="right")
+
+    def held(
+        self, stage: int, key: Literal["pressure", "temperature_change", "contents_density"]
+    ) -> float | None:
+        """The value that holds at the end of that stage, if any stage so far has set it."""
+        values = (getattr(one, key) for one in reversed(self.stages[: stage + 1]))
+        return next((value for value in values if value is not None), None)

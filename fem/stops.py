@@ -38,6 +38,7 @@ class Event(NamedTuple):
     laying: bool
     chainage: float
     axial_force: float
+    blowdown: bool = False  # the share is of the blowdown after the stage
 
 
 class Stop(NamedTuple):
@@ -47,7 +48,7 @@ class Stop(NamedTuple):
 
 def event(structure: Structure, leg: Leg, share: float, trial: Trial, element: int) -> Event:
     chainage = float(np.clip(structure.middle[element], 0.0, structure.model.axis.length))
-    return Event(leg.stage, share, leg.laying, chainage, float(trial.basic[element, 0]))
+    return Event(leg.stage, share, leg.laying, chainage, float(trial.basic[element, 0]), leg.blowdown)
 
 
 def crest(structure: Structure, mode: Array) -> int:

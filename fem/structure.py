@@ -42,7 +42,7 @@ class Structure:
             1, curvature, out=np.full(self.count, np.inf), where=~forced & (curvature > 0)
         )
         self.bends = np.flatnonzero(~forced & (curvature > 0))
-        towards = axis.curvature_vector(self.middle) * forced[:, None]
+        towards = axis.curvature_vector(self.middle) * (forced & model.forced_bends)[:, None]
         self.forced_curvature = np.einsum("eki,ei->ek", self.frames[:, 1:], towards)
         self._bend = bend.Bend(
             self.bend_radius[self.bends],
@@ -92,7 +92,9 @@ class Structure:
         model, soil = self.model, self._soil()
         ends = tuple(zip(model.ends, self.chainage[[0, -1]], strict=True))
         # The model's own supports come first, so that a stage can move them by their index.
-        self.supports = [*model.supports, *(Support(at, "anchor") for end, at in ends if end == "fixed")]
+        self.supports = list(model.supports)
+        for (end, at), name in zip(ends, ("first end", "last end"), strict=True):
+            self.supports += [Support(at, "anchor", name=name)] * (end == "fixed")
         places = [support.chainage for support in self.supports]
         places += [at for end, at in ends if end == "infinite"]
         node = np.array([self.node_at(at) for at in (*places, 0.0)])

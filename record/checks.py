@@ -50,6 +50,12 @@ def utilisation(demand: ArrayLike, limit: ArrayLike) -> NDArray[np.float64]:
     return np.fmin(ratio, UNBOUNDED)
 
 
+def governing(used: NDArray[np.float64]) -> int:
+    """Of places that differ by rounding only, the first: symmetric cases then name one place."""
+    most = used.max()
+    return int(np.argmax(used >= most - 1e-9 * abs(most)))
+
+
 def verify(
     id: str,
     title: str,
@@ -69,8 +75,7 @@ def verify(
     `terms` are the numbers put into the formula, as (symbol, number or array, measure).
     """
     used = utilisation(demand, limit)
-    # Of stations that differ by rounding only, the first: symmetric cases then name one place.
-    worst = int(np.argmax(used >= used.max() - 1e-9 * abs(used.max())))
+    worst = governing(used)
 
     def there(numbers: ArrayLike) -> float:
         array = np.asarray(numbers)

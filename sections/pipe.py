@@ -1,6 +1,6 @@
 """The pipe and its material."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import pi
 
 GRAVITY = 9.80665
@@ -20,6 +20,15 @@ class Material:
     @property
     def shear_modulus(self) -> float:
         return self.young_modulus / (2 * (1 + self.poisson_ratio))
+
+    def weakened(self, factor: float) -> "Material":
+        """With its strengths over γ_M: (3.1) and (3.2) of EN 1993-4-3."""
+        return replace(
+            self,
+            yield_strength=self.yield_strength / factor,
+            tensile_strength=self.tensile_strength and self.tensile_strength / factor,
+            tangent_modulus=self.tangent_modulus / factor,
+        )
 
 
 @dataclass(frozen=True)

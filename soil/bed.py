@@ -31,3 +31,4 @@ class Bed:
     wall_friction: float = 0.0  # adds this fraction of the transverse reaction to the axial resistance
     direct_load: float = 0.0  # Q_d of the overburden, per length
     side_load: float = 0.0  # Q_h, the side support of the ring, per length
+    cover_weight: float = 0.0  # effective, of the soil on the crown, per length

@@ -102,7 +102,7 @@ def respond(springs: Array, relative: Array, slip: Array, opening: float) -> tup
                 springs[i, UPLIFT] / springs[i, UPLIFT + 1],
                 springs[i, BEARING] / springs[i, BEARING + 1],
             )
-            f_vertical, vv = 0.0, 0.5 * (uplift + bearing)
+            vv = 0.5 * (uplift + bearing)
 
         resultant = sqrt(f_lateral**2 + f_vertical**2)
         by_lateral = by_vertical = 0.0

@@ -79,6 +79,7 @@ def bed_at(
         bed = replace(bed, torsion=_torsion(bed.axial, site.pipe.coated_diameter / 2, sheet))
     if estimate != "mean":
         bed = _estimated(bed, zone.uncertainty, estimate, sheet)
+    bed = replace(bed, cover_weight=filled.effective_stress(site.crown) * site.pipe.coated_diameter)
     where = f"Soil {zone.name!r}: " if zone.name else "Soil: "
     return Derived(bed, tuple(sheet.values), tuple(where + warning for warning in sheet.warnings))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.solvers.arrays import Array
-from pipebed.solvers.linear import LinearSolver
+from pipebed.solvers.linear import LinearSolver, Solve
 from pipebed.solvers.newton import Problem, T
 
 _LEAST, _MOST = 0.01, 100.0
@@ -24,11 +24,9 @@ def is_definite(problem: Problem[T], solver: LinearSolver, trial: T) -> bool:
     )
 
 
-def buckling(problem: Problem[T], solver: LinearSolver, trial: T) -> Buckling:
-    """Bisect on the compression. Unlike an eigensolver, this is not slowed by many equal modes."""
-    if not problem.can_buckle(trial):
-        return Buckling(0.0, None)
-    tangent, softening = problem.symmetric_tangent(trial), problem.softening(trial)
+def nearness(solver: LinearSolver, tangent: Array, softening: Array) -> tuple[float, Solve | None]:
+    """The compression that `softening` stands for, over that at which `tangent` turns singular; and the
+    factorisation just short of that. Unlike an eigensolver, bisection is not slowed by many equal modes."""
     scaled = np.empty_like(tangent)
 
     def matrices(utilisation: float) -> Array:
@@ -36,12 +34,18 @@ def buckling(problem: Problem[T], solver: LinearSolver, trial: T) -> Buckling:
         return np.add(scaled, tangent, out=scaled)
 
     if solver.factorise_definite(matrices(_LEAST)):
-        return Buckling(_LEAST, None)
+        return _LEAST, None
     low, high = (_LEAST, 1.0) if solver.factorise_definite(tangent) else (1.0, _MOST)
     while high > _RESOLUTION * low:
         middle = (low * high) ** 0.5
         low, high = (low, middle) if solver.factorise_definite(matrices(middle)) else (middle, high)
-    solve = solver.factorise_definite(matrices(high))
+    return high, solver.factorise_definite(matrices(high))
+
+
+def buckling(problem: Problem[T], solver: LinearSolver, trial: T) -> Buckling:
+    if not problem.can_buckle(trial):
+        return Buckling(0.0, None)
+    high, solve = nearness(solver, problem.symmetric_tangent(trial), problem.softening(trial))
     if solve is None:
         return Buckling(high, None)
     mode = np.random.default_rng(0).standard_normal(len(trial.residual))

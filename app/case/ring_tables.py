@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.base.quantities import Angle, Factor, Quantity, SoilPressure, Stress, q
-from pipebed.sections.codes.nen3650 import Code, Factors
+from pipebed.sections.codes.nen3650 import Factors
 from pipebed.sections.ring import Coefficients, coefficients
 
 
@@ -78,6 +78,3 @@ class Nen3650Factors(CaseTable):
             piggability=float(self.piggability_limit),
             implosion=self.implosion_factor,
         )
-
-    def code(self) -> Code:
-        return Code(self.build())

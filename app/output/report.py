@@ -53,6 +53,16 @@ _PEAKS = (
     ("ovalisation", "Ovalisation", np.max),
     ("utilisation", "Utilisation", np.max),
 )
+_ENVELOPE: tuple[tuple[str, str, Measure], ...] = (
+    ("max_displacement", "Displacement", "small_length"),
+    ("max_moment", "Moment", "moment"),
+    ("max_effective_axial_force", "Greatest effective force", "force"),
+    ("min_effective_axial_force", "Least effective force", "force"),
+    ("max_strain", "Greatest strain", "ratio"),
+    ("min_strain", "Least strain", "ratio"),
+    ("max_support_force", "Support force", "force"),
+    ("max_anchor_length", "Anchor length", "length"),
+)
 
 
 class Pictures(NamedTuple):
@@ -73,6 +83,7 @@ def report(results: Results, pictures: Pictures, table_files: list[str], choice:
         unplotted=len(stages) - len(chosen),
         table_files=table_files,
         peaks=_peaks(stages),
+        envelope=_envelope(results),
         mesh=[
             (*_MESH.get(key, (wording.words(key).capitalize(), "number")), value)
             for key, value in results.mesh.items()
@@ -196,12 +207,29 @@ def _peaks(stages: list[StageResult]) -> Table | None:
     return Table("stages", "Extremes at the end of each stage", (Column("Stage", "number", names), *columns))
 
 
+def _envelope(results: Results) -> Table | None:
+    """Unless it says no more than the extremes do."""
+    stages = [stage for stage in results.stages if stage.envelope]
+    if all(stage.envelope == stage.extremes for stage in stages):
+        return None
+    columns = [
+        Column(label, measure, tuple(_rounded(stage.envelope[key], measure) for stage in stages))
+        for key, label, measure in _ENVELOPE
+        if all(key in stage.envelope for stage in stages) and any(stage.envelope[key] for stage in stages)
+    ]
+    names = Column("Stage", "number", tuple(stage.name for stage in stages))
+    return Table("envelope", "The worst of all runs, at the end of each stage", (names, *columns))
+
+
 def _peak(stations: Stations, name: str, pick: Callable[[Array], Any]) -> float | str:
     if name == "ovalisation" and unsolved(stations).any():
         return "no solution"
-    peak = float(pick(stations[name]))
-    # Half a thousandth of a kN or of a mm is only the solver's rounding.
-    return 0.0 if abs(peak) < 5e-4 * shown(measure_of(name), "SI").size else peak
+    return _rounded(float(pick(stations[name])), measure_of(name))
+
+
+def _rounded(peak: float, measure: Measure) -> float:
+    """Half a thousandth of a kN or of a mm is only the solver's rounding."""
+    return 0.0 if abs(peak) < 5e-4 * shown(measure, "SI").size else peak
 
 
 def _chosen_stages(results: Results, stages: list[StageResult]) -> list[int]:

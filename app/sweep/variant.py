@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from pipebed.api.analyse import analyse, study
 from pipebed.api.load import case_from_data
 from pipebed.catalogue import KINDS
-from pipebed.columns import COLUMNS
+from pipebed.columns import COLUMNS, OTHER_EXTREMES
 from pipebed.output.wording import ranked, verdict
 from pipebed.record.errors import CaseError
 from pipebed.results import Results
@@ -96,16 +96,13 @@ def _row(number: int, results: Results, outputs: tuple[str, ...]) -> Row:
 
 
 def _extremes(results: Results) -> dict[str, list[Any]]:
-    """Over the ends of all stages."""
-    found = {}
-    for name in results.stages[0].extremes if results.stages else ():
+    """Over the ends of all stages, in all runs."""
+    stages, found = [stage.envelope or stage.extremes for stage in results.stages], {}
+    for name in stages[0] if stages else ():
         column = COLUMNS.get(name) or COLUMNS.get(name[4:])
-        if column and name != "max_utilisation":
+        if (measure := column[0] if column else OTHER_EXTREMES.get(name)) and name != "max_utilisation":
             pick = min if name.startswith("min_") else max
-            found[name] = [
-                pick(one.extremes[name] for one in results.stages if name in one.extremes),
-                column[0],
-            ]
+            found[name] = [pick(one[name] for one in stages if name in one), measure]
     return found
 
 

@@ -43,9 +43,12 @@ class Code:
     title = "the ALA guideline"
     not_assessed = ()
     serviceability = frozenset[str]()
+    strength_factor = 1.0
+    wall_check = en1993.Code.wall_check
 
     def check(self, at: SectionForces, yields: bool) -> Findings:
-        checks = check_strains(
+        # Strain limits alone would pass any pressure, and an elastic section far beyond yield.
+        checks = en1993.Code().check_stresses(at, yields) + check_strains(
             at.pipe,
             self.limits,
             max_strain=at.max_strain,
@@ -57,9 +60,8 @@ class Code:
         compression = self.limits.compression(at.pipe, at.pressure, at.earth_ovalisation)
         return Findings(checks, {}, (self.limits.tension, compression))
 
-    def check_rupture(self, at: SectionForces, yields: bool) -> Check:
-        """Strain limits alone would pass any pressure, and an elastic section far beyond yield."""
-        return en1993.Code().check_rupture(at, yields)
+    def check_loads(self, at: SectionForces) -> list[Check]:
+        return en1993.Code().check_loads(at)
 
     def check_stability(self, nearness: float, force: float, note: str) -> None:
         return None

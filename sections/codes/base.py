@@ -1,9 +1,9 @@
 """What every design code takes and gives."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -20,6 +20,7 @@ class SectionForces:
     pipe: Pipe
     k: Coefficients
     pressure_factor: float  # which `pressure` holds already
+    test: bool  # whether that is the pressure of a strength test
     pressure: Array
     direct_load: Array
     indirect_load: Array
@@ -31,12 +32,18 @@ class SectionForces:
     shear_force: Array
     max_strain: Array
     min_strain: Array
+    hoop_strain: Array
     ovalisation: Array
     earth_ovalisation: Array
     ovalisation_solved: Array
     bend_radius: Array
     stress_factor: Array
     hoop_factor: Array
+
+    def only(self, place: int) -> "SectionForces":
+        values = (getattr(self, one.name) for one in fields(self))
+        parts: list[Any] = [one[[place]] if isinstance(one, np.ndarray) else one for one in values]
+        return SectionForces(*parts)
 
     @cached_property
     def place(self) -> Array:
@@ -90,9 +97,17 @@ class DesignCode(Protocol):
     def serviceability(self) -> frozenset[str]:
         """The ids of the checks that an ultimate combination leaves out."""
 
+    @property
+    def strength_factor(self) -> float:
+        """What the yield strength of the section law is divided by."""
+
+    @property
+    def wall_check(self) -> str:
+        """The id of the check that sizes the wall for pressure."""
+
     def check(self, at: SectionForces, yields: bool) -> Findings: ...
-    def check_rupture(self, at: SectionForces, yields: bool) -> Check | None:
-        """LS1, if the code relies on it. It is made once, by the first code that does."""
+    def check_loads(self, at: SectionForces) -> list[Check]:
+        """Of the elastic pipe under weight, pressure and loads alone. Yielding does not relieve those."""
 
     def check_stability(self, nearness: float, force: float, note: str) -> Check | None: ...
 
@@ -112,13 +127,19 @@ class PartialFactors(NamedTuple):
     def on_pressure_alone(cls, factor: float) -> "PartialFactors":
         return cls(factor, 0, 0, 0, 0, 0, 0)
 
+    @property
+    def is_pressure_alone(self) -> bool:
+        return not any(self[1:])
+
 
 class LoadCombination(NamedTuple):
     name: str
     factors: PartialFactors
     ultimate_only: bool = False
+    in_service: bool = False  # with the strength of the steel unfactored
 
 
+@runtime_checkable
 class CombinationRule(Protocol):
     def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterable[LoadCombination]:
         """`given` are the factors for all loads together."""

@@ -13,13 +13,19 @@ from pipebed.record.values import Measure
 from pipebed.sections.codes.base import Findings, LoadCombination, PartialFactors, SectionForces
 from pipebed.sections.codes.nen3650 import combined_stress
 from pipebed.sections.pipe import Pipe
-from pipebed.sections.ring import Ring, von_mises
+from pipebed.sections.ring import Ring, bend_factor, von_mises
 
+# Every requirement of §5 that no check covers.
 NOT_ASSESSED = (
     "LS4, fatigue (EN 1993-4-3 §5.2.4), and with it load combination (d).",
     "LS5 and LS8, leakage (§5.2.5, §5.3).",
+    "LS6 for the deflection of the pipe as a beam, which has no limit unless one is agreed (§5.3).",
     "LS7, vibration (§5.3).",
     "The strain capacity of welds and the toughness of the steel (§3.3, §3.4, §5.2.2(2)).",
+    "Implosion by EN 1993-1-6 itself, with its imperfections (§5.2.3(6)).",
+    "Overall buckling of buried pipe from imperfections that the route does not show (§5.2.3(7)).",
+    "Yielding in torsion and shear (§5.1.2): the beam twists elastically.",
+    "The strength and stability of supports (§2.5(1)), construction loads and earthquakes (§4.1).",
 )
 
 
@@ -35,8 +41,12 @@ class Factors:
 
 _WHOLE_STRESS = "The whole elastic stress: pressure, axial force, beam and ring bending, torsion and shear."
 _PRESSURE_ALONE = (
-    "The section may yield, so this takes only what yielding cannot relieve: the pressure, with its end cap. "
-    "Imposed deformation is judged by LS2 and LS3."
+    "The section may yield, so this takes the pressure, with its end cap. Weight and loads are judged in an "
+    "elastic run of their own, and imposed deformation by LS2 and LS3."
+)
+_LOADS_ALONE = (
+    "The whole elastic stress from weight, pressure, earth and applied loads, which yielding does not "
+    "relieve. Movement, heat and elastic bends are left out."
 )
 
 
@@ -47,14 +57,21 @@ class Code:
     title = "EN 1993-4-3"
     not_assessed = NOT_ASSESSED
     serviceability = frozenset({"en1993.LS6"})
+    wall_check = "en1993.LS1.hoop"
+
+    @property
+    def strength_factor(self) -> float:
+        """A.2.1 takes f_y as f_y,d."""
+        return self.factors.material
 
     def check(self, at: SectionForces, yields: bool) -> Findings:
         pipe, factors = at.pipe, self.factors
-        checks = check_deformation(
+        checks = self.check_stresses(at, yields) + check_deformation(
             pipe,
             factors,
             max_strain=at.max_strain,
             min_strain=at.min_strain,
+            hoop_strain=at.hoop_strain,
             pressure=at.pressure,
             ovalisation=at.ovalisation,
             earth_ovalisation=at.earth_ovalisation,
@@ -68,15 +85,25 @@ class Code:
             (factors.tensile_strain, critical_strain(pipe, at.pressure, at.earth_ovalisation)),
         )
 
-    def check_rupture(self, at: SectionForces, yields: bool) -> Check:
-        ring, hoop = at.ring, at.hoop_stress
+    def check_stresses(self, at: SectionForces, yields: bool) -> list[Check]:
+        """LS1."""
         if yields:
-            end_cap = ring.hoop_stress(at.pressure) / 2
-            return check_rupture(at.pipe, self.factors, end_cap, hoop, 0.0, at.place, _PRESSURE_ALONE)
-        whole = combined_stress(ring, ring.moments(at.k, at.ring_loads), hoop, *at.beam_stresses)
-        return check_rupture(
-            at.pipe, self.factors, whole.axial, whole.hoop, at.shear_stress, at.place, _WHOLE_STRESS
+            end_cap = at.ring.hoop_stress(at.pressure) / 2
+            rupture = check_rupture(
+                at.pipe, self.factors, end_cap, at.hoop_stress, 0.0, at.place, _PRESSURE_ALONE
+            )
+        else:
+            rupture = self._whole_stress(at, _WHOLE_STRESS)
+        return [rupture, check_wall(at, self.factors)]
+
+    def check_loads(self, at: SectionForces) -> list[Check]:
+        return [self._whole_stress(at, _LOADS_ALONE)]
+
+    def _whole_stress(self, at: SectionForces, note: str) -> Check:
+        whole = combined_stress(
+            at.ring, at.ring.moments(at.k, at.ring_loads), at.hoop_stress, *at.beam_stresses
         )
+        return check_rupture(at.pipe, self.factors, whole.axial, whole.hoop, at.shear_stress, at.place, note)
 
     def check_stability(self, nearness: float, force: float, note: str) -> Check:
         return check_overall_buckling(self.factors, nearness, force, note)
@@ -89,8 +116,8 @@ class Code:
         yield LoadCombination("(b) with pressure", given, True)
         yield LoadCombination("(c) without pressure", given._replace(pressure=0), True)
         # Unfactored loads are judged by every check, in case a factor has helped.
-        yield LoadCombination("(e) in service with pressure", PartialFactors())
-        yield LoadCombination("(f) in service without pressure", PartialFactors(pressure=0))
+        yield LoadCombination("(e) in service with pressure", PartialFactors(), in_service=True)
+        yield LoadCombination("(f) in service without pressure", PartialFactors(pressure=0), in_service=True)
 
 
 def flattened_radius(pipe: Pipe, earth_ovalisation: ArrayLike) -> Array:
@@ -143,12 +170,63 @@ def check_rupture(
     )
 
 
+def check_wall(at: SectionForces, factors: Factors) -> Check:
+    """γ_F is 1 over a design factor on the hoop stress, so the end cap's help in (5.9) is not counted."""
+    pipe = at.pipe
+    return verify(
+        "en1993.LS1.hoop",
+        "LS1 wall for pressure",
+        clause="EN 1993-4-3 §4.3 (a), §5.1.1",
+        formula="f_bend p D/(2 t_min) ≤ f_y/γ_M",
+        demand=np.maximum(at.hoop_stress, 0.0),
+        limit=pipe.material.yield_strength / factors.material,
+        measure="stress",
+        terms=[
+            ("p", at.pressure, "pressure"),
+            ("D", 2 * at.ring.pressure_radius, "small_length"),
+            ("t_min", pipe.minimum_wall, "small_length"),
+            ("f_bend", bend_factor(pipe.outside_diameter, at.bend_radius), "number"),
+            ("f_y", pipe.material.yield_strength, "stress"),
+            ("γ_M", factors.material, "number"),
+        ],
+        chainage=at.place,
+        note="p is the design pressure: inside, with its partial factor, less outside.",
+    )
+
+
+def check_local_buckling(
+    pipe: Pipe, min_strain: Array, pressure: Array, earth_ovalisation: Array, chainage: Array | None
+) -> Check:
+    return verify(
+        "en1993.LS3.local_buckling",
+        "LS3 local buckling",
+        clause="EN 1993-4-3 §5.2.3 (5.12) to (5.15)",
+        formula="|ε_min| ≤ ε_cr = max(0.25 t/r_o − 0.0025, 0.10 t/r_o) ± 3000 (p r_o/(E t))²; "
+        "r_o = r/(1 − 3a/r)",
+        demand=np.maximum(-min_strain, 0.0) + 0.0,
+        limit=critical_strain(pipe, pressure, earth_ovalisation),
+        measure="ratio",
+        terms=[
+            ("ε_min", min_strain, "ratio"),
+            ("t", pipe.wall, "small_length"),
+            ("r", pipe.mean_radius, "small_length"),
+            ("a", earth_ovalisation, "small_length"),
+            ("r_o", flattened_radius(pipe, earth_ovalisation), "small_length"),
+            ("p", pressure, "pressure"),
+            ("E", pipe.material.young_modulus, "stress"),
+        ],
+        note="Here a is the ovalisation by earth pressure alone, as §5.2.3(3) says.",
+        chainage=chainage,
+    )
+
+
 def check_deformation(
     pipe: Pipe,
     factors: Factors,
     *,
     max_strain: Array,
     min_strain: Array,
+    hoop_strain: Array,
     pressure: Array,
     ovalisation: Array,
     earth_ovalisation: Array,
@@ -167,12 +245,17 @@ def check_deformation(
         check(
             "en1993.LS2",
             "LS2 tensile strain",
-            clause="EN 1993-4-3 §5.2.2, (3.3)",
-            formula="ε_max ≤ ε_l,Rk",
-            demand=np.maximum(max_strain, 0.0),
+            clause="EN 1993-4-3 §5.2.2, (3.3); A.2.5",
+            formula="max(ε_max, ε_y) ≤ ε_l,Rk",
+            demand=np.maximum(max_strain, hoop_strain * solved),
             limit=factors.tensile_strain,
             measure="ratio",
-            terms=[("ε_max", max_strain, "ratio"), ("ε_l,Rk", factors.tensile_strain, "ratio")],
+            terms=[
+                ("ε_max", max_strain, "ratio"),
+                ("ε_y", hoop_strain * solved, "ratio"),
+                ("ε_l,Rk", factors.tensile_strain, "ratio"),
+            ],
+            note="ε_max is along the pipe, and ε_y round it.",
         ),
         check(
             "en1993.LS3.ovalisation",
@@ -187,33 +270,18 @@ def check_deformation(
             note="With no solution the section is spent. r/3, where its side is flat, stands in for a."
             * at_capacity,
         ),
-        check(
-            "en1993.LS3.local_buckling",
-            "LS3 local buckling",
-            clause="EN 1993-4-3 §5.2.3 (5.12) to (5.15)",
-            formula="|ε_min| ≤ ε_cr = max(0.25 t/r_o − 0.0025, 0.10 t/r_o) ± 3000 (p r_o/(E t))²; "
-            "r_o = r/(1 − 3a/r)",
-            demand=np.maximum(-min_strain, 0.0) + 0.0,
-            limit=critical_strain(pipe, pressure, earth_ovalisation),
-            measure="ratio",
-            terms=[
-                ("ε_min", min_strain, "ratio"),
-                ("t", pipe.wall, "small_length"),
-                ("r", pipe.mean_radius, "small_length"),
-                ("a", earth_ovalisation, "small_length"),
-                ("r_o", flattened_radius(pipe, earth_ovalisation), "small_length"),
-                ("p", pressure, "pressure"),
-                ("E", pipe.material.young_modulus, "stress"),
-            ],
-            note="Here a is the ovalisation by earth pressure alone, as §5.2.3(3) says.",
-        ),
+        check_local_buckling(pipe, min_strain, pressure, earth_ovalisation, chainage),
         check(
             "en1993.LS3.implosion",
             "LS3 implosion",
             clause="EN 1993-4-3 §5.2.3(6)",
-            formula="p_o ≤ min(2E (t/D)³/(1 − ν²), 2 f_y t/D)/γ, on the minimum wall and its mean diameter",
+            formula="p_o ≤ min(2E (t/D)³/(1 − ν²), 2 (f_y/γ_M) t/D)/γ, "
+            "on the minimum wall and its mean diameter",
             demand=np.maximum(-pressure, 0.0) + 0.0,
-            limit=min(ring.collapse_pressure, pipe.material.yield_strength / float(ring.hoop_stress(1.0)))
+            limit=min(
+                ring.collapse_pressure,
+                pipe.material.yield_strength / factors.material / float(ring.hoop_stress(1.0)),
+            )
             / factors.implosion,
             measure="pressure",
             terms=[
@@ -222,6 +290,7 @@ def check_deformation(
                 ("f_y", pipe.material.yield_strength, "stress"),
                 ("t", pipe.minimum_wall, "small_length"),
                 ("D", 2 * ring.pressure_radius, "small_length"),
+                ("γ_M", factors.material, "number"),
                 ("γ", factors.implosion, "number"),
             ],
             basis="unverified",

@@ -3,7 +3,6 @@
 The standard's text was not at hand. Formulas and limits are those of published calculations to it.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -14,7 +13,6 @@ from numpy.typing import ArrayLike
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.record.values import Measure
-from pipebed.sections.codes.base import Findings, LoadCombination, PartialFactors, SectionForces
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients, Loads, Ring, bend_factor, von_mises
 
@@ -58,46 +56,6 @@ class Factors:
 
     def combined_limit(self, yield_strength: float) -> float:
         return self.shakedown * (yield_strength + self.hot(yield_strength)) / self.material
-
-
-@dataclass(frozen=True)
-class Code:
-    factors: Factors = Factors()
-
-    title = "NEN 3650"
-    not_assessed = ()
-    serviceability = frozenset({"nen3650.deflection", "nen3650.piggability"})
-
-    def check(self, at: SectionForces, yields: bool) -> Findings:
-        axial, bending, bend_hoop = at.beam_stresses
-        checks, columns = check_section(
-            at.ring,
-            at.k,
-            self.factors,
-            direct_load=at.direct_load,
-            indirect_load=at.indirect_load,
-            side_load=at.side_load,
-            pressure=at.ring_loads.pressure,
-            pressure_factor=at.pressure_factor,
-            axial_stress=axial,
-            bending_stress=bending,
-            bend_hoop_stress=bend_hoop,
-            shear_stress=at.shear_stress,
-            bend_radius=at.bend_radius,
-            chainage=at.place,
-        )
-        return Findings(checks, columns)
-
-    def check_rupture(self, at: SectionForces, yields: bool) -> None:
-        return None
-
-    def check_stability(self, nearness: float, force: float, note: str) -> None:
-        return None
-
-    def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterator[LoadCombination]:
-        yield LoadCombination("2: pressure alone", PartialFactors.on_pressure_alone(pressure_alone or 1.25))
-        yield LoadCombination("3: without pressure", given._replace(pressure=0, temperature=0))
-        yield LoadCombination("4: with pressure", given)
 
 
 class Combined(NamedTuple):

@@ -35,6 +35,7 @@ def actions(layout: Layout, surroundings: fem.Surroundings) -> Actions:
             support.follows_ground,
             support.stiffness or _NOTHING,
             support.friction,
+            support.name,
         )
         for count, support in enumerate(layout.case.support, 1)
     )
@@ -84,7 +85,9 @@ def _stage(
         ),
         _support_movements(layout, stage, key),
         tuple(traffic),
-        test=stage.test,
+        test=next(
+            (one.test for one in reversed(layout.case.stage[:count]) if one.pressure is not None), False
+        ),
     )
 
 

@@ -8,12 +8,14 @@ import numpy as np
 from pipebed.case.base.fields import BaseCase
 from pipebed.case.base.quantities import Quantity
 from pipebed.case.provenance import with_provenance
-from pipebed.fem.limit_search import Limit, Search
+from pipebed.fem.analysis import solve
+from pipebed.fem.limit_search import Limit, Search, regardless
 from pipebed.fem.mesh import first_mesh
+from pipebed.kinds.beam.basis import with_basis
 from pipebed.kinds.beam.build import settings
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.combinations import combinations
-from pipebed.kinds.beam.study import UNFACTORED, judge, within_size
+from pipebed.kinds.beam.study import judge, within_size
 from pipebed.record.checks import Check, verify
 from pipebed.record.errors import CaseError, InputProblem, nearest
 from pipebed.record.progress import Progress, silent
@@ -32,6 +34,10 @@ class _Found(NamedTuple):
     limit: Limit
     search: Search
 
+    @property
+    def combination(self) -> str | None:
+        return self.limit.combination or self.search.combination.name
+
 
 def capacity(
     case: BaseCase, stage: str | None = None, up_to: object = None, progress: Progress | None = None
@@ -47,7 +53,7 @@ def capacity(
     report = progress or silent
     index, options = _stage_index(case, stage), settings(case)
     every, built = combinations(case)
-    runs = [one for one in every if one.factors.movement]
+    runs = [one for one in every if one.is_real]
     nodes = first_mesh(built.model)
     given = float(np.linalg.norm(total(built.model.stages[index].ground, nodes, nodes), axis=1).max())
     if not given:
@@ -61,12 +67,15 @@ def capacity(
         for combination in runs:
             report("Capacity: the whole range", len(searches) / len(runs))
             searches.append(Search(combination, index, options, furthest / given))
-        ranked = _least(searches, furthest / given, report)
+        passed = [limit for one in every if not one.is_real for limit in regardless(one, options)]
+        ranked = _least(searches, passed, furthest / given, report)
     first = ranked[0]
     reached = [one for one in ranked if np.isfinite(one.limit.factor)]
     factor = min(first.limit.factor, furthest / given)
-    criteria = first.search.combination.criteria
-    at_limit = judge(first.search.model_at(factor), options, criteria, case.units, report)
+    combination = first.search.combination
+    with within_size(options):
+        solved = solve(first.search.model_at(factor), options, combination.criteria.assess, report)
+    at_limit = judge(solved, combination, options, case.units)
 
     name = case.stage[index].name
     movement = "movement" if reached else "movement_at_least"
@@ -95,24 +104,30 @@ def capacity(
         warnings=tuple(dict.fromkeys((*built.warnings, *warnings, *at_limit.warnings))),
         assumptions=(
             f"The ground movement of stage {name!r} is scaled as a whole, after that stage's other loads. "
-            "Later stages count where they bring a limit ahead of all others; the plot leaves them out.",
-            *([] if case.combinations else [UNFACTORED]),
+            "Later stages and blowdowns count where they bring a limit ahead of all others; the plot leaves "
+            "them out.",
             *at_limit.assumptions,
         ),
         # A stop within the movement is one of the limits. One before it leaves nothing to find.
         stop=at_limit.stop if first.limit.factor == 0 or first.limit.id == "stop.not_converged" else None,
     )
+    # The walls are judged at the stations, which the list of limits has replaced.
+    results = replace(
+        with_basis(replace(results, checks=at_limit.checks), case, built.model), checks=results.checks
+    )
     return with_provenance(results, case)
 
 
-def _least(searches: list[Search], furthest: float, report: Progress) -> list[_Found]:
-    """Each limit in the combination that reaches it first, in order."""
+def _least(searches: list[Search], passed: list[Limit], furthest: float, report: Progress) -> list[_Found]:
+    """Each limit in the combination that reaches it first, in order. `passed` are so without any movement."""
     found: dict[str, _Found] = {}
 
     def offer(limit: Limit, search: Search) -> None:
         if limit.id not in found or limit.factor < found[limit.id].limit.factor:
             found[limit.id] = _Found(limit, search)
 
+    for limit in passed:
+        offer(limit, searches[0])
     rough = [(limit, search) for search in searches for limit in search.curves.limits.values()]
     for count, (limit, search) in enumerate(sorted(rough, key=lambda pair: pair[0].factor)):
         report("Capacity: each limit", count / len(rough))
@@ -160,9 +175,7 @@ def _check(found: _Found, movement: float, given: float, stage: str) -> Check:
         measure="small_length",
         note="" if movement else "This limit is passed before the ground moves.",
     )
-    return replace(
-        check, stage=limit.stage or stage, chainage=limit.chainage, combination=found.search.combination.name
-    )
+    return replace(check, stage=limit.stage or stage, chainage=limit.chainage, combination=found.combination)
 
 
 def _table(ranked: list[_Found], given: float, furthest: float, units: UnitSystem) -> Table:
@@ -174,10 +187,8 @@ def _table(ranked: list[_Found], given: float, furthest: float, units: UnitSyste
         Column("of the given", "ratio", tuple(factors)),
         Column("at", "length", tuple(one.limit.chainage for one in ranked)),
     ]
-    if ranked[0].search.combination.name:
-        names = (
-            None if f is None else one.search.combination.name for one, f in zip(ranked, factors, strict=True)
-        )
+    if any(one.combination for one in ranked):
+        names = (None if f is None else one.combination for one, f in zip(ranked, factors, strict=True))
         columns.append(Column("combination", "number", tuple(names)))
     reach = show(furthest, "small_length", units)
     note = f"An empty row is not reached within {reach}, or before the analysis stops."

@@ -1,26 +1,34 @@
-"""Load combinations with partial factors, each in every soil estimate."""
+"""The runs that a beam case asks for."""
 
-from pipebed.fem.combinations import Combination, factored
+from pipebed.case.base.quantities import Quantity
+from pipebed.fem.combinations import Combination, plan
 from pipebed.kinds.beam.build import Built, build
 from pipebed.kinds.beam.case import Case
+from pipebed.sections.codes.base import LoadCombination, PartialFactors
+from pipebed.soil.zone import Estimate
+
+_AS_GIVEN = [LoadCombination("", PartialFactors())]
 
 
 def combinations(case: Case) -> tuple[list[Combination], Built]:
     """The runs, and the model as built in the mean soil, or else in the first that is run."""
-    criteria, table = case.checks.build(), case.combinations
-    if table is None:
-        built = build(case)
-        return [Combination(None, built.model, criteria)], built
-    soils = {estimate: build(case, estimate) for estimate in dict.fromkeys(table.soil)}
-    shown = soils.get("mean") or soils[table.soil[0]]
-    pressurised = any((stage.pressure or 0) > 0 for stage in case.stage)
-    found = []
-    for name, factors, ultimate_only in table.build(case.checks):
-        if factors.pressure and not pressurised:
-            continue
-        alone = not factors.weight
-        for built in [shown] if alone else soils.values():
-            model = factored(built.model, factors, table.least_pressure)
-            title = name if alone else f"{name}, {built.estimate} soil"
-            found.append(Combination(title, model, criteria, factors, ultimate_only))
-    return found, shown
+    table, checks = case.combinations, case.checks
+    soils: list[Estimate] = (
+        sorted(dict.fromkeys(table.soil), key=lambda soil: soil != "mean") if table else ["mean"]
+    )
+    walls = {False: case}
+    if case.pipe.corrosion_allowance or any(one.corrosion_allowance for one in case.pipe.section):
+        walls[True] = _when_new(case)
+    built = {(soil, new): build(one, soil) for soil in soils for new, one in walls.items()}
+    codes = table.build(checks) if table else [(code, _AS_GIVEN) for code in checks.chosen().values()]
+    models = {key: one.model for key, one in built.items()}
+    least_pressure = float(table.least_pressure) if table else None
+    return plan(models, codes, checks.stability(), least_pressure), built[soils[0], False]
+
+
+def _when_new(case: Case) -> Case:
+    """The whole wall is stiffer, and so governs thrust, upheaval and the loads on anchors."""
+    sections = tuple(one.model_copy(update={"corrosion_allowance": None}) for one in case.pipe.section)
+    nothing = Quantity("small_length").read("0 mm")
+    pipe = case.pipe.model_copy(update={"corrosion_allowance": nothing, "section": sections})
+    return case.model_copy(update={"pipe": pipe})

@@ -1,16 +1,16 @@
 """The [checks] and [combinations] tables of a beam case."""
 
-from collections.abc import Iterable
-from typing import Literal, get_args
+from typing import Literal, cast, get_args
 
 from pydantic import Field
 
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.base.quantities import Factor, Pressure, q
 from pipebed.case.ring_tables import Nen3650Factors, UnitFraction
-from pipebed.fem.assessment import Criteria
-from pipebed.sections.codes import ala, en1993
-from pipebed.sections.codes.base import CombinationRule, LoadCombination, PartialFactors
+from pipebed.fem.stability_checks import Stability
+from pipebed.sections.codes import ala, en1993, nen3650_beam
+from pipebed.sections.codes.base import CombinationRule, DesignCode, LoadCombination, PartialFactors
+from pipebed.sections.codes.column import Curve
 
 
 class En1993Factors(CaseTable):
@@ -41,6 +41,20 @@ class En1993Factors(CaseTable):
         return en1993.Code(factors)
 
 
+class Nen3650Limits(Nen3650Factors):
+    """The material factors and the limits of NEN 3650."""
+
+    test_material_factor: Factor | None = None
+    """γ_m in a stage with `test = true`. 1.0 unless given."""
+    tensile_strain_limit: UnitFraction | None = None
+    """Under a law that yields. 0.5 % unless given."""
+
+    def code(self) -> nen3650_beam.Code:
+        usual = nen3650_beam.Code()
+        strain = float(self.tensile_strain_limit or usual.tensile_strain)
+        return nen3650_beam.Code(self.build(), self.test_material_factor or usual.test_material, strain)
+
+
 class AlaLimits(CaseTable):
     """The strain limits of the ALA guideline."""
 
@@ -63,15 +77,26 @@ class Checks(CaseTable):
 
     codes: tuple[CodeName, ...] = Field(default=_USUAL, min_length=1)
     en1993: En1993Factors = Field(default_factory=En1993Factors)
-    nen3650: Nen3650Factors = Field(default_factory=Nen3650Factors)
+    nen3650: Nen3650Limits = Field(default_factory=Nen3650Limits)
     ala: AlaLimits = Field(default_factory=AlaLimits)
+    flotation_factor: Factor | None = None
+    """The least weight of pipe, contents and cover, over the buoyancy. 1.1 unless given."""
+    column_curve: Curve | None = None
+    """EN 1993-1-1's buckling curve for a span: c, for welded pipe, unless given. Seamless pipe takes a."""
 
-    def build(self) -> Criteria:
-        codes = {name: getattr(self, name).code() for name in get_args(CodeName)}
-        return Criteria(
-            tuple(code for name, code in codes.items() if name in self.codes),
-            tuple(codes[name] for name in _USUAL if name not in self.codes),
-        )
+    def code(self, name: CodeName) -> DesignCode:
+        return getattr(self, name).code()
+
+    def chosen(self) -> dict[CodeName, DesignCode]:
+        return {name: self.code(name) for name in get_args(CodeName) if name in self.codes}
+
+    def left_out(self) -> list[DesignCode]:
+        """Those that a checker would look for."""
+        return [self.code(name) for name in _USUAL if name not in self.codes]
+
+    def stability(self) -> Stability:
+        usual, material = Stability(), max(code.strength_factor for code in self.chosen().values())
+        return Stability(self.flotation_factor or usual.flotation, self.column_curve or usual.curve, material)
 
 
 class Combinations(CaseTable):
@@ -81,11 +106,12 @@ class Combinations(CaseTable):
     """
 
     code: Literal["en1993", "nen3650"] = "en1993"
-    """EN 1993-4-3 §4.3 and §4.4, (a) to (f) without (d); or NEN 3650's combinations 2, 3 and 4."""
+    """Each code is judged under its own combinations. This names the code that `pressure_alone_factor` is
+    for, and whose combinations serve a code that has none, as ALA."""
     soil: tuple[Literal["low", "mean", "high"], ...] = Field(default=("low", "mean", "high"), min_length=1)
     """The estimates to run. Each zone's `uncertainty` sets their spread."""
     least_pressure: Pressure = q("0 bar")
-    """Inside, in the combinations without pressure. Negative for a vacuum."""
+    """Inside, in the combinations without pressure and after a blowdown. Negative for a vacuum."""
     pressure_alone_factor: Factor | None = None
     """1.39 for en1993 (γ_F1; 1.50 or 1.82 at crossings) and 1.25 for nen3650, unless given."""
     pressure_factor: Factor = 1.15
@@ -101,8 +127,8 @@ class Combinations(CaseTable):
     load_factor: Factor = 1.35
     """On line and point loads."""
 
-    def build(self, checks: Checks) -> Iterable[LoadCombination]:
-        rule: CombinationRule = getattr(checks, self.code).code()
+    def build(self, checks: Checks) -> list[tuple[DesignCode, list[LoadCombination]]]:
+        """Each chosen code with the combinations that it is judged under."""
         given = PartialFactors(
             self.pressure_factor,
             self.temperature_factor,
@@ -112,4 +138,20 @@ class Combinations(CaseTable):
             self.movement_factor,
             self.load_factor,
         )
-        return rule.combinations(given, self.pressure_alone_factor)
+        rules = _rules(checks, self.code)
+        return [
+            (code, list(rule.combinations(given, self.pressure_alone_factor if named else None)))
+            for code, rule, named in rules
+        ]
+
+
+def _rules(checks: Checks, named: CodeName) -> list[tuple[DesignCode, CombinationRule, bool]]:
+    """Each chosen code, its rule, and whether the table's factor on pressure alone is that rule's."""
+    chosen = checks.chosen()
+    sources = {name: name if isinstance(code, CombinationRule) else named for name, code in chosen.items()}
+    # A factor that is given is never dropped: if the named code's combinations are not run, it is for all.
+    for_all = named not in sources.values()
+    return [
+        (chosen[name], cast(CombinationRule, checks.code(source)), for_all or source == named)
+        for name, source in sources.items()
+    ]

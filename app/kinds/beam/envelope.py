@@ -1,38 +1,46 @@
 """The results of several combinations as one."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from pipebed.fem.combinations import Combination
-from pipebed.record.checks import worst
+from pipebed.kinds.beam.stages import worse
+from pipebed.record.checks import Check, worst
 from pipebed.record.tables import Chart, Column, Series, Table
-from pipebed.results import Results
+from pipebed.results import Results, Stop
 from pipebed.sections.codes.base import PartialFactors
 
-_FACTORS = (
-    "The partial factors other than that on pressure alone are usual values of NEN 3650 practice, partly "
-    "from memory. Check them against the National Annex."
-)
+# Warnings that differ only in these are one warning.
+_PARTICULARS = re.compile(r"'[^']*'|-?\d[\d.e+-]*")
 
 
-def envelope(runs: Iterable[tuple[Combination, Results]]) -> Results:
-    """Each check is the worst of all runs. The stations are those of the run that governs or stops."""
-    checks, rows, profiles = [], [], []
-    warnings: dict[str, list[str | None]] = {}
-    supports: list[Table] = []
-    shown = None
+def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Results:
+    """Each check is the worst of all runs. The stations are those of the real run that governs or stops."""
+    checks: list[Check] = []
+    rows, profiles, supports = [], [], []
+    envelopes: dict[str, dict[str, float]] = {}
+    warnings: dict[str, dict[str | None, str]] = {}
+    stops: list[tuple[str | None, Stop]] = []
+    shown: tuple[tuple[bool, float, float], Combination, Results] | None = None
     for combination, results in runs:
-        name = combination.name
-        own = [replace(check, combination=name) for check in results.checks if combination.judges(check)]
-        results = replace(results, checks=tuple(own))
-        checks += own
+        name, top = combination.name, results.governing
+        assert top
+        checks += results.checks
+        rows.append((name or "as given", results.status, top.title, top.utilisation, *combination.factors))
+        stops += [(name, results.stop)] if results.stop else []
         for table in results.tables:
-            named = Column("combination", "number", (name,) * len(table.columns[0].cells))
-            supports.append(replace(table, columns=(named, *table.columns)))
-        top = max(own, key=lambda check: check.utilisation)
-        rows.append((name, results.status, top.title, top.utilisation, *combination.factors))
+            named = Column("combination", "number", (name or "as given",) * len(table.columns[0].cells))
+            supports.append(
+                replace(table, columns=(named, *table.columns) if factored else (*table.columns, named))
+            )
+        for stage in results.stages:
+            envelopes[stage.name] = worse(envelopes.get(stage.name, {}), stage.envelope)
+        if not combination.is_real:
+            continue
         profiles += [
             (
                 stage.stations["chainage"],
@@ -40,44 +48,80 @@ def envelope(runs: Iterable[tuple[Combination, Results]]) -> Results:
             )
             for stage in results.stages
         ]
-        for warning in (*results.warnings, *([results.stop.message] if results.stop else [])):
-            warnings.setdefault(warning, []).append(name)
-        rank = (results.stop is not None, top.utilisation)
+        for warning in results.warnings:
+            warnings.setdefault(_PARTICULARS.sub("", warning), {}).setdefault(name, warning)
+        # The wall for pressure governs alike in every soil, so the other checks break the tie.
+        rank = (
+            results.stop is not None,
+            round(top.utilisation, 6),
+            sum(one.utilisation for one in results.checks),
+        )
         if shown is None or rank > shown[0]:
-            shown = (rank, name, results)
+            shown = (rank, combination, results)
     assert shown is not None
-    _, name, results = shown
-
-    said = [
-        warning if len(names) == len(rows) else f"{'; '.join(map(str, names))}: {warning}"
-        for warning, names in warnings.items()
-        if not (results.stop and warning == results.stop.message)
-    ]
-    headings = (
-        "combination",
-        "status",
-        "governing check",
-        "utilisation",
-        *(f"γ {key}" for key in PartialFactors._fields),
+    _, combination, results = shown
+    name, order = (
+        combination.name,
+        {stage.name: index for index, stage in enumerate(combination.model.stages)},
     )
-    columns = tuple(
-        Column(heading, "number", cells)
-        for heading, cells in zip(headings, zip(*rows, strict=True), strict=True)
-    )
-    order = {stage.name: index for index, stage in enumerate(combination.model.stages)}
-    return replace(
+    stopped_in, stop = (name, results.stop) if results.stop else next(iter(stops), (None, None))
+    said = [found.get(name) or _in(*next(iter(found.items()))) for found in warnings.values()]
+    if len(stops) > 1:
+        said.append(f"{len(stops) - 1} more of the runs stopped. The table of runs lists them.")
+    merged = replace(
         results,
         checks=tuple(sorted(worst(checks), key=lambda check: order.get(check.stage or "", len(order)))),
-        tables=(
-            Table("combinations", "Load combinations", columns, "A factor of 0 leaves the action out."),
-            *_stacked(supports),
-        ),
-        charts=_charts(profiles),
+        stages=tuple(replace(stage, envelope=envelopes[stage.name]) for stage in results.stages),
         warnings=tuple(said),
-        assumptions=(_FACTORS, *results.assumptions),
-        about_stations=f"Stations, plots and pictures are those of {name}.",
-        stop=results.stop and replace(results.stop, message=f"In {name}: {results.stop.message}"),
+        stop=stop and replace(stop, message=_in(stopped_in, stop.message)),
     )
+    if not factored and len(profiles) == len(results.stages):
+        return merged
+    headings: tuple[str, ...] = ("combination", "status", "governing check", "utilisation")
+    headings += tuple(f"γ {key}" for key in PartialFactors._fields) * factored
+    columns = tuple(
+        Column(heading, "number", cells)
+        for heading, cells in zip(headings, zip(*rows, strict=True), strict=False)
+    )
+    runs_table = Table(
+        "combinations",
+        "Load combinations" if factored else "Runs",
+        columns,
+        "A factor of 0 leaves the action out." * factored,
+    )
+    loads = _stacked(supports)
+    tables = (*loads, *map(_greatest_loads, loads))
+    return replace(
+        merged,
+        tables=(runs_table, *tables) if factored else (*tables, runs_table),
+        charts=_charts(profiles),
+        about_stations=f"Stations, plots and pictures are those of {name or 'the nominal steel'}.",
+    )
+
+
+def _in(name: str | None, text: str) -> str:
+    return f"In {name}: {text}" if name else text
+
+
+def _greatest_loads(loads: Table) -> Table:
+    """For each support, each component at its greatest size, with its sign."""
+    cells = {column.name: column.cells for column in loads.columns}
+    rows: dict[tuple[Any, ...], list[int]] = {}
+    for row, support in enumerate(zip(cells["support"], cells["at"], strict=True)):
+        rows.setdefault(support, []).append(row)
+    columns = [
+        replace(
+            column, cells=tuple(max((column.cells[row] for row in own), key=_size) for own in rows.values())
+        )
+        for column in loads.columns
+        if column.name in ("support", "at") or column.measure in ("force", "moment")
+    ]
+    note = "Over all runs and stages. The components of a row need not act together."
+    return Table("greatest_support_loads", "Greatest loads on the supports", tuple(columns), note)
+
+
+def _size(cell: object) -> float:
+    return abs(cell) if isinstance(cell, float) else 0.0
 
 
 def _stacked(tables: list[Table]) -> list[Table]:

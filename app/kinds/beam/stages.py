@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from pipebed.fem.analysis import Run
+from pipebed.fem.analysis import Run, StageEnd
+from pipebed.fem.anchor_length import anchor_length
 from pipebed.fem.assessment import Assessed, stage_columns
+from pipebed.fem.stations import Columns
 from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
 from pipebed.results import StageResult
@@ -15,20 +17,35 @@ _GREATEST = (
 
 
 def stage_results(run: Run[Assessed]) -> tuple[StageResult, ...]:
-    stages = []
+    """A stage's envelope takes in the blowdown after it."""
+    model, stages = run.structure.model, []
+    used = {one.stage: one.columns["utilisation"] for one in run.assessed if one.blowdown}
     for index, (end, columns) in enumerate(zip(run.stages, stage_columns(run), strict=True)):
-        extremes = {f"max_{name}": float(columns[name].max()) for name in _GREATEST}
-        extremes["max_torsional_moment"] = float(np.abs(columns["torsional_moment"]).max())
-        extremes |= {
-            f"min_{name}": float(columns[name].min())
-            for name in ("effective_axial_force", "wall_axial_force")
-        }
-        extremes |= {
-            "max_strain": float(columns["max_strain"].max()),
-            "min_strain": float(columns["min_strain"].min()),
-        }
-        stages.append(StageResult(run.structure.model.stages[index].name, end.completed, extremes, columns))
+        envelope = extremes = _extremes(end, columns) | {"max_anchor_length": anchor_length(model, index)}
+        if after := run.blowdowns.get(index):
+            envelope = worse(extremes, _extremes(after, after.columns | {"utilisation": used[index]}))
+        stages.append(StageResult(model.stages[index].name, end.completed, extremes, columns, dict(envelope)))
     return tuple(stages)
+
+
+def _extremes(end: StageEnd, columns: Columns) -> dict[str, float]:
+    extremes = {f"max_{name}": float(columns[name].max()) for name in _GREATEST}
+    extremes["max_torsional_moment"] = float(np.abs(columns["torsional_moment"]).max())
+    extremes |= {
+        f"min_{name}": float(columns[name].min()) for name in ("effective_axial_force", "wall_axial_force")
+    }
+    return extremes | {
+        "max_strain": float(columns["max_strain"].max()),
+        "min_strain": float(columns["min_strain"].min()),
+        "max_support_force": float(np.linalg.norm(end.support_loads[:, :3], axis=1).max(initial=0.0)),
+        "max_support_moment": float(np.linalg.norm(end.support_loads[:, 3:], axis=1).max(initial=0.0)),
+    }
+
+
+def worse(one: dict[str, float], other: dict[str, float]) -> dict[str, float]:
+    """Of two sets of extremes."""
+    pick = {name: min if name.startswith("min_") else max for name in one}
+    return other | {name: pick[name](value, other.get(name, value)) for name, value in one.items()}
 
 
 def mesh_summary(run: Run[Assessed]) -> dict[str, float]:
@@ -43,14 +60,18 @@ def mesh_summary(run: Run[Assessed]) -> dict[str, float]:
 
 def support_loads(run: Run[Assessed]) -> tuple[Table, ...]:
     supports = run.structure.supports
+    stages = run.structure.model.stages
+    ends = [(stages[index].name, end) for index, end in enumerate(run.stages)]
+    ends += [(f"{stages[index].name}, then a blowdown", end) for index, end in run.blowdowns.items()]
     rows = [
-        (stage.name, support.type, float(support.chainage), *(loads + 0.0).tolist())
-        for stage, end in zip(run.structure.model.stages, run.stages, strict=False)
+        (stage, support.name or support.type, float(support.chainage), *(loads + 0.0).tolist(), support.type)
+        for stage, end in ends
         for support, loads in zip(supports, end.support_loads, strict=True)
     ]
     heads: list[tuple[str, Measure]] = [("stage", "number"), ("support", "number"), ("at", "length")]
     heads += [(way, "force") for way in ("axial", "lateral", "vertical")]
     heads += [(way, "moment") for way in ("torque", "about lateral", "about vertical")]
+    heads.append(("type", "number"))
     columns = tuple(Column(*head, cells) for head, cells in zip(heads, zip(*rows, strict=True), strict=False))
     note = (
         "What the pipe puts on each support and fixed end, in the route's axes. At a fixed end the axial "

@@ -1,16 +1,17 @@
 """The beam study: build the model, solve it, and judge it."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from pipebed.fem.analysis import Settings, solve
-from pipebed.fem.assessment import Criteria, length_check, mesh_check
+from pipebed.fem.analysis import Precedent, Run, Settings, solve
+from pipebed.fem.anchor_length import anchor_length
+from pipebed.fem.assessment import Assessed, length_check, mesh_check
 from pipebed.fem.combinations import Combination
 from pipebed.fem.mesh import MeshTooLargeError
-from pipebed.fem.model import Model
 from pipebed.kinds.beam import wording
-from pipebed.kinds.beam.build import build, settings
+from pipebed.kinds.beam.basis import with_basis
+from pipebed.kinds.beam.build import Built, build, settings
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.combinations import combinations
 from pipebed.kinds.beam.envelope import envelope
@@ -18,41 +19,50 @@ from pipebed.kinds.beam.stages import mesh_summary, stage_results, support_loads
 from pipebed.kinds.beam.warnings import warnings
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
+from pipebed.record.values import Value
+from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.units.measures import UnitSystem
-
-UNFACTORED = (
-    "The stages' loads are taken as design values: there is no [combinations] table to put factors on them."
-)
-_LOCAL = "Local stress in the wall at supports and point loads."
 
 
 def preview(case: Case) -> Results:
     """All that is derived before solving."""
     built = build(case)
-    return Results(derived=built.values, tables=built.tables, warnings=built.warnings)
+    return Results(
+        derived=(*built.values, *_anchor_length(built)), tables=built.tables, warnings=built.warnings
+    )
 
 
 def run(case: Case, progress: Progress) -> Results:
     (runs, built), options = combinations(case), settings(case)
+    precedents: dict[Hashable, Precedent | None] = {}
 
     def judged(count: int, one: Combination) -> Results:
         def report(task: str, done: float) -> None:
             progress(one.name or task, (count + done) / len(runs))
 
-        return judge(one.model, options, one.criteria, case.units, report)
+        with within_size(options):
+            solved = solve(one.model, options, one.criteria.assess, report, precedents.get(one.family))
+        precedents[one.family] = precedents.get(one.family) or solved.precedent(options.mesh_tolerance)
+        return judge(solved, one, options, case.units)
 
-    if case.combinations:
-        results = envelope((one, judged(count, one)) for count, one in enumerate(runs))
-    else:
-        results = judged(0, runs[0])
-        results = replace(results, assumptions=(UNFACTORED, *results.assumptions))
-    return replace(
+    results = envelope(((one, judged(count, one)) for count, one in enumerate(runs)), bool(case.combinations))
+    results = replace(
         results,
-        derived=built.values,
+        derived=(*built.values, *_anchor_length(built)),
         tables=(*results.tables, *built.tables),
         warnings=(*built.warnings, *results.warnings),
     )
+    return with_basis(results, case, built.model)
+
+
+def _anchor_length(built: Built) -> list[Value]:
+    sheet, model = Worksheet(), built.model
+    sheet.heading("Anchor length")
+    if length := max(anchor_length(model, stage) for stage in range(len(model.stages))):
+        formula = f"(EA α ΔT + (1 − 2ν) p A_i)/t_u, unfactored, in {built.estimate} soil"
+        sheet.show("anchor_length", length, "length", "L_a", formula)
+    return sheet.values
 
 
 @contextmanager
@@ -67,25 +77,22 @@ def within_size(options: Settings) -> Iterator[None]:
         ) from None
 
 
-def judge(model: Model, options: Settings, codes: Criteria, units: UnitSystem, progress: Progress) -> Results:
-    """Solve a model on a converged mesh, and give its stages, checks and remarks."""
-    with within_size(options):
-        solved = solve(model, options, codes.assess, progress)
-    return Results(
-        checks=(
-            *codes.checks(solved),
-            *mesh_check(solved.error_estimate, options.mesh_tolerance),
-            *length_check(solved),
-        ),
+def judge(solved: Run[Assessed], combination: Combination, options: Settings, units: UnitSystem) -> Results:
+    """The checks of one run; and its stages and remarks, unless only its loads are judged."""
+    name, criteria = combination.name, combination.criteria
+    of_model = mesh_check(solved.error_estimate, options.mesh_tolerance)
+    of_model += length_check(solved) if combination.is_real else []
+    results = Results(
+        checks=(*criteria.checks(solved), *(replace(check, combination=name) for check in of_model)),
+        stop=wording.stop(solved, units),
+    )
+    if all(duty.loads_alone for duty in criteria.duties):
+        return results
+    return replace(
+        results,
         tables=support_loads(solved),
         stages=stage_results(solved),
         warnings=tuple(warnings(solved, options.mesh_tolerance, units)),
-        assumptions=tuple(wording.assumptions(model, solved.structure.law)),
-        not_assessed=(
-            *codes.not_chosen,
-            *[_LOCAL] * any(model.supports or stage.point_loads for stage in model.stages),
-            *codes.not_assessed,
-        ),
-        stop=wording.stop(solved, units),
+        assumptions=tuple(wording.assumptions(solved.structure.model, solved.structure.law)),
         mesh=mesh_summary(solved),
     )

@@ -48,11 +48,8 @@ def _of_stage(run: Run[Assessed], index: int, at: Columns, units: UnitSystem) ->
     yields = strain * stations.pipe("young_modulus") > stations.pipe("yield_strength")
     buried, so_far = at["uplift_capacity"] > 0, model.stages[: index + 1]
     moved = any(stage.ground or stage.support_movements for stage in so_far)
-    loaded = any(stage.line_loads or stage.point_loads or stage.traffic for stage in so_far)
-    spans = (at["bearing_capacity"] == 0) & model.self_weight
     plastic = run.structure.law.yields
     straight = np.isinf(run.structure.bend_radius[stations.element])
-    bent = at["moment"] > stations.pipe("yield_strength") * stations.pipe("section_modulus")
     lifts = buried & (at["soil_vertical"] < -_LIFTED * at["uplift_capacity"]) & (not moved)
     lifted = np.gradient(at["chainage"])[lifts].sum() > 5 * at["outside_diameter"].max()
     for key, where, warning in (
@@ -60,18 +57,6 @@ def _of_stage(run: Run[Assessed], index: int, at: Columns, units: UnitSystem) ->
             "elastic",
             yields & (not plastic),
             'the strain passes yield, so the elastic law understates it. Use law = "fibre" to judge strain',
-        ),
-        (
-            "hoop",
-            np.abs(at["pressure"]) * stations.pipe("mean_radius")
-            > stations.pipe("yield_strength") * stations.pipe("minimum_wall"),
-            "the hoop stress from pressure is above the yield strength",
-        ),
-        (
-            "load",
-            (yields | bent) & plastic & straight & (spans | (loaded and not moved)),
-            "the section yields under weight or applied loads. Yielding does not relieve those, and LS1 "
-            'judges them only with law = "elastic"',
         ),
         (
             "uplift",

@@ -1,6 +1,7 @@
 """What a beam run has to say in words: why it stopped, how well it converged, and what it assumed."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed
 from pipebed.fem.model import Model
 from pipebed.fem.stops import Event
-from pipebed.record.values import Measure
 from pipebed.results import Stop
 from pipebed.sections.laws.base import Law
 from pipebed.units.measures import UnitSystem, show
@@ -33,19 +33,18 @@ def _when(model: Model, event: Event) -> str:
     share, stage = f"{100 * event.share:.3g} %", f"stage {model.stages[event.stage].name!r}"
     if event.laying:
         return f"Before {stage}, at {share} of the laying of the pipe (weight, overburden and elastic bends)"
-    return f"At {share} of {stage}"
+    return f"At {share} of {'the blowdown after ' * event.blowdown}{stage}"
 
 
 def _load(model: Model, event: Event, units: UnitSystem) -> str:
     """What the stage has brought about by then."""
-    if event.laying:
+    if event.laying or event.blowdown:
         return ""
     stage, parts = model.stages[event.stage], []
-    measures: tuple[Measure, ...] = ("pressure", "temperature_change")
+    measures: tuple[Literal["pressure", "temperature_change"], ...] = ("pressure", "temperature_change")
     for key in measures:
         if (target := getattr(stage, key)) is not None:
-            earlier = [getattr(one, key) for one in model.stages[: event.stage]]
-            start = next((value for value in reversed(earlier) if value is not None), 0.0)
+            start = model.held(event.stage - 1, key) or 0.0
             parts.append(
                 f"{key.replace('_', ' ')} {show(start + event.share * (target - start), key, units)}"
             )
@@ -67,7 +66,7 @@ def stop(run: Run[Assessed], units: UnitSystem) -> Stop | None:
         return None
     model, (reason, at) = run.structure.model, run.stop
     why = _STOPS[reason].format(force=show(at.axial_force, "force", units))
-    name, share = model.stages[at.stage].name, 0.0 if at.laying else at.share
+    name, share = model.stages[at.stage].name, 1.0 if at.blowdown else 0.0 if at.laying else at.share
     return Stop(name, share, at.chainage, reason, f"{describe(model, at, units)}. {why}")
 
 
@@ -75,12 +74,13 @@ def assumptions(model: Model, law: Law) -> Iterator[str]:
     yield law.assumption
     if law.yields:
         yield (
-            "As the section may yield, LS1 takes the pressure alone, and imposed deformation is judged by "
-            "LS2 and LS3. NEN 3650's stresses follow from the section forces."
+            "As the section may yield, imposed deformation is judged by strain and ovalisation. The stress "
+            "from weight, pressure and loads is judged in an elastic run without movement, heat or elastic "
+            "bends."
         )
     yield (
-        "Each check is the worst of all stations and all steps of its stage. Strains are at the outer "
-        "surface."
+        "Each check is the worst of all stations and all steps of its stage, less those that only shed the "
+        "load of the stage before. Strains are at the outer surface."
     )
     yield (
         "The soil springs are elastic, then perfectly plastic, independent of each other, and act in the "

@@ -1,0 +1,118 @@
+"""What the verdict on a beam rests on: the codes, the factors, and what was not assessed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pipebed.fem.model import DRY, HEAD, Model
+from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.criteria import Combinations
+from pipebed.results import Results
+from pipebed.sections.codes.base import CombinationRule
+from pipebed.sections.codes.column import is_class_4
+from pipebed.units.measures import UnitSystem, show
+
+_UNFACTORED = (
+    "The stages' loads are taken as design values: there is no [combinations] table to put factors on them."
+)
+_FACTORS = (
+    "The partial factors other than that on pressure alone are usual values of NEN 3650 practice, partly "
+    "from memory. Check them against the National Annex."
+)
+_LIFE = (
+    "A blowdown, a drained line and other estimates of the soil, unless a stage has them. [combinations] "
+    "adds them."
+)
+_LOCAL = "Local stress in the wall at supports and point loads."
+_NOTABLE = 0.3  # utilisation of a column
+
+
+def with_basis(results: Results, case: Case, model: Model) -> Results:
+    chosen, left_out = list(case.checks.chosen().values()), case.checks.left_out()
+    *others, last = (code.title for code in chosen)
+    codes = f"Judged by {', '.join(others)} and {last}" if others else f"Judged by {last}"
+    if case.combinations:
+        basis = [f"{codes}, {'each ' * bool(others)}under its load combinations, with partial factors."]
+    else:
+        basis = [
+            f"{codes}.",
+            "No partial factors acted on the loads, and no blowdown was added: the case has no "
+            "[combinations].",
+        ]
+    if any(pipe.corrosion_allowance for pipe in model.pipes):
+        basis.append("Both the new and the corroded wall were run.")
+    not_assessed = (
+        *(f"The checks of {code.title}, which was not chosen." for code in left_out),
+        *[_LIFE] * (not case.combinations),
+        *["Flotation, since analysis.self_weight is false."]
+        * (not model.self_weight and bool(np.any(model.surroundings.rows[:, HEAD] > DRY))),
+        *[_LOCAL] * any(model.supports or stage.point_loads for stage in model.stages),
+        *(line for code in (*chosen, *left_out) for line in code.not_assessed),
+    )
+    return replace(
+        results,
+        basis=tuple(basis),
+        assumptions=(_FACTORS if case.combinations else _UNFACTORED, *results.assumptions),
+        not_assessed=not_assessed,
+        warnings=(
+            *_wall_with_its_factor(results, case, model),
+            *_unused_code(case),
+            *results.warnings,
+            *_thin_column(results, model, case.units),
+        ),
+    )
+
+
+def _wall_with_its_factor(results: Results, case: Case, model: Model) -> Iterator[str]:
+    if case.combinations:
+        return
+    working = {
+        stage.name
+        for index, stage in enumerate(model.stages)
+        if not stage.test and (model.held(index, "pressure") or 0) >= 0
+    }
+    failures = []
+    for code, combinations in Combinations().build(case.checks):
+        factor = max(one.factors.pressure for one in combinations)
+        walls = [
+            one
+            for one in results.checks
+            if one.id == code.wall_check and one.stage in working and one.measure == "stress"
+        ]
+        wall = max(walls, key=lambda check: check.utilisation, default=None)
+        if wall and wall.passed and factor * wall.utilisation > 1:
+            stress, factored, limit = (
+                show(one, "stress", case.units) for one in (wall.demand, factor * wall.demand, wall.limit)
+            )
+            failures.append(f"{factor:g} × {stress} = {factored} against {limit} by {code.title}")
+    if failures:
+        yield (
+            f"With the partial factor on pressure alone, the wall fails: {'; '.join(failures)}. Unless the "
+            "stages' pressures hold that factor already, add a [combinations] table."
+        )
+
+
+def _unused_code(case: Case) -> Iterator[str]:
+    table = case.combinations
+    if not table or "code" not in table.model_fields_set or table.code in case.checks.codes:
+        return
+    if all(isinstance(code, CombinationRule) for code in case.checks.chosen().values()):
+        yield (
+            f'combinations.code = "{table.code}" is not among checks.codes, so its combinations were not '
+            "run: each code is judged under its own. Add it to checks.codes, or remove the key."
+        )
+
+
+def _thin_column(results: Results, model: Model, units: UnitSystem) -> Iterator[str]:
+    for check in results.checks:
+        if (
+            check.id.endswith("column")
+            and check.utilisation > _NOTABLE
+            and is_class_4(model.pipes[model.pipe_index(np.array([check.chainage]))[0]])
+        ):
+            yield (
+                f"The span near {show(check.chainage or 0.0, 'length', units, 5)} is a column of class 4 "
+                "(D/t above 90 · 235 MPa/f_y), which EN 1993-1-1 leaves to EN 1993-1-6. Check it as a shell."
+            )
+            return

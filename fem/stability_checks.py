@@ -1,0 +1,130 @@
+"""The dangers that are checked whatever the codes: flotation, and a span as a column."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pipebed.fem.analysis import Run, StageEnd
+from pipebed.fem.buckling import Spans
+from pipebed.fem.loading import submerged_area
+from pipebed.fem.model import COVER_WEIGHT, HEAD
+from pipebed.fem.structure import Structure
+from pipebed.record.checks import Check, verify
+from pipebed.sections.codes import column, flotation
+from pipebed.sections.pipe import GRAVITY, Pipe
+
+_UPRIGHT = 0.5**0.5  # the sine of a slope beyond which buoyancy acts more along the pipe than across it
+
+
+def placed(
+    check: Check, combination: str | None, stage: str, share: float, chainage: float | None, blowdown: bool
+) -> Check:
+    """A blowdown follows the whole of its stage."""
+    if blowdown:
+        combination, share = f"{combination}, then a blowdown", 1.0
+    return replace(check, along=None, combination=combination, stage=stage, share=share, chainage=chainage)
+
+
+@dataclass(frozen=True)
+class Stability:
+    flotation: float = flotation.FACTOR
+    curve: column.Curve = "c"  # that of cold-formed tubes, as most welded pipe is
+    material: float = 1.0  # γ_M of a column
+
+    def checks(
+        self, run: Run[Any], pipes: Sequence[Pipe], combination: str | None, loads_alone: bool
+    ) -> Iterator[Check]:
+        structure = run.structure
+        found = [
+            (spans.at, check)
+            for spans in run.spans
+            for check in self._columns(structure, spans, pipes, loads_alone)
+        ]
+        if not loads_alone:
+            ends = (*run.stages, *run.blowdowns.values())
+            found += [
+                (end.buckle, check)
+                for end in ends
+                for check in (*self._floats(run, end), *_breaks_out(run, end))
+            ]
+        for at, check in found:
+            stage, share = structure.model.stages[at.stage].name, 0.0 if at.laying else at.share
+            yield placed(check, combination, stage, share, check.chainage, at.blowdown)
+
+    def _columns(
+        self, structure: Structure, spans: Spans, pipes: Sequence[Pipe], with_moment: bool
+    ) -> Iterator[Check]:
+        pipe_of = structure.pipe_of[spans.elements]
+        for index in np.unique(pipe_of).tolist():
+            own = pipe_of == index
+            yield from column.check_column(
+                pipes[index],
+                self.curve,
+                self.material,
+                nearness=spans.nearness,
+                compression=spans.compression[own],
+                pressure=spans.pressure[own],
+                moment=spans.moment[own] if with_moment else None,
+                chainage=structure.middle[spans.elements[own]],
+            )
+
+    def _floats(self, run: Run[Any], end: StageEnd) -> Iterator[Check]:
+        """With the weights unfactored, and the lightest contents of the stage."""
+        stations, model, stage = run.stations, run.structure.model, end.buckle.stage
+        around = stations.mean(run.structure.end_surroundings)
+        area = submerged_area(stations.pipe("coated_diameter") / 2, around[:, HEAD])
+        if not (model.self_weight and model.weight_factor and area.any()):
+            return
+        judged = (area > 0) & _lying(run) & ~_held_down(run, end)
+        if not judged.any():
+            return
+        laid, given = stations.pipe("contents_density"), model.held(stage, "contents_density")
+        # The first stage starts with the pipe as it is laid.
+        contents = laid if given is None else given if stage else np.minimum(laid, given)
+        filling = 0.0 if end.buckle.blowdown else GRAVITY * contents * stations.pipe("bore_area")
+        yield flotation.check_flotation(
+            model.surroundings.fluid_unit_weight * area[judged],
+            (stations.pipe("empty_weight") + filling)[judged],
+            around[judged, COVER_WEIGHT],
+            self.flotation,
+            stations.chainage[judged],
+        )
+
+
+def _lying(run: Run[Any]) -> np.ndarray:
+    return np.abs(run.structure.frames[run.stations.element, 0, 2]) < _UPRIGHT
+
+
+def _held_down(run: Run[Any], end: StageEnd) -> np.ndarray:
+    """The stations of each free span that a support holds down. The beam's stress judges those."""
+    chainage, free = run.stations.chainage, end.columns["uplift_capacity"] == 0
+    span, held = np.cumsum(~free), np.zeros(len(free), bool)
+    for support in run.structure.supports:
+        if support.type in ("anchor", "pin", "guide") or support.stiffness[2]:
+            distance = np.abs(chainage - support.chainage)
+            held |= free & np.isin(span, span[free & (distance <= distance.min() + 1e-3)])
+    return held
+
+
+def _breaks_out(run: Run[Any], end: StageEnd) -> Iterator[Check]:
+    """Only if it fails: thrust or buoyancy lifts the pipe out of the ground whose springs still hold it."""
+    at, so_far = end.columns, run.structure.model.stages[: end.buckle.stage + 1]
+    rise = at["relative_vertical"] * ((at["uplift_capacity"] > 0) & _lying(run))
+    # Ground that moves away from the pipe takes its springs along, so that much is not the pipe's doing.
+    rise = np.minimum(rise, at["displacement_z"]) - sum(
+        abs(way[2]) for stage in so_far for way in stage.support_movements.values()
+    )
+    depth = np.maximum(at["cover"], 0.0) + at["outside_diameter"] / 2
+    if np.any(rise > depth + max(at["ground_z"].max(), 0.0)):
+        yield verify(
+            "stability.breakout",
+            "The pipe stays in the ground",
+            clause="EN 1993-4-3 §2.5(1)",
+            formula="rise through the ground ≤ cover + D/2",
+            demand=rise,
+            limit=depth,
+            measure="small_length",
+            chainage=at["chainage"],
+        )

@@ -1,0 +1,133 @@
+"""NEN 3650 as the design code of a beam."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pipebed.record.checks import Check, verify
+from pipebed.sections.codes import en1993
+from pipebed.sections.codes.base import Findings, LoadCombination, PartialFactors, SectionForces
+from pipebed.sections.codes.nen3650 import Factors, check_section
+from pipebed.sections.ring import von_mises
+
+_PRIMARY = 1.1
+_AS_EN = "NEN 3650-2, as EN 1993-4-3 §5.2"
+_TEST = "This is a strength test, with its own γ_m."
+_CAPPED = (
+    "Where the section has yielded this is only a lower bound, and proves nothing by holding: the limits on "
+    "tensile strain and local buckling judge the pipe there."
+)
+
+
+@dataclass(frozen=True)
+class Code:
+    factors: Factors = field(default_factory=Factors)
+    test_material: float = 1.0  # γ_m in a strength test
+    tensile_strain: float = 0.005
+
+    title = "NEN 3650"
+    not_assessed = ()
+    serviceability = frozenset({"nen3650.deflection", "nen3650.piggability"})
+    strength_factor = 1.0
+    wall_check = "nen3650.hoop_stress"
+
+    def _factors(self, at: SectionForces) -> Factors:
+        """A test is cold, and has its own material factor."""
+        if at.test:
+            return replace(self.factors, material=self.test_material, hot_yield_strength=None)
+        return self.factors
+
+    def check(self, at: SectionForces, yields: bool) -> Findings:
+        axial, bending, bend_hoop = at.beam_stresses
+        checks, columns = check_section(
+            at.ring,
+            at.k,
+            self._factors(at),
+            direct_load=at.direct_load,
+            indirect_load=at.indirect_load,
+            side_load=at.side_load,
+            pressure=at.ring_loads.pressure,
+            pressure_factor=at.pressure_factor,
+            axial_stress=axial,
+            bending_stress=bending,
+            bend_hoop_stress=bend_hoop,
+            shear_stress=at.shear_stress,
+            bend_radius=at.bend_radius,
+            chainage=at.place,
+        )
+        if at.test:
+            checks = [_noted(check, _TEST) if "γ_m" in check.formula else check for check in checks]
+        wrinkling = en1993.check_local_buckling(
+            at.pipe, at.min_strain, at.pressure, at.earth_ovalisation, at.place
+        )
+        checks.append(
+            replace(
+                wrinkling,
+                id="nen3650.local_buckling",
+                title="Local buckling",
+                clause=_AS_EN,
+                basis="from memory",
+            )
+        )
+        if not yields:
+            return Findings(checks, columns)
+        checks = [
+            _noted(check, _CAPPED) if check.id == "nen3650.combined_stress" else check for check in checks
+        ]
+        limits = self.tensile_strain, en1993.critical_strain(at.pipe, at.pressure, at.earth_ovalisation)
+        return Findings([*checks, self._check_strain(at)], columns, limits)
+
+    def _check_strain(self, at: SectionForces) -> Check:
+        return verify(
+            "nen3650.strain",
+            "Tensile strain",
+            clause=_AS_EN,
+            formula=f"ε_max ≤ {100 * self.tensile_strain:g} %",
+            demand=np.maximum(at.max_strain, 0.0),
+            limit=self.tensile_strain,
+            measure="ratio",
+            terms=[("ε_max", at.max_strain, "ratio")],
+            chainage=at.place,
+            basis="from memory",
+            note="The limit on combined stress is for an elastic analysis. This takes its place past yield.",
+        )
+
+    def check_loads(self, at: SectionForces) -> list[Check]:
+        factors, strength, hoop = self._factors(at), at.pipe.material.yield_strength, at.hoop_stress
+        axial, bending, _ = at.beam_stresses
+        along = axial + np.copysign(bending, axial - hoop / 2)
+        check = verify(
+            "nen3650.primary_stress",
+            "Stress from weight, pressure and loads",
+            clause="NEN 3650-2 D.3.1",
+            formula=f"√(σ_x² + σ_p² − σ_x σ_p + 3τ²) ≤ {_PRIMARY:g} R_eθ/γ_m; σ_x = σ_a ± σ_b",
+            demand=von_mises(along, hoop, at.shear_stress),
+            limit=_PRIMARY * factors.membrane_limit(strength),
+            measure="stress",
+            terms=[
+                ("σ_a", axial, "stress"),
+                ("σ_b", bending, "stress"),
+                ("σ_p", hoop, "stress"),
+                ("τ", at.shear_stress, "stress"),
+                ("R_eθ", factors.hot(strength), "stress"),
+                ("γ_m", factors.material, "number"),
+            ],
+            chainage=at.place,
+            basis="unverified",
+            note="These loads do not shake down, so they are held to the limit of combination 2. The pipe is "
+            "elastic, and movement, heat and elastic bends are left out.",
+        )
+        return [check]
+
+    def check_stability(self, nearness: float, force: float, note: str) -> None:
+        return None
+
+    def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterator[LoadCombination]:
+        yield LoadCombination("2: pressure alone", PartialFactors.on_pressure_alone(pressure_alone or 1.25))
+        yield LoadCombination("3: without pressure", given._replace(pressure=0, temperature=0))
+        yield LoadCombination("4: with pressure", given)
+
+
+def _noted(check: Check, note: str) -> Check:
+    return replace(check, note=f"{check.note} {note}".strip())
