@@ -26,7 +26,6 @@ from pipebed.solvers.path import Effort, PathEndsError, follow
 
 A = TypeVar("A")
 
-_MAX_REFINEMENTS = 7
 _ALIKE = 1.5  # the most that the greatest error of an element may grow on the mesh of a like model
 # Steps wait to be read until they hold this many elements. Those of a discarded mesh mostly never are.
 _WAITING = 100_000
@@ -38,6 +37,7 @@ class Settings:
     max_step: float = 0.1  # share of a stage
     max_element_size: float | None = None
     max_elements: int = 1_000_000
+    max_refinements: int = 7
     linear_solver: Callable[[Connectivity], LinearSolver] = BandedSolver
 
 
@@ -224,7 +224,7 @@ def solve(
             return run.read()
         del run
     first = Mesh.chain(first_mesh(model, settings.max_element_size, settings.max_elements))
-    found = refinement.converge(first, solved, refined, change_from, tolerance, _MAX_REFINEMENTS)
+    found = refinement.converge(first, solved, refined, change_from, tolerance, settings.max_refinements)
     run = found.run
     run.refinements, run.error_estimate = found.refinements, found.error or 0.0
     if found.exhausted:

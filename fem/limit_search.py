@@ -24,6 +24,7 @@ _STOPS = {
 # A limit is found again in small steps within this window round its first estimate.
 _BELOW, _ABOVE, _TRIES = 0.95, 1.05, 6
 _BRACKET = 1.01
+_ROUGH = 1  # refinement of the mesh
 _JUMP = 0.1  # in utilisation, over one small step: the limit then lies at the step before
 
 
@@ -57,10 +58,10 @@ class Search:
         self.combination, self.stage, self.options = combination, stage, options
         self.described: dict[str, Check] = {}
         self.warnings: list[str] = []
-        self._off_the_curves = False
         self._close: dict[float, Curves] = {}
         # One run over the whole range tells roughly where each limit lies.
-        self.curves = self._run(furthest / 16, furthest / 4, furthest / 2, furthest)
+        rough = replace(options, max_refinements=_ROUGH)
+        self.curves = self._run(rough, furthest / 16, furthest / 4, furthest / 2, furthest)
 
     def model_at(self, *factors: float) -> Model:
         """The earlier stages, this stage's other loads, and then its movement up to each factor in turn."""
@@ -84,7 +85,9 @@ class Search:
         guess, close = limit.factor, self._close
         for _ in range(_TRIES if 0 < guess < np.inf else 0):
             guess = next((tried for tried in close if abs(guess / tried - 1) < 0.03), guess)
-            curves = close[guess] = close.get(guess) or self._run(_BELOW * guess, _ABOVE * guess)
+            curves = close[guess] = close.get(guess) or self._run(
+                self.options, _BELOW * guess, _ABOVE * guess
+            )
             again = curves.limits.get(limit.id, limit._replace(factor=np.inf))
             if _BELOW * guess <= again.factor <= _ABOVE * guess:
                 if curves.error_estimate > self.options.mesh_tolerance:
@@ -94,22 +97,23 @@ class Search:
         return limit
 
     def afterwards(self, safe: float) -> Iterator[Limit]:
-        """The limits that the curves do not show, after a movement up to `safe`, each by bisection: those
-        of later stages and of blowdowns, and those that are not checked at each step."""
-        stages = self.combination.model.stages
-        more = self.stage + 1 < len(stages) or any(one.blowdown is not None for one in stages)
-        if safe == 0 or not (more or self._off_the_curves):
+        """The limits that the whole history reaches with a movement short of `safe`, each by bisection.
+
+        These are the limits of later stages and blowdowns, and any that the rough curves have missed.
+        """
+        if safe == 0:
             return
         top = safe / _BRACKET
-        tried = {top: self._later_failures(top)}
+        tried = {top: self._failures(top)}
         for key in list(tried[top]):
-            if 0.0 not in tried:
-                tried[0.0] = self._later_failures(0.0)
+            for probe in (_BELOW * top, 0.0):
+                if probe not in tried and all(key in failures for failures in tried.values()):
+                    tried[probe] = self._failures(probe)
             high = min(factor for factor, failures in tried.items() if key in failures)
             low = max((factor for factor in tried if factor < high), default=0.0)
             while high > _BRACKET * low + 1e-3 * safe:
                 middle = (low + high) / 2
-                tried[middle] = self._later_failures(middle)
+                tried[middle] = self._failures(middle)
                 low, high = (low, middle) if key in tried[middle] else (middle, high)
             yield tried[high][key]._replace(factor=low)
         # A stop hides the checks behind it, which may fail at less.
@@ -119,35 +123,30 @@ class Search:
         if stops and (below := max((factor for factor in tried if factor < min(stops)), default=0.0)):
             yield from self.afterwards(below)
 
-    def _later_failures(self, factor: float) -> dict[str, Limit]:
+    def _failures(self, factor: float) -> dict[str, Limit]:
         stages, criteria = self.combination.model.stages, self.combination.criteria
         moved, stage = self.model_at(factor), stages[self.stage]
         before, move = moved.stages[-2:]
         blown = [replace(one, blowdown=stage.blowdown) for one in (before, move)]
         model = replace(moved, stages=(*stages[: self.stage], *blown, *stages[self.stage + 1 :]))
         run = solve(model, self.options, criteria.assess)
-        later = {one.name for one in stages[self.stage + 1 :]}
-        own_names = {duty.combination for duty in criteria.duties}
         failures = {
             check.id: Limit.of(check, factor)._replace(
                 stage=stage.name if check.stage == before.name else check.stage
             )
             for check in reversed(criteria.checks(run))
             if not check.passed
-            and (
-                check.stage in later
-                or check.combination not in own_names
-                or check.id not in self.curves.limits
-            )
         }
         if run.stop and run.stop.reason != "unstable":
-            limit = _stop_limit(run.stop, factor)._replace(stage=model.stages[run.stop.at.stage].name)
+            limit = _stop_limit(run.stop, factor)._replace(
+                stage=stages[run.stop.at.stage - (run.stop.at.stage > self.stage)].name
+            )
             failures[limit.id] = limit
         return failures
 
-    def _run(self, *factors: float) -> Curves:
+    def _run(self, options: Settings, *factors: float) -> Curves:
         criteria, first = self.combination.criteria, self.stage + 1
-        run = solve(self.model_at(*factors), self.options, criteria.assess, silent)
+        run = solve(self.model_at(*factors), options, criteria.assess, silent)
 
         def factor(stage: int, share: Array | float) -> Array:
             return np.interp(stage - first + np.asarray(share), np.arange(len(factors) + 1), (0.0, *factors))
@@ -183,7 +182,6 @@ class Search:
         if run.stop and run.stop.reason != "unstable":
             limit = _stop_limit(run.stop, float(factor(run.stop.at.stage, run.stop.at.share)))
             limits[limit.id] = limit
-        self._off_the_curves |= any(check.id not in limits for check in criteria.checks(run))
         return Curves(along, used, limits, run.error_estimate)
 
 

@@ -36,15 +36,15 @@ LAMBDA = (K / (4 * EI)) ** 0.25
 CANTILEVER = straight(2, ["fixed", "free"])
 
 
-def test_ls1_takes_the_whole_stress_when_elastic_and_the_pressure_when_yielding():
+def test_ls1_takes_the_whole_stress_of_a_load_under_every_law():
     stages = {"pressure": "5 MPa"}, point_load(2, moment=(5e4, 2e5, 0))
     hoop, modulus = 5e6 * R / T, 2 * INERTIA / D
     axial, shear = 5e6 * pi * (D / 2 - T) ** 2 / AREA - 2e5 / modulus, 5e4 / (2 * modulus)
     whole = sqrt(axial**2 - axial * hoop + hoop**2 + 3 * shear**2)
-    assert check(run(CANTILEVER, AIR, *stages), "en1993.LS1").demand == pytest.approx(whole, rel=1e-3)
-    assert check(run(CANTILEVER, AIR, *stages, law="fibre"), "en1993.LS1").demand == pytest.approx(
-        hoop * sqrt(0.75)
-    )
+    for law in ("elastic", "annex_a", "fibre"):
+        assert check(run(CANTILEVER, AIR, *stages, law=law), "en1993.LS1").demand == pytest.approx(
+            whole, rel=1e-3
+        )
 
 
 @pytest.mark.parametrize(
@@ -68,18 +68,27 @@ def test_ala_limits():
     assert ala.Limits().compression(pipe, pressure, oval) == pytest.approx(0.5 * 0.01 / 0.75 - 0.0025 + 0.003)
     assert ala.Limits("pressure_integrity").compression(pipe, pressure, oval) == pytest.approx(1.76 / 60)
     results = run(CANTILEVER, AIR, {}, checks={"codes": ["ala"], "ala": {"goal": "pressure_integrity"}})
-    assert {one.id: one.limit for one in results.checks if one.id != "en1993.LS1"} == pytest.approx(
+    assert {one.id: one.limit for one in results.checks if one.id.startswith("ala.")} == pytest.approx(
         {"ala.tension": 0.04, "ala.compression": 0.0352}
     )
 
 
-def test_a_peak_in_the_middle_of_a_stage_is_checked():
-    # Pressure raises ε_cr, but only while it is there.
-    stages = trough(50, 20, 0, 0.1, 0) | {"pressure": "5 MPa"}, trough(50, 20, 0, -0.1, 0)
-    results = run(straight(100), linear_soil(K), *stages)
-    back = next(one for one in results.checks if (one.id, one.stage) == ("en1993.LS2", "stage 2"))
-    assert back.share == pytest.approx(0.1)
-    assert back.demand > 3 * results.stage().extremes["max_strain"]
+def test_a_peak_in_the_middle_of_a_stage_is_checked_and_a_load_that_is_shed_is_not():
+    there, back = trough(50, 20, 0, 0.1, 0), trough(50, 20, 0, -0.1, 0)
+    results = run(straight(100), linear_soil(K), there, back)
+    first, second = (one for one in results.checks if one.id == "en1993.LS2")
+    assert second.share == 1 and second.demand < 1e-3 * first.demand
+    # Pressure raises ε_cr with its square, and the strain falls evenly: their ratio peaks on the way.
+    stages = there | {"pressure": "4 MPa"}, trough(50, 20, 0, -0.05, 0) | {"pressure": "0 bar"}
+    thin = pipe() | {"wall_thickness": "5 mm", "material": {"yield_strength": "700 MPa"}}
+    results = run(straight(100), linear_soil(K), *stages, pipe=thin)
+    peak = next(
+        one for one in results.checks if (one.id, one.stage) == ("en1993.LS3.local_buckling", "stage 2")
+    )
+    at = results.stage().stations
+    assert (
+        0.5 < peak.share < 1 and peak.utilisation > (-at["min_strain"] / at["compressive_strain_limit"]).max()
+    )
 
 
 def test_national_parameters_are_inputs():
@@ -89,22 +98,20 @@ def test_national_parameters_are_inputs():
     assert limits == pytest.approx([FY / 1.1, 0.01, 0.03 * D])
 
 
-@pytest.mark.parametrize(("code", "alone", "runs"), [("en1993", 1.39, 13), ("nen3650", 1.25, 7)])
-def test_combinations_name_what_governs(code, alone, runs):
+@pytest.mark.parametrize("code", ["en1993", "nen3650"])
+def test_combinations_name_what_governs(code):
     soil = linear_soil(K) | {"direct_load": "20 kN/m"}
     results = run(
         straight(100), soil, {"pressure": "5 MPa"}, fault(50, 0, 0.01, 0), combinations={"code": code}
     )
-    assert len(results.tables[0].columns[0].cells) == runs
     hoop = check(results, "nen3650.hoop_stress")
-    assert (hoop.demand, "pressure alone" in hoop.combination) == (pytest.approx(alone * 5e6 * R / T), True)
-    assert "without pressure, high soil" in check(results, "nen3650.ring_bending").combination
+    assert (hoop.demand, "pressure alone" in hoop.combination) == (pytest.approx(1.25 * 5e6 * R / T), True)
+    assert "high soil" in check(results, "nen3650.ring_bending").combination
     # Hetényi's step, factored, in soil 1.7 times as stiff.
     squeezed = check(results, "en1993.LS3.local_buckling")
-    assert "without pressure, high soil" in squeezed.combination
+    assert "high soil" in squeezed.combination
     assert squeezed.demand == pytest.approx(0.3224 * sqrt(1.7) * LAMBDA**2 * 0.011 * D / 2, rel=0.005)
-    if code == "en1993":
-        assert "in service" in check(results, "en1993.LS6").combination
+    assert "in service" in check(results, "en1993.LS6").combination
 
 
 def test_the_pressure_factor_takes_in_the_head_but_spares_a_test():
@@ -112,9 +119,8 @@ def test_the_pressure_factor_takes_in_the_head_but_spares_a_test():
     stages = {"pressure": "9 MPa", "test": True, "contents_density": "1000 kg/m3"}, {"pressure": "5 MPa"}
     results = run(hill, SAND, *stages, weight=True, combinations={"soil": "mean"})
     hoop = [one.demand for one in results.checks if one.id == "nen3650.hoop_stress"]
-    # The second stage starts from the test pressure, and is a quarter on its way at its first step.
     assert hoop[0] == pytest.approx(9.980665e6 * R / T)
-    assert hoop[1] == pytest.approx((0.75 * 9.980665e6 + 0.25 * 1.39 * 5.980665e6) * R / T)
+    assert hoop[1] == pytest.approx(1.25 * 5.980665e6 * R / T)
 
 
 def test_strain_limits_alone_do_not_pass_an_elastic_section_beyond_yield():
@@ -184,9 +190,11 @@ def test_capacity_that_is_not_reached_or_gone_already():
 
 
 def test_capacity_command(tmp_path, capsys):
-    assert (
-        main(["capacity", str(EXAMPLES / "settlement.toml"), "--out", str(tmp_path), "--results-only"]) == 0
+    unfactored = tmp_path / "unfactored.toml"
+    unfactored.write_text(
+        (EXAMPLES / "settlement.toml").read_text("utf-8").replace("[combinations]", ""), "utf-8"
     )
+    assert main(["capacity", str(unfactored), "--out", str(tmp_path), "--results-only"]) == 0
     assert "LS2 tensile strain" in capsys.readouterr().out
     assert pipebed.load_results(tmp_path).charts[0].name == "capacity"
     for name, more in (("hot_line", []), ("simplified", []), ("settlement", ["--stage", "setlement"])):

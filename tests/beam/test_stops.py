@@ -148,11 +148,11 @@ def test_supports_that_leave_a_rotation_free():
     assert results.stop.reason == "collapse"
 
 
-def test_yield_under_weight_and_a_cover_near_its_end_are_warned_of():
+def test_yield_under_weight_fails_and_a_cover_near_its_end_is_warned_of():
     supports = [{"at": "0 m", "type": "pin"}, {"at": "45 m", "type": "guide"}]
     full = {"contents_density": "1000 kg/m3"}
     span = run(straight(45, "free"), AIR, full, law="fibre", weight=True, support=supports)
-    assert any("yields under weight" in warning for warning in span.warnings)
+    assert (span.status, span.governing.id) == ("fail", "en1993.LS1")
     soil = linear_soil(1e6, 1e6) | {"uplift": spring(750.0, 0.01)}
     floats = run(straight(100, water_depth="0 m"), soil, {}, weight=True)
     assert floats.stop is None

@@ -108,7 +108,7 @@ def test_a_combination_keeps_its_factor_on_pressure():
     terms = {term.name: term.value for term in check(found, "hoop_stress").terms}
     assert terms["p"] == approx(8e6) and terms["γ_p"] > 1
     assert found.values["hoop_stress"] == approx(results.stage().stations["hoop_stress"][0])
-    assert results.governing.combination in found.about_stations
+    assert "(b) with pressure" in found.about_stations
 
 
 def test_where_the_wall_changes_the_weaker_side_is_taken():

@@ -1,0 +1,154 @@
+"""Random, realistic jobs with bends, slopes, water, spans and supports, and changes that must not matter."""
+
+from copy import deepcopy
+
+import numpy as np
+
+import pipebed
+
+SIZES = ((0.1683, 0.0071), (0.2191, 0.0063), (0.3239, 0.0079), (0.508, 0.0088), (0.610, 0.0119))
+SOILS = (
+    {"model": "ala", "unit_weight": "18 kN/m3", "friction_angle": "32 deg"},
+    {"model": "ala", "unit_weight": "16 kN/m3", "cohesion": "20 kPa"},
+    {"model": "nen3650", "unit_weight": "18 kN/m3", "friction_angle": "30 deg", "young_modulus": "15 MPa"},
+)
+
+
+def job(seed, reverse=False):
+    random = np.random.default_rng(seed)
+
+    def pick(choices):
+        return choices[random.integers(len(choices))]
+
+    def chance(fraction):
+        return random.random() < fraction
+
+    diameter, wall = pick(SIZES)
+    turn, slope = np.radians(pick((0, 0, 20, 45, 90))), pick((0.0, 0.0, 0.05, 0.25))
+    first, second = np.array([1, 0, slope]), np.array([np.cos(turn), np.sin(turn), slope * chance(0.5)])
+    first, second = (60 * way / np.linalg.norm(way) for way in (first, second))
+    points = [dict(zip("xyz", place.tolist(), strict=True)) for place in (0 * first, first, first + second)]
+    angle, radius = np.arccos(min(first @ second / 3600, 1.0)), pick((5, 10, 30)) * diameter
+    points[1]["radius"] = radius
+    length = 120 - radius * (2 * np.tan(angle / 2) - angle)
+
+    def at(chainage):
+        return f"{length - chainage if reverse else chainage:.9f} m"
+
+    def stretch(start, end):
+        return dict(zip(("from", "to"), (at(start), at(end))[:: -1 if reverse else 1], strict=True))
+
+    ends = [pick(("infinite", "infinite", "fixed")) for _ in range(2)]
+    route = {
+        "unit": "m",
+        "points": points[::-1] if reverse else points,
+        "ends": ends[::-1] if reverse else ends,
+    }
+    route["cover"] = f"{random.uniform(0.8, 2):.2f} m"
+    if chance(0.4):
+        route["water_depth"] = "0.2 m"
+    soil, supports = [pick(SOILS)], []
+    if chance(0.4):
+        soil.append({"model": "none"} | stretch(85, 85 + random.uniform(15, 45) * diameter))
+    if chance(0.4):
+        supports.append({"at": at(88), "type": pick(("anchor", "guide", "rest"))})
+    hoop = pick((0.0, 0.2, 0.4, 0.6)) * 360e6
+    operation = {"name": "operation", "temperature_change": f"{pick((0, 20, 45))} K"}
+    if hoop:
+        operation["pressure"] = f"{2 * hoop * wall / diameter:.0f} Pa"
+    trough = {"shape": "cosine", "centre": at(30), "width": f"{random.uniform(15, 35):.1f} m"}
+    settlement = {
+        "name": "settlement",
+        "ground": [trough | {"settlement": f"{random.uniform(0.02, 0.3):.4f} m"}],
+    }
+    if chance(0.3):
+        operation["point_load"] = [{"at": at(45), "force": ["0 kN", "0 kN", f"{-300 * diameter:.0f} kN"]}]
+    data = {
+        "pipe": {
+            "outside_diameter": f"{diameter} m",
+            "wall_thickness": f"{wall} m",
+            "material": "L360",
+            "coating": {"type": "polyethylene"},
+            "contents_density": f"{pick((0, 60, 1000))} kg/m3",
+            "law": pick(("annex_a", "fibre", "elastic")),
+        },
+        "route": route,
+        "soil": soil,
+        "support": supports,
+        "checks": {"codes": pick((["en1993"], ["nen3650"], ["ala"], ["en1993", "nen3650"]))},
+        "stage": [operation, settlement],
+    }
+    if chance(0.4):
+        data["combinations"] = {"soil": ["mean"]}
+    return data
+
+
+def with_an_allowance(data):
+    data["pipe"]["corrosion_allowance"] = "1.5 mm"
+
+
+def with_every_code(data):
+    data["checks"]["codes"] = ["en1993", "nen3650", "ala"]
+
+
+def with_greater_material_factors(data):
+    data["checks"] |= {"en1993": {"material_factor": 1.15}, "nen3650": {"material_factor": 1.2}}
+
+
+def with_a_millibar(data):
+    stage = data["stage"][0]
+    stage["pressure"] = f"{float(stage.get('pressure', '0 Pa').split()[0]) + 100} Pa"
+
+
+def with_a_micrometre(data):
+    data["stage"][0]["ground"] = [
+        {"shape": "cosine", "centre": "50 m", "width": "20 m", "settlement": "0.001 mm"}
+    ]
+
+
+def with_smaller_steps(data):
+    data["analysis"] = {"max_step": 0.04}
+
+
+def with_a_stage_split(data):
+    (trough,) = data["stage"][1]["ground"]
+    trough["settlement"] = f"{float(trough['settlement'].split()[0]) / 2} m"
+    data["stage"].append(deepcopy(data["stage"][1]) | {"name": "more settlement"})
+
+
+CANNOT_HELP = (with_an_allowance, with_every_code, with_greater_material_factors)
+CANNOT_MATTER = (with_a_millibar, with_a_micrometre, with_smaller_steps, with_a_stage_split)
+
+
+def verdict(data, change=None):
+    """The status, and each check's highest utilisation."""
+    data = deepcopy(data)
+    if change:
+        change(data)
+    results, used = pipebed.analyse(pipebed.case_from_data(data)), {}
+    for check in results.checks:
+        used[check.id] = max(used.get(check.id, 0.0), check.utilisation)
+    return results.status, used
+
+
+def breaches(seed):
+    """Of the two laws, by one job. Two runs may each be off by the mesh tolerance of 2 %, and a check that
+    is little used is not converged: so 4 % of a utilisation, or of a quarter, is allowed."""
+    data = job(seed)
+    status, used = verdict(data)
+    others = {change.__name__: verdict(data, change) for change in (*CANNOT_HELP, *CANNOT_MATTER)}
+    others["reversed"] = verdict(job(seed, reverse=True))
+    for name, (other_status, other) in others.items():
+        may_worsen = name in (change.__name__ for change in CANNOT_HELP)
+        if "stopped" in (status, other_status):
+            # Where a run stops, so do its checks.
+            if status != other_status and (other_status == "pass" or not may_worsen):
+                yield name, status, other_status
+            continue
+        for key in used.keys() | other.keys():
+            before, after = used.get(key, 0.0), other.get(key, 0.0)
+            slack = 0.04 * max(before, 0.25)
+            if key.endswith("overall_buckling") and max(before, after) < 0.5:
+                continue  # the mesh is made to show a buckle only from half its load
+            if after < before - slack or (after > before + slack and not may_worsen):
+                yield name, key, round(before, 3), round(after, 3)

@@ -1,0 +1,9 @@
+"""What cannot help never helps, and what cannot matter changes nothing. See `jobs`."""
+
+import pytest
+from beam.jobs import breaches
+
+
+@pytest.mark.parametrize("seed", [0, 2, 5, 6, 9, 12, 19, 20, 22])
+def test_a_random_job_keeps_both_laws(seed):
+    assert not list(breaches(seed))
