@@ -19,7 +19,6 @@ from pipebed.fem.structure import Structure
 from pipebed.fem.topology import Mesh
 from pipebed.record.arrays import Array
 from pipebed.record.progress import Progress, silent
-from pipebed.soil.spring_law import LATERAL
 from pipebed.solvers.arrays import Connectivity
 from pipebed.solvers.linear import BandedSolver, LinearSolver
 from pipebed.solvers.path import Effort, PathEndsError, follow
@@ -167,9 +166,9 @@ class Run(Generic[A]):
 
     def _read_spans(self, batch: list[tuple[Leg, float, Trial, bool]]) -> None:
         """At the last step, and at any peak before it: a span that bows sheds its compression."""
-        if batch[-1][2].springs[: 2 * self.structure.count, LATERAL].all():
-            return
         peak = np.argmax([buckling.span_compression(self.structure, step[2]).max() for step in batch])
+        if not buckling.span_compression(self.structure, batch[peak][2]).any():
+            return
         for leg, share, trial, _ in (
             batch[index] for index in sorted({len(batch) - 1, int(peak)} - {0} or {0})
         ):

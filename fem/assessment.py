@@ -1,14 +1,15 @@
 """The chosen codes' checks at every station and in every step of a beam."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from pipebed.fem.analysis import Run, Steps
 from pipebed.fem.stability_checks import Stability, placed
-from pipebed.fem.stations import Columns
+from pipebed.fem.stations import Columns, Stations
 from pipebed.record.arrays import Array, Indices
 from pipebed.record.checks import Check, governing, verify, worst
 from pipebed.sections.codes import en1993, nen3650, nen3650_beam
@@ -17,9 +18,19 @@ from pipebed.sections.pipe import Pipe
 
 _READ = (
     *("pressure", "direct_load", "indirect_load", "wall_axial_force", "effective_axial_force", "moment"),
-    *("torsional_moment", "shear_force", "max_strain", "min_strain", "hoop_strain"),
+    *(
+        "torsional_moment",
+        "shear_force",
+        "axial_strain",
+        "elongation",
+        "max_strain",
+        "min_strain",
+        "hoop_strain",
+    ),
     *("ovalisation", "earth_ovalisation", "ovalisation_solved"),
 )
+_AT_REST = 1e-6  # elongation
+_HELD_FAST = "This is the pipe far beyond this end of the route, where friction holds it fast."
 
 
 class Assessed(NamedTuple):
@@ -70,7 +81,9 @@ class Criteria:
             if not len(own):
                 continue
             # The last step first: of equals, the first is named.
-            at = _forces(steps, pipe, own, {name: steps.columns[name][::-1] for name in _READ})
+            at = _forces(
+                steps.stations, steps.stage, pipe, own, {name: steps.columns[name][::-1] for name in _READ}
+            )
             findings = [duty.judge(at, structure.law.yields) for duty in self.duties]
             if not all(duty.loads_alone for duty in self.duties):
                 for name, column in _columns(at, findings).items():
@@ -120,16 +133,41 @@ class Criteria:
                 name, share = stages[at.stage].name, 0.0 if at.laying else at.share
                 by_stage[name].append(placed(check, check.combination, name, share, at.chainage, at.blowdown))
         pipes = self.pipes or run.structure.model.pipes
+        for check in self._beyond_the_ends(run, pipes):
+            by_stage[check.stage].append(check)
         for loads_alone, duty in {duty.loads_alone: duty for duty in reversed(self.duties)}.items():
             for check in self.stability.checks(run, pipes, duty.combination, loads_alone):
                 by_stage[check.stage].append(check)
         return [check for checks in by_stage.values() for check in worst(checks)]
 
+    def _beyond_the_ends(self, run: Run[Assessed], pipes: Sequence[Pipe]) -> Iterator[Check]:
+        """The checks that fail far beyond an infinite end, where friction holds the pipe fast."""
+        model, last = run.structure.model, len(run.stations.chainage) - 1
+        places = [place for place, end in zip((0, last), model.ends, strict=True) if end == "infinite"]
+        for end, place in product((*run.stages, *run.blowdowns.values()), places):
+            event, pipe = end.buckle, pipes[run.stations.pipe_of[place]]
+            heat = end.columns["elongation"] - end.columns["axial_strain"]
+            if abs(end.columns["elongation"][place]) < _AT_REST:
+                continue
+            thrust = end.columns["wall_axial_force"] - end.columns["effective_axial_force"]
+            force = -pipe.axial_stiffness * heat - (1 - 2 * pipe.material.poisson_ratio) * thrust
+            held = end.columns | dict.fromkeys(
+                ("elongation", "moment", "torsional_moment", "shear_force"), 0 * heat
+            )
+            held |= dict.fromkeys(("axial_strain", "max_strain", "min_strain"), -heat)
+            held |= {"effective_axial_force": force, "wall_axial_force": force + thrust}
+            at = _forces(run.stations, event.stage, pipe, np.array([place]), held)
+            stage, chainage = model.stages[event.stage].name, float(run.stations.chainage[place])
+            for duty in self.duties:
+                for check in duty.judge(at, run.structure.law.yields).checks:
+                    if not check.passed:
+                        check = replace(check, note=f"{_HELD_FAST} {check.note}".strip())
+                        yield placed(check, duty.combination, stage, end.completed, chainage, event.blowdown)
 
-def _forces(steps: Steps, pipe: Pipe, own: Indices, columns: Columns) -> SectionForces:
-    """At the stations `own`, for one step after the other."""
-    stations = steps.stations
-    structure, stage = stations.structure, stations.structure.model.stages[steps.stage]
+
+def _forces(stations: Stations, index: int, pipe: Pipe, own: Indices, columns: Columns) -> SectionForces:
+    """At the stations `own`, for one step after the other of the stage of that index."""
+    structure, stage = stations.structure, stations.structure.model.stages[index]
     same = {
         "side_load": stations.fixed["side_load"],
         "bend_radius": structure.bend_radius[stations.element],
@@ -171,7 +209,10 @@ def _without_shedding(
         if steps.before is None or place < max(first_step, len(own) * steps.ends_stage):
             yield check, place
             continue
-        before = before or duty.judge(_forces(steps, at.pipe, own, steps.before), yields).checks
+        before = (
+            before
+            or duty.judge(_forces(steps.stations, steps.stage, at.pipe, own, steps.before), yields).checks
+        )
         counts = check.along >= np.append(check.along[len(own) :], np.asarray(before[index].along))
         counts[: len(own)] |= steps.ends_stage
         if counts[place]:

@@ -9,7 +9,7 @@ from pipebed.fem.loading import Leg
 from pipebed.fem.stops import Event, crest, event
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array, Indices
-from pipebed.soil.spring_law import BEARING, LATERAL, TANGENT, UPLIFT
+from pipebed.soil.spring_law import BEARING, GAP, LATERAL, TANGENT, UPLIFT
 from pipebed.solvers import stability
 from pipebed.solvers.linear import LinearSolver
 
@@ -17,6 +17,8 @@ from pipebed.solvers.linear import LinearSolver
 _FINE, _TOO_LONG = 0.2, 0.45
 _NEAR = 0.5  # of the buckling load
 _SLIGHT = 1e-4  # of the squash load
+# A pipe is a span if it buckles in its soil at this fraction of its squash load, or has this gap over D.
+_FEEBLE, _WIDE = 0.5, 0.1
 
 
 def nearness(problem: Equilibrium, solver: LinearSolver, trial: Trial) -> tuple[float, int]:
@@ -43,9 +45,13 @@ class Spans(NamedTuple):
 
 
 def span_compression(structure: Structure, trial: Trial) -> Array:
-    """For each element; zero where there is soil at its sides."""
-    springs = trial.springs[: 2 * structure.count].reshape(structure.count, 2, -1)
-    free = ~springs[:, :, LATERAL].any(axis=1)
+    """For each element; zero where soil holds it sideways."""
+    springs = trial.springs[0 : 2 * structure.count : 2]
+    on_springs = 2 * np.sqrt(
+        springs[:, LATERAL] / springs[:, LATERAL + 1] * structure.pipe("bending_stiffness")
+    )
+    free = on_springs < _FEEBLE * structure.pipe("area") * structure.pipe("yield_strength")
+    free |= springs[:, GAP] > _WIDE * structure.pipe("outside_diameter")
     return np.maximum(-trial.basic[:, 0], 0.0) * free
 
 

@@ -101,6 +101,13 @@ def plan(
                 own_run = not (alone or is_bare)
                 duty = Duty(code, _name(*words, _LOADS_ALONE * own_run), True)
                 ask(state._replace(loads_alone=alone or own_run), duty, factors)
+                if title and not alone and (acts.loads or acts.traffic):  # a factor may have helped
+                    duty = Duty(code, _name(*words, f"unfactored {_LOADS_ALONE}"), True)
+                    ask(
+                        state._replace(loads_alone=True),
+                        duty,
+                        PartialFactors(pressure=float(factors.pressure > 0)),
+                    )
 
     runs = []
     for state, duties in wanted.items():

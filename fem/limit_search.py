@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipebed.fem.analysis import Settings, solve
+from pipebed.fem.axial_yield import with_axial_yield
 from pipebed.fem.combinations import Combination
 from pipebed.fem.model import Model, Stage
 from pipebed.fem.stops import Stop
@@ -104,8 +105,10 @@ class Search:
         if safe == 0:
             return
         top = safe / _BRACKET
-        tried = {top: self._failures(top)}
-        for key in list(tried[top]):
+        # More movement may relieve a later stage, so the given movement and none are tried too.
+        later = self.stage + 1 < len(self.combination.model.stages)
+        tried = {factor: self._failures(factor) for factor in {top, min(top, 1.0), 0.0 if later else top}}
+        for key in sorted({key for failures in tried.values() for key in failures}):
             for probe in (_BELOW * top, 0.0):
                 if probe not in tried and all(key in failures for failures in tried.values()):
                     tried[probe] = self._failures(probe)
@@ -130,11 +133,12 @@ class Search:
         blown = [replace(one, blowdown=stage.blowdown) for one in (before, move)]
         model = replace(moved, stages=(*stages[: self.stage], *blown, *stages[self.stage + 1 :]))
         run = solve(model, self.options, criteria.assess)
+        checks = (*criteria.checks(run), *with_axial_yield(run, criteria, self.options))
         failures = {
             check.id: Limit.of(check, factor)._replace(
                 stage=stage.name if check.stage == before.name else check.stage
             )
-            for check in reversed(criteria.checks(run))
+            for check in reversed(checks)
             if not check.passed
         }
         if run.stop and run.stop.reason != "unstable":

@@ -11,11 +11,13 @@ from pipebed.fem.buckling import Spans
 from pipebed.fem.loading import submerged_area
 from pipebed.fem.model import COVER_WEIGHT, HEAD
 from pipebed.fem.structure import Structure
+from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.sections.codes import column, flotation
 from pipebed.sections.pipe import GRAVITY, Pipe
 
 _UPRIGHT = 0.5**0.5  # the sine of a slope beyond which buoyancy acts more along the pipe than across it
+_HARDLY = 0.1  # of the diameter
 
 
 def placed(
@@ -77,16 +79,20 @@ class Stability:
         area = submerged_area(stations.pipe("coated_diameter") / 2, around[:, HEAD])
         if not (model.self_weight and model.weight_factor and area.any()):
             return
-        judged = (area > 0) & _lying(run) & ~_held_down(run, end)
-        if not judged.any():
-            return
         laid, given = stations.pipe("contents_density"), model.held(stage, "contents_density")
         # The first stage starts with the pipe as it is laid.
         contents = laid if given is None else given if stage else np.minimum(laid, given)
         filling = 0.0 if end.buckle.blowdown else GRAVITY * contents * stations.pipe("bore_area")
+        buoyancy, weight = (
+            model.surroundings.fluid_unit_weight * area,
+            stations.pipe("empty_weight") + filling,
+        )
+        judged = (area > 0) & _lying(run) & ~_held_down(run, end, self.flotation * buoyancy - weight)
+        if not judged.any():
+            return
         yield flotation.check_flotation(
-            model.surroundings.fluid_unit_weight * area[judged],
-            (stations.pipe("empty_weight") + filling)[judged],
+            buoyancy[judged],
+            weight[judged],
             around[judged, COVER_WEIGHT],
             self.flotation,
             stations.chainage[judged],
@@ -97,15 +103,17 @@ def _lying(run: Run[Any]) -> np.ndarray:
     return np.abs(run.structure.frames[run.stations.element, 0, 2]) < _UPRIGHT
 
 
-def _held_down(run: Run[Any], end: StageEnd) -> np.ndarray:
-    """The stations of each free span that a support holds down. The beam's stress judges those."""
-    chainage, free = run.stations.chainage, end.columns["uplift_capacity"] == 0
-    span, held = np.cumsum(~free), np.zeros(len(free), bool)
+def _held_down(run: Run[Any], end: StageEnd, uplift: Array) -> np.ndarray:
+    """The stations of a free span that a support holds down: as a cantilever from it, the pipe would hardly
+    rise under that uplift."""
+    stations = run.stations
+    lift = _HARDLY * stations.pipe("outside_diameter")
+    reach = (8 * stations.pipe("bending_stiffness") * lift / np.maximum(uplift, 1e-9)) ** 0.25
+    held = np.zeros(len(reach), bool)
     for support in run.structure.supports:
         if support.type in ("anchor", "pin", "guide") or support.stiffness[2]:
-            distance = np.abs(chainage - support.chainage)
-            held |= free & np.isin(span, span[free & (distance <= distance.min() + 1e-3)])
-    return held
+            held |= np.abs(stations.chainage - support.chainage) <= reach
+    return held & (uplift > 0) & (end.columns["uplift_capacity"] == 0)
 
 
 def _breaks_out(run: Run[Any], end: StageEnd) -> Iterator[Check]:

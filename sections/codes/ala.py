@@ -57,6 +57,7 @@ class Code:
             earth_ovalisation=at.earth_ovalisation,
             chainage=at.place,
         )
+        checks.append(en1993.check_implosion(at.pipe, en1993.Factors(), at.pressure, at.place))
         compression = self.limits.compression(at.pipe, at.pressure, at.earth_ovalisation)
         return Findings(checks, {}, (self.limits.tension, compression))
 

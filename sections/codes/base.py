@@ -30,6 +30,8 @@ class SectionForces:
     moment: Array
     torsional_moment: Array
     shear_force: Array
+    axial_strain: Array
+    elongation: Array
     max_strain: Array
     min_strain: Array
     hoop_strain: Array

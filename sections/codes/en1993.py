@@ -115,6 +115,9 @@ class Code:
         )
         yield LoadCombination("(b) with pressure", given, True)
         yield LoadCombination("(c) without pressure", given._replace(pressure=0), True)
+        # Heat may help, as against a pull, and a line that is shut in cools.
+        yield LoadCombination("(b) with pressure, cold", given._replace(temperature=0), True)
+        yield LoadCombination("(c) without pressure, cold", given._replace(pressure=0, temperature=0), True)
         # Unfactored loads are judged by every check, in case a factor has helped.
         yield LoadCombination("(e) in service with pressure", PartialFactors(), in_service=True)
         yield LoadCombination("(f) in service without pressure", PartialFactors(pressure=0), in_service=True)
@@ -220,6 +223,35 @@ def check_local_buckling(
     )
 
 
+def check_implosion(pipe: Pipe, factors: Factors, pressure: Array, chainage: Array | None) -> Check:
+    ring = Ring.of(pipe)
+    return verify(
+        "en1993.LS3.implosion",
+        "LS3 implosion",
+        clause="EN 1993-4-3 §5.2.3(6)",
+        formula="p_o ≤ min(2E (t/D)³/(1 − ν²), 2 (f_y/γ_M) t/D)/γ, on the minimum wall and its mean diameter",
+        demand=np.maximum(-pressure, 0.0) + 0.0,
+        limit=min(
+            ring.collapse_pressure,
+            pipe.material.yield_strength / factors.material / float(ring.hoop_stress(1.0)),
+        )
+        / factors.implosion,
+        measure="pressure",
+        terms=[
+            ("E", pipe.material.young_modulus, "stress"),
+            ("ν", pipe.material.poisson_ratio, "number"),
+            ("f_y", pipe.material.yield_strength, "stress"),
+            ("t", pipe.minimum_wall, "small_length"),
+            ("D", 2 * ring.pressure_radius, "small_length"),
+            ("γ_M", factors.material, "number"),
+            ("γ", factors.implosion, "number"),
+        ],
+        basis="unverified",
+        note="The collapse of a long round pipe without soil support stands in for EN 1993-1-6.",
+        chainage=chainage,
+    )
+
+
 def check_deformation(
     pipe: Pipe,
     factors: Factors,
@@ -235,7 +267,6 @@ def check_deformation(
 ) -> list[Check]:
     """LS2, LS3 and LS6. Where Annex A is not `solved`, the ovalisation is r/3, and LS3 fails."""
     check, diameter = partial(verify, chainage=chainage), pipe.outside_diameter
-    ring = Ring.of(pipe)
     at_capacity = not solved.all()
     size: list[tuple[str, ArrayLike, Measure]] = [
         ("a", ovalisation, "small_length"),
@@ -271,31 +302,7 @@ def check_deformation(
             * at_capacity,
         ),
         check_local_buckling(pipe, min_strain, pressure, earth_ovalisation, chainage),
-        check(
-            "en1993.LS3.implosion",
-            "LS3 implosion",
-            clause="EN 1993-4-3 §5.2.3(6)",
-            formula="p_o ≤ min(2E (t/D)³/(1 − ν²), 2 (f_y/γ_M) t/D)/γ, "
-            "on the minimum wall and its mean diameter",
-            demand=np.maximum(-pressure, 0.0) + 0.0,
-            limit=min(
-                ring.collapse_pressure,
-                pipe.material.yield_strength / factors.material / float(ring.hoop_stress(1.0)),
-            )
-            / factors.implosion,
-            measure="pressure",
-            terms=[
-                ("E", pipe.material.young_modulus, "stress"),
-                ("ν", pipe.material.poisson_ratio, "number"),
-                ("f_y", pipe.material.yield_strength, "stress"),
-                ("t", pipe.minimum_wall, "small_length"),
-                ("D", 2 * ring.pressure_radius, "small_length"),
-                ("γ_M", factors.material, "number"),
-                ("γ", factors.implosion, "number"),
-            ],
-            basis="unverified",
-            note="The collapse of a long round pipe without soil support stands in for EN 1993-1-6.",
-        ),
+        check_implosion(pipe, factors, pressure, chainage),
         check(
             "en1993.LS6",
             "LS6 deflection of the section",

@@ -12,6 +12,7 @@ from pipebed.sections.codes.nen3650 import Factors, check_section
 from pipebed.sections.ring import von_mises
 
 _PRIMARY = 1.1
+_LEAST_DRAG = 0.1  # of N_p: so much is allowed in a line that heat alone has yielded
 _AS_EN = "NEN 3650-2, as EN 1993-4-3 §5.2"
 _TEST = "This is a strength test, with its own γ_m."
 _CAPPED = (
@@ -71,7 +72,7 @@ class Code:
             )
         )
         if not yields:
-            return Findings(checks, columns)
+            return Findings([*checks, _check_drag(at)], columns)
         checks = [
             _noted(check, _CAPPED) if check.id == "nen3650.combined_stress" else check for check in checks
         ]
@@ -127,6 +128,34 @@ class Code:
         yield LoadCombination("2: pressure alone", PartialFactors.on_pressure_alone(pressure_alone or 1.25))
         yield LoadCombination("3: without pressure", given._replace(pressure=0, temperature=0))
         yield LoadCombination("4: with pressure", given)
+        yield LoadCombination("4: with pressure, cold", given._replace(temperature=0))
+
+
+def _check_drag(at: SectionForces) -> Check:
+    """A section that soil or a support drags into yield goes on stretching, which an elastic run hides."""
+    pipe, sense = at.pipe, np.sign(at.effective_axial_force)
+    hoop = at.pressure * pipe.mean_radius / pipe.wall
+    plastic = pipe.area * np.sqrt(np.maximum(pipe.material.yield_strength**2 - 0.75 * hoop**2, 0.0))
+    drag = np.maximum(sense * pipe.axial_stiffness * at.elongation, 0.0)
+    restrained = np.abs(at.effective_axial_force) - drag
+    return verify(
+        "nen3650.axial_yield",
+        "Axial yield by drag",
+        clause=_AS_EN,
+        formula=f"N_drag ≤ max(N_p − N_restraint, {_LEAST_DRAG:g} N_p); N_p = A √(R_e² − ¾ σ_p²)",
+        demand=drag,
+        limit=np.maximum(plastic - restrained, _LEAST_DRAG * plastic),
+        measure="force",
+        terms=[
+            ("N", at.effective_axial_force, "force"),
+            ("N_restraint", restrained, "force"),
+            ("N_p", plastic, "force"),
+        ],
+        chainage=at.place,
+        basis="unverified",
+        note="N_restraint is what heat and pressure give in pipe that keeps its length, and N_drag the rest. "
+        'Beyond this an elastic analysis does not hold: use law = "fibre" to judge the strain.',
+    )
 
 
 def _noted(check: Check, note: str) -> Check:

@@ -73,6 +73,7 @@ class AnnexALaw:
     yields = True
     ovalises = True
     has_peak = True
+    most_force = _MUCH_FORCE
     assumption = (
         "The section follows EN 1993-4-3 Annex A, in the readings that the manual's theory page lists."
     )
@@ -96,7 +97,8 @@ class AnnexALaw:
         if yielded_force > _MUCH_FORCE:
             yield (
                 f"A yielded section carries {yielded_force:.2f} N_p. Annex A keeps the axial strain elastic "
-                f'(A-56), and above {_MUCH_FORCE} N_p understates the strain. Use law = "fibre".'
+                f"(A-56), and above {_MUCH_FORCE} N_p understates the strain, so fibres were checked too. "
+                'Use law = "fibre" to see their results.'
             )
 
     def initial_state(self, sections: int) -> Array:

@@ -51,6 +51,7 @@ class Law(Protocol):
     yields: bool
     ovalises: bool  # gives its own ovalisation and moment; else Annex A does so afterwards
     has_peak: bool  # its moment can fall with curvature
+    most_force: float  # |N|/N_p of a yielded section, beyond which the law understates its strain
     assumption: str
 
     def cautions(self, yielded_force: float, shear: float) -> Iterable[str]:

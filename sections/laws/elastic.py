@@ -1,6 +1,7 @@
 """The section that never yields."""
 
 from collections.abc import Iterable, Sequence
+from math import inf
 
 import numpy as np
 
@@ -14,6 +15,7 @@ class ElasticLaw:
     yields = False
     ovalises = False
     has_peak = False
+    most_force = inf
     assumption = "The section stays elastic and round. Annex A gives its ovalisation afterwards."
 
     def __init__(self, pipes: Sequence[Pipe], pipe_of: Indices) -> None:

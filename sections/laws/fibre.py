@@ -6,7 +6,7 @@ any concave curve without iteration, and unloads by Masing's rule.
 """
 
 from collections.abc import Iterable, Sequence
-from math import sqrt
+from math import inf, sqrt
 
 import numpy as np
 
@@ -47,6 +47,7 @@ class FibreLaw:
     yields = True
     ovalises = False
     has_peak = False
+    most_force = inf
     assumption = (
         "The section is a ring of von Mises fibres under the hoop stress, and stays round. Annex A gives its "
         "ovalisation afterwards."

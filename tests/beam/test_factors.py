@@ -48,7 +48,8 @@ def test_a_factor_on_an_action(code, key, usual, route, stage, tables, extreme, 
     [
         ({}, ["en1993", "nen3650"], 1.39, 1.25),
         ({"code": "nen3650"}, ["en1993", "nen3650"], 1.39, 1.25),
-        ({"pressure_alone_factor": 1.82}, ["en1993", "nen3650"], 1.82, 1.25),
+        ({"pressure_alone_factor": 1.82}, ["en1993", "nen3650"], 1.82, 1.82),
+        ({"pressure_alone_factor": 1.82, "code": "en1993"}, ["en1993", "nen3650"], 1.82, 1.25),
         ({"pressure_alone_factor": 1.3, "code": "nen3650"}, ["en1993", "nen3650"], 1.39, 1.3),
         ({"pressure_alone_factor": 1.3}, ["nen3650"], None, 1.3),
         ({}, ["ala"], 1.39, None),
@@ -124,3 +125,10 @@ def test_combination_3_is_cold():
     assert results.stage().envelope["max_effective_axial_force"] == pytest.approx(
         1.1 * E * AREA * 5e-4, rel=1e-3
     )
+
+
+@pytest.mark.parametrize(("density", "full"), [(399, False), (401, True)])
+def test_only_a_liquid_stays_in_a_line_without_pressure(density, full):
+    stage = {"pressure": "1 MPa", "contents_density": f"{density} kg/m3"}
+    names = run(CANTILEVER, AIR, stage, weight=True, combinations={"soil": "mean"}).tables[0].columns[0].cells
+    assert any("drained" in name for name in names) == full

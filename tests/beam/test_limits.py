@@ -12,6 +12,7 @@ import pytest
 
 from pipebed.case.ring_tables import RingAngles
 from pipebed.kinds.beam.criteria import Checks
+from pipebed.sections.codes import en1993, nen3650, nen3650_beam
 from pipebed.sections.codes.base import SectionForces
 from pipebed.sections.pipe import Material, Pipe
 
@@ -31,6 +32,8 @@ TEST = {"test": True}
 def forces(pipe=PIPE, test=False, pressure_factor=1.0, **given):
     arrays = {one.name: 0.0 for one in fields(SectionForces)[4:]}
     arrays |= {"ovalisation_solved": 1.0, "stress_factor": 1.0, "bend_radius": np.inf} | given
+    if "drag_and" in arrays:  # the force in the restrained pipe
+        arrays["effective_axial_force"] = arrays.pop("drag_and") + E * AREA * arrays["elongation"]
     return SectionForces(
         pipe, RingAngles().build(), pressure_factor, test, **{k: np.array([v]) for k, v in arrays.items()}
     )
@@ -69,6 +72,7 @@ LIMITS = [
     ("en1993.LS3.implosion", {"material_factor": 1.2}, "pressure", -FY / 1.2 / 4.5 / 1.1, {"pipe": THICK}),
     ("en1993.LS6", {}, "ovalisation", 0.025 * D, {}),
     ("en1993.LS6", {"deflection_limit": "3 %"}, "ovalisation", 0.015 * D, {}),
+    ("ala.tension", {"tensile_strain_limit": "1 %"}, "max_strain", 0.01, {}),
     ("nen3650.hoop_stress", {}, "pressure", FY / 1.1 * T / R, {}),
     ("nen3650.hoop_stress", {}, "pressure", FY / 1.1 * T / R, {"pressure_factor": 1.25}),
     ("nen3650.hoop_stress", {"material_factor": 1.3} | HOT, "pressure", 300e6 / 1.3 * T / R, {}),
@@ -86,6 +90,9 @@ LIMITS = [
     ("nen3650.local_buckling", {}, "min_strain", -WRINKLES, {}),
     ("nen3650.strain", {}, "max_strain", 0.005, {"yields": True}),
     ("nen3650.strain", {"tensile_strain_limit": "1 %"}, "max_strain", 0.01, {"yields": True}),
+    ("nen3650.axial_yield", {}, "elongation", 0.5 * FY / E, {"drag_and": 0.5 * FY * AREA}),
+    ("nen3650.axial_yield", {}, "elongation", -0.1 * FY / E, {"drag_and": -1.2 * FY * AREA}),
+    ("nen3650.axial_yield", {}, "elongation", 0.5 * FY / E, {"drag_and": 0.0, "pressure": FY * T / R}),
     ("nen3650.primary_stress", {}, "moment", FY * W, {}),
     ("nen3650.primary_stress", HOT, "torsional_moment", 300e6 / sqrt(3) * 2 * W, {}),
     # With half of yield round the pipe, von Mises leaves (√13 − 1)/4 of it in compression.
@@ -121,3 +128,20 @@ def test_rerounding_has_no_credit_for_the_factor_on_pressure():
     assert ring_bending(5e6, 1.25) == pytest.approx(ring_bending(4e6, 1.0))
     # 1/(1 + 2 p r³ k_y/(E I_w)).
     assert ring_bending(4e6, 1.0) == pytest.approx(2e4 / BENDS_RING / (1 + 8e6 / DEFLECTS), rel=0.01)
+
+
+def test_the_defaults_of_the_codes_are_those_of_the_case():
+    """The other kinds of case, and ALA's LS1, use the former."""
+    assert (Checks().code("en1993"), Checks().code("nen3650")) == (en1993.Code(), nen3650_beam.Code())
+    hoop = nen3650.check_section(PIPE, RingAngles().build(), nen3650.Factors(), pressure=1e6)[0][2]
+    assert hoop.demand == pytest.approx(1e6 * R / T)
+
+
+def test_the_limits_that_the_plots_show():
+    found = [Checks().code(name).check(forces(), True) for name in ("en1993", "nen3650")]
+    assert [np.hstack(one.strain_limits).tolist() for one in found] == [pytest.approx([0.005, WRINKLES])] * 2
+    assert found[0].columns["ovalisation_limit"] == pytest.approx(0.05 * D)
+
+
+def test_a_flat_side_is_held_at_a_hundred_radii():
+    assert en1993.critical_strain(PIPE, 0.0, R / 3) == pytest.approx(0.1 * T / (100 * R))

@@ -201,3 +201,26 @@ def test_there_is_no_capacity_where_the_pipe_fails_without_movement(stage, table
         case(tables.pop("route"), SAND, stage, fault(70, 0, 0.01, 0), **tables), up_to="20 mm"
     )
     assert (found.status, found.values["greatest_movement"], found.values[id]) == ("fail", 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "id", "why"),
+    [
+        ("slide_through_yield", "nen3650.axial_yield", "the drag gives 390 MPa, and the steel yields at 360"),
+        ("implosion_under_ala", "en1993.LS3.implosion", "284 kPa outside, and it collapses at 231"),
+        ("hot_and_short", "en1993.LS1", "441 MPa where it is held fast, against 360"),
+        ("buoyant_with_one_anchor", "stability.flotation", "it weighs 3715 N/m and displaces 3839"),
+        ("load_that_helps", "nen3650.primary_stress", "249 MPa without factors, against 245"),
+        ("axial_yield", "en1993.LS2", "with fibres the strain is 0.53 %"),
+        ("column_in_a_casing", "en1993.LS3.column", "1.29 as a free span"),
+        ("column_in_feeble_soil", "en1993.LS3.column", "1.23 as a free span"),
+        ("stretched_when_cold", "en1993.LS1", "it passes yield once it has cooled"),
+    ],
+)
+def test_a_pipe_that_must_not_pass(name, id, why):
+    assert not check(run_data(job(name)), id).passed, why
+
+
+def test_capacity_fails_where_the_given_movement_does_though_more_would_pass():
+    given = pipebed.case_from_data(job("later_stage_relieved"))
+    assert pipebed.capacity(given).status == pipebed.analyse(given).status == "fail"

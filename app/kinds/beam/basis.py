@@ -100,7 +100,8 @@ def _unused_code(case: Case) -> Iterator[str]:
     if all(isinstance(code, CombinationRule) for code in case.checks.chosen().values()):
         yield (
             f'combinations.code = "{table.code}" is not among checks.codes, so its combinations were not '
-            "run: each code is judged under its own. Add it to checks.codes, or remove the key."
+            "run, and no pressure_alone_factor acts: each code is judged under its own. Add it to "
+            "checks.codes, or remove the key."
         )
 
 

@@ -106,8 +106,8 @@ class Combinations(CaseTable):
     """
 
     code: Literal["en1993", "nen3650"] = "en1993"
-    """Each code is judged under its own combinations. This names the code that `pressure_alone_factor` is
-    for, and whose combinations serve a code that has none, as ALA."""
+    """Each code is judged under its own combinations. This names those for a code that has none, as ALA.
+    If it is given, `pressure_alone_factor` is for this code alone; else for all."""
     soil: tuple[Literal["low", "mean", "high"], ...] = Field(default=("low", "mean", "high"), min_length=1)
     """The estimates to run. Each zone's `uncertainty` sets their spread."""
     least_pressure: Pressure = q("0 bar")
@@ -138,20 +138,10 @@ class Combinations(CaseTable):
             self.movement_factor,
             self.load_factor,
         )
-        rules = _rules(checks, self.code)
-        return [
-            (code, list(rule.combinations(given, self.pressure_alone_factor if named else None)))
-            for code, rule, named in rules
-        ]
-
-
-def _rules(checks: Checks, named: CodeName) -> list[tuple[DesignCode, CombinationRule, bool]]:
-    """Each chosen code, its rule, and whether the table's factor on pressure alone is that rule's."""
-    chosen = checks.chosen()
-    sources = {name: name if isinstance(code, CombinationRule) else named for name, code in chosen.items()}
-    # A factor that is given is never dropped: if the named code's combinations are not run, it is for all.
-    for_all = named not in sources.values()
-    return [
-        (chosen[name], cast(CombinationRule, checks.code(source)), for_all or source == named)
-        for name, source in sources.items()
-    ]
+        for_all = "code" not in self.model_fields_set
+        found = []
+        for name, code in checks.chosen().items():
+            source = name if isinstance(code, CombinationRule) else self.code
+            alone = self.pressure_alone_factor if for_all or source == self.code else None
+            found.append((code, list(cast(CombinationRule, checks.code(source)).combinations(given, alone))))
+        return found

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pipebed.fem.analysis import Precedent, Run, Settings, solve
 from pipebed.fem.anchor_length import anchor_length
 from pipebed.fem.assessment import Assessed, length_check, mesh_check
+from pipebed.fem.axial_yield import with_axial_yield
 from pipebed.fem.combinations import Combination
 from pipebed.fem.mesh import MeshTooLargeError
 from pipebed.kinds.beam import wording
@@ -17,6 +18,7 @@ from pipebed.kinds.beam.combinations import combinations
 from pipebed.kinds.beam.envelope import envelope
 from pipebed.kinds.beam.stages import mesh_summary, stage_results, support_loads
 from pipebed.kinds.beam.warnings import warnings
+from pipebed.record.checks import worst
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
 from pipebed.record.values import Value
@@ -83,7 +85,10 @@ def judge(solved: Run[Assessed], combination: Combination, options: Settings, un
     of_model = mesh_check(solved.error_estimate, options.mesh_tolerance)
     of_model += length_check(solved) if combination.is_real else []
     results = Results(
-        checks=(*criteria.checks(solved), *(replace(check, combination=name) for check in of_model)),
+        checks=(
+            *worst((*criteria.checks(solved), *with_axial_yield(solved, criteria, options))),
+            *(replace(check, combination=name) for check in of_model),
+        ),
         stop=wording.stop(solved, units),
     )
     if all(duty.loads_alone for duty in criteria.duties):

@@ -1,0 +1,36 @@
+"""A second run, with fibres, where the case's law leaves out axial yield that matters."""
+
+from dataclasses import replace
+
+from pipebed.fem.analysis import Run, Settings, solve
+from pipebed.fem.assessment import Assessed, Criteria
+from pipebed.record.checks import Check, verify
+
+
+def with_axial_yield(run: Run[Assessed], criteria: Criteria, settings: Settings) -> list[Check]:
+    """The checks of strain in that run, and any loss of stability; none if there is no need for it."""
+    if run.stop or max(one.yielded_force for one in run.assessed) <= run.structure.law.most_force:
+        return []
+    fibres = solve(replace(run.structure.model, law="fibre"), settings, criteria.assess)
+    checks = [
+        check
+        for check in criteria.checks(fibres)
+        if check.measure == "ratio" or check.id.endswith("overall_buckling")
+    ]
+    if fibres.stop:
+        at, stages = fibres.stop.at, run.structure.model.stages
+        stopped = verify(
+            "analysis.axial_yield",
+            "The stage finishes when axial yield is counted",
+            clause="EN 1993-4-3 §5.1.2",
+            formula="the whole stage ≤ the share of it that fibres reach",
+            demand=1.0,
+            limit=at.share,
+            measure="ratio",
+            note='Run the case with law = "fibre" to see why it stops.',
+        )
+        checks.append(replace(stopped, stage=stages[at.stage].name, chainage=at.chainage))
+    return [
+        replace(check, combination=", ".join(filter(None, (check.combination, "with fibres"))))
+        for check in checks
+    ]
