@@ -105,6 +105,13 @@ class DesignCode(Protocol):
     def wall_check(self) -> str:
         """The id of the check that sizes the wall for pressure."""
 
+    @property
+    def tensile_strain(self) -> float:
+        """Its limit."""
+
+    def cautions(self, pipe: Pipe, least_tension: float) -> Iterable[str]:
+        """Where its limits may not hold. `least_tension` is the least `tensile_strain` of all chosen."""
+
     def check(self, at: SectionForces, yields: bool) -> Findings: ...
     def check_loads(self, at: SectionForces) -> list[Check]:
         """Of the elastic pipe under weight, pressure and loads alone. Yielding does not relieve those."""

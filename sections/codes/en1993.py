@@ -64,6 +64,13 @@ class Code:
         """A.2.1 takes f_y as f_y,d."""
         return self.factors.material
 
+    @property
+    def tensile_strain(self) -> float:
+        return self.factors.tensile_strain
+
+    def cautions(self, pipe: Pipe, least_tension: float) -> tuple[str, ...]:
+        return ()
+
     def check(self, at: SectionForces, yields: bool) -> Findings:
         pipe, factors = at.pipe, self.factors
         checks = self.check_stresses(at, yields) + check_deformation(

@@ -9,6 +9,7 @@ from pipebed.record.checks import Check, verify
 from pipebed.sections.codes import en1993
 from pipebed.sections.codes.base import Findings, LoadCombination, PartialFactors, SectionForces
 from pipebed.sections.codes.nen3650 import Factors, check_section
+from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import von_mises
 
 _PRIMARY = 1.1
@@ -37,6 +38,9 @@ class Code:
         if at.test:
             return replace(self.factors, material=self.test_material, hot_yield_strength=None)
         return self.factors
+
+    def cautions(self, pipe: Pipe, least_tension: float) -> tuple[str, ...]:
+        return ()
 
     def check(self, at: SectionForces, yields: bool) -> Findings:
         axial, bending, bend_hoop = at.beam_stresses

@@ -65,7 +65,10 @@ def test_critical_strain_of_5_12_to_5_14(wall, pressure, oval, expected):
 
 def test_ala_limits():
     pipe, pressure, oval = Pipe(0.6, 0.01, Material(210e9, 0.3, 400e6)), np.array([7e6]), np.array([0.02])
-    assert ala.Limits().compression(pipe, pressure, oval) == pytest.approx(0.5 * 0.01 / 0.75 - 0.0025 + 0.003)
+    of_pressure = 3000 * (160 / 210e3) ** 2  # the hoop stress of 210 MPa counts as 0.4 f_y
+    assert ala.Limits().compression(pipe, pressure, oval) == pytest.approx(
+        0.005 / 0.75 - 0.0025 + of_pressure
+    )
     assert ala.Limits("pressure_integrity").compression(pipe, pressure, oval) == pytest.approx(1.76 / 60)
     results = run(CANTILEVER, AIR, {}, checks={"codes": ["ala"], "ala": {"goal": "pressure_integrity"}})
     assert {one.id: one.limit for one in results.checks if one.id.startswith("ala.")} == pytest.approx(
