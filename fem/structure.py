@@ -5,14 +5,15 @@ from functools import cached_property
 import numpy as np
 
 from pipebed.fem import restraints
-from pipebed.fem.model import SPRINGS, Model, Support
+from pipebed.fem.model import COVER, SPRINGS, Model, Support
 from pipebed.fem.route import frames
 from pipebed.fem.topology import Mesh
 from pipebed.record.arrays import Array
 from pipebed.sections import bend
 from pipebed.sections.laws.base import LawOptions
 from pipebed.sections.laws.choice import build_law
-from pipebed.soil.spring_law import BEARING, GAP, LATERAL, TORSION, UPLIFT, WALL_FRICTION, constants
+from pipebed.soil import slope
+from pipebed.soil.spring_law import GAP, TORSION, WALL_FRICTION, constants
 
 
 class Structure:
@@ -79,14 +80,10 @@ class Structure:
         return bool(self.springs[:, WALL_FRICTION].any())
 
     def _soil(self) -> Array:
-        """On a slope, "up" leans towards level ground, so the vertical springs tend to the lateral one."""
-        springs = self.end_surroundings[:, SPRINGS].copy()
-        steep = np.repeat(self.frames[:, 0, 2] ** 2, 2)[:, None]
-        for side in (UPLIFT, BEARING):
-            springs[:, side : side + 2] += steep * (
-                springs[:, LATERAL : LATERAL + 2] - springs[:, side : side + 2]
-            )
-        return springs
+        """The springs at each element's angle to the ground."""
+        deepening = np.diff(self.end_surroundings[:, COVER])[::2] / self.lengths
+        angle = slope.angle_to_ground(self.frames[:, 0], deepening)
+        return slope.leaning(self.end_surroundings[:, SPRINGS], np.repeat(angle, 2))
 
     def _hold(self) -> None:
         model, soil = self.model, self._soil()

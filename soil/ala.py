@@ -27,6 +27,7 @@ COHESION_SCALES = {"ksf": 47880.259, "kPa/100": 100e3}
 MAX_ADHESION_COHESION = 150e3
 MAX_LATERAL_DEPTH_RATIO = 20.0
 MAX_UPLIFT_DEPTH_RATIO = 10.0
+MAX_N_CV = 10.0
 TABLE_B2_ANGLES = (radians(20), radians(45))
 
 # Table B2, a to e. e at 40° and 45° is printed negative; only a positive one fits Figure B.3.
@@ -130,7 +131,7 @@ def n_gamma(friction_angle: float) -> float:
 
 
 def n_cv(x: float) -> float:
-    return min(2 * x, 10.0)
+    return min(2 * x, MAX_N_CV)
 
 
 def n_qv(friction_angle: float, x: float) -> float:

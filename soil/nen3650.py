@@ -15,7 +15,7 @@ from pipebed.soil.ala import at_rest, n_q
 from pipebed.soil.ground import Layer, Soil, SoilType, Vertical, thickness_mean
 
 MARSTON_FACTOR = 0.3
-# From memory: the middle of each range of slip at full friction, and the backfill's shrinkage μ.
+# From memory: the middle of each range of slip at full friction, and the shrinkage μ of loose backfill.
 SLIP: dict[SoilType, float] = {
     "dense_sand": 2e-3,
     "medium_sand": 4e-3,
@@ -26,14 +26,15 @@ SLIP: dict[SoilType, float] = {
     "peat": 12.5e-3,
 }
 SHRINKAGE: dict[SoilType, float] = {
-    "dense_sand": 0.02,
-    "medium_sand": 0.02,
+    "dense_sand": 0.075,
+    "medium_sand": 0.075,
     "loose_sand": 0.075,
     "stiff_clay": 0.15,
     "medium_clay": 0.2,
     "soft_clay": 0.2,
     "peat": 0.2,
 }
+_COMPACTED_SAND = 0.02
 _MPA = 1e6
 # The formulas in cot φ have finite limits at φ = 0; this angle gives them to five figures.
 _LEAST_ANGLE = 1e-6
@@ -105,6 +106,11 @@ def top_modulus(pipe: Burial, neutral: float, passive: float) -> float:
 def ring_modulus(wall_stiffness: float, radius: float, diameter: float, k_y: float = 0.1) -> float:
     """k_ring = E I_w/(k_y r³ D): the top load per unit of the ring's deflection. From memory."""
     return wall_stiffness / (k_y * radius**3 * diameter)
+
+
+def shrinkage(soil: Soil, compacted: bool) -> float:
+    """μ. However dense a sand was in the ground, it goes back into the trench loose."""
+    return _COMPACTED_SAND if compacted and soil.granular else SHRINKAGE[soil.type]
 
 
 def real_top_load(neutral: float, passive: float, shrinkage: float, diameter: float, *moduli: float) -> float:

@@ -11,6 +11,14 @@ from pipebed.soil.ground import Soil, Vertical
 
 # From the weakest to the strongest, as they usually are. Each is well within FAR_APART of the next.
 _BY_STRENGTH = ("axial", "uplift", "lateral", "bearing")
+# Friction is fully roused within 15 mm even in peat, and the other springs within about 0.2 D.
+_LEAST_DISPLACEMENT, _GREATEST_SLIP = 2e-4, 0.03
+_GREATEST_OF_DIAMETER, _ALWAYS_PLAUSIBLE, _NEVER_PLAUSIBLE = 0.5, 0.1, 1.0
+
+DILATION = (
+    "Dense sand swells as it shears, and in full-scale tests gripped a pipe with over twice the friction "
+    "used here. Run it again with factors = { K_0 = 2 } in the soil; the high estimate does not cover this."
+)
 
 
 def warn_of_soils(sheet: Worksheet, *verticals: Vertical) -> None:
@@ -60,11 +68,35 @@ def warn_of_springs(sheet: Worksheet, bed: Bed) -> None:
                 f"The {one} and {other} resistances are more than {FAR_APART} times apart. Check their "
                 "units: each is a force per length of pipe."
             )
-    for name, spring in springs:
-        if not 2e-4 <= spring.displacement <= 1.0:
-            sheet.warn(
-                f"The {name} spring yields outside the usual 0.2 mm to 1 m (0.008 to 39 in). Check the unit."
-            )
+
+
+def warn_of_displacements(sheet: Worksheet, bed: Bed, diameter: float) -> None:
+    """Of the yield displacements that were typed, whether in a given spring or over a derived one."""
+    typed = {value.name for value in sheet.values if value.origin in ("given", "override")}
+    across = min(max(_GREATEST_OF_DIAMETER * diameter, _ALWAYS_PLAUSIBLE), _NEVER_PLAUSIBLE)
+    keys = [
+        f"{name}.displacement"
+        for name in _BY_STRENGTH
+        if (key := f"{name}_displacement") in typed
+        and not any(key in said for said in sheet.warnings)
+        and (spring := getattr(bed, name)).resistance
+        and not _LEAST_DISPLACEMENT <= spring.displacement <= (_GREATEST_SLIP if name == "axial" else across)
+    ]
+    if keys:
+        sheet.warn(
+            "A spring yields outside the usual range, from 0.2 mm (0.008 in) to 30 mm (1.2 in) along the "
+            f"pipe and to half a diameter across it. Check the number and unit of {', '.join(keys)}."
+        )
+
+
+def note_dilation(sheet: Worksheet, dense: bool) -> None:
+    """Less friction is safe where it anchors the pipe, so only a study can tell whether to warn of this."""
+    if dense and not sheet.overrides.keys() & {"K_0", "wall_shear", "axial_resistance"}:
+        sheet.finding("dilation", "left out")
+
+
+def dilates(sheet: Worksheet) -> bool:
+    return any(value.name == "dilation" for value in sheet.values)
 
 
 def contrast(one: Bed, other: Bed) -> tuple[str, ...]:

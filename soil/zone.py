@@ -10,7 +10,7 @@ from pipebed.record.worksheet import Worksheet
 from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed, Spring
 from pipebed.soil.ground import GroundProfile, Vertical
 from pipebed.soil.models.base import Site, SoilModel
-from pipebed.soil.plausibility import warn_of_soils
+from pipebed.soil.plausibility import dilates, warn_of_displacements, warn_of_soils
 
 Estimate = Literal["mean", "low", "high"]
 
@@ -23,6 +23,7 @@ class Derived:
     bed: Bed
     values: tuple[Value, ...]  # names are unique
     warnings: tuple[str, ...]  # free of the site's own numbers, so that neighbours repeat them exactly
+    dilates: bool = False  # the friction may be far more than `bed` has
 
 
 IN_THE_AIR = Derived(Bed(), (), ())
@@ -74,6 +75,7 @@ def bed_at(
     warn_of_soils(sheet, native)
 
     bed, top_load = model.springs(site, native, filled, sheet, cased)
+    warn_of_displacements(sheet, bed, site.pipe.coated_diameter)
     bed = _with_ring_loads(bed, zone, top_load * site.pipe.coated_diameter, cased, sheet)
     if zone.has_torsion or model.derives_torsion:
         bed = replace(bed, torsion=_torsion(bed.axial, site.pipe.coated_diameter / 2, sheet))
@@ -81,7 +83,9 @@ def bed_at(
         bed = _estimated(bed, zone.uncertainty, estimate, sheet)
     bed = replace(bed, cover_weight=filled.effective_stress(site.crown) * site.pipe.coated_diameter)
     where = f"Soil {zone.name!r}: " if zone.name else "Soil: "
-    return Derived(bed, tuple(sheet.values), tuple(where + warning for warning in sheet.warnings))
+    return Derived(
+        bed, tuple(sheet.values), tuple(where + warning for warning in sheet.warnings), dilates(sheet)
+    )
 
 
 def _native(model: SoilModel, site: Site, ground: GroundProfile | None, sheet: Worksheet) -> Vertical:

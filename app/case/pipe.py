@@ -5,9 +5,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import Density, Factor, Quantity, Ratio, Size, Stress, Thickness, q
 from pipebed.sections import pipe as sections
+from pipebed.sections.forced_bend import forced_stress, may_be_forced
 from pipebed.sections.grades import GRADES
+from pipebed.units.measures import UnitSystem, show
 
 # Default hardening: the tensile strength is reached at this strain; without one, this fraction of E.
 _UNIFORM_STRAIN, _HARDENING_FRACTION = 0.10, 0.005
@@ -157,3 +160,15 @@ class PlainPipe(CaseTable):
             coating_density=float(self.coating.density or 0),
             contents_density=float(self.contents_density),
         )
+
+    def made_bend(self, place: str, radius: float | None, units: UnitSystem) -> Notes:
+        """For a kind of case that takes every bend as free of stress."""
+        material, diameter = self.material.build(), self.outside_diameter
+        if radius is None or not may_be_forced(material, diameter, radius):
+            return Notes()
+        warning = (
+            f"{place} is a long radius, and is taken for a stress-free factory bend. Straight pipe that is "
+            f"laid to it carries E D/2R = {show(forced_stress(material, diameter, radius), 'stress', units)} "
+            'more. Unless the pipe is bent beforehand, use a beam case with bend = "elastic".'
+        )
+        return Notes(warnings=(warning,))

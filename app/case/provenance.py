@@ -12,6 +12,7 @@ from pipebed.case.base.fields import BaseCase
 from pipebed.case.base.forms import keys
 from pipebed.case.base.inputs import Input, inputs, is_rows
 from pipebed.case.base.plausible import implausible
+from pipebed.case.base.wall_material import outside_the_standard
 from pipebed.record.values import Origin, Value
 from pipebed.results import Results
 
@@ -27,7 +28,8 @@ def with_provenance(results: Results, case: BaseCase) -> Results:
     # A table with `remarks` tells what it made of its input, such as a survey that it smoothed.
     tables = {one.table: one.owner for one in found if hasattr(type(one.owner), "remarks")}
     remarks = [table.remarks(place, case.units) for place, table in tables.items()]  # type: ignore[attr-defined]
-    warnings = (*implausible(found, case.units), *of_files, *(w for one in remarks for w in one.warnings))
+    doubts = (*implausible(found, case.units), *outside_the_standard(found, case.units))
+    warnings = (*doubts, *of_files, *(w for one in remarks for w in one.warnings))
     return replace(
         results,
         derived=(*results.derived, *(value for one in remarks for value in one.values)),

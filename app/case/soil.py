@@ -297,6 +297,9 @@ class NenSoil(BuriedZone, DerivedSprings, ElasticSoil):
     """Needed unless the soil comes from [ground]."""
     backfill: ElasticSoil | None = None
     """In a trench, for friction, uplift and the load on the ring. The native soil unless given."""
+    compacted: bool | None = None
+    """True if the sand in a trench is compacted as it is put back. It then settles less, and loads the ring
+    less. It is loose unless this is given, whatever its type."""
     bore: Bore = Field(default_factory=Bore)
     factors: NenFactors = Field(default_factory=NenFactors)
 
@@ -311,6 +314,7 @@ class NenSoil(BuriedZone, DerivedSprings, ElasticSoil):
             given=_given(self),
             installation=self.installation,
             bore=self.bore.build(),
+            compacted=bool(self.compacted),
         )
 
     @model_validator(mode="after")
@@ -320,7 +324,8 @@ class NenSoil(BuriedZone, DerivedSprings, ElasticSoil):
         if self.installation == "bore":
             of_trench = ("shrinkage", "ring_modulus", "K_0", "interface_angle", "adhesion")
             unused = [f"factors.{key}" for key in of_trench if getattr(self.factors, key) is not None]
-            if unused := unused + ["backfill"] * (self.backfill is not None):
+            unused += [key for key in ("backfill", "compacted") if getattr(self, key) is not None]
+            if unused:
                 raise ValueError(f"A bore has no use for {', '.join(unused)}. Remove that, or use a trench.")
         return self
 

@@ -1,16 +1,16 @@
 """The four springs of the ALA guideline's Appendix B, worked out line by line."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import tan
 
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.worksheet import Worksheet
-from pipebed.soil import ala
+from pipebed.soil import ala, cover
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.soil.models.base import Site, overburden
-from pipebed.soil.nen3650 import drains
+from pipebed.soil.plausibility import note_dilation
 
 
 @dataclass(frozen=True)
@@ -42,11 +42,11 @@ def ala_springs(
     cased: bool = False,
 ) -> Bed:
     """`ground` is the native ground and `filled` the trench. The bearing spring takes the soil at the
-    invert, and the others that at the axis."""
+    invert, the uplift spring the whole cover, and the others the soil at the axis."""
     diameter = site.pipe.coated_diameter
     invert = site.axis_level - diameter / 2
-    native, backfill = (_as_loaded(vertical.soil_at(site.axis_level)) for vertical in (ground, filled))
-    below = _as_loaded(ground.soil_at(invert))
+    native, backfill = (cover.as_loaded(vertical.soil_at(site.axis_level)) for vertical in (ground, filled))
+    below = cover.as_loaded(ground.soil_at(invert))
 
     sheet.heading("Soil")
     if native.name:
@@ -80,14 +80,9 @@ def ala_springs(
     return Bed(
         axial=_axial(model, backfill, backfill_stress, site, sheet, cased),
         lateral=_lateral(model, native, native_stress, diameter, depth, sheet),
-        uplift=_uplift(backfill, backfill_stress, diameter, depth, sheet),
+        uplift=_uplift(filled, site.axis_level, backfill_stress, diameter, depth, sheet),
         bearing=_bearing(below, native_stress, weight, diameter, sheet),
     )
-
-
-def _as_loaded(soil: Soil) -> Soil:
-    """An undrained layer of [ground] has c = c_u and no friction angle."""
-    return soil if drains(soil) else replace(soil, friction_angle=0.0, cohesion=soil.undrained_strength)
 
 
 def _axial(model: Ala, soil: Soil, stress: float, site: Site, sheet: Worksheet, cased: bool) -> Spring:
@@ -118,6 +113,7 @@ def _axial(model: Ala, soil: Soil, stress: float, site: Site, sheet: Worksheet, 
             "t_u",
             "π D α c + π D γ'H (1 + K_0)/2 · tan δ",
         )
+        note_dilation(sheet, soil.type == "dense_sand")
     slip = ala.axial_displacement(soil.type)
     return Spring(resistance, sheet.put("axial_displacement", slip, "small_length", "Δ_t", "by soil type"))
 
@@ -181,27 +177,38 @@ def _lateral(
     )
 
 
-def _uplift(soil: Soil, stress: float, diameter: float, depth: float, sheet: Worksheet) -> Spring:
-    sheet.heading("Uplift spring", "Appendix B, B.1.4")
-    x = depth / diameter
+def _uplift(
+    ground: Vertical, axis: float, stress: float, diameter: float, depth: float, sheet: Worksheet
+) -> Spring:
+    layered, x = not cover.is_uniform(ground, axis), depth / diameter
+    sheet.heading("Uplift spring", "Appendix B, B.1.4", "unverified" if layered else "")
+    cohesion, n_qv, displacement = cover.sheared(ground, axis, diameter, depth, stress)
+    by_type = {
+        True: "0.01 H (dense) to 0.02 H (loose) ≤ 0.1 D",
+        False: "0.1 H (stiff) to 0.2 H (soft) ≤ 0.2 D",
+    }[ground.soil_at(axis).granular]
+    if layered:
+        sheet.show("cover_cohesion", cohesion, "soil_pressure", "c", "mean over the cover, by thickness")
+        by_type = "by soil type; mean over the cover"
     of_cohesion = sheet.put(
-        "N_cv", ala.n_cv(x) if soil.cohesion else 0.0, symbol="N_cv", formula="2 x ≤ 10; 0 if c = 0"
+        "N_cv", ala.n_cv(x) if cohesion else 0.0, symbol="N_cv", formula="2 x ≤ 10; 0 if c = 0"
     )
-    of_stress = sheet.put("N_qv", ala.n_qv(soil.friction_angle, x), symbol="N_qv", formula="φ x/44° ≤ N_q")
+    formula = "φ x/44° ≤ N_q" + "; mean over the cover, by ∫ σ' dz" * layered
+    of_stress = sheet.put("N_qv", n_qv, symbol="N_qv", formula=formula)
     if x > ala.MAX_UPLIFT_DEPTH_RATIO and "uplift_resistance" not in sheet.overrides:
-        sheet.warn("The pipe lies deeper than H/D = 10, beyond the range of ALA's uplift spring.")
-    resistance = ala.transverse_resistance(diameter, stress, soil.cohesion, of_cohesion, of_stress)
+        sheet.warn(
+            "The pipe lies deeper than H/D = 10, beyond the range of ALA's uplift spring. Give "
+            "uplift.resistance if the result depends on it."
+        )
+    resistance = ala.transverse_resistance(diameter, stress, cohesion, of_cohesion, of_stress)
+    formula = "N_cv c D + N_qv γ'H D"
+    if layered and not sheet.overrides.keys() & {"N_cv", "N_qv"}:
+        flow = cover.flow_resistance(ground, axis, diameter, stress)
+        sheet.show("flow_resistance", flow, "line_load", "Q_f", "10 c D + N_q γ'H D, within D above the axis")
+        resistance, formula = min(resistance, flow), f"{formula} ≤ Q_f"
     return Spring(
-        sheet.put("uplift_resistance", resistance, "line_load", "Q_u", "N_cv c D + N_qv γ'H D"),
-        sheet.put(
-            "uplift_displacement",
-            ala.uplift_displacement(soil.type, diameter, depth),
-            "small_length",
-            "Δ_qu",
-            "0.01 H (dense) to 0.02 H (loose) ≤ 0.1 D"
-            if soil.granular
-            else "0.1 H (stiff) to 0.2 H (soft) ≤ 0.2 D",
-        ),
+        sheet.put("uplift_resistance", resistance, "line_load", "Q_u", formula),
+        sheet.put("uplift_displacement", displacement, "small_length", "Δ_qu", by_type),
     )
 
 

@@ -8,11 +8,12 @@ from typing import Literal, NamedTuple
 from pipebed.record.values import Basis
 from pipebed.record.worksheet import Worksheet
 from pipebed.soil import nen3650, nen3650_bore
-from pipebed.soil.ala import at_rest
+from pipebed.soil.ala import at_rest, n_cv
 from pipebed.soil.bed import Bed, Spring
-from pipebed.soil.ground import Soil, Vertical
+from pipebed.soil.ground import Soil, Vertical, thickness_mean
 from pipebed.soil.models.base import Site
 from pipebed.soil.nen3650 import Burial
+from pipebed.soil.plausibility import note_dilation
 
 _CLAUSE = "NEN 3650-1 Annex C"
 _DEEPEST_TRENCH = 8.0
@@ -39,6 +40,7 @@ class Nen3650:
     given: frozenset[str]
     installation: Literal["trench", "bore"]
     bore: Bore
+    compacted: bool = False
 
     name = "nen3650"
     derives_torsion = True
@@ -62,17 +64,20 @@ class Nen3650:
         sheet.put("native_stress", pipe.stress, "soil_pressure", "σ'", "effective, at the axis")
         if self.installation == "bore":
             return _bore(self.bore, site, pipe, sheet)
-        return _trench(site, pipe, Burial(filled, pipe.axis, pipe.diameter), sheet, cased)
+        sheet.setting(self, "compacted", self.given, note="the backfill")
+        return _trench(site, pipe, Burial(filled, pipe.axis, pipe.diameter), sheet, cased, self.compacted)
 
 
-def _trench(site: Site, pipe: Burial, filled: Burial, sheet: Worksheet, cased: bool) -> tuple[Bed, float]:
+def _trench(
+    site: Site, pipe: Burial, filled: Burial, sheet: Worksheet, cased: bool, compacted: bool
+) -> tuple[Bed, float]:
     diameter = pipe.diameter
     if pipe.cover > _DEEPEST_TRENCH:
         sheet.warn(
             "The cover is more than 8 m (26 ft), which is deep for a trench. If the pipe is bored, give "
             'installation = "bore".'
         )
-    axial = _friction(filled, sheet, cased)
+    axial = _friction(filled, sheet, cased, compacted)
 
     sheet.heading("Lateral spring", _CLAUSE, "from memory")
     capacity = sheet.put(
@@ -101,6 +106,7 @@ def _trench(site: Site, pipe: Burial, filled: Burial, sheet: Worksheet, cased: b
     neutral, marston = _neutral_load(filled, sheet)
     passive = nen3650.passive_load(neutral, pipe.cover, diameter, marston)
     passive = sheet.put("passive_load", passive, "soil_pressure", "q_p", "q_n (1 + f_m h/D)")
+    _warn_of_weak_cover(filled, passive - neutral, sheet)
     k_top = sheet.put(
         "top_modulus",
         nen3650.top_modulus(filled, neutral, passive),
@@ -119,8 +125,13 @@ def _trench(site: Site, pipe: Burial, filled: Burial, sheet: Worksheet, cased: b
     )
 
     sheet.heading("Load on the ring", _CLAUSE, "from memory")
-    above = filled.vertical.mean(lambda soil: nen3650.SHRINKAGE[soil.type], site.surface, pipe.crown)
-    shrinkage = sheet.put("shrinkage", above, symbol="μ", formula="by soil type")
+    fill = filled.vertical.slices(site.surface, pipe.crown)
+    above = thickness_mean(lambda soil: nen3650.shrinkage(soil, compacted), fill)
+    shrinkage = sheet.put(
+        "shrinkage", above, symbol="μ", formula="by soil type, and whether sand is compacted"
+    )
+    if compacted and not any(part.soil.granular for part in fill):
+        sheet.warn("`compacted` counts only in sand. For compacted clay give factors.shrinkage.")
     k_ring = nen3650.ring_modulus(site.pipe.wall_stiffness, site.pipe.mean_radius, diameter)
     k_ring = sheet.put("ring_modulus", k_ring, "subgrade_modulus", "k_ring", "E I_w/(0.1 r³ D)")
     top_load = sheet.put(
@@ -133,7 +144,20 @@ def _trench(site: Site, pipe: Burial, filled: Burial, sheet: Worksheet, cased: b
     return Bed(axial, lateral, uplift, bearing), top_load
 
 
-def _friction(pipe: Burial, sheet: Worksheet, cased: bool) -> Spring:
+def _warn_of_weak_cover(pipe: Burial, shear: float, sheet: Worksheet) -> None:
+    """f_m knows no strength. Undrained soil shears on two planes at c_u, or flows round the pipe."""
+    fill = pipe.vertical.slices(pipe.vertical.surface, pipe.axis)
+    if any(nen3650.drains(part.soil) for part in fill) or "uplift_resistance" in sheet.overrides:
+        return
+    strength = thickness_mean(lambda soil: soil.undrained_strength, fill)
+    if shear > n_cv(pipe.depth / pipe.diameter) * strength:
+        sheet.warn(
+            "The passive load asks more shear of the cover than its undrained strength gives, so the uplift "
+            "spring is too strong. Give factors.marston_factor, which is about 0.1 in soft soil."
+        )
+
+
+def _friction(pipe: Burial, sheet: Worksheet, cased: bool, compacted: bool) -> Spring:
     sheet.heading("Axial spring", _CLAUSE, "from memory")
     soil = pipe.vertical.soil_at(pipe.axis)
     shear, formula = 0.0, "no soil touches a cased pipe"
@@ -146,6 +170,7 @@ def _friction(pipe: Burial, sheet: Worksheet, cased: bool) -> Spring:
             nen3650.wall_shear(pipe.stress, k_0, angle, adhesion),
             "σ' (1 + K_0)/2 · tan δ + 0.6 a",
         )
+        note_dilation(sheet, soil.type == "dense_sand" or (compacted and soil.granular))
     shear = sheet.put("wall_shear", shear, "soil_pressure", "τ", formula)
     return Spring(
         sheet.put("axial_resistance", pi * pipe.diameter * shear, "line_load", "t_u", "π D τ"),

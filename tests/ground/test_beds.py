@@ -7,7 +7,7 @@ import pytest
 from ground.sites import CLAY, NEN_CLAY, NEN_SAND, SAND, SPRINGS, derive, warnings
 from pytest import approx
 
-from pipebed.case.soil import AlaSoil, NenSoil, NoSoil, SpringSoil
+from pipebed.case.soil import AlaSoil, NenSoil, NoSoil, SpringSoil, Uncertainty
 from pipebed.soil.bed import Bed
 from pipebed.soil.models.base import DIRECTIONS
 from pipebed.soil.plausibility import contrast
@@ -128,3 +128,25 @@ def test_contrast_between_beds():
     sand = derive(AlaSoil(**SAND)).bed
     assert contrast(sand, derive(AlaSoil(**CLAY)).bed) == contrast(sand, Bed()) == ()
     assert contrast(sand, derive(AlaSoil(**SAND, lateral={"resistance": "5 kN/m"})).bed) == ("lateral",)
+
+
+@pytest.mark.parametrize("key", Uncertainty.model_fields)
+@pytest.mark.parametrize(("estimate", "power"), [("high", 1), ("low", -1)])
+def test_each_uncertainty_acts_on_its_own_quantity_alone(key, estimate, power):
+    def quantities(bed):
+        found = {"direct_load": bed.direct_load, "side_load": bed.side_load}
+        for name in (*DIRECTIONS, "torsion"):
+            spring = getattr(bed, name)
+            found[f"{name}_resistance"] = spring.resistance
+            if name in ("axial", "torsion"):
+                found[f"{name}_displacement"] = 1 / spring.displacement
+            else:
+                found[f"{name}_stiffness"] = spring.stiffness
+        return found
+
+    zone = AlaSoil(
+        **SAND, side_support=0.5, uncertainty=dict.fromkeys(Uncertainty.model_fields, 1) | {key: 3}
+    )
+    mean, found = quantities(derive(zone).bed), quantities(derive(zone, estimate=estimate).bed)
+    scaled = {key, key.replace("axial", "torsion").replace("direct", "side")}
+    assert found == approx({name: value * 3.0 ** (power * (name in scaled)) for name, value in mean.items()})

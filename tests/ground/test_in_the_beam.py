@@ -87,8 +87,9 @@ def test_the_pipe_passes_from_one_layer_into_another():
     layers = [NEN_SAND | {"name": "sand", "top": "0 m"}, NEN_CLAY | {"name": "clay", "top": ramp(-4, 0)}]
     results = run([{"model": "ala"}], route={"ground_level": "0 m"}, ground={"layer": layers})
     sand, clay = derive(AlaSoil(**SAND)).bed, derive(AlaSoil(**CLAY)).bed
-    # The boundary crosses the pipe's height between 87.5 m and 112.5 m.
-    assert at(results, "uplift_capacity", [87.5, 112.5]) == approx([sand.uplift[0], clay.uplift[0]])
+    # The boundary reaches the pipe at 87.5 m, and the surface at 200 m.
+    assert at(results, "uplift_capacity", [87.5, 200]) == approx([sand.uplift[0], clay.uplift[0]])
+    assert at(results, "lateral_capacity", [87.5, 112.5]) == approx([sand.lateral[0], clay.lateral[0]])
 
 
 def test_the_water_of_the_ground_lifts_the_pipe():

@@ -24,9 +24,9 @@ def test_trench_in_sand():
         "top_load": 57_678,  # q_n + 0.01/(1/3.1887 + 1/24.388 + 1/23.800) MPa
         "wall_shear": 9_827,  # 36 · 0.75 tan 20°
     }
-    found = values(NenSoil(**NEN_SAND))
+    found = values(NenSoil(**NEN_SAND, compacted=True))
     assert {name: found[name] for name in expected} == approx(expected, rel=2e-4)
-    bed = derive(NenSoil(**NEN_SAND)).bed
+    bed = derive(NenSoil(**NEN_SAND, compacted=True)).bed
     assert bed.axial == approx((pi * 0.5 * 9_827, 0.004), rel=2e-4)
     assert bed.uplift == approx((66_555 / 2, 0.01069), rel=2e-4)
     assert bed.bearing.stiffness == approx(0.5 * 25 * 975_510, rel=2e-4)

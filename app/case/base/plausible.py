@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from pipebed.case.base.inputs import Input
+from pipebed.case.base.wall_material import usual_for_wall
 from pipebed.record.values import Measure
 from pipebed.units.measures import UnitSystem, show
 
@@ -12,7 +13,6 @@ _USUAL: dict[tuple[str, Measure], tuple[float, float]] = {
     ("wall_thickness", "small_length"): (0.8e-3, 0.3),
     ("corrosion_allowance", "small_length"): (5e-5, 0.015),
     ("wall_tolerance", "ratio"): (0.005, 0.3),
-    ("young_modulus", "stress"): (50e6, 400e9),
     ("yield_strength", "stress"): (3e6, 1500e6),
     ("tensile_strength", "stress"): (3e6, 2000e6),
     ("thermal_expansion", "expansion"): (1e-6, 4e-4),
@@ -20,6 +20,10 @@ _USUAL: dict[tuple[str, Measure], tuple[float, float]] = {
     ("contents_density", "density"): (0.05, 3000),
     ("young_modulus", "soil_modulus"): (0.1e6, 450e6),
     ("young_modulus_bottom", "soil_modulus"): (0.1e6, 450e6),
+    ("soil_modulus", "soil_modulus"): (0.1e6, 450e6),
+    ("native_modulus", "soil_modulus"): (0.1e6, 450e6),
+    ("embedment_modulus", "soil_modulus"): (0.1e6, 450e6),
+    ("bearing_modulus", "subgrade_modulus"): (1e4, 5e9),
     ("unit_weight", "unit_weight"): (8e3, 27e3),
     ("saturated_unit_weight", "unit_weight"): (9.5e3, 27e3),
     ("water_unit_weight", "unit_weight"): (9.5e3, 12e3),
@@ -29,9 +33,6 @@ _USUAL: dict[tuple[str, Measure], tuple[float, float]] = {
     ("pressure", "pressure"): (0, 100e6),
     ("temperature_change", "temperature_change"): (0, 250),
 }
-# A wall this strong is a metal or a laminate, and none of those is softer than this.
-_STRONG, _SOFTEST = 100e6, 5e9
-_STEEL = (150e9, 230e9)
 _LARGEST_MOVEMENT = 20.0
 _MOST = 10
 
@@ -44,16 +45,9 @@ def implausible(inputs: Iterable[Input], units: UnitSystem) -> tuple[str, ...]:
 
 
 def _warnings(one: Input, units: UnitSystem) -> Iterator[str]:
-    usual = _USUAL.get((one.key, one.measure))
-    if (one.key, one.measure) == ("young_modulus", "stress"):
-        if getattr(one.owner, "grade", None):
-            usual = _STEEL
-        elif (getattr(one.owner, "yield_strength", None) or 0) > _STRONG:
-            usual = (_SOFTEST, 400e9)
-    elif one.key in ("displacement", "slip", "settlement") or (one.key, one.measure) == (
-        "distance",
-        "small_length",
-    ):
+    usual, hint = usual_for_wall(one) or (_USUAL.get((one.key, one.measure)), "")
+    moves = one.key in ("displacement", "slip", "settlement") and not hasattr(one.owner, "resistance")
+    if moves or (one.key, one.measure) == ("distance", "small_length"):
         usual = (0, _LARGEST_MOVEMENT)
     if usual is None:
         return
@@ -67,6 +61,6 @@ def _warnings(one: Input, units: UnitSystem) -> Iterator[str]:
             bound = show(usual[0] if small else usual[1], one.measure, units, 3)
             yield (
                 f"{one.place} = {typed} is unusually {'small' if small else 'large'}: it is seldom "
-                f"{'below' if small else 'above'} {bound}. Check the number and its unit."
+                f"{'below' if small else 'above'} {bound}. Check the number and its unit.{hint}"
             )
             return

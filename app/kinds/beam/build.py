@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,9 @@ from pipebed.fem.model import Model
 from pipebed.kinds.beam.actions import actions
 from pipebed.kinds.beam.burial import Sample, burial
 from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.input_warnings import input_warnings
 from pipebed.kinds.beam.layout import Layout
+from pipebed.kinds.beam.springs_table import springs_table
 from pipebed.limits import MAX_ELEMENTS
 from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure, Value
@@ -62,13 +63,14 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
         pressure_level=case.analysis.pressure_level,
     )
     layout.warnings += [*_corners(layout, model), *_short_of_the_summit(layout, model)]
+    layout.warnings += input_warnings(layout, model, buried)
     sheet = Worksheet()
     sheet.heading("Route")
     sheet.show("route_length", layout.axis.length, "length", "L", "along the axis")
     for index, pipe in enumerate(pipes):
         _show_pipe(pipe, index, sheet)
     values = (*sheet.values, *_soil_values(layout, buried.samples), *acting.values)
-    tables = (_springs_table(layout, buried.samples), *_bends_table(model))
+    tables = (springs_table(layout, buried), *_bends_table(model))
     return Built(model, estimate, values, tables, tuple(dict.fromkeys((*buried.warnings, *layout.warnings))))
 
 
@@ -152,29 +154,6 @@ def _soil_values(layout: Layout, samples: list[Sample]) -> list[Value]:
             for value in sample.derived.values
         ]
     return values
-
-
-def _springs_table(layout: Layout, samples: list[Sample]) -> Table:
-    runs = [list(run) for _, run in groupby(samples, lambda sample: (sample.zone, sample.derived.bed))]
-    beds = [run[0].derived.bed for run in runs]
-    columns = [
-        Column(
-            "zone",
-            "number",
-            tuple(layout.case.soil[run[0].zone].name or str(run[0].zone + 1) for run in runs),
-        ),
-        Column("from", "length", tuple(run[0].chainage for run in runs)),
-        Column("to", "length", tuple(run[-1].chainage for run in runs)),
-        Column("cover", "length", tuple(run[0].cover for run in runs)),
-    ]
-    for way in DIRECTIONS:
-        springs = [getattr(bed, way) for bed in beds]
-        columns.append(Column(way, "line_load", tuple(spring.resistance for spring in springs)))
-        slips = tuple(spring.displacement if spring.resistance else None for spring in springs)
-        columns.append(Column(f"{way} at", "small_length", slips))
-    columns.append(Column("Q_d", "line_load", tuple(bed.direct_load for bed in beds)))
-    note = "Each spring's resistance, and the displacement at which that is reached. Linear between the rows."
-    return Table("springs", "Soil springs along the route", tuple(columns), note)
 
 
 def _bends_table(model: Model) -> list[Table]:

@@ -1,5 +1,6 @@
 """The bed, cover and water along the route, from the case's soil zones and levels."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -7,8 +8,9 @@ import numpy as np
 
 from pipebed.case.route import Profile, readings
 from pipebed.fem.model import DRY, Surroundings
-from pipebed.fem.route import subdivide
+from pipebed.fem.route import Flags, subdivide
 from pipebed.kinds.beam.layout import Layout
+from pipebed.kinds.beam.stretches import Interval, joined, named
 from pipebed.record.arrays import Array
 from pipebed.record.worksheet import FAR_APART
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
@@ -45,7 +47,7 @@ def burial(layout: Layout, estimate: Estimate = "mean") -> Burial:
     case = layout.case
     edges, owners = layout.partition("soil", case.soil)
     knots = _knots(layout, edges)
-    chainage, inside = _ends(knots)
+    chainage, inside = ends_of(knots)
     levels, exposed = (
         _levels(layout, chainage, inside),
         np.repeat(_clearance(layout, knots).mean(axis=1) > 1e-9, 2),
@@ -86,22 +88,8 @@ def burial(layout: Layout, estimate: Estimate = "mean") -> Burial:
         heads.append(above)
         last = (along, key)
 
-    warnings = [warning for derived in known.values() for warning in derived.warnings]
     soil = np.array([zone is not None for zone in soils])[zones]
-    for where, warning in (
-        (exposed, "the ground lies below the pipe, which is taken to span freely and never to touch it"),
-        (
-            ~exposed & (levels.cover < -1e-6),
-            "the crown stands above the ground; springs are those of no cover, and too strong",
-        ),
-    ):
-        # A riser passes through the surface within a diameter or two, which needs no word.
-        if (
-            np.diff(knots)[(where := where & soil).reshape(-1, 2).any(axis=1)].sum()
-            > 5 * levels.diameter.max()
-        ):
-            span = f"{layout.show(chainage[where][0])} and {layout.show(chainage[where][-1])}"
-            warnings.append(f"Between {span} there are places where {warning}.")
+    warnings = [*_of_the_soil(layout, samples), *_of_the_cover(layout, knots, levels, soil, exposed)]
     for before, after in pairwise(samples):
         if before.zone != after.zone and (ways := contrast(before.derived.bed, after.derived.bed)):
             warnings.append(
@@ -118,7 +106,47 @@ def burial(layout: Layout, estimate: Estimate = "mean") -> Burial:
     return Burial(surroundings, samples, tuple(dict.fromkeys(warnings)))
 
 
-def _ends(knots: Array) -> tuple[Array, Array]:
+def _of_the_soil(layout: Layout, samples: list[Sample]) -> Iterator[str]:
+    """Each warning of the soil models once, with its stretches unless it holds all along."""
+    places: dict[str, list[Interval]] = {}
+    for before, after in pairwise(samples):
+        for warning in (*before.derived.warnings, *after.derived.warnings):
+            places.setdefault(warning, []).append((before.chainage, after.chainage))
+    for warning, intervals in places.items():
+        stretches = joined(intervals, -1.0)
+        whole = stretches == [(samples[0].chainage, samples[-1].chainage)]
+        yield warning if whole else f"{warning} This holds {named(layout, stretches)}."
+
+
+def _of_the_cover(
+    layout: Layout, knots: Array, levels: _Levels, soil: Flags, exposed: Flags
+) -> Iterator[str]:
+    cover = levels.cover.reshape(-1, 2)
+    # Where in each interval the crown passes through the surface.
+    fall = cover[:, 0] - cover[:, 1]
+    crossing = knots[:-1] + np.diff(knots) * np.clip(cover[:, 0] / np.where(fall, fall, np.inf), 0, 1)
+    bare = cover < -1e-6
+    whole = np.column_stack([knots[:-1], knots[1:]])
+    for where, intervals, warning in (
+        (
+            exposed[::2],
+            whole,
+            "The ground lies below the pipe {}. It is taken to span freely there, and never to touch down. "
+            'Check the levels; if the span is meant, give it a zone with model = "none".',
+        ),
+        (
+            ~exposed[::2] & bare.any(axis=1),
+            np.where(bare, whole, crossing[:, None]),
+            "The crown stands above the ground {}. The springs are those of no cover, and too strong. "
+            "Check the levels, or give the springs there directly.",
+        ),
+    ):
+        # A riser passes through the surface within a diameter or two, which needs no word.
+        if found := joined(map(tuple, intervals[where & soil[::2]].tolist()), 5 * levels.diameter.max()):
+            yield warning.format(named(layout, found))
+
+
+def ends_of(knots: Array) -> tuple[Array, Array]:
     """Both ends of each interval, and its middle for each."""
     return np.column_stack([knots[:-1], knots[1:]]).ravel(), np.repeat(0.5 * (knots[:-1] + knots[1:]), 2)
 
@@ -154,7 +182,7 @@ def _levels(layout: Layout, chainage: Array, inside: Array) -> _Levels:
 
 def _clearance(layout: Layout, knots: Array) -> Array:
     """Of the invert above the ground, at both ends of each interval."""
-    levels = _levels(layout, *_ends(knots))
+    levels = _levels(layout, *ends_of(knots))
     return (-levels.cover - levels.diameter).reshape(-1, 2)
 
 
@@ -175,7 +203,7 @@ def _knots(layout: Layout, edges: Array) -> Array:
     crossings = knots[:-1][leaves] + np.diff(knots)[leaves] * before[leaves] / (before - after)[leaves]
     knots = _distinct(np.concatenate([knots, crossings]), length)
 
-    chainage, inside = _ends(knots)
+    chainage, inside = ends_of(knots)
     levels = _levels(layout, chainage, inside)
     depth = np.maximum(levels.cover, 0.0) + levels.diameter
     wet = np.clip(np.nan_to_num(levels.water - levels.axis, nan=DRY), -2 * levels.diameter, depth)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from pipebed.case.base.fields import BaseCase, CaseTable
+from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import (
     Density,
     Factor,
@@ -22,6 +23,7 @@ from pipebed.case.pipe import PlainPipe
 from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, UnitFraction, Vacuum
 from pipebed.case.traffic import Course, Fleet, Vehicles
 from pipebed.record.errors import CaseError, InputProblem
+from pipebed.units.measures import UnitSystem
 
 DesignFactor = Annotated[float, Field(gt=0, le=1.2)]
 Range = tuple[Temperature, Temperature]
@@ -40,6 +42,9 @@ class CrossingPipe(PlainPipe):
     """The wall that bends. "mean" lies midway between the tolerances."""
     bend_radius: Span | None = None
     """Of the tightest bend at the crossing. Straight unless given."""
+
+    def remarks(self, place: str, units: UnitSystem) -> Notes:
+        return self.made_bend(f"{place}.bend_radius", self.bend_radius, units)
 
     @model_validator(mode="after")
     def _within_reason(self) -> Self:
@@ -83,6 +88,8 @@ class CrossingSoil(ElasticSoil):
     """k_v under the pipe (NEN 3650-1 Table C.6). The highest estimate governs. Estimated unless given."""
     shrinkage: Annotated[float, Field(ge=0, le=1)] | None = None
     """μ, by which fresh backfill settles. By soil type unless given."""
+    compacted: bool | None = None
+    """True for sand that is compacted as it is put back: μ is then 0.02, and not 0.075."""
     settled: bool = False
     """True for backfill that settled long ago: it bears with its neutral load only."""
     water_depth: Length | None = None
@@ -97,6 +104,8 @@ class CrossingSoil(ElasticSoil):
             )
         if self.type is None and self.friction_angle:
             raise ValueError('Say whether this is sand or clay: give `type`, such as "medium_sand".')
+        if self.compacted and not self.soil().granular and self.shrinkage is None:
+            raise ValueError("`compacted` counts only in sand. For compacted clay give shrinkage.")
         return self
 
 

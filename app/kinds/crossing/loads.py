@@ -134,7 +134,7 @@ def _soil_load(case: CrossingCase, section: Section, cover: float, sheet: Worksh
         formula = "0.5 E P_we/D in sand, 250 c_u P_we/D in clay and peat; E and c_u in MPa"
         bed = sheet.put("bearing_modulus", bed, "subgrade_modulus", "k_v", formula, "from memory")
     if shrinkage is None:
-        shrinkage = nen3650.SHRINKAGE[soil.type]
+        shrinkage = nen3650.shrinkage(soil, bool(given.compacted))
         shrinkage = sheet.put("shrinkage", shrinkage, "number", "μ", "by soil type", "from memory")
     real = sheet.put(
         "compacted_soil_pressure",

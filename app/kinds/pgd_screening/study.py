@@ -20,7 +20,7 @@ from pipebed.soil.bed import Bed
 from pipebed.soil.ground import Vertical
 from pipebed.soil.models.ala import ala_springs
 from pipebed.soil.models.base import DIRECTIONS, Site
-from pipebed.soil.plausibility import warn_of_soils
+from pipebed.soil.plausibility import DILATION, dilates, warn_of_displacements, warn_of_soils
 
 _ALONG, _ACROSS, _LIMIT = "Appendix B, B.2.1", "Appendix B, B.2.2", "Appendix B, B.3"
 _ASSUMPTIONS = (
@@ -84,6 +84,9 @@ def _springs(case: PgdScreeningCase, pipe: Pipe, sheet: Worksheet) -> Bed:
     filled = native.filled_with(soil.backfill.soil()) if soil.backfill else native
     warn_of_soils(sheet, native, filled)
     bed = ala_springs(soil.soil_model(), site, native, filled, sheet)
+    warn_of_displacements(sheet, bed, pipe.coated_diameter)
+    if case.longitudinal and dilates(sheet):
+        sheet.warn(f"Ground that moves along the pipe loads it by friction. {DILATION}")
     if soil.friction_angle and soil.factors.N_qh is None:
         sheet.heading("Coefficients of N_qh", "Appendix B, Table B2")
         terms = ala.n_qh_coefficients(soil.friction_angle, soil.table_b2 == "as_printed")

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from pipebed.case.base.fields import BaseCase, CaseTable
+from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import (
     Factor,
     Quantity,
@@ -20,6 +21,7 @@ from pipebed.case.base.quantities import (
 from pipebed.case.pipe import PlainPipe
 from pipebed.case.ring_tables import InsidePressure, Overrides
 from pipebed.record.errors import CaseError, InputProblem
+from pipebed.units.measures import UnitSystem
 
 Difference = Annotated[float, Quantity("temperature_change", "not negative")]
 ByStrength = tuple[Factor, Factor, Factor, Factor]
@@ -148,6 +150,9 @@ class SimplifiedCase(BaseCase):
     national: NationalParameters = Field(default_factory=NationalParameters)
     overrides: Overrides = Field(default_factory=dict)
     """Derived values by name, each with the quantity that takes its place."""
+
+    def remarks(self, place: str, units: UnitSystem) -> Notes:
+        return self.pipe.made_bend("bends.radius", self.bends.radius if self.bends else None, units)
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

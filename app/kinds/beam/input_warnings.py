@@ -1,0 +1,121 @@
+"""The warnings of a beam case that follow from its input alone, so that `pipebed check` gives them too."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from pipebed.fem.model import Model
+from pipebed.kinds.beam.burial import Burial
+from pipebed.kinds.beam.layout import Layout
+from pipebed.kinds.beam.springs_table import profile
+from pipebed.kinds.beam.stretches import Interval, joined, named
+from pipebed.sections.forced_bend import forced_stress, may_be_forced
+from pipebed.soil import slope
+from pipebed.soil.movement import Movement, Tabulated
+from pipebed.soil.plausibility import DILATION
+from pipebed.soil.spring_law import UPLIFT
+from pipebed.units.parse import parse_unit
+
+# Here cos²β is 0.88. A shorter stretch, in diameters, is an offset and no hillside.
+_STEEP, _HILLSIDE = np.radians(20.0), 20
+
+
+def input_warnings(layout: Layout, model: Model, buried: Burial) -> Iterator[str]:
+    yield from _long_radii(layout, model)
+    yield from _dense_sand(layout, model, buried)
+    yield from _hillsides(layout, model, buried)
+    yield from _outside_the_codes(layout, model)
+
+
+def _long_radii(layout: Layout, model: Model) -> Iterator[str]:
+    """Bends that are stress-free only by default, and so gentle that they are more likely laid than made."""
+    axis, route = model.axis, layout.case.route
+    rounded = [point for point in route.points if point.radius]
+    corners = np.array([(point.x, point.y, point.z) for point in rounded])
+    corners = corners * parse_unit(route.unit, "length").size
+    curvature, found, stresses = axis.curvature, [], []
+    for piece in np.flatnonzero((curvature > 0) & ~axis.elastic).tolist():
+        start, end, radius = float(axis.start[piece]), float(axis.start[piece + 1]), 1 / curvature[piece]
+        pipe = model.pipes[model.pipe_index(np.array([(start + end) / 2]))[0]]
+        if not may_be_forced(pipe.material, pipe.outside_diameter, radius):
+            continue
+        reach = radius * np.tan((end - start) / radius / 2)
+        corner = axis.origin + axis.point[piece] + reach * axis.tangent[piece]
+        if "bend" not in rounded[np.linalg.norm(corners - corner, axis=1).argmin()].model_fields_set:
+            found.append((start, end))
+            stresses.append(forced_stress(pipe.material, pipe.outside_diameter, radius))
+    if found:
+        yield (
+            f"A long radius is taken for a stress-free factory bend {named(layout, joined(found))}. Straight "
+            f"pipe that is laid to it carries E D/2R more, up to {layout.show(max(stresses), 'stress')}. "
+            'Give the point bend = "elastic", or bend = "factory" if the pipe is bent beforehand.'
+        )
+
+
+def _dense_sand(layout: Layout, model: Model, buried: Burial) -> Iterator[str]:
+    dense = [pair for pair in pairwise(buried.samples) if all(one.derived.dilates for one in pair)]
+    springs = [one.derived.bed.axial for pair in dense for one in pair if one.derived.bed.axial.resistance]
+    if not springs:
+        return
+    slip = min(spring.displacement for spring in springs)
+    # Beyond this length, friction has taken all that the pipe can carry.
+    reach = max(pipe.area * pipe.material.yield_strength for pipe in model.pipes) / max(springs).resistance
+    dragged = joined(
+        (stretch[0] - reach, stretch[1] + reach)
+        for stage in model.stages
+        for movement in stage.ground
+        if (stretch := _drags(model, movement, slip))
+    )
+    found = joined(
+        (max(start, first), min(end, last))
+        for start, end in joined((one.chainage, other.chainage) for one, other in dense)
+        for first, last in dragged
+        if first < end and start < last
+    )
+    if found:
+        yield f"Moving ground loads the pipe by friction {named(layout, found)}. {DILATION}"
+
+
+def _drags(model: Model, movement: Movement, slip: float) -> Interval | None:
+    """Where the ground strains, if it slips along the pipe or takes it so far aside as to draw it in."""
+    places = movement.chainage if isinstance(movement, Tabulated) else np.linspace(*movement.extent, 35)
+    places = np.clip(places, 0.0, model.axis.length)
+    places = np.unique(np.concatenate([places - 1e-3, places + 1e-3]))
+    steps = np.diff(movement.at(places, places), axis=0)
+    along = np.sum(steps * model.axis.direction((places[:-1] + places[1:]) / 2), axis=1)
+    aside = np.linalg.norm(np.cumsum(steps, axis=0), axis=1).max()
+    diameter = min(pipe.outside_diameter for pipe in model.pipes)
+    if np.ptp(np.append(0.0, np.cumsum(along))) <= slip and aside <= diameter:
+        return None
+    strained = np.flatnonzero(steps.any(axis=1))
+    return float(places[strained[0]]), float(places[strained[-1] + 1])
+
+
+def _hillsides(layout: Layout, model: Model, buried: Burial) -> Iterator[str]:
+    """Only a heated line leans on its cover."""
+    if not any((stage.temperature_change or 0) > 0 for stage in model.stages):
+        return
+    along = profile(layout, buried)
+    pipe, ground = slope.inclinations(along.tangents, along.deepening)
+    shared = np.minimum(np.abs(pipe), np.abs(ground)) * (pipe * ground > 0)
+    steep = (shared > _STEEP + 1e-6) & (along.rows[:, UPLIFT] > 0)
+    steep &= slope.angle_to_ground(along.tangents, along.deepening) < _STEEP
+    intervals = along.chainage.reshape(-1, 2)[steep[::2]].tolist()
+    if found := joined(map(tuple, intervals), _HILLSIDE * model.pipes[0].outside_diameter):
+        yield (
+            f"The heated pipe follows a slope β of over 20° {named(layout, found)}, with the uplift spring "
+            "of level ground. There only cos²β of the cover's weight holds it down. If upheaval is near, run "
+            "it with the soil's uplift resistance lowered by that factor."
+        )
+
+
+def _outside_the_codes(layout: Layout, model: Model) -> Iterator[str]:
+    codes, places = layout.case.checks.chosen().values(), dict[str, list[Interval]]()
+    least = min(code.tensile_strain for code in codes)
+    for pipe, stretch in zip(model.pipes, pairwise(layout.pipe_edges.tolist()), strict=True):
+        for caution in (one for code in codes for one in code.cautions(pipe, least)):
+            places.setdefault(caution, []).append(stretch)
+    for caution, stretches in places.items():
+        whole = len(stretches) == len(model.pipes)
+        yield caution if whole else f"{caution} This holds {named(layout, joined(stretches))}."
