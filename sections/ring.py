@@ -21,6 +21,7 @@ from pipebed.sections.pipe import Material, Pipe
 from pipebed.sections.ring_wall import Wall, plain_wall
 
 SIDE_ANGLE = 2 * pi / 3
+LEAST_METAL_MODULUS = 50e9
 # Outside pressure magnifies ring bending without bound at collapse. The implosion check fails long before.
 _GREATEST_MAGNIFICATION = 100.0
 
@@ -155,7 +156,7 @@ class Ring:
     @property
     def is_plastic(self) -> bool:
         """Softer than any metal, so that limits meant for steel do not suit it."""
-        return self.material.young_modulus < 50e9
+        return self.material.young_modulus < LEAST_METAL_MODULUS
 
     @property
     def flexibility(self) -> float:

@@ -5,9 +5,10 @@ from math import floor, log10, pi
 
 import numpy as np
 
+from pipebed.record.checks import Check, verify
 from pipebed.record.tables import Chart, Series
 from pipebed.record.worksheet import Worksheet
-from pipebed.sections.ring import Coefficients, Loads, Points, Ring
+from pipebed.sections.ring import LEAST_METAL_MODULUS, Coefficients, Loads, Points, Ring
 
 ANGLES = np.linspace(0.0, 2 * pi, 361)
 # The deformed ring is drawn with at most this displacement, as a fraction of its radius.
@@ -52,6 +53,24 @@ def warn_of_range(sheet: Worksheet, ring: Ring, k: Coefficients, loads: Loads) -
         )
     elif abs(ring.deflection(k, loads)) > _FLAT * ring.outside_diameter:
         sheet.warn("The ring deflects by over 15 % of its diameter, which is beyond linear ring theory.")
+
+
+def check_steel(ring: Ring, id: str) -> list[Check]:
+    """A check that fails, for a wall that creeps and is judged by the limits of steel."""
+    if not ring.is_plastic:
+        return []
+    return [
+        verify(
+            id,
+            "The wall is of metal",
+            clause="Scope of the method",
+            formula="E_least ≤ E",
+            demand=LEAST_METAL_MODULUS,
+            limit=ring.material.young_modulus,
+            measure="stress",
+            note='These limits are for steel, which does not creep. Check a plastic with kind = "as2566".',
+        )
+    ]
 
 
 def polar_charts(

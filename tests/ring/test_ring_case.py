@@ -81,14 +81,13 @@ def test_an_unloaded_ring_is_drawn_round():
     [
         ({"direct_load": "90 kN/m"}, {"wall_thickness": "4 mm"}, "beyond linear"),
         ({}, {"wall_thickness": "80 mm"}, "thin-ring theory"),
-        ({}, {"material": {"yield_strength": "10 MPa", "young_modulus": "950 MPa"}}, "those for steel"),
     ],
 )
 def test_warnings(load, pipe, words):
     assert warns(ring(load, pipe), words)
 
 
-def test_a_peak_between_the_checked_places_is_told():
+def test_a_peak_between_the_checked_places_is_checked():
     angles = {
         "load_angle": "88 deg",
         "bedding_angle": "176 deg",
@@ -96,8 +95,29 @@ def test_a_peak_between_the_checked_places_is_told():
         "side_angle": "60 deg",
     }
     load = {"direct_load": "100 kN/m", "indirect_load": "27 kN/m"}
-    assert warns(ring(load | {"side_load": "86 kN/m"}, ring=angles), "does not check it")
-    assert not ring(load, ring=angles).warnings
+    assert not any("between" in one.id for one in ring(load, ring=angles).checks)
+    # By thin-ring theory, with the moment integrated round the ring.
+    peak = (
+        np.abs(moment_round(100e3, 27e3, 86e3, *np.radians([88, 176, 140, 60]))).max() * 0.3 / (0.01**2 / 6)
+    )
+    for share, fails in ((1.005, set()), (0.995, {"ring_bending_between", "combined_stress_between"})):
+        steel = {"material": {"yield_strength": f"{share * peak * 1.1 / 1.7} Pa"}}
+        assert failed(ring(load | {"side_load": "86 kN/m"}, steel, ring=angles)) == fails
+
+
+def moment_round(direct, indirect, side, alpha, beta, gamma, delta):
+    """M/r. Each load is cut into line loads, whose moment is Roark's for a ring held by wall shear."""
+
+    def arc(middle, angle):
+        at = middle + np.arcsin(np.sin(angle / 2) * np.linspace(-0.999, 0.999, 1000))
+        # A load along the arc's middle, off its radius, is a radial and a tangential one.
+        x = (np.radians(np.arange(181))[:, None] - at) % (2 * pi)
+        radial = (1 + np.cos(x) / 2 - (pi - x) * np.sin(x)) / (2 * pi)
+        tangential = ((pi - x) * (1 - np.cos(x)) - 1.5 * np.sin(x)) / (2 * pi)
+        return (np.cos(at - middle) * radial + np.sin(at - middle) * tangential).mean(axis=1)
+
+    sides = arc(pi / 2, delta) + arc(-pi / 2, delta)
+    return direct * (arc(0, alpha) + arc(pi, beta)) + indirect * arc(pi, gamma) + side * sides
 
 
 def test_an_override_is_used_and_marked():

@@ -80,7 +80,7 @@ def test_a_station_and_a_ring_case_agree_exactly(stage, chainage):
     alone, again = as_ring_case(at), ring_at(beam(), chainage, stage)
     for name in COLUMNS:
         assert at[name] == alone.values[name] == again.values[name]
-    assert [(one.id, one.demand, one.limit) for one in alone.checks] == [
+    assert [(one.id, one.demand, one.limit) for one in alone.checks if "depressurised" not in one.id] == [
         (one.id, one.demand, one.limit) for one in again.checks
     ]
     for one, other in zip(alone.charts, again.charts, strict=True):

@@ -10,6 +10,7 @@ from pipebed.kinds.crossing.case import CrossingCase
 from pipebed.kinds.crossing.section import Section
 from pipebed.record.tables import Column, Table
 from pipebed.record.worksheet import Worksheet
+from pipebed.sections.codes import flotation
 from pipebed.sections.pipe import GRAVITY
 from pipebed.soil import nen3650
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
@@ -176,10 +177,12 @@ def check_flotation(case: CrossingCase, section: Section, sheet: Worksheet) -> N
     uplift = sheet.put("flotation_uplift", _buoyancy(diameter, inf), "line_load", "Q_up", "γ_w π D_o²/4")
     soil = Vertical.uniform(case.soil.soil(), 0.0, 0.0).effective_stress(-fill) * diameter
     soil = sheet.put("flotation_soil_load", soil, "line_load", "Q'_n", "(γ_sat − γ_w) H_s D_o")
+    pipe = section.nominal
+    lightest = replace(pipe, nominal_wall=pipe.nominal_wall * (1 - pipe.wall_tolerance)).empty_weight
     empty = sheet.put(
-        "empty_weight", section.largest.empty_weight, "line_load", "Q_empty", "steel and coating"
+        "empty_weight", lightest, "line_load", "Q_empty", "coating, and steel less its tolerance"
     )
-    sheet.check(
+    check = sheet.check(
         "crossing.flotation",
         "Flotation",
         "F Q_up ≤ Q'_n + Q_empty",
@@ -194,6 +197,11 @@ def check_flotation(case: CrossingCase, section: Section, sheet: Worksheet) -> N
         ],
         note="Flooded and empty, before the road is laid.",
     )
+    if check.passed and flotation.FACTOR * uplift > soil + empty:
+        sheet.warn(
+            f"The pipe stays down by a factor of only {(soil + empty) / uplift:.2f}, where "
+            f"{flotation.FACTOR:g} is usual. Give limits.flotation."
+        )
 
 
 def check_subsoil(case: CrossingCase, name: str, vehicles: Vehicles, spread: float, sheet: Worksheet) -> None:

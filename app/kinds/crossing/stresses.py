@@ -1,4 +1,4 @@
-"""Hoop, ring and axial stress, with and without pressure, and the three cases that combine them."""
+"""Hoop, ring and axial stress, with and without pressure, and the four cases that combine them."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -61,6 +61,8 @@ def check_stresses(
         ("depressurised", empty, 0.0, empty.thermal + laying, "±(σ_T + σ_fx)"),
         ("pressurised and unrestrained", full, cap, laying, "σ_cap ± σ_fx"),
         ("pressurised and restrained", full, poisson, full.thermal + laying, "ν σ_h ± (σ_T + σ_fx)"),
+        # It has lost its rerounding, but not yet its temperature.
+        ("just after a blowdown", empty, 0.0, full.thermal + laying, "±(σ_T + σ_fx)"),
     )
     rows = [row for number, one in enumerate(cases, 1) for row in _combine(case, number, *one, sheet)]
     names, hoop, axial, equivalent = zip(*rows, strict=True)

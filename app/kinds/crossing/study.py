@@ -3,16 +3,19 @@
 from dataclasses import replace
 
 from pipebed.case.traffic import Vehicles
+from pipebed.case.walls import walls, worst_wall
 from pipebed.kinds.crossing import floor, loads
 from pipebed.kinds.crossing.case import CrossingCase
 from pipebed.kinds.crossing.loads import Loading
 from pipebed.kinds.crossing.section import Section, section
 from pipebed.kinds.crossing.stresses import check_stresses
 from pipebed.kinds.overrides import open_sheet
+from pipebed.record.checks import Check
 from pipebed.record.progress import Progress
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.sections.codes import en1295
+from pipebed.sections.codes.nen3650 import check_implosion
 from pipebed.sections.ring import (
     Coefficients,
     Loads,
@@ -21,39 +24,57 @@ from pipebed.sections.ring import (
     ring_stiffness,
     spangler_deflection,
 )
-from pipebed.sections.ring_sheet import put_coefficients
+from pipebed.sections.ring_sheet import check_steel, put_coefficients
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
 
+_IMPLOSION = 1.1
 ASSUMPTIONS = (
     "The texts of NEN 3650, BS EN 1295-1 and GD/SP/GM/1 were not at hand: formulas and clause numbers are "
     "those of a published assessment. Its span model for the laying stress is from no standard.",
     "Loads are unfactored. The fill bears with its total weight.",
     "The ring stress takes no credit for side support.",
     "The depressurised pipe takes the full thermal stress, as if it were restrained.",
+    "The pressures are those at the crossing, with any head of the contents or of the test water.",
     "The subsoil bears one wheel at a time: patches that overlap are not added.",
 )
 
 
 def run(case: CrossingCase, progress: Progress) -> Results:
-    """At the least cover, with every check that fails only at the greatest."""
+    return worst_wall({wall: _under_every_cover(one) for wall, one in walls(case).items()})
+
+
+def _under_every_cover(case: CrossingCase) -> Results:
+    """At the least cover, with every check that fails only deeper, or that governs there."""
     found, trench = _assess(case), case.trench
-    if (trench.greatest_cover or 0.0) <= trench.cover:
+    if trench.greatest_cover is None or trench.greatest_cover <= trench.cover:
         return found
-    deeper = trench.model_copy(update={"cover": trench.greatest_cover})
-    deep = _assess(case.model_copy(update={"trench": deeper}))
+
+    def under(cover: float, suffix: str, where: str) -> tuple[Results, dict[str, Check]]:
+        results = _assess(case.model_copy(update={"trench": trench.model_copy(update={"cover": cover})}))
+        return results, {
+            check.id: replace(check, id=f"{check.id}_{suffix}", title=f"{check.title}, {where}")
+            for check in results.checks
+        }
+
+    deep, deeper = under(trench.greatest_cover, "greatest_cover", "at the greatest cover")
+    # The ring must stand alone down to this cover, where the fill is heavier than at the least.
+    shallow, alone = en1295.SHALLOW_COVER * (1 - 1e-8), "en1295.buckling_unsupported"
+    if trench.cover < shallow and alone not in deeper:
+        deeper[alone] = under(shallow, "deeper", "at the greatest cover that needs it")[1][alone]
     held = {check.id for check in found.checks if check.passed}
-    failed = tuple(
-        replace(check, id=f"{check.id}_greatest_cover", title=f"{check.title}, at the greatest cover")
-        for check in deep.checks
-        if check.id in held and not check.passed
-    )
+    more_fail = any(id in held and not check.passed for id, check in deeper.items())
+    top = max((*found.checks, *deeper.values()), key=lambda check: check.utilisation)
+    added = [check for id, check in deeper.items() if id in held and (check is top or not check.passed)]
     least, most = (float(one.values["total_line_load"] or 0.0) for one in (found, deep))
     more = most / least - 1 if least else 0.0
     warning = (
         f"The working is that of the least cover. At the greatest the load is {100 * more:.0f} % more, and "
-        f"{'more checks fail' if failed else 'no other check fails'}. Give it as `cover` to see its working."
+        f"{'more checks fail' if more_fail else 'no other check fails'}. "
+        "Give it as `cover` to see its working."
     )
-    return replace(found, checks=found.checks + failed, warnings=found.warnings + (warning,) * (more > 0.01))
+    return replace(
+        found, checks=(*found.checks, *added), warnings=found.warnings + (warning,) * (more > 0.01)
+    )
 
 
 def _assess(case: CrossingCase) -> Results:
@@ -61,12 +82,11 @@ def _assess(case: CrossingCase) -> Results:
         "Settlement and other ground movement.",
         "Fatigue, girth welds and defects.",
         "The road itself.",
+        "The pressure test together with the earth load, and the weight of the test water.",
     ]
     with open_sheet(case.overrides) as sheet:
         pipe = section(case.pipe, sheet)
         loading, tables = loads.loading(case, pipe, sheet)
-        if pipe.ring.is_plastic:
-            sheet.warn('This assessment is for steel, which does not creep. Use kind = "as2566" for plastic.')
         loads.check_flotation(case, pipe, sheet)
         missing += _check_subsoil(case, sheet)
 
@@ -82,6 +102,7 @@ def _assess(case: CrossingCase) -> Results:
         pressures = _check_ovality(case, pipe, k, loading, outside, soil_modulus, sheet)
         _check_buckling(case, pipe, pressures, outside, soil_modulus, sheet)
         table, charts = check_stresses(case, pipe, k, loading, outside, laying, sheet)
+        sheet.checks += [_check_implosion(case, pipe), *check_steel(pipe.ring, "crossing.material")]
     return Results(
         checks=tuple(sheet.checks),
         derived=tuple(sheet.values),
@@ -90,7 +111,20 @@ def _assess(case: CrossingCase) -> Results:
         warnings=tuple(sheet.warnings),
         assumptions=ASSUMPTIONS,
         not_assessed=tuple(missing),
+        basis=(
+            "Loads follow NEN 3650-1, buckling BS EN 1295-1, and the limits of stress GD/SP/GM/1.",
+            "No partial factor acted on the loads. The safety lies in the limits, such as "
+            f"{case.limits.hoop:g} f_y on the hoop stress.",
+        ),
     )
+
+
+def _check_implosion(case: CrossingCase, pipe: Section) -> Check:
+    """Near collapse the ring's magnified bending is no longer a number to judge by."""
+    axis, water = case.trench.cover + pipe.coated_diameter / 2, case.soil.water_depth
+    outside = case.operation.vacuum + (0.0 if water is None else WATER_UNIT_WEIGHT * max(axis - water, 0.0))
+    check = check_implosion(pipe.ring, outside, case.limits.implosion or _IMPLOSION)
+    return replace(check, id="crossing.implosion", note="p_o is the vacuum and the water at the axis.")
 
 
 def _check_subsoil(case: CrossingCase, sheet: Worksheet) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.ring_tables import Nen3650Factors, RingAngles
-from pipebed.kinds.ring.study import ASSUMPTIONS, Section, assess
+from pipebed.kinds.ring.section import ASSUMPTIONS, Section, assess, warn_of_no_factor
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
@@ -16,7 +16,7 @@ from pipebed.results import Results, StageResult, stage_named
 from pipebed.sections.codes.nen3650 import COLUMNS
 from pipebed.sections.pipe import Material
 from pipebed.sections.ring import Loads, Ring
-from pipebed.sections.ring_sheet import put_coefficients
+from pipebed.sections.ring_sheet import check_steel, put_coefficients
 from pipebed.sections.ring_wall import plain_wall
 from pipebed.units.parse import parse_quantity
 from pipebed.units.text import quantity
@@ -64,6 +64,9 @@ def ring_at(results: Results, chainage: float | str | None = None, stage: str | 
         sheet.show(name, at[name], measure, symbol)
     put_coefficients(sheet, section.k, indirect=True, side=bool(at["side_load"]))
     checks, charts = assess(section, sheet)
+    checks += check_steel(section.ring, "ring.material")
+    if section.pressure_factor == 1:
+        warn_of_no_factor(section, sheet, "[combinations] in the beam's case")
     again = next(check.demand for check in checks if check.id == "nen3650.combined_stress")
     if not isclose(again, at["combined_stress"], rel_tol=1e-6, abs_tol=1.0):
         raise CaseError(
@@ -87,12 +90,23 @@ def ring_at(results: Results, chainage: float | str | None = None, stage: str | 
         not_assessed=(
             "Every other station, step and check: the verdict on the pipe is that of the beam's run.",
         ),
+        basis=_basis(results, section),
         inputs=tuple(one for one in results.inputs if one.group in ("ring", "checks.nen3650")),
         stages=(),
         tables=(),
         stop=None,
         mesh={},
     )
+
+
+def _basis(results: Results, section: Section) -> tuple[str, ...]:
+    code = f"One station of a beam is judged by NEN 3650, with γ_m = {section.factors.material:g}."
+    if not any(one.group == "combinations" for one in results.inputs):
+        return code, "No partial factor acted on the loads."
+    factor = (
+        f"{section.pressure_factor:.3g} on pressure" if section.pressure_factor != 1 else "none on pressure"
+    )
+    return code, f"The loads have the partial factors of the one run whose stations are stored: {factor}."
 
 
 def _station(results: Results, stage: StageResult, chainage: float | str | None) -> int:

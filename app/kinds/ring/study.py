@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 from math import inf, pi, radians, sin
-from typing import NamedTuple
 
 import numpy as np
 
+from pipebed.case.walls import walls, worst_wall
 from pipebed.kinds.overrides import open_sheet
 from pipebed.kinds.ring.case import RingCase, RingLoad
+from pipebed.kinds.ring.section import ASSUMPTIONS, Section, assess, depressurised, warn_of_no_factor
 from pipebed.record.checks import Check
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
@@ -15,36 +16,19 @@ from pipebed.record.tables import Chart
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.sections.codes import en1295
-from pipebed.sections.codes.nen3650 import Factors, check_section, factored
-from pipebed.sections.ring import Coefficients, Loads, Points, Ring, ring_stiffness
-from pipebed.sections.ring_sheet import ANGLES, polar_charts, put_coefficients, warn_of_range
+from pipebed.sections.codes.nen3650 import factored
+from pipebed.sections.ring import Coefficients, Loads, Ring, ring_stiffness
+from pipebed.sections.ring_sheet import check_steel, put_coefficients
 from pipebed.sections.ring_wall import Wall
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.soil.nen3650 import Burial, neutral_load
 
-ASSUMPTIONS = (
-    "The ring is thin and elastic. Each earth load is uniform over the projection of its arc.",
-    "The indirect load acts on the invert, where its moment adds to that of the direct load.",
-    "The text of NEN 3650 was not at hand: formulas and limits are those of published calculations to it.",
-)
-
-
-class Section(NamedTuple):
-    """A ring and all that acts on it."""
-
-    ring: Ring
-    k: Coefficients
-    factors: Factors
-    loads: Loads
-    axial_stress: float = 0.0
-    bending_stress: float = 0.0
-    bend_hoop_stress: float = 0.0
-    shear_stress: float = 0.0
-    bend_radius: float = inf
-    pressure_factor: float = 1.0
-
 
 def run(case: RingCase, progress: Progress) -> Results:
+    return worst_wall({wall: _assess(one) for wall, one in walls(case).items()})
+
+
+def _assess(case: RingCase) -> Results:
     charts: list[Chart] = []
     with open_sheet(case.overrides) as sheet:
         ring = _ring(case, sheet)
@@ -75,8 +59,11 @@ def run(case: RingCase, progress: Progress) -> Results:
             checks, figures = assess(section, sheet, load.key, load.name)
             if not case.pipe.takes_pressure:
                 checks = [check for check in checks if check.id != "nen3650.hoop_stress"]
-            sheet.checks += [replace(check, combination=load.name or None) for check in checks + buckling]
+            checks += [*buckling, *depressurised(section, closed_ends=load.axial_stress is None)]
+            sheet.checks += [replace(check, combination=load.name or None) for check in checks]
+            warn_of_no_factor(section, sheet, f"load[{count}].pressure_factor")
             charts += figures
+        sheet.checks += check_steel(ring, "ring.material")
     return Results(
         checks=tuple(sheet.checks),
         derived=tuple(sheet.values),
@@ -84,64 +71,8 @@ def run(case: RingCase, progress: Progress) -> Results:
         warnings=tuple(sheet.warnings),
         assumptions=ASSUMPTIONS,
         not_assessed=tuple(_not_assessed(case)),
+        basis=tuple(_basis(case)),
     )
-
-
-def assess(
-    section: Section, sheet: Worksheet, key: str = "", name: str = ""
-) -> tuple[list[Check], tuple[Chart, Chart]]:
-    """The checks and the polar plots. Moments and stresses go on the sheet, their names after `key`."""
-    ring, k, factors, loads = section[:4]
-    checks, columns = check_section(
-        ring,
-        k,
-        factors,
-        direct_load=loads.direct,
-        indirect_load=loads.indirect,
-        side_load=loads.side,
-        pressure=loads.pressure,
-        axial_stress=section.axial_stress,
-        bending_stress=section.bending_stress,
-        bend_hoop_stress=section.bend_hoop_stress,
-        shear_stress=section.shear_stress,
-        bend_radius=section.bend_radius,
-        pressure_factor=section.pressure_factor,
-    )
-    sheet.heading(f"Ring: {name}" if name else "Ring", "NEN 3650-1 Annex D")
-    if np.any(loads.pressure):
-        formula = "1/(1 + 2 p r³ k_y/(E I_w))" if np.greater(loads.pressure, 0) else "1/(1 − |p|/p_collapse)"
-        sheet.show(
-            f"{key}rerounding", float(ring.rerounding(loads.pressure, k.k_yd)), "number", "f_rr", formula
-        )
-    for place, moment in zip(Points._fields, ring.moments(k, loads), strict=True):
-        sheet.show(f"{key}ring_moment_{place}", moment, "line_moment", f"M_{place[0]}", "Σ f_rr K Q r")
-    stresses = [float(columns[f"ring_stress_{place}"]) for place in Points._fields]
-    for place, stress in zip(Points._fields, stresses, strict=True):
-        sheet.show(f"{key}ring_stress_{place}", stress, "stress", f"σ_q{place[0]}", "|M|/W_w, worse face")
-    sheet.show(f"{key}ring_stress", max(stresses), "stress", "σ_q", "the greatest of the three")
-    hoop = float(ring.hoop_stress(factored(loads.pressure, section.pressure_factor), section.bend_radius))
-    sheet.show(f"{key}hoop_stress", hoop, "stress", "σ_p", "f_bend γ_p p D_g/(2 t_min)")
-    sheet.show(f"{key}combined_stress", float(columns["combined_stress"]), "stress", "σ_v", "von Mises")
-    deflection = float(columns["ring_deflection"])
-    sheet.show(f"{key}ring_deflection", deflection, "small_length", "δ_y", "Σ k_y Q r³/(E I_w)")
-
-    # Strong side support can cancel the moments at the three places of the standard, and leave those between.
-    moments = np.abs(ring.moments_round(k, loads, ANGLES[:181]))
-    fraction = (
-        moments.max() / ring.wall.section_modulus / factors.combined_limit(ring.material.yield_strength)
-    )
-    if moments.max() > 1.05 * moments[::90].max() and fraction > 0.01:
-        sheet.warn(
-            f"{sheet.group}: bending is greatest {moments.argmax()}° from the crown, where NEN 3650 does not "
-            f"check it. There it uses {fraction:.2f} of its limit."
-        )
-    warn_of_range(sheet, ring, k, loads)
-    if ring.is_plastic:
-        sheet.warn(
-            "The stress limits are those for steel, which may yield and shake down, and nothing creeps here. "
-            'Check a plastic pipe with kind = "as2566".'
-        )
-    return checks, polar_charts(ring, k, loads, hoop, key, name)
 
 
 def _ring(case: RingCase, sheet: Worksheet) -> Ring:
@@ -225,4 +156,25 @@ def _not_assessed(case: RingCase) -> list[str]:
         missing.append("Buckling under the earth load, for each load that has no soil_modulus.")
     if case.pipe.wall or case.pipe.corrugation:
         missing.append("Local bending and buckling within the profile of the wall.")
-    return [*missing, "Fatigue."]
+    return [*missing, "Flotation, and groundwater or a vacuum that no load gives.", "Fatigue."]
+
+
+def _basis(case: RingCase) -> list[str]:
+    buckling = any(load.soil_modulus is not None for load in case.load)
+    said = [
+        f"The ring is judged by NEN 3650, with γ_m = {case.nen3650.material_factor:g}"
+        + (", and its buckling by BS EN 1295-1." if buckling else ".")
+    ]
+    factors: dict[str, list[float]] = {
+        "pressure": [load.pressure_factor for load in case.load if load.pressure > 0],
+        "soil": [load.soil_factor for load in case.load if load.soil_pressure or load.unit_weight],
+        "traffic": [load.traffic_factor for load in case.load if load.traffic],
+    }
+    if all(factor == 1 for found in factors.values() for factor in found):
+        return [*said, "No partial factor acted on the loads: they count as they are given."]
+    acted = (
+        f"{' or '.join(f'{factor:g}' for factor in sorted(set(found)))} on {action}"
+        for action, found in factors.items()
+        if found
+    )
+    return [*said, f"Partial factors: {'; '.join(acted)}. Other loads count as they are given."]
