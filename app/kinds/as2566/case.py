@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from pipebed.case.base.fields import BaseCase, CaseTable
 from pipebed.case.base.quantities import (
+    Density,
     Factor,
     Length,
     Size,
@@ -33,6 +34,7 @@ PE100 = {
     "allowable_strain": 0.04,
 }
 _STEEL_DESIGN_FACTOR, _STEEL_DEFLECTION = 0.72, 0.05
+_PE_DENSITY, _STEEL_DENSITY = 955.0, 7850.0
 
 
 class FlexibleMaterial(CaseTable):
@@ -53,6 +55,8 @@ class FlexibleMaterial(CaseTable):
     """Long-term, as a fraction of the diameter. For steel 5 % unless given; a rigid lining allows less."""
     allowable_strain: UnitFraction | None = None
     """Long-term, in ring bending. For steel, the yield strain unless given."""
+    density: Density | None = None
+    """Against flotation. 955 kg/m3 for PE100 and 7850 kg/m3 for steel; any other wall is weightless."""
 
     @model_validator(mode="before")
     @classmethod
@@ -87,6 +91,11 @@ class FlexibleMaterial(CaseTable):
     def is_steel(self) -> bool:
         return self.grade != "PE100" and bool(self.grade or self.yield_strength)
 
+    @property
+    def wall_density(self) -> float:
+        usual = _STEEL_DENSITY if self.is_steel else _PE_DENSITY if self.grade else 0.0
+        return usual if self.density is None else float(self.density)
+
     def properties(self) -> dict[str, float]:
         usual = PE100 if self.grade == "PE100" else {}
         if self.is_steel:
@@ -100,7 +109,7 @@ class FlexibleMaterial(CaseTable):
 
 
 class FlexiblePipe(ProfiledPipe):
-    """The pipe. The thinnest wall is used throughout."""
+    """The pipe. It is judged on its thinnest wall, and without its allowance and its tolerance too."""
 
     material: FlexibleMaterial
     """A table, or just the name of a grade."""
@@ -184,13 +193,15 @@ class SafetyFactors(CaseTable):
     """The defaults are those of PE100 (Table 2.1)."""
 
     pressure: Factor = 1.25
-    """η_p."""
+    """η_p, the margin that lies within allowable_hoop_stress."""
     bending: Factor = 2.0
-    """η_b."""
+    """η_b, the margin that lies within allowable_strain."""
     combined: Factor = 1.25
     """η."""
     buckling: Factor = 2.5
     """F_s."""
+    flotation: Factor | None = None
+    """On the buoyancy of the empty pipe: 1.1 unless given."""
 
 
 class As2566Case(BaseCase):

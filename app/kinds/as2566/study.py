@@ -1,14 +1,17 @@
 """`kind = "as2566"`: the calculation sheet of AS/NZS 2566.1, line by line."""
 
 from dataclasses import dataclass
+from math import pi
 
-from pipebed.kinds.as2566.case import As2566Case
+from pipebed.case.walls import walls, worst_wall
+from pipebed.kinds.as2566.case import As2566Case, SafetyFactors
 from pipebed.kinds.overrides import open_sheet
 from pipebed.record.progress import Progress
 from pipebed.record.values import Basis, Measure
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
-from pipebed.sections.codes import as2566
+from pipebed.sections.codes import as2566, flotation
+from pipebed.sections.pipe import GRAVITY
 from pipebed.sections.ring import free_buckling_pressure, ring_stiffness, spangler_deflection
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.units.measures import show
@@ -33,6 +36,11 @@ class _Pipe:
 
 
 def run(case: As2566Case, progress: Progress) -> Results:
+    # A thicker wall strains more at the same deflection, and may be too stiff for the method.
+    return worst_wall({wall: _assess(one) for wall, one in walls(case, tolerance=True).items()})
+
+
+def _assess(case: As2566Case) -> Results:
     with open_sheet(case.overrides) as sheet:
         pipe = _pipe(case, sheet)
         soil_modulus = _embedment(case, pipe, sheet)
@@ -41,9 +49,12 @@ def run(case: As2566Case, progress: Progress) -> Results:
         if case.pipe.takes_pressure:
             _pressure(case, pipe, strain, sheet)
         _buckling(case, pipe, soil_modulus, fill, live, sheet)
+        _flotation(case, pipe, fill, sheet)
     assumptions = [
         f"The text of {_CODE} was not at hand: formulas and clauses are those of a calculation sheet.",
         "The fill bears on the pipe as a full prism, which may overstate it beyond ten diameters of cover.",
+        "The working pressure is the greatest along the pipe, with any head of the contents.",
+        *(["The trench is dry."] if case.trench.water_depth is None else []),
         *([] if case.traffic else ["There is no live load."]),
         *(["The vacuum is brief."] if case.service.vacuum and not case.service.vacuum_lasts else []),
     ]
@@ -52,7 +63,16 @@ def run(case: As2566Case, progress: Progress) -> Results:
         derived=tuple(sheet.values),
         warnings=tuple(sheet.warnings),
         assumptions=tuple(assumptions),
-        not_assessed=("Flotation.", "Construction loads.", "Stresses along the pipe.", "Surge and fatigue."),
+        not_assessed=(
+            "Construction loads, and flotation before the trench is filled.",
+            "Stresses along the pipe.",
+            "The pressure test, surge and fatigue.",
+        ),
+        basis=(
+            f"The pipe is judged by {_CODE}, and its flotation by equilibrium.",
+            "No partial factor acted on the loads. The safety lies in the allowable values, and in "
+            f"F_s = {case.factors.buckling:g} against buckling.",
+        ),
     )
 
 
@@ -258,9 +278,9 @@ def _pressure(case: As2566Case, pipe: _Pipe, strain: float, sheet: Worksheet) ->
     rerounding = as2566.rerounding(pressure)
     rerounding = sheet.put("rerounding_coefficient", rerounding, symbol="r_c", formula="1 − P_w/(3 MPa) ≥ 0")
     formula = "P_w/(η_p P_all) + r_c ε_b/(η_b ε_ball)"
-    combined = pressure / (factors.pressure * allowed) + rerounding * strain / (
-        factors.bending * allowed_strain
-    )
+    on_pressure = _margin(case, "pressure", "allowable_hoop_stress", sheet)
+    on_bending = _margin(case, "bending", "allowable_strain", sheet)
+    combined = pressure / (on_pressure * allowed) + rerounding * strain / (on_bending * allowed_strain)
     sheet.check(
         "as2566.combined",
         "Pressure with ring bending",
@@ -274,10 +294,47 @@ def _pressure(case: As2566Case, pipe: _Pipe, strain: float, sheet: Worksheet) ->
             "rerounding_coefficient",
             "ring_bending_strain",
             ("ε_ball", allowed_strain, "ratio"),
-            ("η_p", factors.pressure, "number"),
-            ("η_b", factors.bending, "number"),
+            ("η_p", on_pressure, "number"),
+            ("η_b", on_bending, "number"),
             ("η", factors.combined, "number"),
         ],
+    )
+
+
+def _margin(case: As2566Case, key: str, allowable: str, sheet: Worksheet) -> float:
+    """η_p or η_b. Each turns an allowable value back into a strength, so a greater one would help: a grade's
+    own allowable value keeps the margin that it has."""
+    given, usual = getattr(case.factors, key), SafetyFactors.model_fields[key].default
+    if given <= usual or getattr(case.pipe.material, allowable) is not None:
+        return float(given)
+    sheet.warn(
+        f"factors.{key} is the margin within the {allowable.replace('_', ' ')}, which is not given, so "
+        f"{usual:g} counts in its place. Give pipe.material.{allowable} with it."
+    )
+    return float(usual)
+
+
+def _ground(case: As2566Case, weight: float, submerged: float) -> Vertical:
+    trench = case.trench
+    soil = Soil("medium_sand", weight, submerged + trench.water_unit_weight)
+    water = None if trench.water_depth is None else -trench.water_depth
+    return Vertical(Vertical.uniform(soil, 0.0).layers, water, trench.water_unit_weight)
+
+
+def _flotation(case: As2566Case, pipe: _Pipe, fill: float, sheet: Worksheet) -> None:
+    """The empty pipe under its fill alone. Water that reaches the invert is taken to buoy all of it."""
+    trench, outside = case.trench, case.pipe.outside_diameter
+    wet = trench.water_depth is not None and trench.water_depth < trench.cover + outside
+    weight = fill / trench.cover
+    ground = _ground(case, weight, as2566.submerged_unit_weight(weight, trench.specific_gravity))
+    wall = pi * pipe.diameter * case.pipe.walls()[1].area * case.pipe.takes_pressure
+    sheet.checks.append(
+        flotation.check_flotation(
+            wet * trench.water_unit_weight * pi * outside**2 / 4,
+            GRAVITY * case.pipe.material.wall_density * wall,
+            ground.effective_stress(-trench.cover) * outside,
+            case.factors.flotation or flotation.FACTOR,
+        )
     )
 
 
@@ -286,7 +343,7 @@ def _buckling(
 ) -> None:
     trench, service, factor = case.trench, case.service, case.factors.buckling
     sheet.heading("Buckling", f"{_CODE} 5.4")
-    weight, water, formula = fill / trench.cover, None, "γ (H + D_e/2)"
+    weight, formula = fill / trench.cover, "γ (H + D_e/2)"
     submerged = as2566.submerged_unit_weight(weight, trench.specific_gravity)
     axis = -trench.cover - case.pipe.outside_diameter / 2
     if trench.water_depth is not None and -trench.water_depth > axis:
@@ -296,8 +353,7 @@ def _buckling(
         formula = "γ (H − H_w) + (γ_L + γ_sub)(D_e/2 + H_w)"
         if water > 0:
             formula = "γ_L (D_e/2 + H_w) + γ_sub (D_e/2 + H)"
-    soil = Soil("medium_sand", weight, submerged + trench.water_unit_weight)
-    ground = Vertical(Vertical.uniform(soil, 0.0).layers, water, trench.water_unit_weight)
+    ground = _ground(case, weight, submerged)
     demand = ground.effective_stress(axis) + ground.pore_pressure(axis) + service.surcharge + live
     demand = sheet.put("buckling_demand", demand, "soil_pressure", "q", f"{formula} + w_gs + w_q")
 
