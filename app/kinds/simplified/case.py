@@ -23,6 +23,8 @@ from pipebed.case.ring_tables import InsidePressure, Overrides
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.units.measures import UnitSystem
 
+# Less than this is no settlement, over whatever length.
+NEGLIGIBLE_SETTLEMENT = 1e-3
 Difference = Annotated[float, Quantity("temperature_change", "not negative")]
 ByStrength = tuple[Factor, Factor, Factor, Factor]
 
@@ -31,7 +33,7 @@ class Line(CaseTable):
     """The section of pipeline. Nothing that a condition turns on has a default."""
 
     pressure: InsidePressure
-    """The greatest inside pressure less the smallest outside pressure."""
+    """The greatest inside pressure, with the head of the contents, less the smallest outside pressure."""
     location: Literal["cross_country", "crossing", "flood_defence"]
     """(2): "crossing" is of a road, ditch, canal or watercourse; "flood_defence" is one with defences."""
     cover: Span
@@ -41,7 +43,7 @@ class Line(CaseTable):
     settlement: Thickness
     """(6): differential, from consolidation."""
     settlement_length: Span | None = None
-    """(6): over which it gradually comes and goes. Needed with a settlement."""
+    """(6): over which it gradually comes and goes. Needed with a settlement of 1 mm or more."""
     normal_construction_settlement: bool
     """(7): whether it stays within what normal practice gives."""
     faults_or_mining: bool
@@ -50,12 +52,20 @@ class Line(CaseTable):
     """(10): one temperature, or [lowest, highest]."""
     service_temperature: tuple[Temperature, Temperature]
     """(10), (11): [lowest, highest]."""
+    gradual_settlement: bool | None = None
+    """(6): whether it rises and falls smoothly, with no step. Not assessed unless given."""
+    frost_heave: bool | None = None
+    """(11): whether the ground round the pipe may heave with frost. Not assessed unless given."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if self.settlement and self.settlement_length is None:
+        if self.settles and self.settlement_length is None:
             raise ValueError('A settlement needs settlement_length, such as "60 m": the whole trough.')
         return self
+
+    @property
+    def settles(self) -> bool:
+        return self.settlement >= NEGLIGIBLE_SETTLEMENT * (1 - 1e-9)
 
     @property
     def installed(self) -> tuple[float, ...]:

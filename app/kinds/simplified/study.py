@@ -14,9 +14,11 @@ from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Ring, bend_factor
+from pipebed.sections.ring_sheet import check_steel
 
 _CODE = "EN 1993-4-3"
 _STRENGTHS = (240e6, 360e6, 415e6, 480e6)
+_STRONGEST = 700e6  # 1.1 (10)
 _CONDITIONS = {
     2: "Wall for pressure",
     3: "Slenderness",
@@ -49,6 +51,7 @@ def run(case: SimplifiedCase, progress: Progress) -> Results:
             tensile /= case.national.material_factor
             sheet.show("design_tensile_strength", tensile, "stress", "f_u,d", "f_u/γ_M")
         missing = _material(case, pipe, sheet)
+        _scope(pipe, sheet)
         factor = _pressure(case, pipe, strength, sheet)
         _section(case, pipe, strength, sheet)
         _ground(case, sheet)
@@ -70,6 +73,9 @@ def run(case: SimplifiedCase, progress: Progress) -> Results:
         )
     if missing:
         sheet.warn("The material conditions of 3.2 are not all assessed. Give the rest in [steel].")
+    _warn_of_unused(case, sheet)
+    if _waived(case):
+        verdicts[9] = "waived"
     rows = [(f"5.1.1 ({n})", title, verdicts[n] or "does not apply") for n, title in _CONDITIONS.items()]
     for number, title in _MATERIAL.items():
         verdict = _verdict(sheet.checks, f"{_CODE} 3.2 ({number})")
@@ -91,9 +97,61 @@ def run(case: SimplifiedCase, progress: Progress) -> Results:
         assumptions=(*ASSUMPTIONS, *([] if case.bends else ["The section has no bends."])),
         not_assessed=(
             *(f"{_MATERIAL[number]}, 3.2 ({number}): a value is not given." for number in sorted(missing)),
-            "Welds and their toughness (3.3, 3.4), fatigue and frost heave.",
+            *_not_assessed(case),
+        ),
+        basis=(
+            f"The wall is judged by {_CODE} 5.1.1 for inside pressure alone, and the steel by 3.2.",
+            f"Partial factors: γ_F = {factor:g} on pressure, and γ_M = {case.national.material_factor:g}.",
+            *(
+                ["Condition (9), on the radius of bends, is waived as the case asks."]
+                if _waived(case)
+                else []
+            ),
         ),
     )
+
+
+def _not_assessed(case: SimplifiedCase) -> list[str]:
+    line, missing = case.line, []
+    if line.settles and line.gradual_settlement is None:
+        missing.append("That the settlement is gradual, 5.1.1 (6): line.gradual_settlement is not given.")
+    if line.frost_heave is None:
+        missing.append("Frost heave, 5.1.1 (11): line.frost_heave is not given.")
+    return [
+        *missing,
+        "Welds and their toughness (3.3, 3.4), and fatigue (5.2.4).",
+        "The serviceability limit states (5.3), which 5.1.1 does not stand in for.",
+        "Flotation, vacuum, the pressure test, construction loads and earthquakes.",
+    ]
+
+
+def _tight(case: SimplifiedCase) -> bool:
+    return case.has_bend_tighter_than(case.national.bend_ratios[0])
+
+
+def _waived(case: SimplifiedCase) -> bool:
+    return bool(case.bends and case.bends.waive_radius and _tight(case))
+
+
+def _warn_of_unused(case: SimplifiedCase, sheet: Worksheet) -> None:
+    if case.pipe.contents_density:
+        sheet.warn(
+            "pipe.contents_density adds no head here, as there are no levels. Count it in line.pressure."
+        )
+    if case.bends and case.bends.pit != "none" and case.line.location == "cross_country":
+        sheet.warn(
+            "A bend lies in the pit of a crossing, but line.location is cross_country. If the section holds "
+            "that crossing, say so: it takes a higher load factor."
+        )
+
+
+def _scope(pipe: Pipe, sheet: Worksheet) -> None:
+    sheet.heading("Material", f"{_CODE} 1.1 (10)")
+    strength, formula = pipe.material.yield_strength, f"f_y ≤ {_STRONGEST / 1e6:g} MPa"
+    sheet.check(
+        "simplified.scope", "Steel within the standard's scope", formula, strength, _STRONGEST, "stress"
+    )
+    sheet.checks += check_steel(Ring.of(pipe), "simplified.material")
 
 
 def _clause(number: int) -> str:
@@ -258,10 +316,14 @@ def _ground(case: SimplifiedCase, sheet: Worksheet) -> None:
     sheet.check(
         "simplified.settlement", _CONDITIONS[6], formula, line.settlement, national.settlement, "small_length"
     )
-    if line.settlement and (length := line.settlement_length):
+    if line.settles and (length := line.settlement_length):
         least = 2 * national.settlement_half_length
         sheet.check(
             "simplified.settlement_length", "Length of the settlement", "2ℓ ≤ length", least, length, "length"
+        )
+    if line.settles and (gradual := line.gradual_settlement) is not None:
+        _declared(
+            sheet, "gradual_settlement", "Shape of the settlement", "It comes and goes gradually", gradual
         )
     sheet.heading("Conditions", _clause(7))
     statement, holds = "No more than in normal practice", line.normal_construction_settlement
@@ -295,6 +357,9 @@ def _temperature(case: SimplifiedCase, sheet: Worksheet) -> float:
         terms=[("θ", furthest, "temperature"), ("T_1", low, "temperature"), ("T_2", high, "temperature")],
         note="That is, every temperature θ lies between T_1 and T_2.",
     )
+    if line.frost_heave is not None:
+        statement = "There is none, which would call for EN 1594"
+        _declared(sheet, "frost_heave", "Frost heave", statement, not line.frost_heave)
     return difference
 
 
@@ -305,8 +370,7 @@ def _bends(
     if bends is None:
         return
     sheet.heading("Bends", _clause(9))
-    tight = case.has_bend_tighter_than(national.bend_ratios[0])
-    if tight and bends.waive_radius:
+    if _waived(case):
         sheet.warn("A bend is tighter than (9) allows. As asked, (12) and (13) are read as exceptions to it.")
     else:
         sheet.check(
@@ -317,7 +381,7 @@ def _bends(
             bends.radius,
             "length",
             terms=[("x", national.bend_ratios[0], "number"), ("D_e", diameter, "small_length")],
-            note="bends.waive_radius reads (12) and (13) as exceptions to this." * tight,
+            note="bends.waive_radius reads (12) and (13) as exceptions to this." * _tight(case),
         )
 
     sheet.heading("Bends", _clause(12))
