@@ -68,6 +68,13 @@ def stiff_pipe_stress(resistance: float, width: float, diameter: float, wall: fl
     return resistance * width**2 / (3 * pi * wall * diameter**2)
 
 
+def unclamped_moment(resistance: float, width: float, wavenumber: float) -> float:
+    """The soil flows past the pipe, and the soil beside the zone gives way: the greater of the moments with
+    that soil elastic (Hetényi's semi-infinite beam), and with it yielding over half the width each side."""
+    at_edge = (width / (4 * wavenumber**2) - width**3 / 24) / (width / 2 + 1 / wavenumber)
+    return resistance * max(width**2 / 8 + at_edge, width**2 / 4)
+
+
 def flexible_pipe_strain(displacement: float, width: float, diameter: float) -> float:
     """In bending, where the pipe follows a cosine with this peak over the whole width."""
     return pi**2 * diameter * displacement / width**2

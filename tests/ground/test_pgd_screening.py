@@ -56,7 +56,7 @@ def test_what_is_allowed_uses_the_pipe_fully():
     )
     moved = f"{allowed['allowable_longitudinal_displacement']} m"
     long = run(longitudinal={"length": "9 km", "displacement": moved}, transverse=None)
-    assert [check.utilisation for check in full.checks + long.checks] == approx([1, 1, 1])
+    assert [check.utilisation for check in (*full.checks[:2], long.checks[0])] == approx([1, 1, 1])
     assert long.values["longitudinal_case"].startswith("II")
     assert "Ground movement across the pipe" in long.not_assessed
 
@@ -65,10 +65,10 @@ def test_a_wide_zone_passes_once_its_displacement_is_known():
     results = run(transverse={"width": "400 ft", "displacement": "2 ft"})
     assert results.values["transverse_strain"] == approx(pi**2 * 12.5 * 24 / 4800**2)
     assert (results.status, results.warnings) == ("pass", ())
-    assert "stretches" in run(transverse={"width": "400 ft", "displacement": "7 ft"}).warnings[0]
-    narrow = run(transverse={"width": "8 ft", "displacement": "2 ft"})
-    assert narrow.values["transverse_case"].startswith("stiff")
-    assert narrow.status == "pass" and "clamps the pipe" in narrow.warnings[0]
+    for zone in ({"width": "400 ft", "displacement": "7 ft"}, {"width": "8 ft", "displacement": "2 ft"}):
+        results = run(transverse=zone)
+        assert [check.id for check in results.checks if not check.passed] == ["pgd_transverse_unclamped"]
+    assert results.values["transverse_case"].startswith("stiff")
 
 
 def test_si_input_gives_the_same():
@@ -127,3 +127,6 @@ def test_the_clamped_pipe_understates_a_narrow_block_as_the_manual_says(width, t
         shape="block", start="300 m", end=f"{300 + width} m", displacement=["0 m", "0.1 m", "0 m"]
     )
     assert beam / screened(transverse={"width": f"{width} m"}) == approx(times, abs=0.1)
+    # The check without clamps meets the beam in elastic soil, to the mesh's 2 %, and else errs high.
+    unclamped = run(longitudinal=None, transverse={"width": f"{width} m"}).checks[1].demand / 1e6
+    assert 0.98 * beam < unclamped < (1.02 if width == 2 else 1.4) * beam

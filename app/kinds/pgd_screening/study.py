@@ -5,6 +5,7 @@ from math import pi, sqrt
 
 import numpy as np
 
+from pipebed.kinds.pgd_screening.beyond import check_unclamped, check_yield
 from pipebed.kinds.pgd_screening.case import LongitudinalZone, PgdScreeningCase, TransverseZone
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
@@ -31,7 +32,7 @@ _ASSUMPTIONS = (
 )
 _NOT_ASSESSED = (
     "Stress from temperature, weight and bends",
-    "Hoop stress, and its interaction with the longitudinal stress",
+    "The wall for pressure by a design code: the hoop stress is held only to yield",
     "Local and overall buckling in compression",
     "Vertical ground movement",
 )
@@ -57,11 +58,14 @@ def run(case: PgdScreeningCase, progress: Progress) -> Results:
     if across := case.transverse:
         checks.append(_transverse(across, pipe, resistance, remaining, sheet))
         charts.append(_width_chart(across, pipe, resistance, width, checks[-1]))
+        checks.append(check_unclamped(across, pipe, bed.lateral, remaining))
         if across.displacement is not None:
             assumptions.append(
                 "The movement across the pipe rises smoothly, as a cosine, from the edges of the zone to its "
                 "middle. For a block with sharp edges, leave out transverse.displacement or use a beam case."
             )
+    checks += check_yield(case, pipe, max(check.demand for check in checks), sheet)
+    allowed = "the allowable stress given" if case.allowable_stress else f"{case.design_factor:g} of yield"
     return Results(
         checks=tuple(checks),
         derived=tuple(sheet.values),
@@ -73,6 +77,10 @@ def run(case: PgdScreeningCase, progress: Progress) -> Results:
             *(() if along else ("Ground movement along the pipe",)),
             *(() if across else ("Ground movement across the pipe",)),
             *_NOT_ASSESSED,
+        ),
+        basis=(
+            "This is a screening by closed forms, and no check to a design code.",
+            f"No partial factor acted. The stress along the pipe is held to {allowed}.",
         ),
     )
 
@@ -117,10 +125,6 @@ def _remaining_stress(case: PgdScreeningCase, pipe: Pipe, sheet: Worksheet) -> f
     sheet.put("pressure_stress", of_pressure, "stress", "σ_p", "p D/(4 t_min)")
     if of_pressure >= allowable:
         sheet.warn("The pressure alone uses up the allowable stress; none is left for the ground.")
-    elif 2 * of_pressure > 0.8 * strength:
-        sheet.warn(
-            "The hoop stress, which this screening does not check, is above 80 % of the yield strength."
-        )
     if allowable > strength:
         sheet.warn("allowable_stress is above the yield strength, but the formulas for stress are elastic.")
     return sheet.put("remaining_stress", allowable - of_pressure, "stress", "σ_left", "σ_all − σ_p")
@@ -196,9 +200,7 @@ def _allowable_width(pipe: Pipe, resistance: float, remaining: float, sheet: Wor
     width = sqrt(
         max(remaining, 0.0) / pgd.stiff_pipe_stress(resistance, 1.0, pipe.outside_diameter, pipe.wall)
     )
-    return sheet.put(
-        "allowable_width", width, "length", "W_all", "√(3π t D² σ_left/p_u), as a clamped, stiff pipe"
-    )
+    return sheet.put("allowable_width", width, "length", "W_all", "√(3π t D² σ_left/p_u), if it were clamped")
 
 
 def _bending_stress(pipe: Pipe, resistance: float, width: float, displacement: float | None) -> float:
@@ -231,18 +233,7 @@ def _transverse(
             case, formula = "flexible pipe: it follows the ground", "E π² D δ/W² ≤ σ_left"
             terms = [("E", young, "stress"), ("δ", zone.displacement, "small_length")]
             stretch = pgd.stretching_strain(zone.displacement, width)
-            sheet.put("stretching_strain", stretch, "ratio", "ε_s", "(π δ/(2 W))², at most; not in the check")
-            if stress <= remaining < stress + young * stretch:
-                sheet.warn(
-                    "Following the ground also stretches the pipe, which the check across it leaves out. "
-                    "With that stretch it could fail: confirm it with a beam case."
-                )
-    if 0 < stress == stiff <= remaining:
-        sheet.warn(
-            "The stiff-pipe formula clamps the pipe at the edges of the zone, but real soil gives way there: "
-            "in so narrow a zone the stress can be two to four times as high. "
-            "Confirm this pass with a beam case."
-        )
+            sheet.put("stretching_strain", stretch, "ratio", "ε_s", "(π δ/(2 W))², at most")
     sheet.finding("transverse_case", case)
     sheet.put("transverse_strain", stress / young, "ratio", "ε_b", strain)
     sheet.put("transverse_stress", stress, "stress", "σ_b", "E ε_b")
