@@ -1,4 +1,4 @@
-"""Laminar flow of drilling fluid, a Bingham plastic, between the string and the wall of the hole."""
+"""The flow of drilling fluid, a Bingham plastic, between the string and the wall of the hole."""
 
 from dataclasses import dataclass
 from math import log, pi
@@ -47,6 +47,12 @@ class Annulus:
         # Twice the slot's gradient, which is above that of any annulus as wide.
         most = 2 * (1.5 * least + 12 * self.viscosity * self._mean_speed(flow) / width**2)
         return float(brentq(lambda gradient: self.flow(gradient) - flow, max(least, 1e-9 * most), most))
+
+    def turbulent_gradient(self, flow: float, density: float) -> float:
+        """By Blasius's friction factor for a smooth wall, on the plastic viscosity. From memory."""
+        speed, diameter = self._mean_speed(flow), 2 * (self.outer_radius - self.inner_radius)
+        friction = 0.316 * (density * speed * diameter / self.viscosity) ** -0.25
+        return friction * density * speed**2 / (2 * diameter)
 
     def reynolds(self, flow: float, density: float) -> float:
         """12 ρ v²/τ_wall: for a Newtonian fluid in a narrow annulus this is ρ v (D - d)/μ."""

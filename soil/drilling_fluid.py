@@ -60,7 +60,7 @@ class Hole(NamedTuple):
 
         found: list[Window] = []
         for one in passes:
-            gradient = one.annulus.gradient(one.flow)
+            gradient = max(one.annulus.gradient(one.flow), one.annulus.turbulent_gradient(one.flow, density))
             least = {end: to_return(end, gradient) for end in OTHER}
             if found:  # the hole is open ahead too, as the pass before left it
                 least = {

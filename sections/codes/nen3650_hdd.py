@@ -15,7 +15,7 @@ from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.record.values import Basis, Measure
 from pipebed.sections.codes import nen3650
-from pipebed.sections.pipe import Pipe
+from pipebed.sections.pipe import GRAVITY, Pipe
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring, von_mises
 
 Terms = list[tuple[str, ArrayLike, Measure]]
@@ -24,6 +24,8 @@ Terms = list[tuple[str, ArrayLike, Measure]]
 PEAK = exp(-pi / 4) * sin(pi / 4)
 # Of the pull and the drilling fluid.
 UNCONFIRMED_CLAUSE = "NEN 3650-1 Annex E, cited from memory"
+_TEST_WATER = 1000 * GRAVITY
+_MEMBRANE = 1.1  # by which the membrane stress may exceed the limit of the hoop stress
 _STEEL, _PLASTIC = "NEN 3650-2 D.3.1", "NEN 3650-3"
 _AT_THE_BOTTOM = "The worst of bottom, top and side. σ_qr and σ_qn are at the bottom, on the coated diameter."
 
@@ -62,6 +64,22 @@ class Actions(NamedTuple):
     sagging: bool = True  # as in `nen3650.combined_stress`
 
 
+class Depths(NamedTuple):
+    """At each station: how far the axis lies below its highest point, and the groundwater's pressure."""
+
+    chainage: Array
+    drop: Array
+    groundwater: Array
+
+    def at(self, chainage: Array | None, values: Array) -> Array:
+        """Without a chainage, the greatest."""
+        return np.asarray(values.max() if chainage is None else np.interp(chainage, self.chainage, values))
+
+    def head(self, unit_weight: float, factor: float, chainage: Array | None = None) -> Array:
+        """What a full pipe adds to its design pressure. Groundwater relieves this, and no more than this."""
+        return self.at(chainage, np.maximum(factor * unit_weight * self.drop - self.groundwater, 0.0))
+
+
 @dataclass(frozen=True)
 class Design:
     """A pipe, its service loads and its factors. For steel `short` and `long` are the same pipe."""
@@ -76,6 +94,7 @@ class Design:
     pressure: float
     test_pressure: float
     temperature_change: float
+    depths: Depths
 
     @property
     def plastic(self) -> bool:
@@ -84,6 +103,11 @@ class Design:
     @property
     def basis(self) -> Basis:
         return "from memory" if self.plastic else ""
+
+    @property
+    def contents(self) -> float:
+        """Their unit weight."""
+        return GRAVITY * self.long.contents_density
 
     def start_of_pull(self, pull: float, roller_radius: float) -> Check:
         return self._pulled("1A", "start of the pullback", Actions(1 / roller_radius, pull=pull))
@@ -105,8 +129,9 @@ class Design:
         lasting = limits.membrane_limit(self.long.material.yield_strength)
 
         def check(key: str, title: str, p: float, factor: float, formula: str, limit: float) -> Check:
-            hoop = ring.hoop_stress(factor * p)
-            terms: Terms = [("p", p, "pressure"), ("γ_p", factor, "number")]
+            head = self.depths.head(_TEST_WATER if key == "test" else self.contents, factor)
+            hoop = ring.hoop_stress(factor * p + head)
+            terms: Terms = [("p", p, "pressure"), ("γ_p", factor, "number"), ("p_h", head, "pressure")]
             terms += [
                 ("D", ring.outside_diameter, "small_length"),
                 ("t_min", ring.thinnest.area, "small_length"),
@@ -115,7 +140,9 @@ class Design:
                 f"hdd.2.{key}",
                 f"Combination 2, {title}",
                 clause=_PLASTIC if self.plastic else _STEEL,
-                formula=f"{formula}; σ_py = γ_p p (D − t_min)/(2 t_min)",
+                formula=f"{formula}; σ_py = (γ_p p + p_h) (D − t_min)/(2 t_min)",
+                note=f"p_h is γ_p times the head of the {'test water' if key == 'test' else 'contents'} "
+                "below the highest point, less the groundwater's pressure, where that is greatest.",
                 demand=von_mises(hoop / 2, hoop) if key == "membrane" else hoop,
                 limit=limit,
                 measure="stress",
@@ -128,8 +155,8 @@ class Design:
         at_test, in_use = ("σ_short", "σ_long") if self.plastic else ("R_e/γ_m", "R_eθ/γ_m")
         checks = [design("hoop", "hoop stress", formula=f"σ_py ≤ {in_use}", limit=lasting)]
         if not self.plastic:
-            formula = "√(σ_px² + σ_py² − σ_px σ_py) ≤ 1.1 R_eθ/γ_m; σ_px = σ_py/2"
-            checks.append(design("membrane", "membrane stress", formula=formula, limit=1.1 * lasting))
+            formula = f"√(σ_px² + σ_py² − σ_px σ_py) ≤ {_MEMBRANE:g} R_eθ/γ_m; σ_px = σ_py/2"
+            checks.append(design("membrane", "membrane stress", formula=formula, limit=_MEMBRANE * lasting))
         test = self.test_pressure, self.factors.test_pressure
         return [
             *checks,
@@ -142,18 +169,49 @@ class Design:
         )
 
     def with_pressure(self, actions: Actions, axial: ArrayLike | None = None) -> Check:
-        """Without an `axial` stress, the worse of the line restrained at its temperature and before that."""
-        check = partial(self._stresses, "4", "in service", actions)
+        """Without an `axial` stress, that of closed ends, with and without the temperature's."""
         if axial is not None:
-            return check(axial, "σ_a", [("σ_a", axial, "stress")])
+            return self._stresses("4", "in service", actions, axial, "σ_a", [("σ_a", axial, "stress")])
+        return self._heated("in service", actions, 0.5, "σ_py/2")
+
+    def restrained(self, actions: Actions) -> Check:
+        """The soil leaves only ν σ_py of the closed ends' tension, so a hot line is compressed more."""
+        check = self._heated("restrained", actions, self.long.material.poisson_ratio, "ν σ_py")
+        return replace(check, id="hdd.restrained")
+
+    def drained(self, actions: Actions, axial: ArrayLike | None = None) -> Check:
+        """Blown down and empty, while still at its temperature. Groundwater flattens the ring further.
+        `axial` is the stress of the restrained line in that state."""
+        if axial is None:
+            check = self._heated("drained", actions, self.long.material.poisson_ratio, "ν σ_py", True)
+        else:
+            check = self._stresses(
+                "4", "drained", actions, axial, "σ_a", [("σ_a", axial, "stress")], "", True
+            )
+        return replace(check, id="hdd.drained")
+
+    def _hoop(self, actions: Actions, drained: bool) -> tuple[ArrayLike, Array]:
+        """In service: the pressure that rerounds the ring, and the design hoop stress."""
+        ring, depths, factor = Ring.of(self.long), self.depths, self.factors.combined_pressure
+        if drained:
+            outside = -depths.at(actions.chainage, depths.groundwater)
+            return outside, ring.hoop_stress(outside)
+        head = depths.head(self.contents, factor, actions.chainage)
+        return self.pressure, ring.hoop_stress(factor * self.pressure + head)
+
+    def _heated(self, title: str, actions: Actions, share: float, how: str, drained: bool = False) -> Check:
+        """The worse of the line restrained at its temperature, and before that. `share` of the hoop stress
+        acts along it."""
         material, factor = self.long.material, self.factors.temperature
-        ends = Ring.of(self.long).hoop_stress(self.factors.combined_pressure * self.pressure) / 2
-        found = []
+        ends, found = share * self._hoop(actions, drained)[1], []
         for change in (self.temperature_change, 0.0):
             thermal = factor * material.thermal_expansion * change * material.young_modulus
             terms: Terms = [("σ_px", ends, "stress"), ("ΔT", change, "temperature_change")]
             terms += [("γ_T", factor, "number"), ("σ_T", thermal, "stress")]
-            found.append(check(ends - thermal, "σ_px − σ_T", terms, "σ_px = σ_py/2; σ_T = γ_T α_T ΔT E"))
+            formula = f"σ_px = {how}; σ_T = γ_T α_T ΔT E"
+            found.append(
+                self._stresses("4", title, actions, ends - thermal, "σ_px − σ_T", terms, formula, drained)
+            )
         return worst(found)
 
     def _stresses(
@@ -165,6 +223,7 @@ class Design:
         symbol: str,
         terms: Terms,
         how: str = "",
+        drained: bool = False,
     ) -> Check:
         lasting, factors, k = name in ("3", "4"), self.factors, self.k
         pipe = self.long if lasting else self.short
@@ -172,11 +231,10 @@ class Design:
         curvature, reaction, top, axial = np.broadcast_arrays(
             actions.curvature, actions.reaction, actions.top_load, axial
         )
-        pressure = self.pressure if name == "4" else 0.0
+        pressure, hoop = self._hoop(actions, drained) if name == "4" else (0.0, np.asarray(0.0))
         bending = factors.moment * material.young_modulus * pipe.outside_diameter / 2 * curvature
         direct, indirect = factors.soil_load * top * width, reaction * width
         moments = ring.moments(k, Loads(direct, indirect, 0.0, pressure))
-        hoop = ring.hoop_stress(factors.combined_pressure * pressure)
 
         formulas, of_ring = [how, "σ_b = f_k E D κ/2"], "0"
         terms = [*terms, ("κ", curvature, "curvature"), ("f_k", factors.moment, "number")]
@@ -210,7 +268,9 @@ class Design:
             formula += f"; σ_y = {of_pressure}± {of_ring}" if name != "1A" else "; σ_y = 0"
         else:
             along = np.abs(axial) + self.bending_share * bending
-            around = hoop + self.bending_share * np.abs(moments).max(axis=0) / ring.wall.section_modulus
+            around = (
+                np.abs(hoop) + self.bending_share * np.abs(moments).max(axis=0) / ring.wall.section_modulus
+            )
             demand, limit = np.maximum(along, around), material.yield_strength
             formula = f"max(σ_x, σ_y) ≤ σ_{'long' if lasting else 'short'}; σ_x = |{symbol}| + α σ_b"
             formula += f"; σ_y = {of_pressure and 'σ_py + '}α {of_ring}" if name != "1A" else "; σ_y = 0"
@@ -234,7 +294,7 @@ class Design:
         strength = (self.long if lasting else self.short).material.yield_strength
         if self.plastic:
             return [("σ_long" if lasting else "σ_short", strength, "stress")]
-        hot: Terms = [("R_eθ", self.limits.hot_yield_strength or strength, "stress")] if lasting else []
+        hot: Terms = [("R_eθ", self.limits.hot(strength), "stress")] if lasting else []
         factor = self.material_at_test if at_test else self.limits.material
         return [("R_e", strength, "stress"), *hot, ("γ_m", factor, "number")]
 
@@ -249,7 +309,7 @@ class Design:
         return dict(zip(names, np.abs(moments) / ring.wall.section_modulus, strict=True))
 
     def deflections(self, actions: Actions) -> list[Check]:
-        """Against the limits of strength and of pigging, without rerounding."""
+        """Against the limits of strength and of pigging, without rerounding. A drained line is not pigged."""
         ring, k, width = Ring.of(self.long), self.k, self.long.coated_diameter
         top, reaction, side = np.broadcast_arrays(actions.top_load, actions.reaction, actions.side_load)
         loads = Loads(self.factors.soil_load * top * width, reaction * width, side * width)
@@ -258,22 +318,30 @@ class Design:
         terms += [("k_y", k.k_yd, "number"), ("k_yh", k.k_yh, "number"), ("k'_y", k.k_yi, "number")]
         terms += [("r", ring.radius, "small_length"), ("E", ring.material.young_modulus, "stress")]
         terms += [("I_w", ring.wall.second_moment, "wall_second_moment")]
+        outside = self._hoop(actions, drained=True)[0]
+        magnified: Terms = [
+            ("u", np.negative(outside), "pressure"),
+            ("f_o", ring.rerounding(outside, 0.0), "number"),
+        ]
         return [
             verify(
                 f"hdd.{name}",
-                name.capitalize(),
+                name.capitalize().replace("_", ", "),
                 clause="NEN 3650-1 D.4",
-                formula=f"|k_y f_Q P_v;r;n + k_yh P_h;n + k'_y q_r| D r³/(E I_w) ≤ {100 * share:g} % of D",
-                demand=np.abs(ring.deflection(k, loads)),
+                formula="f_o " * drained
+                + f"|k_y f_Q P_v;r;n + k_yh P_h;n + k'_y q_r| D r³/(E I_w) ≤ {100 * share:g} % of D"
+                + "; f_o = 1/(1 − u/p_collapse)" * drained,
+                demand=np.abs(ring.deflection(k, loads._replace(pressure=outside) if drained else loads)),
                 limit=share * ring.outside_diameter,
                 measure="small_length",
-                terms=terms,
+                terms=terms + magnified * drained,
                 chainage=actions.chainage,
                 basis="fitted",
             )
-            for name, share in (
-                ("deflection", self.limits.deflection),
-                ("piggability", self.limits.piggability),
+            for name, share, drained in (
+                ("deflection", self.limits.deflection, False),
+                ("piggability", self.limits.piggability, False),
+                ("deflection_drained", self.limits.deflection, True),
             )
         ]
 

@@ -213,5 +213,11 @@ def test_the_preview_has_the_soil_and_no_verdict(steel):
     )
 
 
-def test_settlement_without_the_beam_is_warned_of():
-    assert any("NOT assessed" in text for text in run(service__settlement="10 mm").warnings)
+@pytest.mark.parametrize(("deepest", "status"), [("10.099 mm", "pass"), ("10.101 mm", "fail")])
+def test_a_settlement_that_bends_the_pipe_does_not_pass_without_the_beam(deepest, status):
+    readings = [
+        {"at": "0 m", "value": "10 mm"},
+        {"at": "40 m", "value": deepest},
+        {"at": "99 m", "value": "10 mm"},
+    ]
+    assert run(service__settlement=readings).status == status

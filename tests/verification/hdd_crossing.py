@@ -18,6 +18,7 @@ TITLE = "A drilled crossing"
 ROOT = Path(__file__).parents[2]
 PRINTED = json.loads((ROOT / "tests" / "data" / "hdd_report.json").read_text(encoding="utf-8"))["printed"]
 THERMAL = "The report leaves out the thermal stress, which its own greatest axial stress holds."
+HEAD = "The report leaves out the head of the test water."
 AT_REST = "The report lets the fluid's level slope from end to end. At rest it stands at the lower end."
 PEAT = "Peat at or just above the crown. Cause not found; ours is lower, on the safe side."
 UNDER_PEAT = (2, 6, 12, 16)
@@ -86,7 +87,6 @@ def _stresses():
         ("1B", "qr", "σ_qr", stress("1b.maxima", "σ_qr")),
         ("1B", "v", "σ_v", stress("1b.maxima")),
         ("2", "py", "σ_py", stress("2.hoop")),
-        ("2", "ptest", "σ_py at the test", stress("2.test")),
         ("2", "pm", "σ_pm", stress("2.membrane")),
         ("3", "b", "σ_b", stress("3.maxima", "σ_b")),
         ("3", "qn", "σ_qn", stress("3.maxima", "σ_qn")),
@@ -100,6 +100,9 @@ def _stresses():
         yield Row(
             "Stresses", f"{combination}: {quantity}", printed[combination][key], ours, 0.001, 0.5, "MPa"
         )
+    # By hand: the groundwater stands 1.217 m below the exit, so the test water adds 11.9 kPa to 50 bar.
+    tested, ours = 409.6 * (5000 + 11.9) / 5000, stress("2.test")
+    yield Row("Stresses", "2: σ_py at the test", tested, ours, 0.001, 0.5, "MPa", printed["2"]["ptest"], HEAD)
     yield Row("Stresses", "4: σ_v", 692, stress(service), 0.001, 0.5, "MPa", printed["4"]["v"], THERMAL)
     for symbol, key in (("F_rr", "F_rr"), ("F'_rr", "F_rr_indirect")):
         yield Row("Stresses", f"4: {symbol}", PRINTED[key], term(service, symbol), absolute=0.0005)

@@ -7,23 +7,25 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.case.route import readings
-from pipebed.fem.analysis import Run, Settings, StageEnd
+from pipebed.fem.analysis import Run, Settings
 from pipebed.fem.assessment import mesh_check
 from pipebed.fem.bore import BoreAxis, Hole, mesh
 from pipebed.fem.model import Model, Stage, Surroundings
 from pipebed.fem.refinement import converge
 from pipebed.fem.stations import Columns
+from pipebed.fem.stops import Event
 from pipebed.fem.topology import Mesh
 from pipebed.kinds.hdd import peaks
 from pipebed.kinds.hdd.profile import BoreProfile, Place
-from pipebed.record.checks import Check, worst
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check, verify, worst
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
 from pipebed.results import StageResult, Stop
 from pipebed.sections.codes import en1993
 from pipebed.sections.codes.nen3650_hdd import Actions, Design
 from pipebed.sections.codes.nen3650_pull import Pull
-from pipebed.sections.pipe import GRAVITY
+from pipebed.sections.pipe import GRAVITY, Pipe
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.movement import Tabulated
 
@@ -37,10 +39,11 @@ _SETTINGS = Settings(max_step=0.5)
 _LEFT_OUT = ("ovalisation", "earth_ovalisation", "ovalisation_solved", "hoop_strain", "relative_axial")
 _GROUND = ("ground_x", "ground_y", "ground_z")
 _REMEDY = "The formulas' checks stand; analysis.beam = false runs them alone."
-_PLOUGHS = (
-    "In service the pipe moves through the soil by more than its diameter. The springs hold it as if it "
-    "kept its cover."
-)
+_IN_USE = ("pressure", "temperature")  # the stages of combination 4
+_BUCKLING, _BUCKLED = "hdd.buckling", 1.001
+# Springs f times softer lower the buckling load f times at most. Below this share, they cannot buckle.
+_FAR_FROM_BUCKLING = 0.25
+_SOFT = "This is with no factors on the soil's springs."
 _STOPS = {
     "unstable": "The pipe buckles as a beam, under an effective axial force of {force}.",
     "collapse": "The soil cannot hold the pipe, which moves without bound.",
@@ -62,13 +65,13 @@ class Beam:
     states: list[State] = field(default_factory=list)
     stop: Stop | None = None
     mesh: dict[str, float] = field(default_factory=lambda: {"elements": 0, "steps": 0, "iterations": 0})
-    warnings: list[str] = field(default_factory=list)
     unsettled: list[Check] = field(default_factory=list)  # fails while the results depend on the mesh
+    unshown: list[Check] = field(default_factory=list)  # of runs and events that have no stations
 
     @property
     def checks(self) -> list[Check]:
         """Each where it governs."""
-        checks = (check for state in self.states for check in state.checks)
+        checks = [*(check for state in self.states for check in state.checks), *self.unshown]
         return [*worst(checks, lambda check: check.id, tie=0.0), *self.unsettled]
 
 
@@ -98,7 +101,7 @@ def solve(profile: BoreProfile, design: Design, pull: Pull, progress: Progress) 
     )
     error = 1.0 if change is None else change
     beam = Beam(
-        mesh=whole.mesh | {"error_estimate": error, "refinements": refinements}, warnings=whole.warnings
+        mesh=whole.mesh | {"error_estimate": error, "refinements": refinements}, unshown=whole.unshown
     )
     for position in range(1, count):
         progress("Beam in the hole, through the pullback", position / count)
@@ -107,7 +110,7 @@ def solve(profile: BoreProfile, design: Design, pull: Pull, progress: Progress) 
     if count > 1 and whole.states:
         progress("Beam in the hole, the worst positions", 0.0)
         solver.add_peaks(beam, whole.states[0], size)
-    beam.states, beam.stop = beam.states + whole.states, whole.stop
+    beam.states, beam.stop = beam.states + whole.states, whole.stop or beam.stop
     if not beam.stop:
         beam.unsettled = mesh_check(error, TOLERANCE)
     return beam
@@ -118,9 +121,10 @@ def _change(coarse: Beam, fine: Beam) -> float:
     if coarse.stop or fine.stop:
         same = coarse.stop and fine.stop and coarse.stop.stage == fine.stop.stage
         return abs(coarse.stop.share - fine.stop.share) if coarse.stop and fine.stop and same else 1.0
+    before = {check.id: check.utilisation for check in coarse.checks}
     changes = [
-        abs(one.utilisation - two.utilisation) / max(two.utilisation, _SLIGHT)
-        for one, two in zip(coarse.checks, fine.checks, strict=True)
+        abs(before.get(check.id, 0.0) - check.utilisation) / max(check.utilisation, _SLIGHT)
+        for check in fine.checks
     ]
     pulls = coarse.states[0].pull, fine.states[0].pull
     return max(*changes, abs(pulls[1] - pulls[0]) / max(abs(pulls[1]), 1e3))
@@ -129,15 +133,18 @@ def _change(coarse: Beam, fine: Beam) -> float:
 class _Solver:
     def __init__(self, profile: BoreProfile, design: Design, pull: Pull) -> None:
         self.profile, self.design, self.pull = profile, design, pull
-        case = profile.case
+        self.hole = self._hole(factored=True)
+
+    def _hole(self, factored: bool) -> Hole:
+        profile, design, case = self.profile, self.design, self.profile.case
         gap = (case.fluid.pullback.hole_diameter - design.short.coated_diameter) / 2
+        head = min(profile.end_level("entry"), profile.end_level("exit")) - profile.level
         beds = [
-            replace(_bed(place), gap=gap, wall_friction=case.pullback.wall_friction)
+            replace(_bed(place, factored), gap=gap, wall_friction=case.pullback.wall_friction)
             for place in profile.places
         ]
-        head = min(profile.end_level("entry"), profile.end_level("exit")) - profile.level
         around = Surroundings.of(profile.chainage, beds, profile.cover, head, case.fluid.unit_weight)
-        self.hole = Hole(profile.path, around, design.k)
+        return Hole(profile.path, around, design.k)
 
     def pulled_model(self, share: float, first: float = 0.0, held: float = 0.0) -> Model:
         """The pipe in the hole, or its part from `first` on, where the rest holds it back by `held`."""
@@ -159,8 +166,13 @@ class _Solver:
             first, part = max(inside - behind, 0.0), Beam()
             tail = profile.from_end(end, np.array(first))
             held = max(float(np.interp(tail, whole["chainage"], whole["effective_axial_force"])), 0.0)
-            columns = self._slide(part, self.pulled_model(inside / length, first, held), size, "")
+            columns = self._slide(
+                part, self.pulled_model(inside / length, first, held), size, _pulled(inside / length)
+            )
+            if columns is None and first:  # the cut may be to blame
+                return trial(inside, inside)
             if columns is None:
+                beam.stop = beam.stop or part.stop
                 return 0.0, 0.0
             # Where the pipe is cut, its tail is not the real one.
             front = profile.from_end(end, columns["chainage"]) >= (first and inside - behind / 2)
@@ -169,19 +181,12 @@ class _Solver:
         for measure, (severity, inside) in enumerate(peaks.search(profile, self.design.short, trial)):
             known = max(_severity(state.stage.stations)[measure] for state in (*beam.states, through))
             if severity > (1 + TOLERANCE / 2) * known:
-                peak = Beam()
-                if not self.pull_in(peak, inside / length, size, f", {_PEAKS[measure]}"):
-                    peak.warnings.append(
-                        f"With {profile.show(inside)} of pipe in the hole the beam may be worse off than at "
-                        "the positions shown, but it could not be solved there."
-                    )
-                beam.states += peak.states
-                beam.warnings += peak.warnings
+                self.pull_in(beam, inside / length, size, f", {_PEAKS[measure]}")
         beam.states.sort(key=lambda state: state.inside or 0.0)
 
     def pull_in(self, beam: Beam, share: float, size: float, why: str = "") -> Columns | None:
         """Adds the state with that fraction of the pipe in the hole. Returns its stations."""
-        return self._slide(beam, self.pulled_model(share), size, f"pullback, {100 * share:.0f} % in{why}")
+        return self._slide(beam, self.pulled_model(share), size, _pulled(share) + why)
 
     def _slide(self, beam: Beam, model: Model, size: float, name: str) -> Columns | None:
         run = self._run(beam, model, size, [name])
@@ -206,10 +211,21 @@ class _Solver:
         return columns
 
     def serve(self, beam: Beam, pulled: Columns, size: float) -> None:
-        design, seat = self.design, self.hole.seat(self.pulled_model(1.0), pulled)
-        model = self.hole.bedded(design.long, seat, self._service())
+        seat = self.hole.seat(self.pulled_model(1.0), pulled)
         # The seat is known at the nodes of the pullback.
         nodes = mesh(self.pulled_model(1.0), size)
+        states = self._served(beam, self.hole.bedded(self.design.long, seat, self._service()), nodes)
+        beam.states += states
+        # The factors on k_v make the contact harder, but they also hold a compressed pipe in line.
+        nearness = max((c.demand for state in states for c in state.checks if c.id == _BUCKLING), default=0.0)
+        if not beam.stop and nearness * max(map(_stiffening, self.profile.places)) > _FAR_FROM_BUCKLING:
+            model = self._hole(factored=False).bedded(self.design.long, seat, self._service())
+            soft = [check for state in self._served(beam, model, nodes) for check in state.checks]
+            beam.unshown += [replace(check, note=f"{check.note} {_SOFT}".strip()) for check in soft]
+            beam.stop = beam.stop and replace(beam.stop, message=f"{beam.stop.message} {_SOFT}")
+
+    def _served(self, beam: Beam, model: Model, nodes: Array) -> list[State]:
+        design, pipe, states = self.design, self.design.long, []
         run = self._run(beam, model, nodes, [stage.name for stage in model.stages])
         pressure = 0.0
         for stage, end in zip(model.stages, run.stages, strict=False):
@@ -217,16 +233,24 @@ class _Solver:
                 break
             columns = _in_the_bore(model, end.columns)
             columns |= {name: columns[name] - run.stages[0].columns[name] for name in _GROUND}  # the seat
-            actions, axial = self._actions(columns), columns["wall_axial_force"] / design.long.area
-            if stage.pressure is not None or stage.temperature_change is not None:
+            actions, axial = self._actions(columns), columns["wall_axial_force"] / pipe.area
+            if stage.name in _IN_USE:
                 pressure, checks = design.pressure, [design.with_pressure(actions, axial)]
             else:
-                checks = [design.without_pressure(actions, axial), *design.deflections(actions)]
-            checks.append(_buckling(end))
-            ploughed = np.hypot(columns["relative_lateral"], columns["relative_vertical"])
-            if ploughed.max() > design.long.coated_diameter and _PLOUGHS not in beam.warnings:
-                beam.warnings.append(_PLOUGHS)
-            beam.states.append(self._state(stage.name, columns, checks, actions, pressure))
+                checks = [design.without_pressure(actions, axial)]
+            # Held at both ends, the pipe loses 2ν p A_i of its wall force with its inside pressure.
+            drop = design.depths.at(columns["chainage"], design.depths.drop)
+            inside = stage.pressure_factor * (pressure + design.contents * drop)
+            empty = axial - 2 * pipe.material.poisson_ratio * inside * pipe.inside_area / pipe.area
+            state = self._state(stage.name, columns, checks, actions, pressure)
+            more = design.drained(actions, empty), *design.deflections(actions), _ploughing(columns, pipe)
+            more += (_buckling(end.buckling, end.buckle, 0.0),)
+            state.checks.extend(replace(check, stage=stage.name) for check in more)
+            columns["utilisation"] = np.max(
+                [one.along for one in state.checks if one.along is not None], axis=0
+            )
+            states.append(state)
+        return states
 
     def _service(self) -> tuple[Stage, ...]:
         """With their factors."""
@@ -240,12 +264,11 @@ class _Solver:
             down = np.r_[np.interp(first, at, down), down[inner], np.interp(last, at, down)]
             moved = Tabulated(chainage, np.outer(down, [0, 0, -profile.case.factors.settlement]))
             stages.append(Stage("settlement", ground=(moved,)))
-        if service.pressure:
-            stages.append(Stage("pressure", pressure=factors.combined_pressure * service.pressure))
-        if service.temperature_change:
-            stages.append(
-                Stage("temperature", temperature_change=factors.temperature * service.temperature_change)
-            )
+        factor = factors.combined_pressure  # on the head of the contents too
+        if service.pressure or self.design.contents:
+            stages.append(Stage("pressure", pressure=service.pressure, pressure_factor=factor))
+        if change := factors.temperature * service.temperature_change:
+            stages.append(Stage("temperature", temperature_change=change, pressure_factor=factor))
         return tuple(stages)
 
     def _run(self, beam: Beam, model: Model, size: float | np.ndarray, names: list[str]) -> Run[None]:
@@ -256,11 +279,9 @@ class _Solver:
         beam.mesh["iterations"] += run.effort.iterations
         assert isinstance(model.axis, BoreAxis)
         if at := run.bifurcation:
-            near = self.profile.show(model.axis.first + at.chainage)
-            beam.warnings.append(
-                f"In stage {names[at.stage]!r} the pipe could buckle as a beam near chainage {near}. The "
-                "analysis follows the unbuckled shape, which an imperfect pipe would leave."
-            )
+            # The analysis follows the unbuckled shape, which an imperfect pipe would leave.
+            check = _buckling(_BUCKLED, at, model.axis.first)
+            beam.unshown.append(replace(check, stage=names[at.stage], share=at.share))
         if run.stop:
             reason, at = run.stop
             where, share = model.axis.first + at.chainage, 0.0 if at.laying else at.share
@@ -283,8 +304,9 @@ class _Solver:
         columns["side_load"] = self.profile.side_fraction * columns["direct_load"]
         columns |= self.design.ring_stresses(actions, pressure)
         columns["utilisation"] = np.max([check.along for check in checks if check.along is not None], axis=0)
+        extremes = _extremes(columns)
         return State(
-            StageResult(name, 1.0, _extremes(columns), columns),
+            StageResult(name, 1.0, extremes, columns, extremes),
             [replace(check, stage=name) for check in checks],
         )
 
@@ -293,10 +315,19 @@ def _severity(columns: Columns) -> tuple[float, float]:
     return float(columns["utilisation"].max()), float(columns["indirect_load"].max())
 
 
-def _bed(place: Place) -> Bed:
-    """With the factors on k_v. The wall of a round hole pushes back along its radius, so it is as stiff all
-    round as it is above or below, whichever is more. Each side keeps its own capacity."""
-    bed, factor = place.bed, place.moduli[0] / float(place.values["bearing_modulus"].value or 1)
+def _pulled(share: float) -> str:
+    return f"pullback, {100 * share:.0f} % in"
+
+
+def _stiffening(place: Place) -> float:
+    """What the factors on k_v come to."""
+    return place.moduli[0] / float(place.values["bearing_modulus"].value or 1)
+
+
+def _bed(place: Place, factored: bool) -> Bed:
+    """The wall of a round hole pushes back along its radius, so it is as stiff all round as it is above or
+    below, whichever is more. Each side keeps its own capacity."""
+    bed, factor = place.bed, _stiffening(place) if factored else 1.0
     moduli = (float(place.values[name].value or 0) for name in ("bearing_modulus", "top_modulus"))
     stiffness = factor * max(moduli) * place.burial.diameter
 
@@ -313,9 +344,24 @@ def _in_the_bore(model: Model, columns: Columns) -> Columns:
     return kept | {"chainage": columns["chainage"] + model.axis.first}
 
 
-def _buckling(end: StageEnd) -> Check:
-    check = en1993.check_overall_buckling(en1993.Factors(), end.buckling, end.buckle.axial_force)
-    return replace(check, id="hdd.buckling", title="Overall buckling", chainage=end.buckle.chainage)
+def _buckling(nearness: float, at: Event, first: float) -> Check:
+    check = en1993.check_overall_buckling(en1993.Factors(), nearness, at.axial_force)
+    return replace(check, id=_BUCKLING, title="Overall buckling", chainage=first + at.chainage)
+
+
+def _ploughing(columns: Columns, pipe: Pipe) -> Check:
+    check = verify(
+        "hdd.movement",
+        "Movement through the soil",
+        clause="Scope of the soil springs",
+        formula="movement across the hole ≤ D",
+        demand=np.hypot(columns["relative_lateral"], columns["relative_vertical"]),
+        limit=pipe.coated_diameter,
+        measure="small_length",
+        chainage=columns["chainage"],
+        note="The springs hold the pipe as if it kept its cover, which beyond this it does not.",
+    )
+    return replace(check, along=None)
 
 
 def _extremes(columns: Columns) -> dict[str, float]:

@@ -104,8 +104,9 @@ class Service(CaseTable):
     """The loads on the finished line."""
 
     pressure: InsidePressure = q("0 bar")
-    """Design pressure."""
+    """Design pressure, at the highest point. The head of `pipe.contents_density` is added."""
     test_pressure: InsidePressure = q("0 bar")
+    """At the highest point. The head of the test water is added."""
     temperature_change: TemperatureChange = q("0 K")
     """From the pullback to service."""
     settlement: Profile | None = None
@@ -185,6 +186,8 @@ class HddFactors(CaseTable):
     """How much of the cover may yield under the fluid's pressure."""
     groundwater: Margin = 1.1
     """By which the fluid at rest must outweigh the groundwater."""
+    flotation: Margin | None = None
+    """On the buoyancy of the empty pipe in the groundwater: 1.1 unless given."""
     short_term_implosion: Margin = 1.5
     long_term_implosion: Margin = 3.0
     deflection_limit: UnitFraction | None = None

@@ -25,8 +25,9 @@ _ASSUMPTIONS = (
     "checks then multiply its force, curvature and contact load by the formulas' own factors.",
     "In service the pull is released, the hole has closed round the pipe where the pull left it, and both "
     "ends are held in place but free to turn. Settlement, pressure and temperature act with their factors.",
+    "Drained, the beam keeps the shape that it has in service, and loses the pressure's part of its force.",
     "The beam's springs have the factors on k_v, and are as stiff all round as the stiffer of the soil above "
-    "and below.",
+    "and below. A pipe that is well compressed in service is solved without those factors too.",
 )
 
 
@@ -38,7 +39,6 @@ def beam_results(
     found = Results(
         checks=tuple(beam.checks),
         stages=tuple(state.stage for state in beam.states),
-        warnings=tuple(beam.warnings),
         assumptions=_ASSUMPTIONS,
         stop=beam.stop,
         mesh=beam.mesh,

@@ -8,6 +8,7 @@ from pipebed.kinds.hdd.case import Drilling, Pass
 from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
+from pipebed.sections.codes import flotation
 from pipebed.sections.codes.nen3650 import check_implosion
 from pipebed.sections.codes.nen3650_hdd import UNCONFIRMED_CLAUSE, Design
 from pipebed.sections.pipe import GRAVITY
@@ -116,6 +117,20 @@ def fluid_checks(profile: BoreProfile, found: list[Window]) -> list[Check]:
         chainage=chainage,
     )
     return [*checks, balance]
+
+
+def flotation_check(profile: BoreProfile, design: Design) -> Check:
+    """The empty pipe in the groundwater, under the effective weight of its cover."""
+    part, pipe = checked_stretch(profile), design.long
+    burials, width = [place.burial for place in profile.places[part]], pipe.coated_diameter
+    wet = np.array([one.vertical.pore_pressure(one.axis - width / 2) > 0 for one in burials])
+    return flotation.check_flotation(
+        wet * profile.case.ground.water_unit_weight * np.pi * width**2 / 4,
+        pipe.empty_weight,
+        [one.vertical.effective_stress(one.crown) * width for one in burials],
+        profile.case.factors.flotation or flotation.FACTOR,
+        profile.chainage[part],
+    )
 
 
 def implosion_checks(profile: BoreProfile, design: Design, pullback: Window) -> list[Check]:

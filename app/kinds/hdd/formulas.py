@@ -15,6 +15,7 @@ from pipebed.sections.codes import nen3650
 from pipebed.sections.codes.nen3650_hdd import (
     UNCONFIRMED_CLAUSE,
     Actions,
+    Depths,
     Design,
     LoadFactors,
     bend_reaction,
@@ -40,7 +41,12 @@ class Loading(NamedTuple):
     buried: Actions
 
 
-def design_of(case: HddCase, sheet: Worksheet) -> Design:
+def usual_factor(key: str, plastic: bool) -> float:
+    return _USUAL[key][plastic]
+
+
+def design_of(profile: BoreProfile, sheet: Worksheet) -> Design:
+    case = profile.case
     given, material = case.factors, case.pipe.material
     plastic = material if isinstance(material, Polyethylene) else None
     sheet.heading("Pipe and factors")
@@ -58,7 +64,7 @@ def design_of(case: HddCase, sheet: Worksheet) -> Design:
                 )
     sheet.show("minimum_wall", short.minimum_wall, "small_length", "t_min", "less tolerance and corrosion")
     sheet.show("bending_stiffness", short.bending_stiffness, "bending_stiffness", "EI")
-    f = {key: float(getattr(given, key) or usual[bool(plastic)]) for key, usual in _USUAL.items()}
+    f = {key: float(getattr(given, key) or usual_factor(key, bool(plastic))) for key in _USUAL}
     for key, value in f.items():
         own, limit = getattr(given, key) is not None, key.endswith("limit")
         sheet.choice(key if limit else f"{key}_factor", value, own, "ratio" if limit else "number")
@@ -91,6 +97,7 @@ def design_of(case: HddCase, sheet: Worksheet) -> Design:
         service.pressure,
         service.test_pressure,
         service.temperature_change,
+        Depths(profile.chainage, profile.level.max() - profile.level, profile.pore_pressure),
     )
 
 
@@ -197,4 +204,4 @@ def bore_checks(design: Design, loading: Loading) -> list[Check]:
     """Those that depend on the path."""
     pulled, buried = loading
     stresses = design.pullback(pulled), design.without_pressure(buried), design.with_pressure(buried)
-    return [*stresses, *design.deflections(buried)]
+    return [*stresses, design.restrained(buried), design.drained(buried), *design.deflections(buried)]

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipebed.case.route import readings
+from pipebed.case.walls import Pick, walls, worst_wall
 from pipebed.kinds.hdd import charts, fluid, tables
 from pipebed.kinds.hdd.advice import advise
 from pipebed.kinds.hdd.case import HddCase
@@ -14,11 +16,12 @@ from pipebed.kinds.hdd.formulas import (
     method_names,
     own_loads,
     route_maxima,
+    usual_factor,
 )
 from pipebed.kinds.hdd.profile import BoreProfile, lay_out
 from pipebed.kinds.overrides import open_sheet
 from pipebed.record.arrays import Array
-from pipebed.record.checks import utilisation
+from pipebed.record.checks import Check, utilisation, verify
 from pipebed.record.progress import Progress
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
@@ -26,13 +29,30 @@ from pipebed.sections.codes.nen3650_hdd import Design
 from pipebed.soil.drilling_fluid import LAMINAR, OTHER, Window
 
 _WARM_PLASTIC = 10.0  # K
+_NEGLIGIBLE_SETTLEMENT = 1e-4  # m
+# The values that a rig or a path is chosen by, and so are given for the worse wall.
+_WORST: dict[str, Pick] = {
+    **dict.fromkeys(
+        ("greatest_pull", "pull_at_best_ballast", "smallest_radius", "smallest_roller_radius"), max
+    ),
+    **dict.fromkeys(("beam_greatest_pull", "beam_greatest_reaction"), max),
+    **dict.fromkeys(("allowable_pull", "beam_least_radius"), min),
+}
 
 
 def preview(case: HddCase) -> Results:
     """The path, the soil and the pull, with no checks."""
+    return worst_wall({wall: _preview(one) for wall, one in walls(case).items()}, _WORST)
+
+
+def run(case: HddCase, progress: Progress) -> Results:
+    return worst_wall({wall: _assess(one, progress) for wall, one in walls(case).items()}, _WORST)
+
+
+def _preview(case: HddCase) -> Results:
     profile = lay_out(case).closed_in(_sharp_curves)
     with open_sheet(case.overrides) as sheet:
-        _, pull = route_maxima(profile, design_of(case, sheet), sheet)
+        _, pull = route_maxima(profile, design_of(profile, sheet), sheet)
     return Results(
         derived=tuple(sheet.values),
         tables=(tables.path_table(profile, pull), *tables.soil_tables(profile)),
@@ -40,11 +60,11 @@ def preview(case: HddCase) -> Results:
     )
 
 
-def run(case: HddCase, progress: Progress) -> Results:
+def _assess(case: HddCase, progress: Progress) -> Results:
     progress("Soil along the bore", 0.0)
     profile = lay_out(case).closed_in(_sharp_curves)
     with open_sheet(case.overrides) as sheet:
-        design = design_of(case, sheet)
+        design = design_of(profile, sheet)
         maxima, pull = route_maxima(profile, design, sheet)
     # A stiff layer between the given verticals must not escape the stations.
     own_pull = profile.pull(profile.modulus(lasting=False).max())
@@ -67,6 +87,8 @@ def run(case: HddCase, progress: Progress) -> Results:
         *(by_method(check, method, names[method]) for method in counted for check in methods[method]),
         *fluid.implosion_checks(profile, design, windows[-1]),
         *fluid.fluid_checks(profile, windows),
+        fluid.flotation_check(profile, design),
+        *_check_settlement(profile),
     ]
     return replace(
         beam,
@@ -90,8 +112,45 @@ def run(case: HddCase, progress: Progress) -> Results:
         ),
         warnings=(*profile.warnings, *sheet.warnings, *_warnings(profile, design), *beam.warnings),
         assumptions=(*_assumptions(profile, design), *beam.assumptions),
-        not_assessed=_not_assessed(profile),
+        not_assessed=_not_assessed(profile, design),
+        basis=_basis(case, design),
     )
+
+
+def _check_settlement(profile: BoreProfile) -> list[Check]:
+    """Only the beam takes a settlement, so without the beam there must be none that bends the pipe."""
+    case = profile.case
+    if case.service.settlement is None or case.analysis.beam:
+        return []
+    at, down = readings(case.service.settlement)
+    check = verify(
+        "hdd.settlement",
+        "Settlement, which only the beam assesses",
+        clause="Scope of the formulas",
+        formula="greatest less least settlement along the bore ≤ what is negligible",
+        demand=np.ptp(np.interp(np.clip(np.r_[at, profile.distance], *profile.distance[[0, -1]]), at, down)),
+        limit=_NEGLIGIBLE_SETTLEMENT,
+        measure="small_length",
+        note="The formulas know no settlement. Leave out analysis.beam = false to assess it.",
+    )
+    return [check]
+
+
+def _basis(case: HddCase, design: Design) -> tuple[str, ...]:
+    f, how = design.factors, "formulas and as a beam" if case.analysis.beam else "formulas alone"
+    factors = {
+        "pressure": f.pressure,
+        "pressure with other loads": f.combined_pressure,
+        "temperature": f.temperature,
+        "the pull": f.pull,
+        "bending": f.moment,
+        "the soil load": f.soil_load,
+    }
+    acted = ", ".join(f"{factor:.3g} on {action}" for action, factor in factors.items())
+    strength = (
+        "PE is held to its allowable stresses." if design.plastic else f"γ_m = {design.limits.material:g}."
+    )
+    return f"The pipe is judged in the manner of NEN 3650, by {how}.", f"Partial factors: {acted}. {strength}"
 
 
 def _sharp_curves(profile: BoreProfile) -> list[Array]:
@@ -106,12 +165,13 @@ def _describe_fluid(profile: BoreProfile, windows: list[Window], sheet: Workshee
     sheet.heading("Drilling fluid")
     part = fluid.checked_stretch(profile)
     for window in windows:
-        formula = "laminar Bingham flow in a concentric annulus"
+        formula = "the greater of laminar Bingham flow and turbulent flow, in a concentric annulus"
         sheet.show(f"{window.key}_gradient", window.gradient, "pressure_gradient", "G_p", formula)
         if window.reynolds > LAMINAR:
             sheet.warn(
                 f"The return flow of the {window.title} is not laminar (Re = {window.reynolds:.0f}), "
-                "so it needs more pressure than is calculated."
+                "so its pressure is uncertain: it is the greater of the laminar one and that by Blasius's "
+                "formula, from memory. Lower the flow, or widen the hole."
             )
     # The pilot's fluid has only one way back, so it always breaks out somewhere before the far end.
     pilot = windows[0]
@@ -127,8 +187,13 @@ def _warnings(profile: BoreProfile, design: Design) -> list[str]:
     case, found = profile.case, []
     if case.service.test_pressure < case.service.pressure:
         found.append("service.test_pressure is below the design pressure, so the test's check says little.")
-    if case.service.settlement is not None and not case.analysis.beam:
-        found.append("The settlement is NOT assessed: only the beam takes it, and analysis.beam is false.")
+    usual = replace(design.factors, pressure=usual_factor("pressure", design.plastic))
+    given, hoop = design.pressure_alone()[0], replace(design, factors=usual).pressure_alone()[0]
+    if given.passed and not hoop.passed:
+        found.append(
+            f"factors.pressure is {design.factors.pressure:g}. With the usual {usual.pressure:g} the wall "
+            f"fails, at {hoop.utilisation:.2f} of its limit."
+        )
     if design.plastic and case.service.temperature_change > _WARM_PLASTIC:
         found.append(
             "Warm PE is weaker and softer. Give the long-term strength and modulus at its temperature."
@@ -152,8 +217,9 @@ def _assumptions(profile: BoreProfile, design: Design) -> tuple[str, ...]:
         "The formulas for the pull count every bend, horizontal ones too, and leave out the part of the "
         "weight that acts along the slope.",
         "Combination 4 takes the worse of the line restrained at its temperature, and the line before that. "
-        "Its formula adds the closed-end stress σ_py/2. Restraint leaves only ν σ_py, which is the worse "
-        "in a hot line: only the beam has that.",
+        "It is checked with the closed-end stress σ_py/2, with the ν σ_py that restraint leaves of it, and "
+        "drained, with the groundwater outside.",
+        "The design and the test pressure are those at the highest point of the bore.",
         "Groundwater is hydrostatic, with one level for all layers.",
         *(
             ["PE has its short-term values in the pullback and the test, and its long-term ones in service."]
@@ -162,11 +228,15 @@ def _assumptions(profile: BoreProfile, design: Design) -> tuple[str, ...]:
     )
 
 
-def _not_assessed(profile: BoreProfile) -> tuple[str, ...]:
+def _not_assessed(profile: BoreProfile, design: Design) -> tuple[str, ...]:
     part = profile.chainage[fluid.checked_stretch(profile)]
     first, last = profile.show(part[0]), profile.show(profile.path.length - part[-1])
     return (
-        f"The drilling fluid in the first {first} and the last {last} of the bore, where the cover runs out.",
+        f"The drilling fluid and flotation in the first {first} and the last {last} of the bore, where the "
+        "cover runs out.",
+        *(["Overall buckling, which needs the beam."] * (not profile.case.analysis.beam)),
+        *(["The loss of PE's strength above 20 °C, beyond the values given."] * design.plastic),
+        "The pressure test together with bending and the soil load.",
         "Traffic, vacuum, fatigue, and the tie-ins and the pipe beyond them.",
         "The spans between the rollers, the coating, the pulling head and the drill string.",
         "Seepage along the bore, and settlement of the surface.",
