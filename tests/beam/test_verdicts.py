@@ -80,6 +80,7 @@ def test_a_test_has_its_own_limit_and_is_not_carried_into_service(max_step):
     used = [one.utilisation for one in results.checks if one.id == "nen3650.hoop_stress"]
     hoop = 1e5 * (52 * 25.4 - 20.5) / 41 / (65e3 * 6894.757)
     assert results.status == "pass" and used == pytest.approx([139 * hoop, 1.1 * 95 * hoop], rel=1e-3)
+    assert pipebed.ring_at(results, 0.0, "test").status == "pass"
 
 
 def test_the_verdict_says_that_no_factor_acted(tmp_path, capsys):

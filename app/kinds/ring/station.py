@@ -13,7 +13,7 @@ from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results, StageResult, stage_named
-from pipebed.sections.codes.nen3650 import COLUMNS
+from pipebed.sections.codes.nen3650 import COLUMNS, Factors
 from pipebed.sections.pipe import Material
 from pipebed.sections.ring import Loads, Ring
 from pipebed.sections.ring_sheet import check_steel, put_coefficients
@@ -57,7 +57,7 @@ def ring_at(results: Results, chainage: float | str | None = None, stage: str | 
     index = _station(results, chosen, chainage)
     at = {name: float(column[index]) for name, column in chosen.stations.items()}
 
-    sheet, section = Worksheet(), _section(results, at)
+    sheet, section = Worksheet(), _section(results, at, chosen.name)
     sheet.heading("The station")
     sheet.show("stage", chosen.name)
     for name, (measure, symbol) in _LOADS.items():
@@ -127,13 +127,13 @@ def _station(results: Results, stage: StageResult, chainage: float | str | None)
     return int(np.where(distance <= distance.min() + 1e-6, stress, -inf).argmax())
 
 
-def _section(results: Results, at: dict[str, float]) -> Section:
+def _section(results: Results, at: dict[str, float], stage: str) -> Section:
     diameter, wall, pressure = at["outside_diameter"], at["wall_thickness"], at["rerounding_pressure"]
     material = Material(at["young_modulus"], at["poisson_ratio"], at["yield_strength"])
     return Section(
         Ring(diameter, (diameter - wall) / 2, plain_wall(wall), plain_wall(at["minimum_wall"]), material),
         _as_run(results, "ring", RingAngles).build(),
-        _as_run(results, "checks.nen3650", Nen3650Factors).build(),
+        _factors(results, stage),
         Loads(at["direct_load"], at["indirect_load"], at["side_load"], pressure),
         at["axial_stress"],
         at["bending_stress"],
@@ -142,6 +142,16 @@ def _section(results: Results, at: dict[str, float]) -> Section:
         at["bend_radius"] or inf,
         at["pressure"] / pressure if pressure > 0 else 1.0,
     )
+
+
+def _factors(results: Results, stage: str) -> Factors:
+    """Those that the beam used in this stage: a strength test is cold, and has its own γ_m."""
+    factors = _as_run(results, "checks.nen3650", Nen3650Factors).build()
+    hoop = (check for check in results.checks if (check.id, check.stage) == ("nen3650.hoop_stress", stage))
+    used = next((term.value for check in hoop for term in check.terms if term.name == "γ_m"), None)
+    if isinstance(used, float) and used != factors.material:
+        return replace(factors, material=used, hot_yield_strength=None)
+    return factors
 
 
 def _as_run(results: Results, place: str, table: type[Table]) -> Table:
