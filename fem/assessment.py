@@ -220,7 +220,7 @@ def _without_shedding(
         elif counts.any():
             place = governing(np.where(counts, check.along, -1.0))
             single[place] = single.get(place) or duty.judge(at.only(place), yields).checks
-            yield single[place][index], place
+            yield from ((one, place) for one in single[place] if one.id == check.id)
 
 
 def stage_columns(run: Run[Assessed]) -> list[Columns]:

@@ -13,6 +13,7 @@ from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import von_mises
 
 _PRIMARY = 1.1
+_ANGLES = np.radians(np.arange(0, 181, 5))
 _LEAST_DRAG = 0.1  # of N_p: so much is allowed in a line that heat alone has yielded
 _AS_EN = "NEN 3650-2, as EN 1993-4-3 §5.2"
 _TEST = "This is a strength test, with its own γ_m."
@@ -61,6 +62,8 @@ class Code:
             bend_radius=at.bend_radius,
             chainage=at.place,
         )
+        if at.side_load.any():
+            checks.append(_check_all_round(at, self._factors(at)))
         if at.test:
             checks = [_noted(check, _TEST) if "γ_m" in check.formula else check for check in checks]
         wrinkling = en1993.check_local_buckling(
@@ -133,6 +136,23 @@ class Code:
         yield LoadCombination("3: without pressure", given._replace(pressure=0, temperature=0))
         yield LoadCombination("4: with pressure", given)
         yield LoadCombination("4: with pressure, cold", given._replace(temperature=0))
+
+
+def _check_all_round(at: SectionForces, factors: Factors) -> Check:
+    """Strong side support can cancel the moments at the standard's three places, and leave those between."""
+    moments = np.abs(at.ring.moments_round(at.k, at.ring_loads, _ANGLES))
+    return verify(
+        "nen3650.ring_bending_between",
+        "Ring bending between the standard's places",
+        clause="NEN 3650-1 D.3, at every angle",
+        formula=f"|M|/W_w ≤ {factors.shakedown:g} (R_e + R_eθ)/γ_m",
+        demand=moments.max(axis=0) / at.ring.wall.section_modulus,
+        limit=factors.combined_limit(at.pipe.material.yield_strength),
+        measure="stress",
+        terms=[("θ", _ANGLES[moments.argmax(axis=0)], "angle"), ("M", moments.max(axis=0), "line_moment")],
+        chainage=at.place,
+        note="θ runs from the crown. NEN 3650 checks only the bottom, the top and the side.",
+    )
 
 
 def _check_drag(at: SectionForces) -> Check:

@@ -81,6 +81,7 @@ LIMITS = [
     ("nen3650.combined_stress", {}, "moment", 0.85 * 2 * FY / 1.1 * W, {}),
     ("nen3650.combined_stress", {"shakedown_factor": 0.7} | HOT, "moment", 0.7 * 660e6 / 1.1 * W, {}),
     ("nen3650.ring_bending", {}, "direct_load", 0.85 * 2 * FY / 1.1 * BENDS_RING, {}),
+    ("nen3650.ring_bending_between", {}, "direct_load", 0.85 * 2 * FY / 1.1 * BENDS_RING, {"side_load": 1.0}),
     ("nen3650.deflection", {}, "direct_load", 0.15 * D * DEFLECTS, {}),
     ("nen3650.deflection", {"deflection_limit": "10 %"}, "direct_load", 0.10 * D * DEFLECTS, {}),
     ("nen3650.piggability", {}, "direct_load", 0.06 * D * DEFLECTS, {}),
