@@ -21,7 +21,7 @@ _PUBLIC = {
     "Results": "results",
     **dict.fromkeys(("Case", "Pipe", "Support"), "kinds.beam.case"),
     "Route": "case.route",
-    **dict.fromkeys(("AlaSoil", "NenSoil", "NoSoil", "SpringSoil"), "case.soil"),
+    **dict.fromkeys(("AlaSoil", "NenSoil", "NoSoil", "SpringSoil", "SurfaceSoil"), "case.soil"),
     "Stage": "kinds.beam.stage",
     **dict.fromkeys(("Block", "Cosine", "Fault", "Gaussian"), "kinds.beam.movement"),
 }

@@ -1,6 +1,8 @@
 """Seeded random cases with default settings: how many finish, or stop where half the steps do too.
 
-python benchmarks/random_cases.py [COUNT [FIRST_SEED]]
+python benchmarks/random_cases.py [COUNT [FIRST_SEED [FAMILY]]]
+
+The family is `movement`, `history` for soil that changes and contact with the ground, or else both.
 """
 
 import sys
@@ -14,6 +16,7 @@ import pipebed
 
 GRADES = {"B": 241, "X42": 290, "X52": 359, "X60": 414, "X65": 448, "X70": 483}
 SHAPES = ("fault", "block", "cosine", "gaussian", "table")
+HAPPENINGS = ("dug out", "scour", "liquefied", "prop", "on the ground")
 LENGTH = 600
 
 
@@ -83,7 +86,63 @@ def random_case(seed, max_step=0.1):
     )
 
 
-def outcome(seed):
+def stretch(start, end):
+    return dict(zip(("from", "to"), metres(start, end), strict=True))
+
+
+def floor(rng):
+    stiffness = f"{10 ** rng.uniform(0, 2):.3g} MPa"
+    return {"model": "surface", "friction": round(rng.uniform(0.2, 0.8), 2), "stiffness": stiffness}
+
+
+def happening(rng, kind, data):
+    """Changes how the pipe is laid, and gives the stages that follow its service."""
+    diameter, cover = (
+        float(one.split()[0]) for one in (data["pipe"]["outside_diameter"], data["route"]["cover"])
+    )
+    width = rng.uniform(15, 110) * diameter
+    start, end, buried = (LENGTH - width) / 2, (LENGTH + width) / 2, data["soil"]
+    if kind == "dug out":
+        trench = (floor(rng) if rng.random() < 0.5 else {"model": "none"}) | stretch(start, end)
+        return [{"soil": [trench]}, {"soil": [soil(rng) | stretch(start, end)]}]
+    if kind == "scour":
+        data["route"]["water_depth"], data["pipe"]["contents_density"] = "-1 m", "1000 kg/m3"
+        start, end = start - width / 2, end + width / 2
+        bed = -diameter * rng.uniform(1, 1.8)
+        levels = zip((start - 4, start, end, end + 4), (cover, bed, bed, cover), strict=True)
+        scour = {"cover": [dict(zip(("at", "value"), metres(*one), strict=True)) for one in levels]}
+        if rng.random() < 0.7:
+            scour["soil"] = [floor(rng) | stretch(start, end)]
+        drag = ["0 kN/m", f"{rng.uniform(0, 1.5) * diameter:.3g} kN/m", "0 kN/m"]
+        return [scour, {"line_load": [stretch(start, end) | {"load": drag}]}]
+    if kind == "liquefied":
+        data["route"]["water_depth"] = "0.5 m"
+        fluid = {"model": "none", "fluid_unit_weight": f"{rng.uniform(17, 20):.3g} kN/m3"}
+        return [{"soil": [fluid | stretch(start, end)]}, {"soil": [buried[0] | stretch(start, end)]}]
+    data["soil"] = [floor(rng)]
+    if kind == "prop":
+        data["support"] = [{"name": "prop", "at": metres(LENGTH / 2)[0], "type": "rest"}]
+        lift = {"support": "prop", "displacement": metres(0, 0, rng.uniform(0.05, 0.5))}
+        data["stage"][0]["support_movement"] = [lift]
+        data["stage"].insert(1, {"name": "backfill", "soil": buried})
+        return [{"surcharge": f"{rng.uniform(10, 80):.3g} kPa"}]
+    data["route"]["points"].insert(1, {"x": LENGTH / 2, "y": rng.uniform(0, 20), "radius": 1000 * diameter})
+    return [{"ground": [ground(rng, str(rng.choice(SHAPES)), diameter / 2)]}]
+
+
+def random_history(seed, max_step=0.1):
+    """The same pipes and service, with soil that changes or a floor in place of the ground movement."""
+    data = pipebed.case_data(random_case(seed, max_step))
+    del data["stage"][-1]
+    later = happening(np.random.default_rng([seed, 1]), HAPPENINGS[seed % 5], data)
+    data["stage"] += [{"name": f"later {count}"} | stage for count, stage in enumerate(later, 1)]
+    return pipebed.case_from_data(data)
+
+
+FAMILIES = {"movement": random_case, "history": random_history}
+
+
+def outcome(seed, random_case=random_case):
     """A word for how the case ended, whether that counts, and the results."""
     results = pipebed.analyse(random_case(seed))
     numbers = [column for stage in results.stages for column in stage.stations.values()]
@@ -102,12 +161,12 @@ def outcome(seed):
     return stop.reason, stop.reason != "not_converged", results
 
 
-def main(count=300, first=0):
+def main(count, first, random_case):
     pipebed.analyse(random_case(0))
     outcomes, good, times = Counter(), 0, []
     for seed in range(first, first + count):
         start = time.process_time()
-        word, counts, results = outcome(seed)
+        word, counts, results = outcome(seed, random_case)
         times.append(time.process_time() - start)
         outcomes[word] += 1
         good += counts
@@ -121,4 +180,7 @@ def main(count=300, first=0):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    count, first = (*map(int, sys.argv[1:3]), *(300, 0)[len(sys.argv[1:3]) :])
+    for family in sys.argv[3:] or FAMILIES:
+        print(family)
+        main(count, first, FAMILIES[family])

@@ -1,6 +1,6 @@
 """The staged analysis on one mesh, and again on finer ones until the governing results stand still."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass
 from functools import partial
@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from pipebed.fem import buckling, refinement, restraints, stops
+from pipebed.fem import buckling, floor_buckling, refinement, restraints, stops
 from pipebed.fem.element_ends import strain_beyond
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg, legs
@@ -24,6 +24,7 @@ from pipebed.solvers.linear import BandedSolver, LinearSolver
 from pipebed.solvers.path import Effort, PathEndsError, follow
 
 A = TypeVar("A")
+R = TypeVar("R")
 
 _ALIKE = 1.5  # the most that the greatest error of an element may grow on the mesh of a like model
 # Steps wait to be read until they hold this many elements. Those of a discarded mesh mostly never are.
@@ -78,6 +79,7 @@ class Run(Generic[A]):
         self.stages: list[StageEnd] = []
         self.blowdowns: dict[int, StageEnd] = {}  # by the stage that each follows
         self.spans: list[buckling.Spans] = []
+        self.on_floors: list[floor_buckling.OnFloor] = []
         self.assessed: list[A] = []
         self.stop: stops.Stop | None = None
         # Where the tangent first turned indefinite, though the equilibrium held.
@@ -155,7 +157,7 @@ class Run(Generic[A]):
             self._read_spans(batch)
             if ends_stage:
                 nearness, element = buckling.nearness(self._problem, self._solver, last)
-                at_end = self.stations.fixed | self.stations.capacities(last) | row
+                at_end = self.stations.fixed | self.stations.of_bedding(leg.bedding) | row
                 where = stops.event(self.structure, leg, share, last, element)
                 end = StageEnd(float(shares[-1]), at_end, nearness, where, *self._outside(last))
                 if leg.blowdown:
@@ -166,13 +168,22 @@ class Run(Generic[A]):
 
     def _read_spans(self, batch: list[tuple[Leg, float, Trial, bool]]) -> None:
         """At the last step, and at any peak before it: a span that bows sheds its compression."""
-        peak = np.argmax([buckling.span_compression(self.structure, step[2]).max() for step in batch])
-        if not buckling.span_compression(self.structure, batch[peak][2]).any():
-            return
-        for leg, share, trial, _ in (
-            batch[index] for index in sorted({len(batch) - 1, int(peak)} - {0} or {0})
-        ):
-            self.spans += filter(None, [buckling.spans(self._problem, self._solver, trial, leg, share)])
+
+        def read(
+            compression: Callable[[Structure, Trial], Array],
+            reader: Callable[[Equilibrium, LinearSolver, Trial, Leg, float], R | None],
+        ) -> Iterator[R]:
+            peak = np.argmax([compression(self.structure, step[2]).max() for step in batch])
+            if not compression(self.structure, batch[peak][2]).any():
+                return
+            for index in sorted({len(batch) - 1, int(peak)} - {0} or {0}):
+                leg, share, trial, _ = batch[index]
+                if found := reader(self._problem, self._solver, trial, leg, share):
+                    yield found
+
+        self.spans += read(buckling.span_compression, buckling.spans)
+        if self.structure.has_friction:
+            self.on_floors += read(floor_buckling.floor_compression, floor_buckling.on_floor)
 
     def _outside(self, trial: Trial) -> tuple[Array, float]:
         s = self.structure

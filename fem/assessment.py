@@ -19,6 +19,7 @@ from pipebed.sections.pipe import Pipe
 _READ = (
     *("pressure", "direct_load", "indirect_load", "wall_axial_force", "effective_axial_force", "moment"),
     *(
+        "side_load",
         "torsional_moment",
         "shear_force",
         "axial_strain",
@@ -169,7 +170,6 @@ def _forces(stations: Stations, index: int, pipe: Pipe, own: Indices, columns: C
     """At the stations `own`, for one step after the other of the stage of that index."""
     structure, stage = stations.structure, stations.structure.model.stages[index]
     same = {
-        "side_load": stations.fixed["side_load"],
         "bend_radius": structure.bend_radius[stations.element],
         "stress_factor": structure.stress_factor[stations.element],
         "hoop_factor": structure.hoop_factor[stations.element],

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.fem.equilibrium import Equilibrium, Trial
+from pipebed.fem.floor_buckling import gripped, parts_on_floor
 from pipebed.fem.loading import Leg
 from pipebed.fem.stops import Event, crest, event
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array, Indices
-from pipebed.soil.spring_law import BEARING, GAP, LATERAL, TANGENT, UPLIFT
+from pipebed.soil.spring_law import BEARING, FLOOR_FRICTION, GAP, LATERAL, TANGENT, UPLIFT
 from pipebed.solvers import stability
 from pipebed.solvers.linear import LinearSolver
 
@@ -45,13 +46,15 @@ class Spans(NamedTuple):
 
 
 def span_compression(structure: Structure, trial: Trial) -> Array:
-    """For each element; zero where soil holds it sideways."""
+    """For each element; zero where soil, or the friction of a floor, holds it sideways."""
     springs = trial.springs[0 : 2 * structure.count : 2]
     on_springs = 2 * np.sqrt(
         springs[:, LATERAL] / springs[:, LATERAL + 1] * structure.pipe("bending_stiffness")
     )
     free = on_springs < _FEEBLE * structure.pipe("area") * structure.pipe("yield_strength")
     free |= springs[:, GAP] > _WIDE * structure.pipe("outside_diameter")
+    if structure.has_friction:
+        free &= ~gripped(structure, trial)
     return np.maximum(-trial.basic[:, 0], 0.0) * free
 
 
@@ -81,7 +84,8 @@ def parts_to_show(structure: Structure, trial: Trial) -> Array:
     springs = trial.springs[0 : 2 * structure.count : 2]
     modulus = np.min([springs[:, side] / springs[:, side + 1] for side in (LATERAL, UPLIFT, BEARING)], axis=0)
     local, waves = _on_springs(structure, trial, modulus)
-    return np.where(local > _NEAR, np.ceil(waves / _FINE - 0.01), 1.0)
+    parts = np.where(local > _NEAR, np.ceil(waves / _FINE - 0.01), 1.0)
+    return np.maximum(parts, parts_on_floor(structure, trial)) if springs[:, FLOOR_FRICTION].any() else parts
 
 
 def _on_springs(structure: Structure, trial: Trial, modulus: Array) -> tuple[Array, Array]:

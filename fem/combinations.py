@@ -8,10 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.fem import model as fem
+from pipebed.fem.anchor_length import axial_resistance
 from pipebed.fem.assessment import Criteria, Duty
 from pipebed.fem.stability_checks import Stability
+from pipebed.record.arrays import Array
 from pipebed.sections.codes.base import DesignCode, LoadCombination, PartialFactors
 from pipebed.soil.movement import scaled
+from pipebed.soil.spring_law import AXIAL, BEARING, FLOOR, FLOOR_FRICTION, FLOOR_SLIP, LATERAL, UPLIFT
 from pipebed.soil.zone import Estimate
 
 # Lighter contents are a gas, which leaves with its pressure.
@@ -63,11 +66,12 @@ def plan(
     acts, densest = _acting(some, least_pressure or 0.0), max(_densities(some))
     # An elastic pipe on which nothing is imposed needs no second run for its loads.
     is_bare = loads_alone(some).law == some.law and not _imposes(some, len(some.stages))
+    imposed = ["temperature"] + ["movement"] * (not _has_floor(some))
     wanted: dict[State, dict[tuple[int, bool], Duty]] = {}
     given: dict[State, PartialFactors] = {}
 
     def ask(state: State, duty: Duty, factors: PartialFactors) -> None:
-        left_out = {"temperature": 0.0, "movement": 0.0} if state.loads_alone else {}
+        left_out = dict.fromkeys(imposed, 0.0) if state.loads_alone else {}
         state = state._replace(
             factors=PartialFactors(*np.multiply(factors, acts).tolist())._replace(**left_out)
         )
@@ -148,6 +152,10 @@ def _acting(model: fem.Model, least_pressure: float) -> PartialFactors:
     )
 
 
+def _has_floor(model: fem.Model) -> bool:
+    return any(around.rows[:, FLOOR].any() for around in model.all_surroundings)
+
+
 def _imposes(model: fem.Model, stages: int) -> bool:
     """Whether any deformation is imposed in so many stages."""
     return bool(model.axis.elastic.any()) or any(
@@ -174,9 +182,12 @@ def _model(
 
 
 def loads_alone(model: fem.Model) -> fem.Model:
-    """The elastic pipe with no deformation imposed on it."""
-    stages = (replace(one, ground=(), support_movements={}, temperature_change=None) for one in model.stages)
-    return replace(model, law="elastic", stages=tuple(stages), forced_bends=False)
+    """The elastic pipe with no deformation imposed on it. A floor still moves: a span that opens over it
+    carries its own weight."""
+    stages = [replace(one, temperature_change=None) for one in model.stages]
+    if not (floors := _has_floor(model)):
+        stages = [replace(one, ground=(), support_movements={}) for one in stages]
+    return replace(model, law="elastic", stages=tuple(stages), forced_bends=False, only_floors_move=floors)
 
 
 def with_blowdowns(model: fem.Model, least_pressure: float) -> fem.Model:
@@ -190,9 +201,25 @@ def with_blowdowns(model: fem.Model, least_pressure: float) -> fem.Model:
     return replace(model, stages=tuple(stages))
 
 
+def _still_gripped(model: fem.Model, around: fem.Surroundings, rows: Array) -> Array:
+    """A combination that leaves out the weight keeps the grip of a floor, as it keeps that of the soil."""
+    grip = axial_resistance(model, around)
+    own = rows[:, FLOOR_FRICTION] > 0
+    for way in (AXIAL, LATERAL, UPLIFT, BEARING):
+        rows[own, way], rows[own, way + 1] = grip[own], rows[own, FLOOR_SLIP]
+    rows[own, FLOOR : FLOOR_FRICTION + 1] = 0.0
+    return rows
+
+
 def factored(model: fem.Model, factors: PartialFactors, least_pressure: float) -> fem.Model:
     def times(factor: float, vector: fem.Vector) -> fem.Vector:
         return factor * vector[0], factor * vector[1], factor * vector[2]
+
+    def with_earth(around: fem.Surroundings) -> fem.Surroundings:
+        rows = around.rows.copy()
+        rows[:, fem.DIRECT_LOAD] *= factors.earth
+        rows[:, fem.SIDE_LOAD] *= min(factors.earth, 1.0)  # it helps
+        return replace(around, rows=rows if factors.weight else _still_gripped(model, around, rows))
 
     stages = []
     for index, stage in enumerate(model.stages):
@@ -222,15 +249,13 @@ def factored(model: fem.Model, factors: PartialFactors, least_pressure: float) -
                     i: times(factors.movement, way) for i, way in stage.support_movements.items()
                 },
                 traffic=tuple(road._replace(load=factors.traffic * road.load) for road in stage.traffic),
+                surroundings=stage.surroundings and with_earth(stage.surroundings),
             )
         )
-    rows = model.surroundings.rows.copy()
-    rows[:, fem.DIRECT_LOAD] *= factors.earth
-    rows[:, fem.SIDE_LOAD] *= min(factors.earth, 1.0)  # it helps
     return replace(
         model,
         stages=tuple(stages),
-        surroundings=replace(model.surroundings, rows=rows),
+        surroundings=with_earth(model.surroundings),
         weight_factor=factors.weight,
         pressure_level=model.pressure_level if factors.pressure else None,
     )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.fem import beam, restraints
+from pipebed.fem.bedding import Handover, hand_over
 from pipebed.fem.loading import Leg, Loading
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
@@ -46,7 +47,8 @@ class Equilibrium:
         self.position[:, 3] = 1.0
         self.symmetric = True
         self._section_state = structure.law.initial_state(beam.SECTIONS)
-        self._slip = np.zeros((len(structure.springs), 4))
+        self._bedding = structure.laid_in
+        self._slip, self._compression = np.zeros((len(self._bedding.springs), 4)), 0.0
         # The shear in Annex A's interaction is that of the last step. It is a small term, and following it
         # would tie the two sections of an element to each other.
         self._shear = np.zeros(count)
@@ -61,12 +63,21 @@ class Equilibrium:
 
     def begin(self, leg: Leg) -> None:
         self._leg, self._share = leg, -1.0
+        self._handover = None if leg.bedding is self._bedding else self._change_soil(leg)
         turned = leg.start.nodal[:, 3:].any(axis=1) | leg.end.nodal[:, 3:].any(axis=1)
         self._turned = np.flatnonzero(turned).tolist()
         structure = self.structure
         yielding_bends = structure.law.yields and len(structure.bends)
         uneven = structure.law.coupled or structure.has_friction or yielding_bends
         self.symmetric = not (uneven or self._turned)
+
+    def _change_soil(self, leg: Leg) -> Handover:
+        s, old, self._bedding = self.structure, self._bedding, leg.bedding
+        relative = restraints.relative_movement(s.held, s.frames, self.position, leg.start.ground)
+        # On springs of this modulus, the pipe's compression is a quarter of that which buckles it.
+        steadying = 4 * self._compression**2 / s.pipe("bending_stiffness")
+        handover, self._slip = hand_over(old, leg.bedding, relative, self._slip, steadying)
+        return handover
 
     def _load(self, share: float) -> None:
         self._share = share
@@ -83,7 +94,9 @@ class Equilibrium:
             self._load(share)
         s, loading, loads = self.structure, self._loading, self._loads
         relative = restraints.relative_movement(s.held, s.frames, position, loading.ground)
-        soil, slip = spring_law.respond(self._leg.springs, relative, self._slip, self._opening)
+        soil, slip = spring_law.respond(self._bedding.springs, relative, self._slip, self._opening)
+        if self._handover:
+            self._handover.add_to(soil, relative, share)
         geometry, deformation, twist = beam.deform(
             position, s.connectivity, s.frames, s.lengths, loading.free, self._intensity
         )
@@ -106,7 +119,7 @@ class Equilibrium:
             error=unbalanced / allowed,
             admissible=not np.count_nonzero(section.condition),
             loading=loading,
-            springs=self._leg.springs,
+            springs=self._bedding.springs,
             intensity=self._intensity,
             geometry=geometry,
             deformation=deformation,
@@ -161,7 +174,8 @@ class Equilibrium:
         return beam.move(position, change)
 
     def accept(self, trial: Trial) -> None:
-        """The one place where history changes."""
+        """The one place where history changes, but for new soil, which starts without any."""
+        self._compression = max(-float(trial.basic[:, 0].min()), 0.0)
         self.position, self._section_state, self._slip = trial.position, trial.section.state, trial.slip
         self._scale = max(self._scale, _norms(trial.residual, trial.basic, trial.position, self._diameter)[1])
         if self.structure.law.coupled:

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipebed.fem.model import DIRECT_LOAD, HEAD, Stage
+from pipebed.fem.bedding import Bedding
+from pipebed.fem.hanging import floor_movement
+from pipebed.fem.model import DIRECT_LOAD, FLUID, HEAD, SIDE_LOAD, Stage
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
 from pipebed.sections.pipe import GRAVITY
 from pipebed.soil import movement
+from pipebed.soil.piecewise import Profile
 from pipebed.soil.spring_law import BEARING, GAP
 
 
@@ -26,6 +29,7 @@ class Loading(NamedTuple):
     thrust: Array  # wall force less effective force, at each element end
     direct: Array  # Q_d at each element end
     traffic: Array  # the part of that from traffic
+    side: Array  # Q_h at each element end
     opening: Array  # the share of the gap that is there
 
     def towards(self, other: "Loading", share: float) -> "Loading":
@@ -39,7 +43,7 @@ class Leg(NamedTuple):
     end: Loading
     laying: bool  # puts the pipe in place, ahead of the first stage's own loads
     pace: float  # how many times the greatest step it may take
-    springs: Array  # the constants of each restraint
+    bedding: Bedding  # if it is new, the last one hands over to it in this leg
     blowdown: bool = False  # a side branch: the next leg starts where this one did
 
 
@@ -49,25 +53,26 @@ def legs(structure: Structure) -> Iterator[Leg]:
     last = loads.now()
     loads.laid = 1.0
     for opening in (0, 1)[: 1 + structure.has_gap]:
-        loads.opening = float(opening)
+        loads.opening = float(opening or not structure.has_gap)
         if opening < len(model.laying):
             loads.add(model.laying[opening])
         laid = _sharing(last, loads.now())
         if any(one is not two for one, two in zip(last, laid, strict=True)):
             pace = 2.5 if opening or structure.forced_curvature.any() else 5.0
-            yield Leg(0, last, laid, True, pace, structure.springs)
+            yield Leg(0, last, laid, True, pace, loads.bedding)
         last = laid
     for index, stage in enumerate(model.stages):
+        loads.bedding = structure.beddings[index]
         loads.add(stage)
         end = _sharing(last, loads.now())
         changed = {name for name, one, two in zip(Loading._fields, last, end, strict=True) if one is not two}
-        pace = np.inf if not changed else 1.0 if changed & _BENDING else 2.5
-        yield Leg(index, last, end, False, pace, structure.springs)
+        pace = 1.0 if changed & _BENDING or stage.surroundings else 2.5 if changed else np.inf
+        yield Leg(index, last, end, False, pace, loads.bedding)
         last = end
         if stage.blowdown is not None:
             drained = copy(loads)
             drained.pressure, drained.contents = stage.blowdown, np.zeros_like(loads.contents)
-            yield Leg(index, end, _sharing(end, drained.now()), False, 2.5, structure.springs, blowdown=True)
+            yield Leg(index, end, _sharing(end, drained.now()), False, 2.5, loads.bedding, blowdown=True)
 
 
 _BENDING = {"ground", "nodal"}
@@ -83,11 +88,12 @@ class _Loads:
 
     def __init__(self, structure: Structure) -> None:
         self.structure, ends = structure, 2 * structure.count
-        self.laid = self.opening = self.temperature_change = 0.0
+        self.laid, self.opening, self.bedding = 0.0, float(not structure.has_gap), structure.laid_in
+        self.temperature_change: float | Array = 0.0
         self.pressure: float | None = None
         self.pressure_factor = 1.0
         self.contents = self._at_ends("contents_density")
-        self.ground = np.zeros((len(structure.springs), 3))
+        self.ground, self.of_floors = np.zeros((2, len(self.bedding.springs), 3))
         self.line, self.traffic = np.zeros((ends, 3)), np.zeros(ends)
         self.point = np.zeros((structure.count + 1, 6))
 
@@ -100,8 +106,9 @@ class _Loads:
         self.pressure_factor = stage.pressure_factor
         if stage.pressure is not None:
             self.pressure = stage.pressure
-        if stage.temperature_change is not None:
-            self.temperature_change = stage.temperature_change
+        if (heat := stage.temperature_change) is not None:
+            middle = structure.middle
+            self.temperature_change = heat.at(middle, middle) if isinstance(heat, Profile) else heat
         if stage.contents_density is not None:
             self.contents = np.full(ends, stage.contents_density)
         if stage.ground:
@@ -110,6 +117,10 @@ class _Loads:
             self.ground += np.vstack([moved, moved[under] * structure.follows_ground[:, None]])
         for index, displacement in stage.support_movements.items():
             self.ground[ends + index] += displacement
+        if structure.model.only_floors_move and (
+            stage.ground or stage.support_movements or stage.surroundings
+        ):
+            self.of_floors = floor_movement(structure, self.bedding, self.ground, self.of_floors)
         for load in stage.line_loads:
             part = slice(2 * structure.node_at(load.start), 2 * structure.node_at(load.end))
             if part.start == part.stop:  # shorter than the mesh can tell: its resultant at one node
@@ -128,12 +139,13 @@ class _Loads:
             self.traffic[part] += np.interp(chainage[part], *traffic)
         if stage.traffic:
             # What keeps the overburden off the pipe, a casing or the open air, keeps traffic off too.
-            around = structure.end_surroundings
+            around = self.bedding.around
             self.traffic *= (around[:, DIRECT_LOAD] > 0) | ((around[:, GAP] == 0) & (around[:, BEARING] > 0))
 
     def now(self) -> Loading:
         structure, model, at_ends = self.structure, self.structure.model, self._at_ends
-        fluid, head = model.surroundings.fluid_unit_weight, structure.end_surroundings[:, HEAD]
+        around = self.bedding.around
+        fluid, head = around[:, FLUID], around[:, HEAD]
         outside, inside = self.laid * fluid * np.maximum(head, 0.0), self._inside()
         inside *= np.where(inside > 0, self.pressure_factor, 1.0)  # a vacuum has its safety in implosion
         line = self.line.copy()
@@ -153,15 +165,16 @@ class _Loads:
         stretch = (1 - 2 * structure.pipe("poisson_ratio")) / structure.pipe("axial_stiffness")
         strain = thermal + stretch * 0.5 * (thrust[0::2] + thrust[1::2])
         return Loading(
-            ground=self.ground.copy(),
+            ground=self.of_floors if model.only_floors_move else self.ground.copy(),
             line=line,
             nodal=nodal,
             free=np.column_stack([strain, -self.laid * structure.forced_curvature]),
             thermal=thermal,
             pressure=inside - outside,
             thrust=thrust,
-            direct=self.laid * structure.end_surroundings[:, DIRECT_LOAD] + self.traffic,
+            direct=self.laid * around[:, DIRECT_LOAD] + self.traffic,
             traffic=self.traffic,
+            side=around[:, SIDE_LOAD],
             opening=np.array(self.opening),
         )
 

@@ -1,15 +1,17 @@
 """The first mesh: a node on every discontinuity, fine where something happens, and graded away from there."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipebed.fem.model import Model
+from pipebed.fem.anchor_length import axial_resistance
+from pipebed.fem.model import Model, Surroundings
 from pipebed.record.arrays import Array
 from pipebed.soil.movement import Tabulated
-from pipebed.soil.piecewise import steps
-from pipebed.soil.spring_law import AXIAL, BEARING, LATERAL, UPLIFT
+from pipebed.soil.piecewise import Profile, steps
+from pipebed.soil.spring_law import AXIAL, BEARING, FLOOR, FLOOR_SLIP, LATERAL, UPLIFT
 
 _GROWTH = 0.15  # of an element's length, from one to the next
 _FINE, _COARSE, _MERGE = 0.5, 50.0, 0.02  # diameters
@@ -47,17 +49,22 @@ def discontinuities(model: Model) -> Array:
         *(movement.steps for stage in model.stages for movement in stage.ground),
         *(traffic.chainage[[0, -1]] for stage in model.stages for traffic in stage.traffic),
         model.pipe_changes,
-        steps(model.surroundings.chainage),
+        *(steps(one.chainage) for one in (*model.all_surroundings, *_heats(model))),
         axis.start[curving],
         axis.start[curving + 1],
     ]
     return np.concatenate(places)
 
 
+def _heats(model: Model) -> list[Profile]:
+    return [one.temperature_change for one in model.stages if isinstance(one.temperature_change, Profile)]
+
+
 def first_mesh(model: Model, largest: float | None = None, most: int = 10**7) -> Array:
     """The chainage of every node. `largest` bounds the elements on the route, and `most` their number."""
     length, diameter = model.axis.length, min(pipe.outside_diameter for pipe in model.pipes)
-    first, last = -_tail(model, 0), length + _tail(model, 1)
+    before, beyond = (max(_tail(model, around, end) for around in model.all_surroundings) for end in (0, 1))
+    first, last = -before, length + beyond
     plan = _plan(model)
     plan.caps.append((0.0, length, min(largest or np.inf, _COARSE * diameter, length / 8)))
     knots = np.unique([first, 0.0, length, last])
@@ -85,11 +92,12 @@ def fine_size(model: Model, chainage: Array) -> Array:
     """Small against the diameter, and against the wave of bending in the stiffer soil on either side."""
     pipes = np.array([(pipe.outside_diameter, pipe.bending_stiffness) for pipe in model.pipes])
     sizes = []
-    for inside in (chainage - 1e-6, chainage + 1e-6):
-        rows, (diameter, bending) = model.surroundings.at(chainage, inside), pipes[model.pipe_index(inside)].T
+    for around, inside in product(model.all_surroundings, (chainage - 1e-6, chainage + 1e-6)):
+        rows, (diameter, bending) = around.at(chainage, inside), pipes[model.pipe_index(inside)].T
         modulus = np.max([rows[:, side] / rows[:, side + 1] for side in (LATERAL, UPLIFT, BEARING)], axis=0)
+        modulus += rows[:, FLOOR]
         sizes.append(np.minimum(_FINE * diameter, _WAVE * (4 * bending / np.maximum(modulus, 1e-9)) ** 0.25))
-    return np.minimum(*sizes)
+    return np.min(sizes, axis=0)
 
 
 def _plan(model: Model) -> _Plan:
@@ -98,7 +106,13 @@ def _plan(model: Model) -> _Plan:
     plan.seed([at for end, at in zip(model.ends, (0.0, axis.length), strict=True) if end == "fixed"], 3.0)
     plan.seed(axis.kinks[axis.kinks[:, 1] > _SHARP, 0])
     plan.nodes.append(axis.kinks[:, 0])
-    plan.hints.append(model.surroundings.chainage)
+    plan.hints += [around.chainage for around in model.all_surroundings]
+    for heat in _heats(model):
+        # An element has one temperature: it spans no more than a twentieth of the range.
+        plan.nodes.append(heat.chainage)
+        shares = np.abs(np.diff(heat.values)) / max(np.ptp(heat.values), 1e-9)
+        for (start, end), share in zip(pairwise(heat.chainage.tolist()), shares.tolist(), strict=True):
+            plan.caps += [(start, end, (end - start) / max(20 * share, 1.0))] * (end > start)
     bending = max(pipe.outside_diameter for pipe in model.pipes) * 10
     edges, kinks = [], [np.zeros(0)]
     for stage in model.stages:
@@ -128,12 +142,13 @@ def _sharp_edges(table: Tabulated, reach: float) -> Array:
     return table.chainage[turns * reach > 0.05 * table.peak]
 
 
-def _tail(model: Model, end: int) -> float:
+def _tail(model: Model, around: Surroundings, end: int) -> float:
     """Long enough for friction to take more than the pipe can carry, and for the rest to die away."""
     if model.ends[end] != "infinite":
         return 0.0
-    pipe, row = model.pipes[-end], model.surroundings.rows[-end]
-    friction, slip = max(row[AXIAL], 1e-9), row[AXIAL + 1]
+    pipe, row = model.pipes[-end], around.rows[-end]
+    friction = max(axial_resistance(model, around)[-end], 1e-9)
+    slip = row[FLOOR_SLIP if row[FLOOR] else AXIAL + 1]
     slipping = 2 * pipe.area * pipe.material.yield_strength / friction
     return min(
         slipping + 8 * (pipe.axial_stiffness * slip / friction) ** 0.5 + 100 * pipe.outside_diameter,

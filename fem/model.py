@@ -15,14 +15,17 @@ from pipebed.sections.ring import Coefficients
 from pipebed.soil import spring_law
 from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed
 from pipebed.soil.movement import Movement
-from pipebed.soil.piecewise import interpolate
+from pipebed.soil.piecewise import Profile, interpolate
 
 End = Literal["infinite", "fixed", "free"]
 SupportType = Literal["anchor", "pin", "guide", "rest", "spring"]
 Vector = tuple[float, float, float]
 
 # Columns of a row of the surroundings, after the spring constants.
-SPRINGS, DIRECT_LOAD, SIDE_LOAD, COVER, HEAD, COVER_WEIGHT = slice(12), 12, 13, 14, 15, 16
+SPRINGS, DIRECT_LOAD, SIDE_LOAD, COVER, HEAD, COVER_WEIGHT = slice(16), 16, 17, 18, 19, 20
+# The unit weight of the fluid round the pipe; and a number for the soil, which changes when that is replaced.
+FLUID, PLACED = 21, 22
+BARE = -1  # the number of the ground under a span whose zone gives no floor
 DRY = -1e6  # the head where there is no water
 
 
@@ -32,7 +35,7 @@ class Surroundings:
 
     chainage: Array
     rows: Array
-    fluid_unit_weight: float = WATER_UNIT_WEIGHT
+    fluid_unit_weight: float = WATER_UNIT_WEIGHT  # unless a row has another
 
     @classmethod
     def of(
@@ -44,9 +47,9 @@ class Surroundings:
         fluid_unit_weight: float = WATER_UNIT_WEIGHT,
     ) -> "Surroundings":
         """`head` is the height of the water, or of the drilling fluid, above the axis."""
-        rows = np.empty((len(beds), COVER_WEIGHT + 1))
+        rows = np.zeros((len(beds), PLACED + 1))
         rows[:, :COVER] = [(*spring_law.constants(bed), bed.direct_load, bed.side_load) for bed in beds]
-        rows[:, COVER], rows[:, HEAD] = cover, head
+        rows[:, COVER], rows[:, HEAD], rows[:, FLUID] = cover, head, fluid_unit_weight
         rows[:, COVER_WEIGHT] = [bed.cover_weight for bed in beds]
         return cls(np.asarray(chainage, float), rows, fluid_unit_weight)
 
@@ -90,11 +93,11 @@ class Traffic(NamedTuple):
 
 @dataclass(frozen=True)
 class Stage:
-    """Pressure, temperature and contents hold until changed. Traffic passes. All else adds up."""
+    """Pressure, temperature, contents and surroundings hold until changed. Traffic passes; all else adds."""
 
     name: str
     pressure: float | None = None
-    temperature_change: float | None = None
+    temperature_change: float | Profile | None = None
     contents_density: float | None = None
     ground: tuple[Movement, ...] = ()
     line_loads: tuple[LineLoad, ...] = ()
@@ -105,13 +108,14 @@ class Stage:
     test: bool = False  # the pressure that holds is that of a test
     # After the stage the line is drained, and let down to this pressure. The next stage goes on without that.
     blowdown: float | None = None
+    surroundings: Surroundings | None = None  # of the whole route, with any surcharge
 
 
 @dataclass(frozen=True)
 class Model:
     axis: Axis
     pipes: tuple[Pipe, ...]
-    surroundings: Surroundings
+    surroundings: Surroundings  # in which the pipe is laid
     stages: tuple[Stage, ...]
     ring: Coefficients
     law: LawName = "annex_a"
@@ -122,6 +126,7 @@ class Model:
     self_weight: bool = True
     weight_factor: float = 1.0
     forced_bends: bool = True  # False takes elastic bends as free of stress
+    only_floors_move: bool = False  # of the movements, only what opens a span acts: see `hanging`
     pressure_level: float | None = None  # where a stage's pressure is measured; else the highest point
     # What acts ahead of the stages: the first as the pipe is laid, and the second as its gap opens.
     laying: tuple[Stage, ...] = ()
@@ -129,9 +134,20 @@ class Model:
     def pipe_index(self, chainage: Array) -> np.ndarray:
         return np.searchsorted(self.pipe_changes, chainage, side="right")
 
-    def held(
-        self, stage: int, key: Literal["pressure", "temperature_change", "contents_density"]
-    ) -> float | None:
+    @property
+    def all_surroundings(self) -> list[Surroundings]:
+        return [self.surroundings, *(one.surroundings for one in self.stages if one.surroundings)]
+
+    def surroundings_in(self, stage: int) -> Surroundings:
+        changes = (one.surroundings for one in reversed(self.stages[: stage + 1]))
+        return next(filter(None, changes), self.surroundings)
+
+    def heat(self, stage: int) -> float | Profile:
+        """The temperature change at the end of that stage."""
+        changes = (one.temperature_change for one in reversed(self.stages[: stage + 1]))
+        return next((change for change in changes if change is not None), 0.0)
+
+    def held(self, stage: int, key: Literal["pressure", "contents_density"]) -> float | None:
         """The value that holds at the end of that stage, if any stage so far has set it."""
         values = (getattr(one, key) for one in reversed(self.stages[: stage + 1]))
         return next((value for value in values if value is not None), None)

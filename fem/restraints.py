@@ -109,24 +109,25 @@ def add_forces(residual: Array, held: Restraints, frames: Array, position: Array
 def add_stiffness(
     matrices: Array, held: Restraints, frames: Array, position: Array, response: Array, friction: float
 ) -> None:
-    """`friction` is 1, or 0 to leave out how wall friction follows the reaction, which is not symmetric."""
+    """`friction` is 1, or 0 to leave out how friction follows the reaction, which is not symmetric."""
     node, element, end, length, clamp, twists = held
     for p in range(len(response)):
         n, e, first = node[p], element[p], 6 * end[p]
         k = (
             response[p, TANGENT],
-            friction * response[p, TANGENT + 1],
+            response[p, TANGENT + 1] if friction else response[p, TANGENT + 3],
             friction * response[p, TANGENT + 2],
             response[p, TANGENT + 4],
-            response[p, TANGENT + 5],
+            response[p, TANGENT + 5] if friction else response[p, TANGENT + 7],
             response[p, TANGENT + 7],
             response[p, TANGENT + 8],
+            response[p, TANGENT + 3],
         )
         for j in range(3):
             t, v, w = length[p] * frames[e, 0, j], length[p] * frames[e, 1, j], length[p] * frames[e, 2, j]
             axial, lateral, vertical = (
                 k[0] * t + k[1] * v + k[2] * w,
-                k[3] * v + k[4] * w,
+                k[7] * t + k[3] * v + k[4] * w,
                 k[5] * v + k[6] * w,
             )
             for i in range(3):
@@ -164,6 +165,7 @@ def indirect_load(frames: Array, response: Array, traffic: Array) -> tuple[Array
             by_vertical = lateral * response[p, TANGENT + 5] + vertical * response[p, TANGENT + 8]
             for i in range(3):
                 gradient[p, i] = (by_lateral * frames[e, 1, i] + by_vertical * frames[e, 2, i]) / load[p]
+                gradient[p, i] += lateral * response[p, TANGENT + 3] * frames[e, 0, i] / load[p]
     return load, gradient
 
 

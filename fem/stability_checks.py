@@ -1,4 +1,4 @@
-"""The dangers that are checked whatever the codes: flotation, and a span as a column."""
+"""The dangers that are checked whatever the codes: flotation, a span as a column, and a pipe on a floor."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from pipebed.fem.analysis import Run, StageEnd
+from pipebed.fem.bedding import Bedding
 from pipebed.fem.buckling import Spans
 from pipebed.fem.loading import submerged_area
-from pipebed.fem.model import COVER_WEIGHT, HEAD
+from pipebed.fem.model import COVER_WEIGHT, FLUID, HEAD
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
-from pipebed.sections.codes import column, flotation
+from pipebed.sections.codes import column, flotation, hobbs
 from pipebed.sections.pipe import GRAVITY, Pipe
+from pipebed.soil.spring_law import UPLIFT
 
 _UPRIGHT = 0.5**0.5  # the sine of a slope beyond which buoyancy acts more along the pipe than across it
 _HARDLY = 0.1  # of the diameter
@@ -51,6 +53,7 @@ class Stability:
                 for end in ends
                 for check in (*self._floats(run, end), *_breaks_out(run, end))
             ]
+            found += [(one.at, hobbs.check_lateral_buckling(*one[1:])) for one in run.on_floors]
         for at, check in found:
             stage, share = structure.model.stages[at.stage].name, 0.0 if at.laying else at.share
             yield placed(check, combination, stage, share, check.chainage, at.blowdown)
@@ -74,20 +77,29 @@ class Stability:
 
     def _floats(self, run: Run[Any], end: StageEnd) -> Iterator[Check]:
         """With the weights unfactored, and the lightest contents of the stage."""
-        stations, model, stage = run.stations, run.structure.model, end.buckle.stage
-        around = stations.mean(run.structure.end_surroundings)
+        structure, at = run.structure, end.buckle
+        laid, given = (
+            run.stations.pipe("contents_density"),
+            structure.model.held(at.stage, "contents_density"),
+        )
+        contents = laid if given is None else np.full(len(laid), given)
+        bedding = structure.laid_in if at.laying else structure.beddings[at.stage]
+        # The first stage starts with the pipe as it is laid.
+        if not at.stage and bedding is structure.laid_in:
+            contents = np.minimum(laid, contents)
+        elif not at.stage:
+            yield from self._flotation(run, structure.laid_in, laid)
+        yield from self._flotation(run, bedding, contents * (not at.blowdown))
+
+    def _flotation(self, run: Run[Any], bedding: Bedding, contents: Array) -> Iterator[Check]:
+        stations, model = run.stations, run.structure.model
+        around = stations.mean(bedding.around)
         area = submerged_area(stations.pipe("coated_diameter") / 2, around[:, HEAD])
         if not (model.self_weight and model.weight_factor and area.any()):
             return
-        laid, given = stations.pipe("contents_density"), model.held(stage, "contents_density")
-        # The first stage starts with the pipe as it is laid.
-        contents = laid if given is None else given if stage else np.minimum(laid, given)
-        filling = 0.0 if end.buckle.blowdown else GRAVITY * contents * stations.pipe("bore_area")
-        buoyancy, weight = (
-            model.surroundings.fluid_unit_weight * area,
-            stations.pipe("empty_weight") + filling,
-        )
-        judged = (area > 0) & _lying(run) & ~_held_down(run, end, self.flotation * buoyancy - weight)
+        buoyancy = around[:, FLUID] * area
+        weight = stations.pipe("empty_weight") + GRAVITY * contents * stations.pipe("bore_area")
+        judged = (area > 0) & _lying(run) & ~_held_down(run, bedding, self.flotation * buoyancy - weight)
         if not judged.any():
             return
         yield flotation.check_flotation(
@@ -103,7 +115,7 @@ def _lying(run: Run[Any]) -> np.ndarray:
     return np.abs(run.structure.frames[run.stations.element, 0, 2]) < _UPRIGHT
 
 
-def _held_down(run: Run[Any], end: StageEnd, uplift: Array) -> np.ndarray:
+def _held_down(run: Run[Any], bedding: Bedding, uplift: Array) -> np.ndarray:
     """The stations of a free span that a support holds down: as a cantilever from it, the pipe would hardly
     rise under that uplift."""
     stations = run.stations
@@ -113,7 +125,7 @@ def _held_down(run: Run[Any], end: StageEnd, uplift: Array) -> np.ndarray:
     for support in run.structure.supports:
         if support.type in ("anchor", "pin", "guide") or support.stiffness[2]:
             held |= np.abs(stations.chainage - support.chainage) <= reach
-    return held & (uplift > 0) & (end.columns["uplift_capacity"] == 0)
+    return held & (uplift > 0) & (stations.mean(bedding.springs[:, UPLIFT]) == 0)
 
 
 def _breaks_out(run: Run[Any], end: StageEnd) -> Iterator[Check]:

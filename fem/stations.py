@@ -6,14 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from pipebed.fem import element_ends as at
+from pipebed.fem.bedding import Bedding
 from pipebed.fem.equilibrium import Trial
 from pipebed.fem.mesh import discontinuities
-from pipebed.fem.model import COVER, SIDE_LOAD
+from pipebed.fem.model import COVER
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
 from pipebed.sections.laws import base
 from pipebed.sections.laws.annex_a import AnnexALaw
-from pipebed.soil.spring_law import AXIAL, BEARING, LATERAL, UPLIFT, WALL_FRICTION
+from pipebed.soil.spring_law import AXIAL, BEARING, FLOOR, FLOOR_FRICTION, LATERAL, UPLIFT, WALL_FRICTION
 
 Columns = dict[str, Array]
 
@@ -57,7 +58,6 @@ class Stations:
     def fixed(self) -> Columns:
         """The columns that no load changes."""
         structure = self.structure
-        around = self.mean(structure.end_surroundings)
         x, y, z = (structure.coordinates[self.node] + structure.model.axis.origin).T
         return {
             "chainage": self.chainage,
@@ -66,14 +66,13 @@ class Stations:
             "z": z,
             "outside_diameter": self.pipe("outside_diameter"),
             "wall_thickness": self.pipe("wall"),
-            "cover": around[:, COVER],
-            "side_load": around[:, SIDE_LOAD],
         }
 
-    def capacities(self, trial: Trial) -> Columns:
-        springs = self.mean(trial.springs)
+    def of_bedding(self, bedding: Bedding) -> Columns:
+        """The columns that change only with the soil."""
+        springs = self.mean(bedding.springs)
         return {
-            "lateral_capacity": springs[:, LATERAL],
+            "cover": self.mean(bedding.around[:, COVER]),
             "uplift_capacity": springs[:, UPLIFT],
             "bearing_capacity": springs[:, BEARING],
         }
@@ -98,6 +97,11 @@ class Stations:
             np.abs(soil[1]) / np.maximum(springs[:, LATERAL], 1e-300),
             np.abs(soil[2]) / np.maximum(vertical, 1e-300),
         )
+        grip = springs[:, FLOOR_FRICTION] * np.maximum(soil[2], 0.0)
+        if (floor := springs[:, FLOOR] > 0).any():
+            used = np.where(floor, np.hypot(soil[0], soil[1]) / np.maximum(grip, 1e-6), used)
+        columns["side_load"] = np.array([self.mean(trial.loading.side) for trial in trials])
+        columns["lateral_capacity"] = springs[:, LATERAL] + grip
         columns["max_strain"], columns["min_strain"] = self.surface_strains(values)
         for name, first in (("displacement", at.DISPLACEMENT), ("ground", at.GROUND)):
             columns |= {f"{name}_{axis}": values[first + i] for i, axis in enumerate("xyz")}
@@ -120,7 +124,9 @@ class Stations:
             "elongation": values[at.AXIAL_STRAIN] + values[at.THERMAL],
             "shear_force": shear,
             "shear_deformation": shear / (self.pipe("shear_modulus") * self.pipe("area") / 2),
-            "axial_capacity": springs[:, AXIAL] + springs[:, WALL_FRICTION] * np.hypot(soil[1], soil[2]),
+            "axial_capacity": springs[:, AXIAL]
+            + grip
+            + springs[:, WALL_FRICTION] * np.hypot(soil[1], soil[2]),
             "soil_utilisation": np.minimum(used, 1.0),
             "pressure": values[at.PRESSURE],
             "direct_load": values[at.DIRECT],

@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from pipebed.fem import restraints
-from pipebed.fem.model import COVER, SPRINGS, Model, Support
+from pipebed.fem.bedding import Bedding
+from pipebed.fem.model import BARE, COVER, PLACED, SPRINGS, Model, Support
 from pipebed.fem.route import frames
 from pipebed.fem.topology import Mesh
 from pipebed.record.arrays import Array
@@ -13,7 +14,7 @@ from pipebed.sections import bend
 from pipebed.sections.laws.base import LawOptions
 from pipebed.sections.laws.choice import build_law
 from pipebed.soil import slope
-from pipebed.soil.spring_law import GAP, TORSION, WALL_FRICTION, constants
+from pipebed.soil.spring_law import CLEARANCE, FLOOR, FLOOR_FRICTION, GAP, TORSION, WALL_FRICTION, constants
 
 
 class Structure:
@@ -32,7 +33,6 @@ class Structure:
         self.on_route = slice(self.node_at(0.0), self.node_at(axis.length))
         self.end_node = self.connectivity.ravel()
         self.end_chainage, self.end_inside = chainage[self.end_node], np.repeat(self.middle, 2)
-        self.end_surroundings = model.surroundings.at(self.end_chainage, self.end_inside)
 
         self.pipe_of = model.pipe_index(self.middle)
         self._properties: dict[str, Array] = {}
@@ -73,20 +73,28 @@ class Structure:
 
     @cached_property
     def has_gap(self) -> bool:
-        return bool(self.springs[:, GAP].any())
+        """Or a given floor below the pipe. It opens once the pipe is laid, which could else fall freely."""
+        around, springs = self.laid_in
+        return bool(springs[:, GAP].any() or around[around[:, PLACED] != BARE, CLEARANCE].any())
 
     @cached_property
     def has_friction(self) -> bool:
-        return bool(self.springs[:, WALL_FRICTION].any())
+        beddings = (self.laid_in, *self.beddings)
+        return any(one.springs[:, [WALL_FRICTION, FLOOR_FRICTION]].any() for one in beddings)
 
-    def _soil(self) -> Array:
+    def _soil(self, around: Array) -> Array:
         """The springs at each element's angle to the ground."""
-        deepening = np.diff(self.end_surroundings[:, COVER])[::2] / self.lengths
+        deepening = np.diff(around[:, COVER])[::2] / self.lengths
         angle = slope.angle_to_ground(self.frames[:, 0], deepening)
-        return slope.leaning(self.end_surroundings[:, SPRINGS], np.repeat(angle, 2))
+        springs = slope.leaning(around[:, SPRINGS], np.repeat(angle, 2))
+        if springs[:, FLOOR].any():
+            return slope.over_floor(springs, np.repeat(self.frames[:, 0], 2, axis=0), np.repeat(deepening, 2))
+        return springs
 
     def _hold(self) -> None:
-        model, soil = self.model, self._soil()
+        model = self.model
+        arounds = [one.at(self.end_chainage, self.end_inside) for one in model.all_surroundings]
+        soils = [self._soil(around) for around in arounds]
         ends = tuple(zip(model.ends, self.chainage[[0, -1]], strict=True))
         # The model's own supports come first, so that a stage can move them by their index.
         self.supports = list(model.supports)
@@ -99,17 +107,24 @@ class Structure:
         pipes = [model.pipes[index] for index in self.pipe_of[element]]
         beds = [restraints.support_springs(*pair) for pair in zip(self.supports, pipes, strict=False)]
         beds += [(restraints.far_end(pipe), 0.0) for pipe in pipes[len(beds) : -1]]
-        if not soil[:, TORSION].any() and not any(bed.torsion.resistance for bed, _ in beds):
+        if not all(soil[:, TORSION].any() for soil in soils) and not any(
+            bed.torsion.resistance for bed, _ in beds
+        ):
             beds.append((restraints.against_spinning(pipes[-1], model.axis.length), 0.0))
         node, element = node[: len(beds)], element[: len(beds)]
-        self.springs = np.vstack([soil, *(constants(bed) for bed, _ in beds)])
+        beddings = [
+            Bedding(around, np.vstack([soil, *(constants(bed) for bed, _ in beds)]))
+            for around, soil in zip(arounds, soils, strict=True)
+        ]
+        changes = np.cumsum([stage.surroundings is not None for stage in model.stages])
+        self.laid_in, self.beddings = beddings[0], [beddings[count] for count in changes]  # by stage
         self.held = restraints.Restraints(
             node=np.concatenate([self.end_node, node]),
             element=np.concatenate([np.repeat(np.arange(self.count), 2), element]),
             end=np.concatenate([np.tile([0, 1], self.count), node - element]),
             length=np.concatenate([np.repeat(self.lengths / 2, 2), np.ones(len(beds))]),
-            clamp=np.concatenate([np.zeros(len(soil)), [clamp for _, clamp in beds]]),
-            twists=self.springs[:, TORSION] > 0,
+            clamp=np.concatenate([np.zeros(2 * self.count), [clamp for _, clamp in beds]]),
+            twists=np.any([one.springs[:, TORSION] > 0 for one in beddings], axis=0),
         )
         self.follows_ground = np.ones(len(beds), bool)
         self.follows_ground[: len(self.supports)] = [support.follows_ground for support in self.supports]

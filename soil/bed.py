@@ -17,7 +17,16 @@ class Spring(NamedTuple):
         return self.resistance / self.displacement
 
 
-NO_SPRING = Spring()
+class Floor(NamedTuple):
+    """What a pipe without soil round it lies on, or may come down on."""
+
+    stiffness: float = 0.0  # force per length, over settlement
+    friction: float = 0.0
+    slip: float = 1.0  # at which the friction is whole
+    clearance: float = 0.0  # below the invert
+
+
+NO_SPRING, NO_FLOOR = Spring(), Floor()
 
 
 @dataclass(frozen=True)
@@ -32,3 +41,4 @@ class Bed:
     direct_load: float = 0.0  # Q_d of the overburden, per length
     side_load: float = 0.0  # Q_h, the side support of the ring, per length
     cover_weight: float = 0.0  # effective, of the soil on the crown, per length
+    floor: Floor = NO_FLOOR  # in place of the springs

@@ -96,6 +96,7 @@ class Vertical:
     layers: tuple[Layer, ...]
     water_level: float | None = None
     water_unit_weight: float = WATER_UNIT_WEIGHT
+    surcharge: float = 0.0  # the stress that a load on the ground adds, at every level
 
     @classmethod
     def uniform(
@@ -144,7 +145,7 @@ class Vertical:
     def effective_stress(self, level: float) -> float:
         """Vertical. Open water adds nothing, and neither does a soil that would float."""
         water = -inf if self.water_level is None else self.water_level
-        stress = 0.0
+        stress = self.surcharge
         for layer in self.layers:
             if layer.top <= level:
                 break

@@ -1,8 +1,34 @@
 """Values along the route: linear between knots, with a step where a knot is repeated."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from pipebed.record.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """One quantity along the route. Like a number, it can be scaled, and is false if it is nothing."""
+
+    chainage: Array
+    values: Array
+
+    def at(self, chainage: Array, inside: Array) -> Array:
+        return interpolate(self.chainage, self.values[:, None], chainage, inside)[:, 0]
+
+    def __rmul__(self, factor: float) -> "Profile":
+        return Profile(self.chainage, factor * self.values)
+
+    def __bool__(self) -> bool:
+        return bool(self.values.any())
+
+
+def extremes(quantity: float | Profile | None) -> tuple[float, float]:
+    """The least and the greatest."""
+    if isinstance(quantity, Profile):
+        return float(quantity.values.min()), float(quantity.values.max())
+    return quantity or 0.0, quantity or 0.0
 
 
 def steps(knots: Array) -> Array:

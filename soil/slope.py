@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipebed.record.arrays import Array
-from pipebed.soil.spring_law import BEARING, LATERAL, UPLIFT
+from pipebed.soil.spring_law import BEARING, CLEARANCE, FLOOR, FLOOR_FRICTION, LATERAL, UPLIFT
 
 _STEEPEST_GROUND = np.radians(60.0)
 
@@ -24,6 +24,15 @@ def angle_to_ground(tangents: Array, deepening: Array) -> Array:
     """No more than the pipe's own inclination: a level pipe under a bank still lifts its cover."""
     pipe, ground = inclinations(tangents, deepening)
     return np.minimum(np.abs(pipe - ground), np.abs(pipe))
+
+
+def over_floor(springs: Array, tangents: Array, deepening: Array) -> Array:
+    """With each clearance measured square to the pipe. A riser, steeper than any ground, has no floor."""
+    pipe, ground = inclinations(tangents, deepening)
+    springs = springs.copy()
+    springs[:, CLEARANCE] *= np.cos(ground) / np.maximum(np.cos(pipe - ground), 0.1)
+    springs[np.abs(pipe) > _STEEPEST_GROUND, FLOOR : FLOOR_FRICTION + 1] = 0.0
+    return springs
 
 
 def leaning(springs: Array, angle: Array) -> Array:

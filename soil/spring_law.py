@@ -5,11 +5,13 @@ from math import inf, sqrt
 import numpy as np
 
 from pipebed.record.arrays import Array
+from pipebed.soil import floor_law
 from pipebed.soil.bed import Bed
 from pipebed.solvers.kernel import kernel
 
 # Columns of a row of spring constants. A resistance is followed by the displacement that reaches it.
 AXIAL, LATERAL, UPLIFT, BEARING, TORSION, GAP, WALL_FRICTION = 0, 2, 4, 6, 8, 10, 11
+FLOOR, FLOOR_FRICTION, FLOOR_SLIP, CLEARANCE = 12, 13, 14, 15
 # Columns of a response: force (axial, lateral, vertical, torque), its 3 x 3 tangent, the torsional tangent.
 FORCE, TANGENT, TORSION_TANGENT, RESPONSE = 0, 4, 13, 14
 
@@ -21,7 +23,8 @@ _ON_LIMIT = 1 + 1e-10
 
 
 def constants(bed: Bed) -> tuple[float, ...]:
-    return (*bed.axial, *bed.lateral, *bed.uplift, *bed.bearing, *bed.torsion, bed.gap, bed.wall_friction)
+    springs = (*bed.axial, *bed.lateral, *bed.uplift, *bed.bearing, *bed.torsion)
+    return (*springs, bed.gap, bed.wall_friction, *bed.floor)
 
 
 @kernel(inline="always")
@@ -73,14 +76,45 @@ def _play(
 
 
 @kernel(error_model="numpy")
+def _on_floor(
+    floor: Array, relative: Array, slip: Array, opening: float, response: Array, slipped: Array
+) -> None:
+    """One row of each. The vertical slip is how far the floor lies above its level, and never changes."""
+    stiffness, friction, reach = floor[FLOOR], floor[FLOOR_FRICTION], floor[FLOOR_SLIP]
+    pressed = slip[2] - opening * floor[CLEARANCE] - relative[2]
+    response[:] = 0.0
+    slipped[:] = relative  # off the floor, friction forgets
+    slipped[2] = slip[2]
+    response[TANGENT] = response[TANGENT + 4] = _RESIDUAL**2 * stiffness
+    response[TANGENT + 8] = stiffness if pressed > -1e-14 else _RESIDUAL**2 * stiffness
+    if pressed <= 0:
+        if pressed > -1e-14:  # about to bear: a pipe that is being laid is not loose
+            response[TANGENT] = response[TANGENT + 4] = _RESIDUAL * stiffness
+        return
+    used, slopes = floor_law.friction(relative[0] - slip[0], relative[1] - slip[1], reach)
+    limit = friction * stiffness * pressed
+    for way in range(2):
+        response[FORCE + way] = limit * used[way]
+        response[TANGENT + 4 * way] = limit * slopes[2 * way] + _RESIDUAL * stiffness
+        response[TANGENT + 3 * way + 2] = -friction * stiffness * used[way]
+        slipped[way] -= reach * used[way]
+    response[TANGENT + 1] = response[TANGENT + 3] = limit * slopes[1]
+    response[FORCE + 2] = -stiffness * pressed
+
+
+@kernel(error_model="numpy")
 def respond(springs: Array, relative: Array, slip: Array, opening: float) -> tuple[Array, Array]:
     """The response and the new slip, from pipe minus ground movement (axial, lateral, vertical, twist).
 
-    Forces are per length and resist that movement. `opening` is the fraction of the gap that is there.
+    Forces are per length and resist that movement. `opening` is the fraction of the gap, or of
+    the clearance above a floor, that is there.
     """
     response = np.empty((len(springs), RESPONSE))
     slipped = np.empty_like(slip)
     for i in range(len(springs)):
+        if springs[i, FLOOR] > 0:
+            _on_floor(springs[i], relative[i], slip[i], opening, response[i], slipped[i])
+            continue
         lateral, vertical = relative[i, 1] - slip[i, 1], relative[i, 2] - slip[i, 2]
         side = UPLIFT if vertical > 0 else BEARING
         k_lateral, k_vertical = (

@@ -11,6 +11,7 @@ from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed, Spring
 from pipebed.soil.ground import GroundProfile, Vertical
 from pipebed.soil.models.base import Site, SoilModel
 from pipebed.soil.plausibility import dilates, warn_of_displacements, warn_of_soils
+from pipebed.soil.surface import Surface
 
 Estimate = Literal["mean", "low", "high"]
 
@@ -59,11 +60,14 @@ class Zone:
 
 
 def bed_at(
-    zone: Zone | None, site: Site, ground: GroundProfile | None = None, estimate: Estimate = "mean"
+    zone: Zone | Surface | None, site: Site, ground: GroundProfile | None = None, estimate: Estimate = "mean"
 ) -> Derived:
     """No zone is no soil. Overrides count as mean values: a low or high estimate scales them too."""
     if zone is None:
         return IN_THE_AIR
+    if isinstance(zone, Surface):
+        bed = zone.bed(site.clearance, estimate, sheet := Worksheet())
+        return Derived(bed, tuple(sheet.values), ())
     model = zone.model
     sheet = Worksheet({**zone.overrides, **model.overrides})
     cased = zone.gap > 0 and model.gap_is_casing
@@ -74,9 +78,17 @@ def bed_at(
         warn_of_soils(sheet, filled)
     warn_of_soils(sheet, native)
 
-    bed, top_load = model.springs(site, native, filled, sheet, cased)
+    # The ring takes a surcharge whole, with no arching, so its overburden is worked out without it.
+    plain = Worksheet(sheet.overrides) if site.surcharge else sheet
+    bed, top_load = model.springs(site, native, filled, plain, cased)
+    if site.surcharge:
+        sheet.heading("Surcharge")
+        formula = "at the crown, in an elastic half-space; it is part of every effective stress below"
+        sheet.show("surcharge_stress", site.surcharge, "soil_pressure", "Δσ", formula)
+        loaded = (replace(one, surcharge=site.surcharge) for one in (native, filled))
+        bed, _ = model.springs(site, next(loaded), next(loaded), sheet, cased)
     warn_of_displacements(sheet, bed, site.pipe.coated_diameter)
-    bed = _with_ring_loads(bed, zone, top_load * site.pipe.coated_diameter, cased, sheet)
+    bed = _with_ring_loads(bed, zone, top_load, site, cased, sheet)
     if zone.has_torsion or model.derives_torsion:
         bed = replace(bed, torsion=_torsion(bed.axial, site.pipe.coated_diameter / 2, sheet))
     if estimate != "mean":
@@ -125,8 +137,9 @@ def _torsion(axial: Spring, radius: float, sheet: Worksheet) -> Spring:
     )
 
 
-def _with_ring_loads(bed: Bed, zone: Zone, overburden: float, cased: bool, sheet: Worksheet) -> Bed:
+def _with_ring_loads(bed: Bed, zone: Zone, top_load: float, site: Site, cased: bool, sheet: Worksheet) -> Bed:
     sheet.heading("Load on the ring")
+    diameter = site.pipe.coated_diameter
     if cased:
         direct = sheet.put("direct_load", 0.0, "line_load", "Q_d", "the casing carries the overburden")
         if "direct_load" not in sheet.overrides:
@@ -135,7 +148,11 @@ def _with_ring_loads(bed: Bed, zone: Zone, overburden: float, cased: bool, sheet
                 "Give direct_load if soil rests on the pipe."
             )
     else:
-        direct = sheet.put("direct_load", overburden, "line_load", "Q_d", "q D")
+        formula = "q D" + ", with q as it is without the surcharge" * bool(site.surcharge)
+        direct = sheet.put("direct_load", top_load * diameter, "line_load", "Q_d", formula)
+    if site.surcharge and (direct or not cased):
+        direct += site.surcharge * diameter
+        sheet.show("surcharged_load", direct, "line_load", "Q_d", "that, and Δσ D")
     side = sheet.put("side_load", zone.side_support * direct, "line_load", "Q_h", "side_support · Q_d")
     if zone.gap or zone.wall_friction:
         sheet.heading("Gap")

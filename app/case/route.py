@@ -1,7 +1,7 @@
 """The [route] table: where the pipe lies, and the ground and water above it."""
 
 from math import dist
-from typing import TYPE_CHECKING, Literal, Self, get_args
+from typing import TYPE_CHECKING, Literal, Self, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,13 +59,27 @@ class Reading(Row):
 
 
 Profile = Length | tuple[Reading, ...]
+P = TypeVar("P")
 
 
-def readings(profile: Profile) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def readings(profile: float | tuple[Reading, ...]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Chainages and values. One value for the whole route is one reading."""
     if isinstance(profile, float):
         return np.zeros(1), np.array([profile])
     return np.array([reading.at for reading in profile]), np.array([reading.value for reading in profile])
+
+
+def in_order(profile: P) -> P:
+    if isinstance(profile, tuple) and (not profile or np.any(np.diff(readings(profile)[0]) < 0)):
+        raise ValueError("The readings must run in order of chainage. Give at least one, and sort them.")
+    return profile
+
+
+def one_of_each(cover: object, ground_level: object, water_depth: object, water_level: object) -> None:
+    if cover is not None and ground_level is not None:
+        raise ValueError('Give either cover (such as "1.2 m") or ground_level, and not both.')
+    if water_depth is not None and water_level is not None:
+        raise ValueError("Give either water_depth or water_level, and not both.")
 
 
 class Route(CaseTable):
@@ -85,7 +99,7 @@ class Route(CaseTable):
     """Soil above the crown: one value, or readings along the route. Give this or `ground_level`,
     unless the top of [ground] is the surface."""
     ground_level: Profile | None = None
-    """Where it lies below the pipe, the pipe spans freely."""
+    """Where it lies below the pipe, the pipe spans until it comes down on it."""
     water_depth: Profile | None = None
     """Depth of the water table below ground; negative for open water. Dry unless this or
     `water_level` is given."""
@@ -108,16 +122,11 @@ class Route(CaseTable):
     @field_validator("cover", "ground_level", "water_depth", "water_level")
     @classmethod
     def _in_order(cls, profile: Profile | None) -> Profile | None:
-        if isinstance(profile, tuple) and (not profile or np.any(np.diff(readings(profile)[0]) < 0)):
-            raise ValueError("The readings must run in order of chainage. Give at least one, and sort them.")
-        return profile
+        return in_order(profile)
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
-        if self.cover is not None and self.ground_level is not None:
-            raise ValueError('Give either cover (such as "1.2 m") or ground_level, and not both.')
-        if self.water_depth is not None and self.water_level is not None:
-            raise ValueError("Give either water_depth or water_level, and not both.")
+        one_of_each(self.cover, self.ground_level, self.water_depth, self.water_level)
         return self
 
     @model_validator(mode="after")

@@ -19,7 +19,7 @@ from pipebed.case.base.quantities import (
     q,
 )
 from pipebed.case.ground import BasicSoil, ElasticSoil, FrictionAngle
-from pipebed.soil import zone
+from pipebed.soil import surface, zone
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.ground import Soil
 from pipebed.soil.models import ala, given, nen3650
@@ -80,12 +80,38 @@ class Zone(Stretch):
 
 
 class NoSoil(Zone):
-    """Nothing holds the pipe: it is above ground, or washed out."""
+    """Nothing holds the pipe: it is above ground, washed out, or in liquefied soil."""
 
     model: Literal["none"] = "none"
+    fluid_unit_weight: UnitWeight | None = None
+    """Of liquefied soil or slurry. It takes the water's place, and stands up to the ground level."""
 
     def build(self) -> None:
         return None
+
+
+class FloorUncertainty(CaseTable):
+    """The high estimate of the floor multiplies by these, and the low estimate divides."""
+
+    friction: Spread = 1.375
+    stiffness: Spread = 2.0
+
+
+class SurfaceSoil(Zone):
+    """The pipe lies on a floor: the ground where that is below it, and else at its own invert."""
+
+    model: Literal["surface"] = "surface"
+    friction: Annotated[float, Field(ge=0, le=2)]
+    """The friction along and across the pipe together, over the contact force."""
+    stiffness: SoilModulus = q(f"{surface.STIFFNESS / 1e6:g} MPa")
+    """Of the floor: force per length of pipe, over settlement."""
+    slip: Size = q(f"{surface.SLIP * 1e3:g} mm")
+    """At which the friction is whole."""
+    uncertainty: FloorUncertainty = Field(default_factory=FloorUncertainty)
+
+    def build(self) -> surface.Surface:
+        spread, sizes = self.uncertainty, (float(self.stiffness), float(self.slip))
+        return surface.Surface(self.friction, *sizes, _given(self), spread.friction, spread.stiffness)
 
 
 class BuriedZone(Zone):
@@ -330,4 +356,4 @@ class NenSoil(BuriedZone, DerivedSprings, ElasticSoil):
         return self
 
 
-SoilZone = Annotated[SpringSoil | AlaSoil | NenSoil | NoSoil, Field(discriminator="model")]
+SoilZone = Annotated[SpringSoil | AlaSoil | NenSoil | SurfaceSoil | NoSoil, Field(discriminator="model")]

@@ -116,6 +116,7 @@ def scene(
     _, left, up = frames(chainage, route, 1.5 * _BED_WIDTH * radius)
     bed = route + scale.displacement * vectors(stations, "ground_") - 1.05 * radius * up
     spans = stations.get("bearing_capacity", np.ones(len(route)))[:, None] == 0
+    spans &= column(stations, "soil_vertical")[:, None] <= 0  # a floor shows where the pipe lies on it
     side = np.where(spans, 0.0, _BED_WIDTH * radius * left)
     bed = np.where(spans, pipe.centre, bed)  # out of sight where there is no soil
     ground = np.stack([bed - side, bed + side], axis=1)

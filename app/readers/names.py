@@ -34,6 +34,12 @@ PROFILES = {
     "water_level": levels_of("water", "water table", "groundwater", "phreatic") + ",gwl,wl",
     "water_depth": "depth to water,water table depth,groundwater depth",
 }
+LOADS = {
+    "temperature_change": "delta t,dt,temperature rise,temperature difference",
+    "surcharge": "surcharge pressure,surface load,pressure,load",
+}
+# In a table of zones without a floor, such a heading means something else.
+FLOOR_KEYS = ("friction", "stiffness", "slip")
 SURVEY = (
     Wanted("chainage", "length", ALONG, f"{CHAINAGE.vague},x"),
     Wanted(

@@ -34,6 +34,8 @@ class Site:
     axis_level: float
     cover: float  # above the crown of the coated pipe; not negative
     water_depth: float | None  # below ground; negative is open water; None is dry
+    clearance: float = 0.0  # of the invert above the ground
+    surcharge: float = 0.0  # the stress that a load on the ground adds at the crown
 
     @property
     def crown(self) -> float:

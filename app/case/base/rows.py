@@ -11,7 +11,7 @@ from pipebed.case.base.forms import Form, chosen, forms, keys
 from pipebed.fem.route import corner_chainages
 from pipebed.readers.cells import Numbers, columns_used, read_columns, require_filled
 from pipebed.readers.headings import Wanted
-from pipebed.readers.names import LEVEL, PROFILES, SURVEY, ZONE_NAMES, Y, levels_of
+from pipebed.readers.names import FLOOR_KEYS, LEVEL, LOADS, PROFILES, SURVEY, ZONE_NAMES, Y, levels_of
 from pipebed.readers.table import Table, read_table
 from pipebed.record.errors import CaseError
 from pipebed.units.parse import parse_unit
@@ -48,7 +48,12 @@ def profile(request: Request) -> Read:
     # In the route's own table, a plain "level" is that of the pipe.
     vague = "value,depth" if key in ("cover", "water_depth") else f"value,z,{LEVEL}"
     own_table = route and (source.sheet or route.sheet).lower() == route.sheet.lower()
-    value = Wanted(key, "length", PROFILES.get(key, levels_of(key)), "" if own_table else vague)
+    measure = forms(request.form.tables[0])["value"].measure if key in LOADS else "length"
+    value = (
+        Wanted(key, measure, LOADS[key], "value")
+        if key in LOADS
+        else Wanted(key, measure, PROFILES.get(key, levels_of(key)), "" if own_table else vague)
+    )
     value = SURVEY[1] if key == "settlement" else value
 
     def enough(found: Any) -> bool:
@@ -151,7 +156,12 @@ def zones(request: Request) -> Read:
         numbers = [key for key in found if known[key][0].measure]
         return len(found) > 1 and bool(numbers) and ("from" not in known or {"from", "to"} <= set(found))
 
-    table = read_table(request.source, wanted, enough, "from and to" if "from" in known else "their keys")
+    needs = "from and to" if "from" in known else "their keys"
+    table = read_table(request.source, [one for one in wanted if one.key not in FLOOR_KEYS], enough, needs)
+    if "model" in table.columns and any(
+        str(cell).strip().lower() == "surface" for cell in table.cells("model")
+    ):
+        table = read_table(request.source, wanted, enough, needs)
     if unread := table.unread():
         remedy = 'Name each by its key, as in columns = { cohesion = "…" }, or take it out of the file.'
         request.source.warn(f"these columns are not read: {', '.join(unread)}. {remedy}")

@@ -1,5 +1,6 @@
 """The case's stages and supports, as the analysis takes them."""
 
+from collections.abc import Mapping
 from math import pi
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from pipebed.fem import model as fem
 from pipebed.kinds.beam import movement as shapes
 from pipebed.kinds.beam import stage as given
 from pipebed.kinds.beam.layout import Layout
+from pipebed.kinds.beam.siting import along
 from pipebed.kinds.beam.survey import SurveyedMovement
 from pipebed.record.arrays import Array
 from pipebed.record.errors import nearest
@@ -26,7 +28,8 @@ class Actions(NamedTuple):
     values: tuple[Value, ...]
 
 
-def actions(layout: Layout, surroundings: fem.Surroundings) -> Actions:
+def actions(layout: Layout, surroundings: Mapping[int, fem.Surroundings]) -> Actions:
+    """`surroundings` are by the number of the stage that brings them; 0 for those of the laying."""
     sheet = Worksheet()
     supports = tuple(
         fem.Support(
@@ -46,9 +49,17 @@ def actions(layout: Layout, surroundings: fem.Surroundings) -> Actions:
 
 
 def _stage(
-    layout: Layout, around: fem.Surroundings, stage: given.Stage, count: int, sheet: Worksheet
+    layout: Layout,
+    surroundings: Mapping[int, fem.Surroundings],
+    stage: given.Stage,
+    count: int,
+    sheet: Worksheet,
 ) -> fem.Stage:
-    key = f"stage[{count}]"
+    key, heat = f"stage[{count}]", stage.temperature_change
+    around = surroundings[max(number for number in surroundings if number <= count)]
+    for name in ("temperature_change", "surcharge", "cover", "ground_level", "water_depth", "water_level"):
+        if isinstance(profile := getattr(stage, name), tuple) and len(profile) > 1:
+            layout.reach(f"{key}.{name}", profile[0].at, profile[-1].at)
     ground = []
     for number, shape in enumerate(stage.ground, 1):
         ground.append(_movement(layout, shape, f"{key}.ground[{number}]"))
@@ -71,7 +82,7 @@ def _stage(
     return fem.Stage(
         stage.name,
         stage.pressure,
-        stage.temperature_change,
+        along(layout, heat) if isinstance(heat, tuple) else heat,
         stage.contents_density,
         tuple(ground),
         tuple(_line_load(layout, load, f"{key}.line_load[{n}]") for n, load in enumerate(stage.line_load, 1)),
@@ -88,6 +99,7 @@ def _stage(
         test=next(
             (one.test for one in reversed(layout.case.stage[:count]) if one.pressure is not None), False
         ),
+        surroundings=surroundings.get(count),
     )
 
 

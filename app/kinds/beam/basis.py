@@ -25,6 +25,7 @@ _LIFE = (
     "adds them."
 )
 _LOCAL = "Local stress in the wall at supports and point loads."
+_SURCHARGE = "The settlement under a surcharge, unless a stage gives it as a ground movement."
 _NOTABLE = 0.3  # utilisation of a column
 
 
@@ -46,7 +47,8 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
         *(f"The checks of {code.title}, which was not chosen." for code in left_out),
         *[_LIFE] * (not case.combinations),
         *["Flotation, since analysis.self_weight is false."]
-        * (not model.self_weight and bool(np.any(model.surroundings.rows[:, HEAD] > DRY))),
+        * (not model.self_weight and any(np.any(one.rows[:, HEAD] > DRY) for one in model.all_surroundings)),
+        *[_SURCHARGE] * any(stage.surcharge for stage in case.stage),
         *[_LOCAL] * any(model.supports or stage.point_loads for stage in model.stages),
         *(line for code in (*chosen, *left_out) for line in code.not_assessed),
     )

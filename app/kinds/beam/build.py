@@ -9,8 +9,9 @@ import numpy as np
 from pipebed.fem.analysis import Settings
 from pipebed.fem.model import Model
 from pipebed.kinds.beam.actions import actions
-from pipebed.kinds.beam.burial import Sample, burial
+from pipebed.kinds.beam.burial import Burial, Sample
 from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.history import burial_warnings, burials, lies_on_a_floor
 from pipebed.kinds.beam.input_warnings import input_warnings
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.springs_table import springs_table
@@ -44,9 +45,11 @@ def settings(case: Case) -> Settings:
 
 def build(case: Case, estimate: Estimate = "mean") -> Built:
     layout = Layout(case)
-    buried = burial(layout, estimate)
-    acting = actions(layout, buried.surroundings)
-    _check_holding(layout, buried.samples)
+    history = burials(layout, estimate)
+    buried, acting = history[0], actions(layout, {count: one.surroundings for count, one in history.items()})
+    for count, one in history.items():
+        if not (count and layout.problems):
+            _check_holding(layout, one, count)
     layout.raise_problems()
     pipes = [pipe.build() for pipe in layout.pipes]
     model = Model(
@@ -63,15 +66,17 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
         pressure_level=case.analysis.pressure_level,
     )
     layout.warnings += [*_corners(layout, model), *_short_of_the_summit(layout, model)]
-    layout.warnings += input_warnings(layout, model, buried)
+    for one in history.values():
+        layout.warnings += input_warnings(layout, model, one)
     sheet = Worksheet()
     sheet.heading("Route")
     sheet.show("route_length", layout.axis.length, "length", "L", "along the axis")
     for index, pipe in enumerate(pipes):
         _show_pipe(pipe, index, sheet)
-    values = (*sheet.values, *_soil_values(layout, buried.samples), *acting.values)
-    tables = (springs_table(layout, buried), *_bends_table(model))
-    return Built(model, estimate, values, tables, tuple(dict.fromkeys((*buried.warnings, *layout.warnings))))
+    values = (*sheet.values, *_soil_values(layout, history), *acting.values)
+    tables = (*(springs_table(layout, one, count) for count, one in history.items()), *_bends_table(model))
+    warnings = (*burial_warnings(layout, history), *layout.warnings)
+    return Built(model, estimate, values, tables, tuple(dict.fromkeys(warnings)))
 
 
 def _corners(layout: Layout, model: Model) -> Iterator[str]:
@@ -103,17 +108,18 @@ def _short_of_the_summit(layout: Layout, model: Model) -> Iterator[str]:
             )
 
 
-def _check_holding(layout: Layout, samples: list[Sample]) -> None:
-    case = layout.case
-    held = [any(getattr(sample.derived.bed, way).resistance for way in DIRECTIONS) for sample in samples]
+def _check_holding(layout: Layout, buried: Burial, stage: int) -> None:
+    case, place = layout.case, f"stage[{stage}]" if stage else "route.ends"
+    held = [any(getattr(one.derived.bed, way).resistance for way in DIRECTIONS) for one in buried.samples]
+    held = (lies_on_a_floor(buried) | held).tolist()
     for end, name in ((0, "first"), (-1, "last")):
         if case.route.ends[end] == "infinite" and not held[end]:
             cause = f"The {name} end is infinite, but there is no soil there to hold the pipe beyond it."
             layout.refuse(
-                "route.ends", cause, 'Make that end "fixed" or "free", or carry the route on into the ground.'
+                place, cause, 'Make that end "fixed" or "free", or carry the route on into the ground.'
             )
     if case.route.ends == ("free", "free") and not any(held) and not case.support:
-        layout.refuse("route.ends", "Nothing holds the pipe.", "Fix an end, or add soil or supports.")
+        layout.refuse(place, "Nothing holds the pipe.", "Fix an end, or add soil or supports.")
 
 
 def _show_pipe(pipe: Pipe, section: int, sheet: Worksheet) -> None:
@@ -134,26 +140,31 @@ def _show_pipe(pipe: Pipe, section: int, sheet: Worksheet) -> None:
         sheet.show(prefix + name, value, measure, symbol, formula)
 
 
-def _soil_values(layout: Layout, samples: list[Sample]) -> list[Value]:
-    """Each zone's calculation at its greatest cover."""
-    deepest: dict[int, Sample] = {}
-    for sample in samples:
-        if sample.derived.values and sample.cover > deepest.setdefault(sample.zone, sample).cover:
-            deepest[sample.zone] = sample
-    values = []
-    for zone, sample in sorted(deepest.items())[:_WORKED_ZONES]:
-        varies = any(other.zone == zone and other.derived.bed != sample.derived.bed for other in samples)
-        name = layout.case.soil[zone].name or str(zone + 1)
-        group = f"Soil {name}" + f" at {layout.show(sample.chainage)}" * varies
-        values += [
-            replace(
-                value,
-                name=f"soil_{zone + 1}_{value.name}",
-                group=f"{group}: {value.group[:1].lower()}{value.group[1:]}",
-            )
-            for value in sample.derived.values
+def _soil_values(layout: Layout, history: dict[int, Burial]) -> Iterator[Value]:
+    """Each zone's calculation at its greatest cover and surcharge; again in each stage that changes it."""
+    shown: dict[int, tuple[Value, ...]] = {}
+    for count, (_, samples, _, siting) in history.items():
+        deepest: dict[int, Sample] = {}
+        for sample in (one for one in samples if one.derived.values):
+            deepest[sample.zone] = max(deepest.get(sample.zone, sample), sample, key=_depth)
+        changed = [
+            (zone, one) for zone, one in sorted(deepest.items()) if shown.get(zone) != one.derived.values
         ]
-    return values
+        shown |= {zone: sample.derived.values for zone, sample in changed}
+        for zone, sample in changed[:_WORKED_ZONES]:
+            varies = any(other.zone == zone and other.derived.bed != sample.derived.bed for other in samples)
+            group = f"Soil {siting.zones[zone].label}" + f" at {layout.show(sample.chainage)}" * varies
+            group += f", from stage {layout.case.stage[count - 1].name!r} on" * bool(count)
+            for value in sample.derived.values:
+                yield replace(
+                    value,
+                    name=f"stage_{count}_" * bool(count) + f"soil_{zone + 1}_{value.name}",
+                    group=f"{group}: {value.group[:1].lower()}{value.group[1:]}",
+                )
+
+
+def _depth(sample: Sample) -> tuple[float, float]:
+    return sample.surcharge, sample.cover
 
 
 def _bends_table(model: Model) -> list[Table]:

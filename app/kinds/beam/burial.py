@@ -6,21 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipebed.case.route import Profile, readings
-from pipebed.fem.model import DRY, Surroundings
+from pipebed.fem.model import BARE, DRY, FLUID, HEAD, PLACED, Surroundings
 from pipebed.fem.route import Flags, subdivide
 from pipebed.kinds.beam.layout import Layout
+from pipebed.kinds.beam.siting import Levels, Siting
 from pipebed.kinds.beam.stretches import Interval, joined, named
 from pipebed.record.arrays import Array
 from pipebed.record.worksheet import FAR_APART
+from pipebed.soil import surcharge
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
 from pipebed.soil.models.base import Site
-from pipebed.soil.piecewise import interpolate
 from pipebed.soil.plausibility import contrast
+from pipebed.soil.surface import Surface, bare_ground
 from pipebed.soil.zone import Derived, Estimate, bed_at
 
 # Springs are worked out again wherever cover or water has changed by this fraction of the pipe's depth.
 _CHANGE, _MOST_PARTS = 0.05, 40
+WHERE = " This holds "  # between a warning and its stretches
 
 
 class Sample(NamedTuple):
@@ -28,40 +30,41 @@ class Sample(NamedTuple):
     zone: int
     cover: float
     derived: Derived
+    surcharge: float = 0.0
 
 
 class Burial(NamedTuple):
     surroundings: Surroundings
     samples: list[Sample]
     warnings: tuple[str, ...]
+    siting: Siting
 
 
-class _Levels(NamedTuple):
-    axis: Array
-    diameter: Array
-    cover: Array
-    water: Array  # level; NaN where dry
-
-
-def burial(layout: Layout, estimate: Estimate = "mean") -> Burial:
-    case = layout.case
-    edges, owners = layout.partition("soil", case.soil)
-    knots = _knots(layout, edges)
+def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = None) -> Burial:
+    case, siting = layout.case, siting or Siting.as_laid(layout)
+    knots = _knots(layout, siting)
     chainage, inside = ends_of(knots)
     levels, exposed = (
-        _levels(layout, chainage, inside),
-        np.repeat(_clearance(layout, knots).mean(axis=1) > 1e-9, 2),
+        siting.levels(layout, chainage, inside),
+        np.repeat(_clearance(layout, siting, knots).mean(axis=1) > 1e-9, 2),
     )
-    zones = np.array(owners)[np.searchsorted(edges, inside) - 1]
+    zones = siting.zone_at(inside)
     pipes = np.array(layout.pipe_of)[np.searchsorted(layout.pipe_edges, inside) - 1]
     built = [pipe.build() for pipe in layout.pipes]
-    soils, ground = [zone.build() for zone in case.soil], case.ground.build() if case.ground else None
+    soils, ground = (
+        [zone.table.build() for zone in siting.zones],
+        case.ground.build() if case.ground else None,
+    )
     head = np.nan_to_num(levels.water - levels.axis, nan=DRY)
     cover = np.maximum(levels.cover, 0.0)
     water_depth = levels.diameter / 2 + cover - head
+    on_floor = np.array([isinstance(zone, Surface) for zone in soils])[zones]
+    added = np.zeros(len(chainage))
+    if siting.surcharge:
+        added = surcharge.stress(siting.surcharge, chainage, _crown_depth(levels))
 
     known: dict[tuple[object, ...], Derived] = {}
-    samples, heads, last = [], [], None
+    samples, kept, last = [], [], None
     columns = (
         chainage,
         layout.as_given(chainage),
@@ -71,39 +74,72 @@ def burial(layout: Layout, estimate: Estimate = "mean") -> Burial:
         levels.cover,
         water_depth,
         head,
-        exposed,
+        exposed & ~on_floor,
+        added,
     )
-    for along, given, zone, pipe, level, over, water, above, bare in zip(
-        *(c.tolist() for c in columns), strict=True
+    for row, (along, given, zone, pipe, level, over, water, above, bare, stress) in enumerate(
+        zip(*(c.tolist() for c in columns), strict=True)
     ):
         # Only layered ground depends on the place itself.
-        key = (zone, pipe, round(over, 9), round(water, 6), bare, given if case.ground else None)
+        key = (
+            zone,
+            pipe,
+            round(over, 9),
+            round(water, 6),
+            bare,
+            round(stress, 3),
+            given if case.ground else None,
+        )
         if (along, key) == last:
             continue
         if key not in known:
             depth = None if above == DRY else water
-            site = Site(built[pipe], layout.pipes[pipe].coating.type, given, level, max(over, 0.0), depth)
-            known[key] = bed_at(None if bare else soils[zone], site, ground, estimate)
-        samples.append(Sample(along, zone, over, known[key]))
-        heads.append(above)
+            coating, clearance = layout.pipes[pipe].coating.type, max(-over - levels.diameter[row], 0.0)
+            site = Site(built[pipe], coating, given, level, max(over, 0.0), depth, float(clearance), stress)
+            known[key] = (
+                Derived(bare_ground(site.clearance), (), ())
+                if bare
+                else bed_at(soils[zone], site, ground, estimate)
+            )
+        samples.append(Sample(along, zone, over, known[key], stress))
+        kept.append(row)
         last = (along, key)
 
-    soil = np.array([zone is not None for zone in soils])[zones]
+    soil = np.array([zone is not None for zone in soils])[zones] & ~on_floor
     warnings = [*_of_the_soil(layout, samples), *_of_the_cover(layout, knots, levels, soil, exposed)]
     for before, after in pairwise(samples):
         if before.zone != after.zone and (ways := contrast(before.derived.bed, after.derived.bed)):
             warnings.append(
-                f"The {' and '.join(ways)} springs of soil[{before.zone + 1}] and soil[{after.zone + 1}] "
-                f"are more than {FAR_APART:g} times apart, and meet. Check their units."
+                f"The {' and '.join(ways)} springs of {siting.zones[before.zone].key} and "
+                f"{siting.zones[after.zone].key} are more than {FAR_APART:g} times apart, and meet. "
+                "Check their units."
             )
     surroundings = Surroundings.of(
         [sample.chainage for sample in samples],
         [sample.derived.bed for sample in samples],
         np.array([sample.cover for sample in samples]),
-        np.array(heads),
+        head[kept],
         float(case.ground.water_unit_weight) if case.ground else WATER_UNIT_WEIGHT,
     )
-    return Burial(surroundings, samples, tuple(dict.fromkeys(warnings)))
+    rows = surroundings.rows
+    rows[:, PLACED] = np.where(exposed & ~on_floor, BARE, siting.soil_numbers()[zones])[kept]
+    fluids = np.array([getattr(zone.table, "fluid_unit_weight", None) or 0.0 for zone in siting.zones])
+    _with_slurry(rows, fluids[zones[kept]], (levels.cover + levels.diameter / 2)[kept], levels.diameter[kept])
+    return Burial(surroundings, samples, tuple(dict.fromkeys(warnings)), siting)
+
+
+def _with_slurry(rows: Array, fluid: Array, depth: Array, diameter: Array) -> None:
+    """It stands up to the ground, `depth` above the axis. Water above that counts by its weight, once it is
+    clear of the crown: round the pipe, the slurry takes the water's place."""
+    own, head, water = fluid > 0, rows[:, HEAD], rows[:, FLUID]
+    top = np.maximum(depth, np.minimum(head, diameter / 2))
+    rows[own, HEAD] = top[own] + (np.maximum(head - top, 0.0) * water)[own] / fluid[own]
+    rows[own, FLUID] = fluid[own]
+
+
+def _crown_depth(levels: Levels) -> Array:
+    """For the spreading of a surcharge, which needs some depth."""
+    return np.maximum(levels.cover, 0.1 * levels.diameter)
 
 
 def _of_the_soil(layout: Layout, samples: list[Sample]) -> Iterator[str]:
@@ -115,12 +151,10 @@ def _of_the_soil(layout: Layout, samples: list[Sample]) -> Iterator[str]:
     for warning, intervals in places.items():
         stretches = joined(intervals, -1.0)
         whole = stretches == [(samples[0].chainage, samples[-1].chainage)]
-        yield warning if whole else f"{warning} This holds {named(layout, stretches)}."
+        yield warning if whole else f"{warning}{WHERE}{named(layout, stretches)}."
 
 
-def _of_the_cover(
-    layout: Layout, knots: Array, levels: _Levels, soil: Flags, exposed: Flags
-) -> Iterator[str]:
+def _of_the_cover(layout: Layout, knots: Array, levels: Levels, soil: Flags, exposed: Flags) -> Iterator[str]:
     cover = levels.cover.reshape(-1, 2)
     # Where in each interval the crown passes through the surface.
     fall = cover[:, 0] - cover[:, 1]
@@ -131,8 +165,8 @@ def _of_the_cover(
         (
             exposed[::2],
             whole,
-            "The ground lies below the pipe {}. It is taken to span freely there, and never to touch down. "
-            'Check the levels; if the span is meant, give it a zone with model = "none".',
+            "The ground lies below the pipe {}. It spans there until it touches down. Check the levels; "
+            'if the span is meant, give it a zone with model = "surface" or "none".',
         ),
         (
             ~exposed[::2] & bare.any(axis=1),
@@ -151,60 +185,33 @@ def ends_of(knots: Array) -> tuple[Array, Array]:
     return np.column_stack([knots[:-1], knots[1:]]).ravel(), np.repeat(0.5 * (knots[:-1] + knots[1:]), 2)
 
 
-def _water(layout: Layout) -> Profile | None:
-    """The water's level, unless it is given by its depth."""
-    route, ground = layout.case.route, layout.case.ground
-    if route.water_level is None and route.water_depth is None and ground:
-        return ground.water_level
-    return route.water_level
-
-
-def _levels(layout: Layout, chainage: Array, inside: Array) -> _Levels:
-    route, axis = layout.case.route, layout.axis
-
-    def read(profile: Profile) -> Array:
-        at, values = readings(profile)
-        return interpolate(layout.along(at), values[:, None], chainage, inside)[:, 0]
-
-    level = axis.position(chainage)[:, 2] + axis.origin[2]
-    diameters = np.array([pipe.build().coated_diameter for pipe in layout.pipes])[layout.pipe_of]
-    diameter = diameters[np.searchsorted(layout.pipe_edges, inside) - 1]
-    crown = level + diameter / 2
-    ground, surface = layout.case.ground, route.ground_level
-    if surface is None and ground:
-        surface = ground.layer[0].top
-    cover = read(route.cover) if route.cover is not None else read(surface or 0.0) - crown
-    if route.water_depth is not None:
-        return _Levels(level, diameter, cover, crown + cover - read(route.water_depth))
-    water = _water(layout)
-    return _Levels(level, diameter, cover, np.full(len(level), np.nan) if water is None else read(water))
-
-
-def _clearance(layout: Layout, knots: Array) -> Array:
+def _clearance(layout: Layout, siting: Siting, knots: Array) -> Array:
     """Of the invert above the ground, at both ends of each interval."""
-    levels = _levels(layout, *ends_of(knots))
+    levels = siting.levels(layout, *ends_of(knots))
     return (-levels.cover - levels.diameter).reshape(-1, 2)
 
 
-def _knots(layout: Layout, edges: Array) -> Array:
+def _knots(layout: Layout, siting: Siting) -> Array:
     """Chainages between which the bed may be taken as linear."""
-    case, route, length = layout.case, layout.case.route, layout.axis.length
-    places = [edges, layout.pipe_edges]
-    profiles = (route.cover, route.ground_level, route.water_depth, _water(layout))
-    places += [layout.along(readings(profile)[0]) for profile in profiles if profile is not None]
+    case, length = layout.case, layout.axis.length
+    given = [level for level in (siting.ground, siting.water, siting.water_datum) if level]
+    places = [siting.edges, layout.pipe_edges, *(level.profile.chainage for level in given)]
+    if (load := siting.surcharge) and np.ptp(load.values):
+        at = np.clip(load.chainage, 0.0, length)
+        places.append(surcharge.places(load, _crown_depth(siting.levels(layout, at, at))))
     if case.ground:
         places.append(layout.along(np.array(case.ground.chainages())))
-    if case.ground or route.ground_level is not None or _water(layout) is not None:
+    if case.ground or not all(level.is_relative for level in given):
         places.append(layout.axis.samples(0.1))
     knots = _distinct(np.concatenate(places), length)
 
-    before, after = _clearance(layout, knots).T
+    before, after = _clearance(layout, siting, knots).T
     leaves = before * after < 0
     crossings = knots[:-1][leaves] + np.diff(knots)[leaves] * before[leaves] / (before - after)[leaves]
     knots = _distinct(np.concatenate([knots, crossings]), length)
 
     chainage, inside = ends_of(knots)
-    levels = _levels(layout, chainage, inside)
+    levels = siting.levels(layout, chainage, inside)
     depth = np.maximum(levels.cover, 0.0) + levels.diameter
     wet = np.clip(np.nan_to_num(levels.water - levels.axis, nan=DRY), -2 * levels.diameter, depth)
     measures = [depth, wet]

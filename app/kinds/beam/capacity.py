@@ -53,7 +53,10 @@ def capacity(
     report = progress or silent
     index, options = _stage_index(case, stage), settings(case)
     every, built = combinations(case)
+    # The loads alone follow the movement only where that leaves the pipe hanging over a floor.
     runs = [one for one in every if one.is_real]
+    runs += [one for one in every if not one.is_real and one.model.stages[index].ground]
+    unmoved = [one for one in every if not (one.is_real or one.model.stages[index].ground)]
     nodes = first_mesh(built.model)
     given = float(np.linalg.norm(total(built.model.stages[index].ground, nodes, nodes), axis=1).max())
     if not given:
@@ -67,14 +70,15 @@ def capacity(
         for combination in runs:
             report("Capacity: the whole range", len(searches) / len(runs))
             searches.append(Search(combination, index, options, furthest / given))
-        passed = [limit for one in every if not one.is_real for limit in regardless(one, options)]
+        passed = [limit for one in unmoved for limit in regardless(one, options)]
         ranked = _least(searches, passed, furthest / given, report)
     first = ranked[0]
     reached = [one for one in ranked if np.isfinite(one.limit.factor)]
     factor = min(first.limit.factor, furthest / given)
-    combination = first.search.combination
+    shown = first.search if first.search.combination.is_real else searches[0]
+    combination = shown.combination
     with within_size(options):
-        solved = solve(first.search.model_at(factor), options, combination.criteria.assess, report)
+        solved = solve(shown.model_at(factor), options, combination.criteria.assess, report)
     at_limit = judge(solved, combination, options, case.units)
 
     name = case.stage[index].name

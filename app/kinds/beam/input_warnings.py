@@ -13,6 +13,7 @@ from pipebed.kinds.beam.stretches import Interval, joined, named
 from pipebed.sections.forced_bend import forced_stress, may_be_forced
 from pipebed.soil import slope
 from pipebed.soil.movement import Movement, Tabulated
+from pipebed.soil.piecewise import extremes
 from pipebed.soil.plausibility import DILATION
 from pipebed.soil.spring_law import UPLIFT
 from pipebed.units.parse import parse_unit
@@ -94,7 +95,7 @@ def _drags(model: Model, movement: Movement, slip: float) -> Interval | None:
 
 def _hillsides(layout: Layout, model: Model, buried: Burial) -> Iterator[str]:
     """Only a heated line leans on its cover."""
-    if not any((stage.temperature_change or 0) > 0 for stage in model.stages):
+    if not any(extremes(stage.temperature_change)[1] > 0 for stage in model.stages):
         return
     along = profile(layout, buried)
     pipe, ground = slope.inclinations(along.tangents, along.deepening)

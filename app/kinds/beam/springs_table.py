@@ -10,14 +10,20 @@ from pipebed.kinds.beam.burial import Burial, ends_of
 from pipebed.kinds.beam.layout import Layout
 from pipebed.record.arrays import Array
 from pipebed.record.tables import Column, Table
+from pipebed.record.values import Measure
 from pipebed.soil import slope
 from pipebed.soil.models.base import DIRECTIONS
-from pipebed.soil.spring_law import AXIAL, BEARING, LATERAL, UPLIFT
+from pipebed.soil.spring_law import AXIAL, BEARING, CLEARANCE, FLOOR, FLOOR_FRICTION, LATERAL, UPLIFT
 
 _NOTE = "Each spring's resistance, and the displacement at which that is reached. Linear between the rows."
 _LEANING = (
     " At an angle θ to the ground, uplift and bearing hold the share sin²θ of the lateral spring, "
     "by pipebed's own rule."
+)
+_OF_A_FLOOR: tuple[tuple[str, Measure, int], ...] = (
+    ("floor", "soil_modulus", FLOOR),
+    ("μ", "number", FLOOR_FRICTION),
+    ("clearance", "small_length", CLEARANCE),
 )
 
 
@@ -41,7 +47,8 @@ def profile(layout: Layout, buried: Burial) -> Profile:
     return Profile(chainage, inside, rows, np.repeat(tangents, 2, axis=0), np.repeat(deepening, 2))
 
 
-def springs_table(layout: Layout, buried: Burial) -> Table:
+def springs_table(layout: Layout, buried: Burial, stage: int = 0) -> Table:
+    """`stage` is the number of that from which they hold; 0 for the laying."""
     chainage, inside, rows, tangents, deepening = profile(layout, buried)
     angle = slope.angle_to_ground(tangents, deepening)
     # Within a bend the angle turns smoothly: two chords that meet there get one row.
@@ -55,9 +62,7 @@ def springs_table(layout: Layout, buried: Burial) -> Table:
     runs = [list(run) for _, run in groupby(range(len(alike)), alike.__getitem__)]
     first, last = [run[0] for run in runs], [run[-1] for run in runs]
     columns = [
-        Column(
-            "zone", "number", tuple(layout.case.soil[zones[at]].name or str(zones[at] + 1) for at in first)
-        ),
+        Column("zone", "number", tuple(buried.siting.zones[zones[at]].label for at in first)),
         Column("from", "length", tuple(chainage[first].tolist())),
         Column("to", "length", tuple(chainage[last].tolist())),
         Column("cover", "length", tuple(rows[first, COVER].tolist())),
@@ -70,4 +75,14 @@ def springs_table(layout: Layout, buried: Burial) -> Table:
     columns.append(Column("Q_d", "line_load", tuple(rows[first, DIRECT_LOAD].tolist())))
     if leans := bool(angle.any()):
         columns.append(Column("θ", "angle", tuple(angle[first].tolist())))
-    return Table("springs", "Soil springs along the route", tuple(columns), _NOTE + _LEANING * leans)
+    if rows[:, FLOOR].any():
+        for heading, measure, column in _OF_A_FLOOR:
+            cells = tuple(row[column] if row[FLOOR] else None for row in rows[first].tolist())
+            columns.append(Column(heading, measure, cells))
+    name, title = "springs", "Soil springs along the route"
+    if stage:
+        name, title = (
+            f"springs_stage_{stage}",
+            f"{title}, from stage {layout.case.stage[stage - 1].name!r} on",
+        )
+    return Table(name, title, tuple(columns), _NOTE + _LEANING * leans)

@@ -2,12 +2,22 @@
 
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from pipebed.case import traffic
 from pipebed.case.base import quantities
 from pipebed.case.base.fields import CaseTable, Stretch
-from pipebed.case.base.quantities import Density, Force, Length, Moment, Pressure, TemperatureChange
+from pipebed.case.base.quantities import (
+    Density,
+    Force,
+    Length,
+    Moment,
+    Pressure,
+    SoilPressure,
+    TemperatureChange,
+)
+from pipebed.case.route import Profile, Reading, in_order, one_of_each
+from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.movement import Displacement, GroundMovement
 
 Intensity = tuple[quantities.LineLoad, quantities.LineLoad, quantities.LineLoad]
@@ -54,6 +64,23 @@ class Traffic(traffic.Traffic, Stretch):
     end: Length = Field(alias="to")
 
 
+class TemperatureReading(Reading):
+    """A temperature change at a chainage. It varies linearly between readings and holds beyond them."""
+
+    value: TemperatureChange
+
+
+class SurchargeReading(Reading):
+    """A pressure on the ground at a chainage. It varies linearly between readings and holds beyond them."""
+
+    value: SoilPressure
+
+
+Temperatures = TemperatureChange | tuple[TemperatureReading, ...]
+Surcharges = SoilPressure | tuple[SurchargeReading, ...]
+_LEVELS = ("cover", "ground_level", "water_depth", "water_level")
+
+
 class Stage(CaseTable):
     """All that a stage changes grows together. Movements and loads add to those of earlier stages."""
 
@@ -62,8 +89,8 @@ class Stage(CaseTable):
     """Gauge, inside. It holds until changed."""
     test: bool = False
     """The pressure is a test pressure, and gets no partial factor in [combinations]."""
-    temperature_change: TemperatureChange | None = None
-    """From the temperature at laying. It holds until changed."""
+    temperature_change: Temperatures | None = None
+    """From the temperature at laying: one value, or readings along the route. It holds until changed."""
     contents_density: Density | None = None
     """Replaces the pipe's, as for a water test. It holds until changed."""
     ground: tuple[GroundMovement, ...] = ()
@@ -71,6 +98,33 @@ class Stage(CaseTable):
     point_load: tuple[PointLoad, ...] = ()
     support_movement: tuple[SupportMovement, ...] = ()
     traffic: tuple[Traffic, ...] = ()
+    soil: tuple[SoilZone, ...] | None = None
+    """Zones that replace the soil from this stage on. Their springs start unloaded, where the pipe lies."""
+    cover: Profile | None = None
+    """Replaces the route's cover or ground level, along the whole route, from this stage on."""
+    ground_level: Profile | None = None
+    """The same, as a level."""
+    water_depth: Profile | None = None
+    """Replaces the route's water, along the whole route, from this stage on."""
+    water_level: Profile | None = None
+    """The same, as a level."""
+    surcharge: Surcharges | None = None
+    """Pressure on the ground: one value, or readings along the route. It loads the ring and strengthens
+    the springs, and holds until changed."""
+
+    @property
+    def changes_surroundings(self) -> bool:
+        return bool(self.soil) or any(getattr(self, key) is not None for key in (*_LEVELS, "surcharge"))
+
+    @field_validator("temperature_change", "surcharge", *_LEVELS)
+    @classmethod
+    def _in_order(cls, profile: object) -> object:
+        return in_order(profile)
+
+    @model_validator(mode="after")
+    def _one_of_each(self) -> Self:
+        one_of_each(*(getattr(self, key) for key in _LEVELS))
+        return self
 
     @model_validator(mode="after")
     def _has_a_real_pressure(self) -> Self:

@@ -6,7 +6,9 @@ import numpy as np
 
 from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed, stage_columns
+from pipebed.fem.model import PLACED
 from pipebed.fem.stations import Columns
+from pipebed.kinds.beam.history_warnings import history_warnings
 from pipebed.kinds.beam.wording import describe
 from pipebed.sections.ring import von_mises
 from pipebed.soil.spring_law import AXIAL
@@ -37,7 +39,7 @@ def warnings(run: Run[Assessed], tolerance: float, units: UnitSystem) -> Iterato
         yield f"D/t is under {_THICK:g}. The ring formulas and Annex A are those of a thin wall."
     found: dict[str, str] = {}
     for index, columns in enumerate(stage_columns(run)):
-        for key, warning in _of_stage(run, index, columns, units):
+        for key, warning in (*_of_stage(run, index, columns, units), *history_warnings(run, index, units)):
             found.setdefault(key, f"In stage {model.stages[index].name!r} {warning}")
     yield from found.values()
 
@@ -118,7 +120,7 @@ def _restrained(run: Run[Assessed], at: Columns, end: int) -> float:
 def _is_felt(run: Run[Assessed], index: int, end: int) -> bool:
     """Whether what a stage does reaches a buried end."""
     model, at = run.structure.model, run.stages[index].columns
-    stage, pipe, bed = model.stages[index], model.pipes[end], model.surroundings.rows[end]
+    stage, pipe, bed = model.stages[index], model.pipes[end], model.surroundings_in(index).rows[end]
     if not at["lateral_capacity"][end]:
         return False
 
@@ -126,9 +128,11 @@ def _is_felt(run: Run[Assessed], index: int, end: int) -> bool:
         return at[name] - (run.stages[index - 1].columns[name] if index else 0.0)
 
     moved = bool(stage.ground or stage.line_loads or stage.point_loads or stage.support_movements)
+    moved |= stage.surroundings is not None
     bending = np.hypot(change("moment_lateral"), change("moment_vertical"))
     # A fixed end stops the pipe from bedding in under its weight. That is no sign of a short model.
-    bedding = model.self_weight and not index and model.ends[end] == "fixed"
+    renewed = not index or bed[PLACED] != model.surroundings_in(index - 1).rows[end, PLACED]
+    bedding = model.self_weight and renewed and model.ends[end] == "fixed"
     notable = bending.max() > 0.01 * pipe.material.yield_strength * pipe.section_modulus
     near = np.abs(at["chainage"] - at["chainage"][end]) <= 5 * pipe.outside_diameter
     if (

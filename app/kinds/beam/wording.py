@@ -1,7 +1,6 @@
 """What a beam run has to say in words: why it stopped, how well it converged, and what it assumed."""
 
 from collections.abc import Iterator
-from typing import Literal
 
 import numpy as np
 
@@ -11,6 +10,8 @@ from pipebed.fem.model import Model
 from pipebed.fem.stops import Event
 from pipebed.results import Stop
 from pipebed.sections.laws.base import Law
+from pipebed.soil.piecewise import Profile
+from pipebed.soil.spring_law import FLOOR
 from pipebed.units.measures import UnitSystem, show
 
 _STOPS = {
@@ -41,13 +42,18 @@ def _load(model: Model, event: Event, units: UnitSystem) -> str:
     if event.laying or event.blowdown:
         return ""
     stage, parts = model.stages[event.stage], []
-    measures: tuple[Literal["pressure", "temperature_change"], ...] = ("pressure", "temperature_change")
-    for key in measures:
-        if (target := getattr(stage, key)) is not None:
-            start = model.held(event.stage - 1, key) or 0.0
-            parts.append(
-                f"{key.replace('_', ' ')} {show(start + event.share * (target - start), key, units)}"
-            )
+    if stage.pressure is not None:
+        start = model.held(event.stage - 1, "pressure") or 0.0
+        parts.append(f"pressure {show(start + event.share * (stage.pressure - start), 'pressure', units)}")
+    if stage.temperature_change is not None:
+        there = np.array([event.chainage])
+        start, end = (
+            float(heat.at(there, there)[0]) if isinstance(heat, Profile) else heat
+            for heat in (model.heat(event.stage - 1), stage.temperature_change)
+        )
+        parts.append(
+            f"temperature change {show(start + event.share * (end - start), 'temperature_change', units)}"
+        )
     if stage.ground:
         parts.append(
             f"ground movement {show(event.share * max(m.peak for m in stage.ground), 'small_length', units)}"
@@ -86,6 +92,16 @@ def assumptions(model: Model, law: Law) -> Iterator[str]:
         "The soil springs are elastic, then perfectly plastic, independent of each other, and act in the "
         "route's initial axes. The overburden loads the ring but not the beam."
     )
+    if any(stage.surroundings for stage in model.stages):
+        yield (
+            "Soil that a stage brings starts unloaded, where the pipe lies, and is packed all round it. Soil "
+            "that it takes away sheds its force over the stage. Cover is counted from the route."
+        )
+    if any(around.rows[:, FLOOR].any() for around in model.all_surroundings):
+        yield (
+            "A floor, or the ground under a span, is elastic and level across the pipe. It pushes but does "
+            "not pull. Where it or a prop on it moves and leaves the pipe hanging, that counts as a load."
+        )
     if not model.self_weight:
         yield "Weight and buoyancy are left out."
     elif np.ptp(model.axis.point[:, 2]) > 0 or model.axis.tangent[:, 2].any():

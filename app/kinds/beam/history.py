@@ -1,0 +1,50 @@
+"""The pipe's surroundings through the stages, and the doubts about their changes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipebed.fem.model import BARE, DIRECT_LOAD, PLACED
+from pipebed.kinds.beam.burial import WHERE, Burial, burial
+from pipebed.kinds.beam.layout import Layout
+from pipebed.soil.spring_law import FLOOR, FLOOR_FRICTION
+from pipebed.soil.zone import Estimate
+
+
+def burials(layout: Layout, estimate: Estimate) -> dict[int, Burial]:
+    """As the pipe is laid, under 0; and by its number from 1, for each stage that changes anything."""
+    found = {0: (last := burial(layout, estimate))}
+    for count, stage in enumerate(layout.case.stage, 1):
+        if stage.changes_surroundings:
+            found[count] = last = burial(layout, estimate, last.siting.after(layout, stage, count))
+    return found
+
+
+def burial_warnings(layout: Layout, buried: dict[int, Burial]) -> Iterator[str]:
+    """Each once, from the stage in which it first holds."""
+    said: set[str] = set()
+    for count, one in buried.items():
+        when = f"From stage {layout.case.stage[count - 1].name!r} on: " * bool(count)
+        for warning in (*one.warnings, *_doubts(layout, one)):
+            if (gist := warning.split(WHERE)[0]) not in said:
+                said.add(gist)
+                yield when + warning
+
+
+def _doubts(layout: Layout, buried: Burial) -> Iterator[str]:
+    rows, load = buried.surroundings.rows, buried.siting.surcharge
+    if load and not np.any(rows[:, DIRECT_LOAD] * load.at(*[buried.surroundings.chainage] * 2)):
+        yield (
+            "The surcharge does not reach the pipe, which is bare or cased under it. Check its chainages, "
+            "or give a load on the pipe itself as a line_load."
+        )
+    if rows[:, FLOOR_FRICTION].any() and not layout.case.analysis.self_weight:
+        yield (
+            "Without its weight the pipe does not press on its floor, and gets no friction from it. Remove "
+            "analysis.self_weight, or give the weight as a line_load."
+        )
+
+
+def lies_on_a_floor(buried: Burial) -> np.ndarray:
+    """For each sample, whether its zone gives a floor."""
+    return (buried.surroundings.rows[:, FLOOR] > 0) & (buried.surroundings.rows[:, PLACED] != BARE)
