@@ -6,7 +6,7 @@ import numpy as np
 
 from pipebed.fem.model import PLACED
 from pipebed.record.arrays import Array
-from pipebed.soil.spring_law import CLEARANCE, FLOOR, FORCE, LATERAL, TANGENT, respond
+from pipebed.soil.spring_law import CLEARANCE, FLOOR, FLOOR_FRICTION, FORCE, LATERAL, TANGENT, respond
 
 
 class Bedding(NamedTuple):
@@ -55,3 +55,12 @@ def hand_over(
     stiffness = np.zeros(len(slip))
     stiffness[:ends] = loosened * np.repeat(steadying, 2)
     return Handover(force, stiffness, relative), start
+
+
+def without_grip(springs: Array, response: Array, used: float = 0.0) -> Array:
+    """The response with no stiffness across the pipe from floors that give this much of their friction."""
+    friction, force = springs[:, FLOOR_FRICTION], response[:, FORCE : FORCE + 3]
+    gives = (friction > 0) & (np.hypot(force[:, 0], force[:, 1]) >= -used * friction * force[:, 2])
+    smooth = response.copy()
+    smooth[gives, TANGENT + 1 : TANGENT + 8] *= 1e-9
+    return smooth

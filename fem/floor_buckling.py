@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipebed.fem.bedding import without_grip
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg
 from pipebed.fem.stops import Event, event
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
 from pipebed.sections.codes import hobbs
-from pipebed.soil.spring_law import FLOOR_FRICTION, FORCE, TANGENT
+from pipebed.soil.spring_law import FLOOR_FRICTION, FORCE
 from pipebed.solvers import stability
 from pipebed.solvers.linear import LinearSolver
 
@@ -36,9 +37,8 @@ def gripped(structure: Structure, trial: Trial) -> np.ndarray:
 
 
 def floor_compression(structure: Structure, trial: Trial) -> Array:
-    """For each element; zero off the floor and off the route."""
-    compression = np.zeros(structure.count)
-    compression[structure.on_route] = -(trial.basic[:, 0] * gripped(structure, trial))[structure.on_route]
+    """For each element; zero off the floor. The pipe beyond an infinite end counts: it is held the fastest."""
+    compression = -trial.basic[:, 0] * gripped(structure, trial)
     slight = _SLIGHT * structure.pipe("area") * structure.pipe("yield_strength")
     return compression * (compression > slight)
 
@@ -46,7 +46,9 @@ def floor_compression(structure: Structure, trial: Trial) -> Array:
 def parts_on_floor(structure: Structure, trial: Trial) -> Array:
     """Into how many parts each element must be cut to show the buckle without friction."""
     wavenumber = np.sqrt(floor_compression(structure, trial) / structure.pipe("bending_stiffness"))
-    return np.maximum(np.ceil(structure.lengths * wavenumber * _PARTS / (2 * np.pi) - 0.01), 1.0)
+    parts = np.ones(structure.count)
+    parts[structure.on_route] = (structure.lengths * wavenumber * _PARTS / (2 * np.pi))[structure.on_route]
+    return np.maximum(np.ceil(parts - 0.01), 1.0)
 
 
 def on_floor(
@@ -58,9 +60,7 @@ def on_floor(
     if not len(elements):
         return None
     friction = trial.springs[ends, FLOOR_FRICTION]
-    smooth = trial.soil.copy()
-    smooth[ends][friction > 0, TANGENT + 1 : TANGENT + 8] *= 1e-9
-    tangent = problem.symmetric_tangent(trial._replace(soil=smooth))
+    tangent = problem.symmetric_tangent(trial._replace(soil=without_grip(trial.springs, trial.soil)))
     softening = problem.softening(trial) * (compression > 0)[:, None, None]
     nearness, _ = stability.nearness(solver, tangent, softening)
 
@@ -79,4 +79,5 @@ def on_floor(
     least = np.zeros(len(elements))
     least[holds] = hobbs.least_force(*alike)[which]
     at, force = event(structure, leg, share, trial, int(compression.argmax())), compression[elements]
-    return OnFloor(at, force, least, force / nearness, structure.middle[elements])
+    chainage = np.clip(structure.middle[elements], 0.0, structure.model.axis.length)
+    return OnFloor(at, force, least, force / nearness, chainage)

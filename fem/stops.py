@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from pipebed.fem.bedding import without_grip
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg
 from pipebed.fem.structure import Structure
@@ -27,6 +28,7 @@ _REASONS: dict[int, Reason] = {
 _AT_PEAK, _HINGE = 0.01, 0.001
 _NO_LOAD, _SPUN = 1e-4, 0.5
 _AT_BUCKLING = 0.9
+_SLIDING = 0.5  # of a floor's friction
 _RUNAWAY = 20.0  # jumps, in the least step
 
 
@@ -79,7 +81,9 @@ def diagnose(
     left = np.linalg.eigvalsh(bending)[..., 0].min(axis=1) / structure.pipe("bending_stiffness")
     if structure.law.has_peak and left.min() < _AT_PEAK:
         return stop("section_spent", int(left.argmin()))
-    nearness, mode = buckling(problem, solver, last)
+    # A pipe on a floor snaps as the next lobe starts to slide, which the last tangent does not yet show.
+    sliding = last._replace(soil=without_grip(last.springs, last.soil, _SLIDING))
+    nearness, mode = buckling(problem, solver, sliding)
     if end.cause == "unstable" and end.mode is not None:
         return stop("unstable", crest(structure, end.mode))
     if mode is not None and (end.cause == "unstable" or nearness > _AT_BUCKLING):

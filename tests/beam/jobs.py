@@ -14,7 +14,8 @@ SOILS = (
 )
 
 
-def job(seed, reverse=False):
+def job(seed, reverse=False, history=False):
+    """With `history` the soil changes by stage, the pipe meets the ground, and heat varies along it."""
     random = np.random.default_rng(seed)
 
     def pick(choices):
@@ -80,6 +81,35 @@ def job(seed, reverse=False):
     }
     if chance(0.4):
         data["combinations"] = {"soil": ["mean"]}
+    if not history:
+        return data
+
+    def profile(unit, *readings):
+        return [
+            {"at": at(x), "value": f"{value:.6f} {unit}"} for x, value in readings[:: -1 if reverse else 1]
+        ]
+
+    floor = {"model": "surface", "friction": pick((0.3, 0.6)), "stiffness": pick(("2 MPa", "30 MPa"))}
+    start, cover = random.uniform(12, 22), float(route["cover"].split()[0])
+    end, bed = start + random.uniform(25, 55) * diameter, -random.uniform(1.02, 1.2) * diameter
+    scoured = profile("m", (start - 2, cover), (start, bed), (end, bed), (end + 2, cover))
+    opened = pick(
+        (
+            {"soil": [floor | stretch(start, end)]},
+            {"soil": [floor | stretch(start, end)], "cover": scoured},
+            {"cover": scoured},
+            {"soil": [{"model": "none", "fluid_unit_weight": "18 kN/m3"} | stretch(start, end)]},
+        )
+    )
+    heat = float(operation["temperature_change"].split()[0])
+    operation["temperature_change"] = profile("K", (0, heat / 3), (60, heat / 2), (100, heat))
+    if chance(0.5):
+        operation["surcharge"] = profile("kPa", (62, 0), (66, 40), (74, 40), (74, 0))
+    data["stage"].insert(pick((1, 2)), {"name": "opened"} | opened)
+    if chance(0.5):
+        data["stage"].append(
+            {"name": "filled", "soil": [soil[0] | stretch(start, end)], "cover": route["cover"]}
+        )
     return data
 
 
@@ -111,9 +141,14 @@ def with_smaller_steps(data):
 
 
 def with_a_stage_split(data):
-    (trough,) = data["stage"][1]["ground"]
+    index = [stage["name"] for stage in data["stage"]].index("settlement")
+    (trough,) = data["stage"][index]["ground"]
     trough["settlement"] = f"{float(trough['settlement'].split()[0]) / 2} m"
-    data["stage"].append(deepcopy(data["stage"][1]) | {"name": "more settlement"})
+    data["stage"].insert(index + 1, deepcopy(data["stage"][index]) | {"name": "more settlement"})
+
+
+def with_the_same_soil_again(data):
+    data["stage"].insert(1, {"name": "the same soil", "soil": data["soil"]})
 
 
 CANNOT_HELP = (with_an_allowance, with_every_code, with_greater_material_factors)
@@ -131,13 +166,14 @@ def verdict(data, change=None):
     return results.status, used
 
 
-def breaches(seed):
+def breaches(seed, history=False):
     """Of the two laws, by one job. Two runs may each be off by the mesh tolerance of 2 %, and a check that
     is little used is not converged: so 4 % of a utilisation, or of a quarter, is allowed."""
-    data = job(seed)
+    data = job(seed, history=history)
     status, used = verdict(data)
-    others = {change.__name__: verdict(data, change) for change in (*CANNOT_HELP, *CANNOT_MATTER)}
-    others["reversed"] = verdict(job(seed, reverse=True))
+    changes = (*CANNOT_HELP, *CANNOT_MATTER, *[with_the_same_soil_again] * history)
+    others = {change.__name__: verdict(data, change) for change in changes}
+    others["reversed"] = verdict(job(seed, reverse=True, history=history))
     for name, (other_status, other) in others.items():
         may_worsen = name in (change.__name__ for change in CANNOT_HELP)
         if "stopped" in (status, other_status):

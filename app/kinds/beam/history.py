@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipebed.fem.model import BARE, DIRECT_LOAD, PLACED
+from pipebed.fem.model import BARE, DIRECT_LOAD, FLUID, HEAD, PLACED
 from pipebed.kinds.beam.burial import WHERE, Burial, burial
 from pipebed.kinds.beam.layout import Layout
 from pipebed.soil.spring_law import FLOOR, FLOOR_FRICTION
@@ -37,6 +37,12 @@ def _doubts(layout: Layout, buried: Burial) -> Iterator[str]:
         yield (
             "The surcharge does not reach the pipe, which is bare or cased under it. Check its chainages, "
             "or give a load on the pipe itself as a line_load."
+        )
+    slurry = rows[:, FLUID] != buried.surroundings.fluid_unit_weight
+    if slurry.any() and np.all(rows[slurry, HEAD] < -layout.case.pipe.outside_diameter / 2):
+        yield (
+            "The fluid of fluid_unit_weight stands up to the ground or the water, and so does not reach the "
+            "pipe. Check the levels."
         )
     if rows[:, FLOOR_FRICTION].any() and not layout.case.analysis.self_weight:
         yield (
