@@ -9,24 +9,26 @@ from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg
 from pipebed.fem.stops import Event, event
 from pipebed.fem.structure import Structure
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, Indices
 from pipebed.sections.codes import hobbs
-from pipebed.soil.spring_law import FLOOR_FRICTION, FORCE
+from pipebed.soil.spring_law import FLOOR_FRICTION, FORCE, LATERAL
 from pipebed.solvers import stability
 from pipebed.solvers.linear import LinearSolver
 
 _SLIGHT = 1e-4  # of the squash load
 _PARTS = 16  # of the shortest wave that the compression can buckle
+_BUCKLE = 150.0  # diameters: about the length of a lobe
 
 
 class OnFloor(NamedTuple):
     """The compressed elements that lie on a floor with friction, in one step."""
 
     at: Event
+    nearness: float  # the compression of the bare pipe, over that which buckles it without friction
+    elements: Indices
     compression: Array
+    pressure: Array
     least: Array  # Hobbs' force
-    column: Array  # that which buckles them without friction
-    chainage: Array
 
 
 def gripped(structure: Structure, trial: Trial) -> np.ndarray:
@@ -37,7 +39,7 @@ def gripped(structure: Structure, trial: Trial) -> np.ndarray:
 
 
 def floor_compression(structure: Structure, trial: Trial) -> Array:
-    """For each element; zero off the floor. The pipe beyond an infinite end counts: it is held the fastest."""
+    """For each element; zero off the floor. The pipe beyond an infinite end counts too."""
     compression = -trial.basic[:, 0] * gripped(structure, trial)
     slight = _SLIGHT * structure.pipe("area") * structure.pipe("yield_strength")
     return compression * (compression > slight)
@@ -54,30 +56,48 @@ def parts_on_floor(structure: Structure, trial: Trial) -> Array:
 def on_floor(
     problem: Equilibrium, solver: LinearSolver, trial: Trial, leg: Leg, share: float
 ) -> OnFloor | None:
-    structure, ends = problem.structure, slice(2 * problem.structure.count)
+    structure = problem.structure
     compression = floor_compression(structure, trial)
     elements = np.flatnonzero(compression)
     if not len(elements):
         return None
-    friction = trial.springs[ends, FLOOR_FRICTION]
+    bare = trial.springs[0 : 2 * structure.count : 2, LATERAL] == 0
     tangent = problem.symmetric_tangent(trial._replace(soil=without_grip(trial.springs, trial.soil)))
-    softening = problem.softening(trial) * (compression > 0)[:, None, None]
-    nearness, _ = stability.nearness(solver, tangent, softening)
-
-    def mean(at_ends: Array) -> Array:
-        return at_ends.reshape(structure.count, 2, -1).mean(axis=1)[elements]
-
-    _, side, up = np.einsum("eki,ei->ke", structure.frames[elements], mean(trial.loading.line))
-    # Weight helps here, so it has no factor above 1. With μ > 1 the pipe would sooner rise than slide.
-    weight, mu = np.maximum(-up, 0.0) / max(structure.model.weight_factor, 1.0), mean(friction)[:, 0]
-    lateral = np.minimum(mu, 1.0) * weight - np.abs(side)
-    stiffness = (structure.pipe(name)[elements] for name in ("bending_stiffness", "axial_stiffness"))
-    holds = lateral > 0
-    alike, which = np.unique(
-        np.array([*stiffness, mu * weight, lateral])[:, holds], axis=1, return_inverse=True
+    nearness, _ = stability.nearness(solver, tangent, problem.softening(trial) * bare[:, None, None])
+    return OnFloor(
+        event(structure, leg, share, trial, int(compression.argmax())),
+        nearness,
+        elements,
+        compression[elements],
+        trial.loading.pressure[2 * elements],
+        _least_force(structure, trial, bare, elements),
     )
+
+
+def _least_force(structure: Structure, trial: Trial, bare: np.ndarray, elements: Indices) -> Array:
+    def mean(at_ends: Array) -> Array:
+        return at_ends[: 2 * structure.count].reshape(structure.count, 2, -1).mean(axis=1)
+
+    mu, pressed = mean(trial.springs[:, FLOOR_FRICTION])[:, 0], -mean(trial.soil[:, FORCE + 2])[:, 0]
+    _, side, up = np.einsum("eki,ei->ke", structure.frames, mean(trial.loading.line))
+    # Banks and supports may carry some of the weight, which then gives no friction.
+    weight = np.clip(_nearby(structure, pressed * (mu > 0), bare), 0.0, np.maximum(-up, 0.0))
+    # Weight helps here, so it has no factor above 1. With μ > 1 the pipe would sooner rise than slide.
+    weight /= max(structure.model.weight_factor, 1.0)
+    lateral = np.minimum(mu, 1.0) * weight - np.abs(side)
+    stiffness = (structure.pipe(name) for name in ("bending_stiffness", "axial_stiffness"))
+    terms, holds = np.array([*stiffness, mu * weight, lateral])[:, elements], lateral[elements] > 0
+    alike, which = np.unique(np.log(terms[:, holds]).round(3), axis=1, return_inverse=True)
     least = np.zeros(len(elements))
-    least[holds] = hobbs.least_force(*alike)[which]
-    at, force = event(structure, leg, share, trial, int(compression.argmax())), compression[elements]
-    chainage = np.clip(structure.middle[elements], 0.0, structure.model.axis.length)
-    return OnFloor(at, force, least, force / nearness, chainage)
+    least[holds] = hobbs.least_force(*np.exp(alike))[which.ravel()]
+    return least
+
+
+def _nearby(structure: Structure, values: Array, bare: np.ndarray) -> Array:
+    """For each element, the mean over the length of a buckle, as far as the pipe is bare."""
+    at, reach = structure.chainage, _BUCKLE / 2 * structure.pipe("outside_diameter")
+    first = np.maximum.accumulate(np.where(bare, at[0], at[1:]))
+    last = np.minimum.accumulate(np.where(bare, at[-1], at[:-1])[::-1])[::-1]
+    start, end = np.maximum(structure.middle - reach, first), np.minimum(structure.middle + reach, last)
+    summed = np.append(0.0, np.cumsum(values * np.diff(at)))
+    return (np.interp(end, at, summed) - np.interp(start, at, summed)) / np.maximum(end - start, 1e-9)

@@ -49,7 +49,8 @@ def discontinuities(model: Model) -> Array:
         *(movement.steps for stage in model.stages for movement in stage.ground),
         *(traffic.chainage[[0, -1]] for stage in model.stages for traffic in stage.traffic),
         model.pipe_changes,
-        *(steps(one.chainage) for one in (*model.all_surroundings, *_heats(model))),
+        *(steps(around.chainage) for around in model.all_surroundings),
+        *(steps(heat.chainage) for heat in _heats(model)),
         axis.start[curving],
         axis.start[curving + 1],
     ]
@@ -108,7 +109,8 @@ def _plan(model: Model) -> _Plan:
     plan.nodes.append(axis.kinks[:, 0])
     plan.hints += [around.chainage for around in model.all_surroundings]
     for heat in _heats(model):
-        # An element has one temperature: it spans no more than a twentieth of the range.
+        # An element has one temperature: it is short at the extremes, and spans at most 5 % of the range.
+        plan.seed([0.0, axis.length, *heat.chainage[[heat.values.argmin(), heat.values.argmax()]]], 4.0)
         plan.nodes.append(heat.chainage)
         shares = np.abs(np.diff(heat.values)) / max(np.ptp(heat.values), 1e-9)
         for (start, end), share in zip(pairwise(heat.chainage.tolist()), shares.tolist(), strict=True):

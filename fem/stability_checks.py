@@ -9,6 +9,7 @@ import numpy as np
 from pipebed.fem.analysis import Run, StageEnd
 from pipebed.fem.bedding import Bedding
 from pipebed.fem.buckling import Spans
+from pipebed.fem.floor_buckling import OnFloor
 from pipebed.fem.loading import submerged_area
 from pipebed.fem.model import COVER_WEIGHT, FLUID, HEAD
 from pipebed.fem.structure import Structure
@@ -53,7 +54,9 @@ class Stability:
                 for end in ends
                 for check in (*self._floats(run, end), *_breaks_out(run, end))
             ]
-            found += [(one.at, hobbs.check_lateral_buckling(*one[1:])) for one in run.on_floors]
+            found += [
+                (one.at, check) for one in run.on_floors for check in self._sideways(structure, one, pipes)
+            ]
         for at, check in found:
             stage, share = structure.model.stages[at.stage].name, 0.0 if at.laying else at.share
             yield placed(check, combination, stage, share, check.chainage, at.blowdown)
@@ -73,6 +76,21 @@ class Stability:
                 pressure=spans.pressure[own],
                 moment=spans.moment[own] if with_moment else None,
                 chainage=structure.middle[spans.elements[own]],
+            )
+
+    def _sideways(self, structure: Structure, lying: OnFloor, pipes: Sequence[Pipe]) -> Iterator[Check]:
+        pipe_of = structure.pipe_of[lying.elements]
+        for index in np.unique(pipe_of).tolist():
+            own = pipe_of == index
+            yield hobbs.check_lateral_buckling(
+                pipes[index],
+                self.curve,
+                self.material,
+                nearness=lying.nearness,
+                compression=lying.compression[own],
+                pressure=lying.pressure[own],
+                least=lying.least[own],
+                chainage=np.clip(structure.middle[lying.elements[own]], 0.0, structure.model.axis.length),
             )
 
     def _floats(self, run: Run[Any], end: StageEnd) -> Iterator[Check]:

@@ -24,6 +24,12 @@ def reduction(slenderness: ArrayLike, curve: Curve) -> Array:
     return np.minimum(1 / (phi + np.sqrt(phi**2 - square)), 1.0)
 
 
+def strength_left(pipe: Pipe, pressure: Array) -> Array:
+    """What von Mises leaves for the effective force. A wall with nothing left has failed LS1."""
+    hoop = pressure * pipe.mean_radius / pipe.wall
+    return np.sqrt(np.maximum(pipe.material.yield_strength**2 - 0.75 * hoop**2, 1.0))
+
+
 def is_class_4(pipe: Pipe) -> bool:
     return pipe.outside_diameter / pipe.wall * pipe.material.yield_strength > _CLASS_3
 
@@ -40,9 +46,7 @@ def check_column(
     chainage: Array,
 ) -> list[Check]:
     """`nearness` is N/N_cr. With `moment`, the two together. There is no check where none is needed."""
-    hoop = pressure * pipe.mean_radius / pipe.wall
-    # What von Mises leaves for the effective force. A wall with nothing left has failed LS1.
-    strength = np.sqrt(np.maximum(pipe.material.yield_strength**2 - 0.75 * hoop**2, 1.0))
+    strength = strength_left(pipe, pressure)
     critical = compression / nearness
     slenderness = np.sqrt(pipe.area * strength / critical)
     needed = slenderness > _STOCKY

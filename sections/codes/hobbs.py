@@ -4,6 +4,8 @@ import numpy as np
 
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
+from pipebed.sections.codes.column import Curve, reduction, strength_left
+from pipebed.sections.pipe import Pipe
 
 # k_1, k_2 and k_3 of the four modes.
 MODES = ((80.76, 6.391e-5, 0.5), (39.478, 1.743e-4, 1.0), (34.06, 1.668e-4, 1.294), (28.20, 2.144e-4, 1.608))
@@ -27,19 +29,31 @@ def least_force(bending: Array, stretching: Array, axial: Array, lateral: Array)
     return np.min(forces, axis=(0, 1))
 
 
-def check_lateral_buckling(compression: Array, least: Array, column: Array, chainage: Array) -> Check:
-    """`column` buckles the pipe without any friction. On a short stretch it is the greater."""
+def check_lateral_buckling(
+    pipe: Pipe,
+    curve: Curve,
+    material: float,
+    *,
+    nearness: float,
+    compression: Array,
+    pressure: Array,
+    least: Array,
+    chainage: Array,
+) -> Check:
+    """`nearness` is N/N_cr without friction. A short stretch needs no friction: it stands as a column."""
+    squash, critical = pipe.area * strength_left(pipe, pressure), compression / nearness
+    column = reduction(np.sqrt(squash / critical), curve) * squash / material
     return verify(
         "stability.lateral_buckling",
         "Sideways buckling on the floor",
         clause="EN 1993-4-3 §5.2.3(7); Hobbs (1984)",
-        formula="N ≤ max(P_0, N_cr)",
+        formula="N ≤ max(P_0, N_b); N_b = χ A f/γ_M",
         demand=compression,
         limit=np.maximum(least, column),
         measure="force",
-        terms=[("N", compression, "force"), ("P_0", least, "force"), ("N_cr", column, "force")],
+        terms=[("P_0", least, "force"), ("N_cr", critical, "force"), ("N_b", column, "force")],
         chainage=chainage,
         note="P_0 is the least compression that holds a buckle against the friction, of Hobbs' four modes. "
-        "N_cr buckles the pipe without friction. Above both, an imperfection that the route does not show "
-        "can throw the pipe aside.",
+        f"N_b is the resistance as a column without friction, by curve {curve}. Above both, an imperfection "
+        "that the route does not show can throw the pipe aside.",
     )

@@ -8,6 +8,7 @@ from beam.cases import SAND, case, fault, pipe, point_load
 from scipy.spatial.transform import Rotation
 
 from pipebed.fem.equilibrium import Equilibrium
+from pipebed.fem.floor_buckling import gripped
 from pipebed.fem.loading import legs
 from pipebed.fem.structure import Structure
 from pipebed.fem.topology import Mesh
@@ -28,7 +29,10 @@ STEELS = {
 }
 
 
-def problem_of(steel, soil=SAND, **stage):
+FLOOR = {"model": "surface", "friction": 0.6, "stiffness": "50 MPa", "slip": "0.3 mm"}
+
+
+def problem_of(steel, laid_in=SAND, **stage):
     stage = {
         "pressure": "6 MPa",
         "temperature_change": "5 K",
@@ -37,7 +41,7 @@ def problem_of(steel, soil=SAND, **stage):
         **stage,
     }
     rest = {"at": "6 m", "type": "rest", "friction": 0.3}
-    model = build(case(ROUTE, soil, stage, pipe=STEELS[steel], support=[rest] * ("gap" in soil))).model
+    model = build(case(ROUTE, laid_in, stage, pipe=STEELS[steel], support=[rest] * ("gap" in laid_in))).model
     structure = Structure(model, Mesh.chain(np.linspace(0, model.axis.length, 7)))
     problem = Equilibrium(structure)
     problem.begin(list(legs(structure))[-1])
@@ -53,10 +57,12 @@ def assembled(matrices):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("steel", STEELS)
-@pytest.mark.parametrize("extras", ["plain", "gap, friction and a moment"])
+@pytest.mark.parametrize("extras", ["plain", "gap, friction and a moment", "dug out to a floor"])
 def test_the_tangent_is_the_derivative_of_the_residual(steel, extras, seed):
     if extras == "plain":
         problem = problem_of(steel)
+    elif extras == "dug out to a floor":
+        problem = problem_of(steel, soil=[FLOOR | {"from": "1.5 m"}], **fault(3.5, 0.0002, 0.0, 0.001))
     else:
         soil = SAND | {"gap": "3 mm", "wall_friction": 0.3, "direct_load": "10 kN/m"}
         problem = problem_of(steel, soil, **point_load(8.5, moment=(1e5, -2e5, 3e5)))
@@ -65,18 +71,25 @@ def test_the_tangent_is_the_derivative_of_the_residual(steel, extras, seed):
     # A first, accepted state gives the laws a history.
     problem.accept(problem.evaluate(problem.move(problem.position, scale * rng.normal(size=42)), 0.5))
     position = problem.move(problem.position, scale * rng.normal(size=42))
-    trial = problem.evaluate(position, 1.0)
+    share = 1.0
+    if extras == "dug out to a floor":  # half way, from a strained and compressed state
+        share, (first, *_, last) = 0.6, legs(problem.structure)
+        for leg in (first, last):
+            problem.begin(leg)
+        position = problem.move(position, scale * rng.normal(size=42))
+    trial = problem.evaluate(position, share)
     assert (
         steel == "elastic"
         or trial.section.tangent[..., 1, 1].min() < 0.9 * trial.section.tangent[..., 1, 1].max()
     )
+    assert share == 1 or gripped(problem.structure, trial).any()
     tangent = assembled(problem.tangent(trial))
     # Spins do not commute, which adds a term in the unbalanced moment. It vanishes at equilibrium.
     for node, moment in enumerate(trial.residual.reshape(-1, 6)[:, 3:]):
         tangent[6 * node + 3 : 6 * node + 6, 6 * node + 3 : 6 * node + 6] += 0.5 * np.cross(moment, np.eye(3))
 
     def residual(change):
-        return problem.evaluate(problem.move(position, change), 1.0).residual
+        return problem.evaluate(problem.move(position, change), share).residual
 
     numerical = np.array([residual(1e-8 * unit) - residual(-1e-8 * unit) for unit in np.eye(42)]).T / 2e-8
     size = np.sqrt(np.abs(np.outer(np.diag(tangent), np.diag(tangent))))

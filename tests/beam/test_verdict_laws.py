@@ -7,3 +7,8 @@ from beam.jobs import breaches
 @pytest.mark.parametrize("seed", [0, 2, 5, 6, 9, 12, 19, 20, 22])
 def test_a_random_job_keeps_both_laws(seed):
     assert not list(breaches(seed))
+
+
+@pytest.mark.parametrize("seed", [2, 9])
+def test_so_does_one_whose_soil_changes(seed):
+    assert not list(breaches(seed, history=True))

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipebed.fem.model import BARE, DIRECT_LOAD, FLUID, HEAD, PLACED
+from pipebed.fem.model import BARE, COVER, DIRECT_LOAD, FLUID, HEAD, PLACED
 from pipebed.kinds.beam.burial import WHERE, Burial, burial
 from pipebed.kinds.beam.layout import Layout
-from pipebed.soil.spring_law import FLOOR, FLOOR_FRICTION
+from pipebed.kinds.beam.stretches import joined, named
+from pipebed.soil.spring_law import FLOOR, FLOOR_FRICTION, LATERAL
 from pipebed.soil.zone import Estimate
 
 
@@ -23,9 +24,9 @@ def burials(layout: Layout, estimate: Estimate) -> dict[int, Burial]:
 def burial_warnings(layout: Layout, buried: dict[int, Burial]) -> Iterator[str]:
     """Each once, from the stage in which it first holds."""
     said: set[str] = set()
-    for count, one in buried.items():
+    for before, (count, one) in zip((buried[0], *buried.values()), buried.items(), strict=False):
         when = f"From stage {layout.case.stage[count - 1].name!r} on: " * bool(count)
-        for warning in (*one.warnings, *_doubts(layout, one)):
+        for warning in (*one.warnings, *_doubts(layout, one), *_left_bare(layout, before, one)):
             if (gist := warning.split(WHERE)[0]) not in said:
                 said.add(gist)
                 yield when + warning
@@ -48,6 +49,20 @@ def _doubts(layout: Layout, buried: Burial) -> Iterator[str]:
         yield (
             "Without its weight the pipe does not press on its floor, and gets no friction from it. Remove "
             "analysis.self_weight, or give the weight as a line_load."
+        )
+
+
+def _left_bare(layout: Layout, before: Burial, after: Burial) -> Iterator[str]:
+    """Ground that rises over a zone without soil does not bury the pipe."""
+    edges = after.surroundings.chainage
+    middle = (edges[:-1] + edges[1:]) / 2
+    old, new = (one.surroundings.at(middle, middle) for one in (before, after))
+    risen = (new[:, COVER] > np.maximum(old[:, COVER], 0.0) + 0.01) & (new[:, LATERAL] == 0)
+    risen &= before.siting.zone_at(middle) == after.siting.zone_at(middle)
+    if found := joined(zip(edges[:-1][risen].tolist(), edges[1:][risen].tolist(), strict=True)):
+        yield (
+            f"The ground rises over the pipe {named(layout, found)}, but the zone there has no soil, so the "
+            "pipe stays bare and its ring unloaded. Give the fill in [[stage.soil]]."
         )
 
 
