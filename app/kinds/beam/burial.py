@@ -165,8 +165,8 @@ def _of_the_cover(layout: Layout, knots: Array, levels: Levels, soil: Flags, exp
         (
             exposed[::2],
             whole,
-            "The ground lies below the pipe {}. It spans there until it touches down. Check the levels; "
-            'if the span is meant, give it a zone with model = "surface" or "none".',
+            "The ground lies below the pipe {}. It is taken to span freely there, until it touches down. "
+            'Check the levels; if the span is meant, give it a zone with model = "surface" or "none".',
         ),
         (
             ~exposed[::2] & bare.any(axis=1),
