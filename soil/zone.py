@@ -17,6 +17,11 @@ Estimate = Literal["mean", "low", "high"]
 
 # How far a level of [route] may lie from the same level in [ground] without a warning.
 _LEVELS_AGREE = 0.25
+OTHER_WATER = "[route] and [ground] give different water tables. That of [route] is used."
+OTHER_SURFACE = (
+    "The top of [ground] is not at the ground level that [route] gives. The layers are dug down or the top "
+    "one is filled up to it. Check that both use the same datum."
+)
 
 
 @dataclass(frozen=True)
@@ -108,7 +113,7 @@ def _native(model: SoilModel, site: Site, ground: GroundProfile | None, sheet: W
         if water is None:
             water = table
         elif table is not None and abs(table - water) > _LEVELS_AGREE:
-            sheet.warn("[route] and [ground] give different water tables. That of [route] is used.")
+            sheet.warn(OTHER_WATER)
 
     if model.soil:
         return Vertical.uniform(model.soil, site.surface, water, water_weight)
@@ -122,10 +127,7 @@ def _native(model: SoilModel, site: Site, ground: GroundProfile | None, sheet: W
         )
     layers = ground.vertical(site.chainage)
     if abs(layers.surface - site.surface) > _LEVELS_AGREE:
-        sheet.warn(
-            "The top of [ground] is not at the ground level that [route] gives. The layers are dug down "
-            "or the top one is filled up to it. Check that both use the same datum."
-        )
+        sheet.warn(OTHER_SURFACE)
     return replace(layers.with_surface(site.surface), water_level=water)
 
 

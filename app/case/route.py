@@ -59,7 +59,8 @@ class Reading(Row):
 
 
 Profile = Length | tuple[Reading, ...]
-P = TypeVar("P")
+LEVELS = ("cover", "ground_level", "water_depth", "water_level")
+T = TypeVar("T")
 
 
 def readings(profile: float | tuple[Reading, ...]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -69,17 +70,19 @@ def readings(profile: float | tuple[Reading, ...]) -> tuple[NDArray[np.float64],
     return np.array([reading.at for reading in profile]), np.array([reading.value for reading in profile])
 
 
-def in_order(profile: P) -> P:
+def in_order(profile: T) -> T:
     if isinstance(profile, tuple) and (not profile or np.any(np.diff(readings(profile)[0]) < 0)):
         raise ValueError("The readings must run in order of chainage. Give at least one, and sort them.")
     return profile
 
 
-def one_of_each(cover: object, ground_level: object, water_depth: object, water_level: object) -> None:
+def check_levels(table: T) -> T:
+    cover, ground_level, water_depth, water_level = (getattr(table, key) for key in LEVELS)
     if cover is not None and ground_level is not None:
         raise ValueError('Give either cover (such as "1.2 m") or ground_level, and not both.')
     if water_depth is not None and water_level is not None:
         raise ValueError("Give either water_depth or water_level, and not both.")
+    return table
 
 
 class Route(CaseTable):
@@ -119,15 +122,14 @@ class Route(CaseTable):
     def _both_alike(cls, ends: object) -> object:
         return (chosen(ends, get_args(End)),) * 2 if isinstance(ends, str) else ends
 
-    @field_validator("cover", "ground_level", "water_depth", "water_level")
+    @field_validator(*LEVELS)
     @classmethod
     def _in_order(cls, profile: Profile | None) -> Profile | None:
         return in_order(profile)
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
-        one_of_each(self.cover, self.ground_level, self.water_depth, self.water_level)
-        return self
+        return check_levels(self)
 
     @model_validator(mode="after")
     def _a_line_on_a_grid(self) -> Self:
@@ -175,7 +177,7 @@ class Route(CaseTable):
         surveyed, radii, _ = self._surveyed()
         at = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(surveyed, axis=0), axis=1))]
         warnings = []
-        for key in ("cover", "ground_level", "water_depth", "water_level"):
+        for key in LEVELS:
             if isinstance(profile := getattr(self, key), tuple) and hasattr(profile, "source"):
                 first, last = profile[0].at, profile[-1].at
                 if min(last, at[-1]) - max(first, 0) < 0.5 * at[-1]:

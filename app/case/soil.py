@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from pipebed.case.base.fields import CaseTable, Stretch
 from pipebed.case.base.quantities import (
@@ -19,6 +19,7 @@ from pipebed.case.base.quantities import (
     q,
 )
 from pipebed.case.ground import BasicSoil, ElasticSoil, FrictionAngle
+from pipebed.case.route import LEVELS, Profile, check_levels, in_order
 from pipebed.soil import surface, zone
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.ground import Soil
@@ -77,6 +78,23 @@ class Uncertainty(CaseTable):
 
 class Zone(Stretch):
     name: str = ""
+    cover: Profile | None = None
+    """Replaces the route's cover or ground level within this zone."""
+    ground_level: Profile | None = None
+    """The same, as a level."""
+    water_depth: Profile | None = None
+    """Replaces the route's water within this zone."""
+    water_level: Profile | None = None
+    """The same, as a level."""
+
+    @field_validator(*LEVELS)
+    @classmethod
+    def _in_order(cls, profile: Profile | None) -> Profile | None:
+        return in_order(profile)
+
+    @model_validator(mode="after")
+    def _one_of_each(self) -> Self:
+        return check_levels(self)
 
 
 class NoSoil(Zone):

@@ -69,6 +69,14 @@ def test_scour_in_a_stage_ends_as_scour_from_the_start():
         assert at(scoured, column, 88) == pytest.approx(at(direct, column, 88), rel=0.02)
 
 
+def test_the_levels_of_a_zone_hold_within_it_and_stay_when_its_soil_is_replaced():
+    dug = SAND | between(40, 60) | {"cover": "0.5 m", "water_depth": "0 m"}
+    case = staged("surcharge", {"soil": [dug]}, {"soil": [SAND | {"unit_weight": "20 kN/m3"}]})
+    for stage, weight in zip(run_data(case).stages, (18e3, 20e3), strict=True):
+        loads = [at(stage, "direct_load", chainage) for chainage in (39, 41)]
+        assert loads == pytest.approx([weight * 1.2 * D, (weight - 9806.65) * 0.5 * D])
+
+
 def test_a_pipe_that_floats_in_the_open_trench_fails_though_it_is_buried_at_once():
     case = staged("prop_then_backfill", {"soil": [SAND]}, water_depth="0 m", ends="fixed") | {"support": []}
     floats = check(run_data(case), "stability.flotation")
@@ -228,7 +236,11 @@ def test_bad_input_is_named(stage, words):
 
 @pytest.mark.parametrize(
     ("stage", "words"),
-    [({"surcharge": "60 kPa"}, "does not reach the pipe"), ({"cover": "1 m"}, "stays bare")],
+    [
+        ({"surcharge": "60 kPa"}, "does not reach the pipe"),
+        ({"cover": "1 m"}, "stays bare"),
+        ({"traffic": [between(5, 9) | {"pressure": "9 kPa"}]}, "does not reach the pipe"),
+    ],
 )
 def test_what_does_not_act_on_a_bare_pipe_is_told(stage, words):
     assert words in " ".join(run_data(staged("surface_buckling", stage)).warnings)

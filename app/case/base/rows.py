@@ -139,6 +139,8 @@ def _zone_columns(tables: list[Any], outer: str = "") -> Iterator[tuple[Wanted, 
     for table in tables:
         for key in keys(table).values():
             form, path = forms(table)[key], outer + key
+            if key in PROFILES:  # such a column is most often a note on the zone, and no level to replace
+                continue
             if form.measure or form.scalars or form.choices:
                 measure = form.measure or ("number" if float in form.scalars else None)
                 names = ",".join(f"{outer} {name}" for name in ZONE_NAMES.get(key, key).split(","))

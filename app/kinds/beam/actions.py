@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipebed.case.route import LEVELS
 from pipebed.fem import model as fem
 from pipebed.kinds.beam import movement as shapes
 from pipebed.kinds.beam import stage as given
@@ -17,6 +18,7 @@ from pipebed.record.errors import nearest
 from pipebed.record.values import Value
 from pipebed.record.worksheet import Worksheet
 from pipebed.soil import movement
+from pipebed.soil.spring_law import LATERAL
 
 _NOTHING = (0.0, 0.0, 0.0)
 _ENDLESS = 1e7  # a block without an edge has it beyond any tail
@@ -57,7 +59,7 @@ def _stage(
 ) -> fem.Stage:
     key, heat = f"stage[{count}]", stage.temperature_change
     around = surroundings[max(number for number in surroundings if number <= count)]
-    for name in ("temperature_change", "surcharge", "cover", "ground_level", "water_depth", "water_level"):
+    for name in ("temperature_change", "surcharge", *LEVELS):
         if isinstance(profile := getattr(stage, name), tuple) and len(profile) > 1:
             layout.reach(f"{key}.{name}", profile[0].at, profile[-1].at)
     ground = []
@@ -75,7 +77,13 @@ def _stage(
         inside = np.clip(knots, start + 1e-6, end - 1e-6)
         pipes = np.array(layout.pipe_of)[np.searchsorted(layout.pipe_edges[1:-1], inside)]
         diameters = [layout.pipes[pipe].build().coated_diameter for pipe in pipes]
-        load = road.load(around.at(knots, inside)[:, fem.COVER], diameters, f"stage_{count}_traffic_{number}")
+        rows = around.at(knots, inside)
+        if not rows[:, [LATERAL, fem.DIRECT_LOAD]].any():
+            layout.warnings.append(
+                f"{key}.traffic[{number}] does not reach the pipe, which has no soil there. Check its "
+                "chainages, or give a load on the pipe itself as a line_load."
+            )
+        load = road.load(rows[:, fem.COVER], diameters, f"stage_{count}_traffic_{number}")
         traffic.append(fem.Traffic(knots, load.line_load))
         sheet.values += load.values
         layout.warnings += load.warnings

@@ -194,7 +194,7 @@ def _clearance(layout: Layout, siting: Siting, knots: Array) -> Array:
 def _knots(layout: Layout, siting: Siting) -> Array:
     """Chainages between which the bed may be taken as linear."""
     case, length = layout.case, layout.axis.length
-    given = [level for level in (siting.ground, siting.water, siting.water_datum) if level]
+    given = (*siting.grounds, *siting.waters)
     places = [siting.edges, layout.pipe_edges, *(level.profile.chainage for level in given)]
     if (load := siting.surcharge) and np.ptp(load.values):
         at = np.clip(load.chainage, 0.0, length)

@@ -9,7 +9,7 @@ from pipebed.kinds.beam.burial import WHERE, Burial, burial
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.stretches import joined, named
 from pipebed.soil.spring_law import FLOOR, FLOOR_FRICTION, LATERAL
-from pipebed.soil.zone import Estimate
+from pipebed.soil.zone import OTHER_SURFACE, OTHER_WATER, Estimate
 
 
 def burials(layout: Layout, estimate: Estimate) -> dict[int, Burial]:
@@ -27,7 +27,9 @@ def burial_warnings(layout: Layout, buried: dict[int, Burial]) -> Iterator[str]:
     for before, (count, one) in zip((buried[0], *buried.values()), buried.items(), strict=False):
         when = f"From stage {layout.case.stage[count - 1].name!r} on: " * bool(count)
         for warning in (*one.warnings, *_doubts(layout, one), *_left_bare(layout, before, one)):
-            if (gist := warning.split(WHERE)[0]) not in said:
+            gist = warning.split(WHERE)[0]
+            # A stage's levels are meant to differ from those of [ground].
+            if gist not in said and not (count and gist.endswith((OTHER_SURFACE, OTHER_WATER))):
                 said.add(gist)
                 yield when + warning
 

@@ -1,11 +1,12 @@
 """Which soil lies where, and the levels of ground and water: as the pipe is laid, and from a stage on."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from pipebed.case import route
-from pipebed.case.soil import SoilZone
+from pipebed.case.soil import SoilZone, Zone
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.stage import Stage, Surcharges, Temperatures
 from pipebed.record.arrays import Array, Indices
@@ -26,6 +27,9 @@ class Level(NamedTuple):
 
     profile: Profile
     is_relative: bool
+    start: float = -np.inf
+    end: float = np.inf
+    grounds: int = 0  # of water: how many were given by then. Later digging does not lower the water
 
 
 class PlacedZone(NamedTuple):
@@ -35,36 +39,42 @@ class PlacedZone(NamedTuple):
 
 
 class Siting(NamedTuple):
+    """Each of the grounds and waters replaces those before it, over its own stretch."""
+
     zones: tuple[PlacedZone, ...]  # all so far
     edges: Array
     owners: Indices  # the zone between each two edges
-    ground: Level
-    water: Level | None
-    water_datum: Level  # the ground when the water's depth was given: digging does not lower the water
+    grounds: tuple[Level, ...]
+    waters: tuple[Level, ...]
     surcharge: Profile | None = None
 
     @classmethod
     def as_laid(cls, layout: Layout) -> "Siting":
         case, given = layout.case, layout.case.route
-        edges, owners = layout.partition("soil", case.soil)
-        zones = (PlacedZone(one, f"soil[{n}]", one.name or str(n)) for n, one in enumerate(case.soil, 1))
         top, table = (case.ground.layer[0].top, case.ground.water_level) if case.ground else (None, None)
-        ground = _level(layout, given.cover, given.ground_level, top, 0.0)
-        assert ground
-        water = _level(layout, given.water_depth, given.water_level, table)
-        return cls(tuple(zones), edges, np.array(owners), ground, water, ground)
+        grounds = _level(layout, given.cover, given.ground_level, top)
+        waters = (
+            one._replace(grounds=1) for one in _level(layout, given.water_depth, given.water_level, table)
+        )
+        bare = cls((), np.array([0.0, layout.axis.length]), np.array([-1]), grounds, tuple(waters))
+        return bare._with_zones(layout, case.soil, 0)
 
     def after(self, layout: Layout, stage: Stage, count: int) -> "Siting":
-        ground = _level(layout, stage.cover, stage.ground_level) or self.ground
-        siting = self._replace(ground=ground)
-        if water := _level(layout, stage.water_depth, stage.water_level):
-            siting = siting._replace(water=water, water_datum=ground)
+        siting = self._with_levels(layout, stage, -np.inf, np.inf)
         if stage.surcharge is not None:
             siting = siting._replace(surcharge=along(layout, stage.surcharge))
         return siting._with_zones(layout, stage.soil, count) if stage.soil else siting
 
-    def _with_zones(self, layout: Layout, tables: tuple[SoilZone, ...], count: int) -> "Siting":
-        key, fills = f"stage[{count}].soil", any(one.start is None and one.end is None for one in tables)
+    def _with_levels(self, layout: Layout, given: Stage | SoilZone, start: float, end: float) -> "Siting":
+        ground = _level(layout, given.cover, given.ground_level)
+        grounds = (*self.grounds, *(one._replace(start=start, end=end) for one in ground))
+        water = _level(layout, given.water_depth, given.water_level)
+        waters = (*self.waters, *(one._replace(start=start, end=end, grounds=len(grounds)) for one in water))
+        return self._replace(grounds=grounds, waters=waters)
+
+    def _with_zones(self, layout: Layout, tables: tuple[SoilZone, ...], stage: int) -> "Siting":
+        key, suffix = (f"stage[{stage}].soil", f" of stage {stage}") if stage else ("soil", "")
+        fills = not stage or any(one.start is None and one.end is None for one in tables)
         own_edges, own = layout.partition(key, tables, background=not fills)
         edges = np.union1d(self.edges, own_edges)
         edges = np.append(edges[:-1][np.diff(edges) > _SAME], edges[-1])
@@ -72,10 +82,13 @@ class Siting(NamedTuple):
         new = np.array(own)[np.searchsorted(own_edges, middle) - 1]
         owners = np.where(new < 0, self.zone_at(middle), new + len(self.zones))
         zones = (
-            PlacedZone(one, f"{key}[{n}]", one.name or f"{n} of stage {count}")
-            for n, one in enumerate(tables, 1)
+            PlacedZone(one, f"{key}[{n}]", one.name or f"{n}{suffix}") for n, one in enumerate(tables, 1)
         )
-        return self._replace(zones=(*self.zones, *zones), edges=edges, owners=owners)
+        siting = self._replace(zones=(*self.zones, *zones), edges=edges, owners=owners)
+        bounds = pairwise([-np.inf, *own_edges[1:-1].tolist(), np.inf])
+        for (start, end), owner in zip(bounds, own, strict=True):
+            siting = siting if owner < 0 else siting._with_levels(layout, tables[owner], start, end)
+        return siting
 
     def zone_at(self, chainage: Array) -> Indices:
         return self.owners[np.searchsorted(self.edges, chainage) - 1]
@@ -83,7 +96,7 @@ class Siting(NamedTuple):
     def soil_numbers(self) -> Indices:
         """For each zone, the first that has the same soil. To name a soil again does not replace it."""
         first: dict[str, int] = {}
-        soils = (repr(zone.table.model_dump(exclude={"name", "start", "end"})) for zone in self.zones)
+        soils = (repr(zone.table.model_dump(exclude=set(Zone.model_fields))) for zone in self.zones)
         return np.array([first.setdefault(soil, index) for index, soil in enumerate(soils)])
 
     def levels(self, layout: Layout, chainage: Array, inside: Array) -> Levels:
@@ -92,13 +105,15 @@ class Siting(NamedTuple):
         diameter = diameters[np.searchsorted(layout.pipe_edges[1:-1], inside)]
         crown = level + diameter / 2
 
-        def cover(ground: Level) -> Array:
-            return ground.profile.at(chainage, inside) - (0.0 if ground.is_relative else crown)
-
-        water = self.water.profile.at(chainage, inside) if self.water else np.full(len(level), np.nan)
-        if self.water and self.water.is_relative:
-            water = crown + cover(self.water_datum) - water
-        return Levels(level, diameter, cover(self.ground), water)
+        covers, water = [np.zeros(len(level))], np.full(len(level), np.nan)
+        for one in self.grounds:
+            cover = one.profile.at(chainage, inside) - (0.0 if one.is_relative else crown)
+            covers.append(np.where((one.start < inside) & (inside <= one.end), cover, covers[-1]))
+        for one in self.waters:
+            given = one.profile.at(chainage, inside)
+            given = crown + covers[one.grounds] - given if one.is_relative else given
+            water = np.where((one.start < inside) & (inside <= one.end), given, water)
+        return Levels(level, diameter, covers[-1], water)
 
 
 def along(layout: Layout, given: route.Profile | Temperatures | Surcharges) -> Profile:
@@ -106,9 +121,11 @@ def along(layout: Layout, given: route.Profile | Temperatures | Surcharges) -> P
     return Profile(layout.along(chainage), values)
 
 
-def _level(layout: Layout, relative: route.Profile | None, *levels: route.Profile | None) -> Level | None:
-    """The first that is given."""
+def _level(
+    layout: Layout, relative: route.Profile | None, *levels: route.Profile | None
+) -> tuple[Level, ...]:
+    """The first that is given, if any."""
     for index, given in enumerate((relative, *levels)):
         if given is not None:
-            return Level(along(layout, given), index == 0)
-    return None
+            return (Level(along(layout, given), index == 0),)
+    return ()

@@ -16,7 +16,7 @@ from pipebed.case.base.quantities import (
     SoilPressure,
     TemperatureChange,
 )
-from pipebed.case.route import Profile, Reading, in_order, one_of_each
+from pipebed.case.route import LEVELS, Profile, Reading, check_levels, in_order
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.movement import Displacement, GroundMovement
 
@@ -78,7 +78,6 @@ class SurchargeReading(Reading):
 
 Temperatures = TemperatureChange | tuple[TemperatureReading, ...]
 Surcharges = SoilPressure | tuple[SurchargeReading, ...]
-_LEVELS = ("cover", "ground_level", "water_depth", "water_level")
 
 
 class Stage(CaseTable):
@@ -114,17 +113,16 @@ class Stage(CaseTable):
 
     @property
     def changes_surroundings(self) -> bool:
-        return bool(self.soil) or any(getattr(self, key) is not None for key in (*_LEVELS, "surcharge"))
+        return bool(self.soil) or any(getattr(self, key) is not None for key in (*LEVELS, "surcharge"))
 
-    @field_validator("temperature_change", "surcharge", *_LEVELS)
+    @field_validator("temperature_change", "surcharge", *LEVELS)
     @classmethod
     def _in_order(cls, profile: object) -> object:
         return in_order(profile)
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
-        one_of_each(*(getattr(self, key) for key in _LEVELS))
-        return self
+        return check_levels(self)
 
     @model_validator(mode="after")
     def _has_a_real_pressure(self) -> Self:
