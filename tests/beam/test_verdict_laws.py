@@ -9,6 +9,6 @@ def test_a_random_job_keeps_both_laws(seed):
     assert not list(breaches(seed))
 
 
-@pytest.mark.parametrize("seed", [2, 9])
+@pytest.mark.parametrize("seed", [2, 26])
 def test_so_does_one_whose_soil_changes(seed):
     assert not list(breaches(seed, history=True))
