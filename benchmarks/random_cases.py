@@ -134,6 +134,7 @@ def random_history(seed, max_step=0.1):
     """The same pipes and service, with soil that changes or a floor in place of the ground movement."""
     data = pipebed.case_data(random_case(seed, max_step))
     del data["stage"][-1]
+    data["route"]["points"] = [{"x": 0}, {"x": LENGTH}]
     later = happening(np.random.default_rng([seed, 1]), HAPPENINGS[seed % 5], data)
     data["stage"] += [{"name": f"later {count}"} | stage for count, stage in enumerate(later, 1)]
     return pipebed.case_from_data(data)
