@@ -8,10 +8,11 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from pipebed.fem import buckling, floor_buckling, refinement, restraints, stops
+from pipebed.fem import buckling, floor_buckling, passage, refinement, restraints, stops
 from pipebed.fem.element_ends import strain_beyond
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg, legs
+from pipebed.fem.measured import held_in_shape
 from pipebed.fem.mesh import first_mesh
 from pipebed.fem.model import Model
 from pipebed.fem.stations import Columns, Stations
@@ -74,10 +75,11 @@ class Run(Generic[A]):
     """The model on one mesh. `assess` sees every accepted step, and what it returns is kept in `assessed`."""
 
     def __init__(self, model: Model, mesh: Mesh, settings: Settings, assess: Callable[[Steps], A]) -> None:
-        self.structure = Structure(model, mesh)
+        self.structure = Structure(held_in_shape(model, mesh, settings.linear_solver), mesh)
         self.stations = Stations(self.structure)
         self.stages: list[StageEnd] = []
         self.blowdowns: dict[int, StageEnd] = {}  # by the stage that each follows
+        self.passed: dict[int, passage.Passed] = {}  # by the stage in which a movement travels past
         self.spans: list[buckling.Spans] = []
         self.on_floors: list[floor_buckling.OnFloor] = []
         self.assessed: list[A] = []
@@ -100,10 +102,13 @@ class Run(Generic[A]):
         model, reached = self.structure.model, None
         for number, leg in enumerate(legs(self.structure)):
             # Accepting a step replaces the state, and never writes into it.
-            problem = copy(self._problem) if leg.blowdown else self._problem
+            problem = copy(self._problem) if leg.blowdown or leg.transient else self._problem
             problem.begin(leg)
             share, last = 0.0, reached or problem.evaluate(problem.position, 0.0)
-            max_step = min(self._settings.max_step * leg.pace, 1.0)
+            max_step = min(
+                self._settings.max_step * leg.pace, 1 / leg.passage.positions if leg.passage else 1
+            )
+            watch, goes_on = passage.Watch(self.stations), leg.laying or leg.continued
             path = follow(
                 problem, self._solver, problem.position, max_step, self.effort, bool(self.bifurcation)
             )
@@ -113,7 +118,9 @@ class Run(Generic[A]):
                     if step.bifurcation is not None:
                         crest = stops.crest(self.structure, step.bifurcation)
                         self.bifurcation = stops.event(self.structure, leg, share, last, crest)
-                    if share < 1 or leg.laying:
+                    if leg.passage:
+                        watch.see(last)
+                    if share < 1 or goes_on:
                         self._keep(leg, share, last, False)
                     progress(
                         model.stages[leg.stage].name,
@@ -121,13 +128,14 @@ class Run(Generic[A]):
                     )
             except PathEndsError as end:
                 self.stop = stops.diagnose(problem, self._solver, leg, last, end)
-            self._reach, reached = (number, share), reached if leg.blowdown else last
-            if self.stop or not leg.laying:
-                self._keep(leg, share, last, True)
-                governing, errors = refinement.survey(self.stations, last)
+            self._reach, reached = (number, share), reached if leg.blowdown or leg.transient else last
+            if self.stop or not goes_on:
+                governing, errors, least_parts = watch.see(last)
+                # What leaves nothing behind is shown where it strains the pipe most.
+                self._keep(leg, share, watch.worst if leg.transient and not self.stop else last, True)
                 self.governing += [] if self.stop else [governing]
                 self.errors = np.maximum(self.errors, errors)
-                self.least_parts = np.maximum(self.least_parts, buckling.parts_to_show(self.structure, last))
+                self.least_parts = np.maximum(self.least_parts, least_parts)
             if self.stop:
                 break
         return self
@@ -155,10 +163,17 @@ class Run(Generic[A]):
             if not (leg.blowdown and ends_stage):
                 self._readers[leg.blowdown] = reader, row
             self._read_spans(batch)
+            if leg.passage:
+                passed = self.passed.setdefault(leg.stage, passage.Passed())
+                rows = [index for index, step in enumerate(batch) if step[0].passage]
+                passed.add({name: column[rows] for name, column in columns.items()})
+                passed.follow(self._problem, self._solver, [batch[index][:3] for index in rows])
             if ends_stage:
                 nearness, element = buckling.nearness(self._problem, self._solver, last)
                 at_end = self.stations.fixed | self.stations.of_bedding(leg.bedding) | row
                 where = stops.event(self.structure, leg, share, last, element)
+                if leg.passage and (nearest := self.passed[leg.stage].buckling) and nearest[0] > nearness:
+                    nearness, where = nearest
                 end = StageEnd(float(shares[-1]), at_end, nearness, where, *self._outside(last))
                 if leg.blowdown:
                     self.blowdowns[leg.stage] = end
@@ -176,7 +191,10 @@ class Run(Generic[A]):
             peak = np.argmax([compression(self.structure, step[2]).max() for step in batch])
             if not compression(self.structure, batch[peak][2]).any():
                 return
-            for index in sorted({len(batch) - 1, int(peak)} - {0} or {0}):
+            steps = {len(batch) - 1, int(peak)} - {0} or {0}
+            if batch[-1][0].passage:
+                steps |= passage.peaks(np.array([compression(self.structure, step[2]) for step in batch]))
+            for index in sorted(steps):
                 leg, share, trial, _ = batch[index]
                 if found := reader(self._problem, self._solver, trial, leg, share):
                     yield found

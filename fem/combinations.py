@@ -158,7 +158,7 @@ def _has_floor(model: fem.Model) -> bool:
 
 def _imposes(model: fem.Model, stages: int) -> bool:
     """Whether any deformation is imposed in so many stages."""
-    return bool(model.axis.elastic.any()) or any(
+    return bool(model.axis.elastic.any() or model.axis.measured) or any(
         stage.ground or stage.support_movements or stage.temperature_change for stage in model.stages[:stages]
     )
 
@@ -235,8 +235,8 @@ def factored(model: fem.Model, factors: PartialFactors, least_pressure: float) -
                 test=stage.test and bool(factors.pressure),
                 temperature_change=None if heat is None else factors.temperature * heat,
                 ground=tuple(
-                    scaled(movement, factors.movement) for movement in stage.ground if factors.movement
-                ),
+ scaled(movement, factors.movement) for movement in stage.ground if factors.movement
+),
                 line_loads=tuple(
                     load._replace(first=times(loads, load.first), last=times(loads, load.last))
                     for load in stage.line_loads

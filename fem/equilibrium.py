@@ -81,7 +81,7 @@ class Equilibrium:
 
     def _load(self, share: float) -> None:
         self._share = share
-        self._loading = loading = self._leg.start.towards(self._leg.end, share)
+        self._loading = loading = self._leg.at(share)
         self._loads = np.zeros((self.structure.count, LOADS))
         self._loads[:, PRESSURE] = 0.5 * (loading.pressure[0::2] + loading.pressure[1::2])
         if self.structure.law.coupled:
@@ -175,6 +175,9 @@ class Equilibrium:
 
     def accept(self, trial: Trial) -> None:
         """The one place where history changes, but for new soil, which starts without any."""
+        if self._leg.transient:
+            self.position = trial.position
+            return
         self._compression = max(-float(trial.basic[:, 0].min()), 0.0)
         self.position, self._section_state, self._slip = trial.position, trial.section.state, trial.slip
         self._scale = max(self._scale, _norms(trial.residual, trial.basic, trial.position, self._diameter)[1])

@@ -142,7 +142,7 @@ class Search:
             if not check.passed
         }
         if run.stop and run.stop.reason != "unstable":
-            limit = _stop_limit(run.stop, factor)._replace(
+            limit = stop_limit(run.stop, factor)._replace(
                 stage=stages[run.stop.at.stage - (run.stop.at.stage > self.stage)].name
             )
             failures[limit.id] = limit
@@ -184,7 +184,7 @@ class Search:
             buckles, place = float(factor(lost.stage, lost.share)), lost.chainage
         limits[at_buckling.id] = Limit.of(at_buckling, buckles)._replace(chainage=place)
         if run.stop and run.stop.reason != "unstable":
-            limit = _stop_limit(run.stop, float(factor(run.stop.at.stage, run.stop.at.share)))
+            limit = stop_limit(run.stop, float(factor(run.stop.at.stage, run.stop.at.share)))
             limits[limit.id] = limit
         return Curves(along, used, limits, run.error_estimate)
 
@@ -194,10 +194,10 @@ def regardless(combination: Combination, options: Settings) -> Iterator[Limit]:
     run = solve(combination.model, options, combination.criteria.assess)
     yield from (Limit.of(check, 0.0) for check in combination.criteria.checks(run) if not check.passed)
     if run.stop and run.stop.reason != "unstable":
-        yield _stop_limit(run.stop, 0.0)._replace(combination=combination.name)
+        yield stop_limit(run.stop, 0.0)._replace(combination=combination.name)
 
 
-def _stop_limit(stop: Stop, factor: float) -> Limit:
+def stop_limit(stop: Stop, factor: float) -> Limit:
     title, clause = _STOPS.get(stop.reason, (stop.reason.capitalize(), ""))
     return Limit(f"stop.{stop.reason}", title, clause, factor, stop.at.chainage)
 

@@ -1,6 +1,6 @@
 """The loads on a meshed pipe, and the legs by which the stages take it from one loading to the next."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from copy import copy
 from typing import NamedTuple
 
@@ -45,6 +45,25 @@ class Leg(NamedTuple):
     pace: float  # how many times the greatest step it may take
     bedding: Bedding  # if it is new, the last one hands over to it in this leg
     blowdown: bool = False  # a side branch: the next leg starts where this one did
+    passage: "Passage | None" = None
+    continued: bool = False  # its stage goes on with a passage
+
+    @property
+    def transient(self) -> bool:
+        return self.passage is not None and self.passage.transient
+
+    def at(self, share: float) -> Loading:
+        if self.passage:
+            return self.start._replace(ground=self.start.ground + self.passage.ground(share))
+        return self.start.towards(self.end, share)
+
+
+class Passage(NamedTuple):
+    """A movement that travels past the pipe, while all else stays as it is."""
+
+    ground: Callable[[float], Array]  # what it adds under each restraint, at a share of its way
+    positions: int
+    transient: bool  # a side branch, on which every position starts from the same history
 
 
 def legs(structure: Structure) -> Iterator[Leg]:
@@ -67,7 +86,11 @@ def legs(structure: Structure) -> Iterator[Leg]:
         end = _sharing(last, loads.now())
         changed = {name for name, one, two in zip(Loading._fields, last, end, strict=True) if one is not two}
         pace = 1.0 if changed & _BENDING or stage.surroundings else 2.5 if changed else np.inf
-        yield Leg(index, last, end, False, pace, loads.bedding)
+        passage = loads.let_pass(stage)
+        yield Leg(index, last, end, False, pace, loads.bedding, continued=bool(passage))
+        if passage:
+            start, end = end, _sharing(end, loads.now())
+            yield Leg(index, start, end, False, 1.0, loads.bedding, passage=passage)
         last = end
         if stage.blowdown is not None:
             drained = copy(loads)
@@ -112,9 +135,9 @@ class _Loads:
         if stage.contents_density is not None:
             self.contents = np.full(ends, stage.contents_density)
         if stage.ground:
-            moved = movement.total(stage.ground, chainage, inside)
-            under = 2 * structure.held.element[ends:] + structure.held.end[ends:]
-            self.ground += np.vstack([moved, moved[under] * structure.follows_ground[:, None]])
+            travels = movement.passing(stage.ground)
+            in_place = [one for one in stage.ground if one is not travels]
+            self.ground += self._under_restraints(movement.total(in_place, chainage, inside))
         for index, displacement in stage.support_movements.items():
             self.ground[ends + index] += displacement
         if structure.model.only_floors_move and (
@@ -141,6 +164,30 @@ class _Loads:
             # What keeps the overburden off the pipe, a casing or the open air, keeps traffic off too.
             around = self.bedding.around
             self.traffic *= (around[:, DIRECT_LOAD] > 0) | ((around[:, GAP] == 0) & (around[:, BEARING] > 0))
+
+    def _under_restraints(self, moved: Array) -> Array:
+        """From the movement at each element end."""
+        held, ends = self.structure.held, len(moved)
+        under = 2 * held.element[ends:] + held.end[ends:]
+        return np.vstack([moved, moved[under] * self.structure.follows_ground[:, None]])
+
+    def let_pass(self, stage: Stage) -> Passage | None:
+        """The stage's travelling movement. What it leaves behind is added."""
+        structure, travels = self.structure, movement.passing(stage.ground)
+        floors = structure.model.only_floors_move
+        if not travels or (floors and travels.cause.transient):  # a wave is level, and lowers no floor
+            return None
+        moved, cause = travels.passage(structure.end_chainage, structure.end_inside), travels.cause
+        bedding, whole, of_floors = self.bedding, self.ground.copy(), self.of_floors
+
+        def added(share: float) -> Array:
+            ground = self._under_restraints(moved(share))
+            return floor_movement(structure, bedding, whole + ground, of_floors) - of_floors if floors else ground
+
+        if not cause.transient:
+            self.ground += self._under_restraints(moved(1.0))
+            self.of_floors = of_floors + added(1.0) if floors else of_floors
+        return Passage(added, cause.positions, cause.transient)
 
     def now(self) -> Loading:
         structure, model, at_ends = self.structure, self.structure.model, self._at_ends

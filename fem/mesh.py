@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pipebed.fem.anchor_length import axial_resistance
 from pipebed.fem.model import Model, Surroundings
 from pipebed.record.arrays import Array
-from pipebed.soil.movement import Tabulated
+from pipebed.soil.movement import Caused, Tabulated
 from pipebed.soil.piecewise import Profile, steps
 from pipebed.soil.spring_law import AXIAL, BEARING, FLOOR, FLOOR_SLIP, LATERAL, UPLIFT
 
@@ -64,8 +64,11 @@ def _heats(model: Model) -> list[Profile]:
 def first_mesh(model: Model, largest: float | None = None, most: int = 10**7) -> Array:
     """The chainage of every node. `largest` bounds the elements on the route, and `most` their number."""
     length, diameter = model.axis.length, min(pipe.outside_diameter for pipe in model.pipes)
+    causes = [one for stage in model.stages for one in stage.ground if isinstance(one, Caused)]
+    reach = max((one.cause.reach for one in causes if one.cause.positions), default=0.0)
     before, beyond = (max(_tail(model, around, end) for around in model.all_surroundings) for end in (0, 1))
-    first, last = -before, length + beyond
+    # A tail starts where a movement that travels has died away.
+    first, last = -before - reach * (before > 0), length + beyond + reach * (beyond > 0)
     plan = _plan(model)
     plan.caps.append((0.0, length, min(largest or np.inf, _COARSE * diameter, length / 8)))
     knots = np.unique([first, 0.0, length, last])
@@ -115,6 +118,9 @@ def _plan(model: Model) -> _Plan:
         shares = np.abs(np.diff(heat.values)) / max(np.ptp(heat.values), 1e-9)
         for (start, end), share in zip(pairwise(heat.chainage.tolist()), shares.tolist(), strict=True):
             plan.caps += [(start, end, (end - start) / max(20 * share, 1.0))] * (end > start)
+    for run in axis.measured:
+        plan.nodes.append(run.chainage[[0, -1]])
+        plan.caps.append((run.chainage[0], run.chainage[-1], run.detail))
     bending = max(pipe.outside_diameter for pipe in model.pipes) * 10
     edges, kinks = [], [np.zeros(0)]
     for stage in model.stages:
@@ -123,6 +129,10 @@ def _plan(model: Model) -> _Plan:
             if isinstance(movement, Tabulated):
                 edges.append(_sharp_edges(movement, bending))
                 kinks.append(movement.chainage)
+                continue
+            if isinstance(movement, Caused):
+                plan.caps += movement.caps
+                kinks.append(np.array(movement.caps)[:, :2].ravel())
                 continue
             start, end = movement.extent
             size = movement.width / 24

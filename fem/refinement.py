@@ -17,6 +17,7 @@ HALVE, _QUARTER = 0.05, 2.0
 _SHORTEST = 1 / 64  # diameters: no beam theory holds below
 # Results below these fractions of yield are not worth converging, nor one extreme that the other dwarfs.
 _SMALL, _DWARFED = 0.005, 0.1
+_WORSE = np.array([1.0, -1.0, 1.0, 1.0])  # the way in which each governing result is
 
 
 M = TypeVar("M")
@@ -63,8 +64,11 @@ class Governing(NamedTuple):
     scales: Array
 
 
-def survey(stations: Stations, trial: Trial) -> tuple[Governing, Array]:
-    """A stage's governing results, and for each element a rough measure of its error against them."""
+def survey(stations: Stations, trial: Trial, earlier: Governing | None = None) -> tuple[Governing, Array]:
+    """A stage's governing results, and for each element a rough measure of its error against them.
+
+    Those of `earlier` steps stand where they are worse.
+    """
     structure = stations.structure
     ends = at.element_ends(structure, trial)
     values = stations.mean(ends).T
@@ -74,6 +78,8 @@ def survey(stations: Stations, trial: Trial) -> tuple[Governing, Array]:
         np.abs(values[at.AXIAL_FORCE]).max(),
     )
     governing = np.array([most.max(), least.min(), moment, force])
+    if earlier:
+        governing = _WORSE * np.maximum(_WORSE * governing, _WORSE * earlier.values)
     pipe = structure.model.pipes[0]
     strength = pipe.material.yield_strength
     strain = max(_SMALL * strength / pipe.material.young_modulus, _DWARFED * np.abs(governing[:2]).max())

@@ -1,6 +1,7 @@
 """The pipe's axis: straights and circular bends, measured by true length from the first point."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +24,14 @@ class RouteError(ValueError):
         self.cause, self.corner, self.has, self.needs = cause, corner, has, needs
 
 
+class Measured(NamedTuple):
+    """A stretch of straight pipe that was forced into its surveyed shape."""
+
+    chainage: Array
+    bending: Array  # the curvature vector at each; linear between them
+    detail: float  # the longest element that shows it
+
+
 @dataclass(frozen=True)
 class Axis:
     """Pieces in order. The first and the last are straights, perhaps of no length, that go on for ever."""
@@ -35,6 +44,7 @@ class Axis:
     elastic: Flags
     length: float
     kinks: Array  # chainage and angle of each corner that has no radius
+    measured: tuple[Measured, ...] = field(default=(), kw_only=True)
 
     @classmethod
     def through(cls, corners: Array, radii: Array | None = None, elastic: Flags | None = None) -> "Axis":
@@ -106,6 +116,20 @@ class Axis:
     def curvature_vector(self, chainage: Array) -> Array:
         _, tangent, bending, _, angle = self._locate(chainage)
         return bending * np.cos(angle) - tangent * np.linalg.norm(bending, axis=1)[:, None] * np.sin(angle)
+
+    def measured_bending(self, chainage: Array) -> Array:
+        """The curvature vector of the measured stretches at rising chainages, and zero outside them."""
+        bending = np.zeros((len(chainage), 3))
+        for run in self.measured:
+            part = slice(*np.searchsorted(chainage, run.chainage[[0, -1]]))
+            bending[part] = np.transpose(
+                [np.interp(chainage[part], run.chainage, one) for one in run.bending.T]
+            )
+        return bending
+
+    def is_measured(self, chainage: Array) -> Flags:
+        edges = np.ravel([run.chainage[[0, -1]] + (-1e-6, 1e-6) for run in self.measured])
+        return np.searchsorted(edges, chainage) % 2 == 1
 
     def samples(self, turn: float) -> Array:
         """Chainages of every piece's ends, and of points in each bend no more than `turn` apart."""

@@ -44,6 +44,8 @@ class Structure:
         )
         self.bends = np.flatnonzero(~forced & (curvature > 0))
         towards = axis.curvature_vector(self.middle) * (forced & model.forced_bends)[:, None]
+        if axis.measured and model.forced_bends:
+            towards += axis.measured_bending(self.middle)
         self.forced_curvature = np.einsum("eki,ei->ek", self.frames[:, 1:], towards)
         self._bend = bend.Bend(
             self.bend_radius[self.bends],

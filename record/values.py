@@ -35,6 +35,9 @@ Measure = Literal[
     "expansion",
     "viscosity",
     "flow",
+    "velocity",
+    "time",
+    "volume_per_length",
 ]
 Origin = Literal["given", "default", "derived", "override"]
 # How far a formula can be trusted. Anything but "" is flagged wherever it is shown.

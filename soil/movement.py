@@ -1,6 +1,6 @@
 """Ground movement along the route, as global x, y, z displacement."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from math import cos, sin
 from typing import Literal
@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from pipebed.record.arrays import Array
+from pipebed.soil.causes.base import Cause, Places
 from pipebed.soil.piecewise import interpolate, steps
 
 # Standard deviations beyond which a Gaussian trough is nothing in double precision.
@@ -71,7 +72,35 @@ class Trough:
         return share[:, None] * self.displacement
 
 
-Movement = Tabulated | Trough
+@dataclass(frozen=True)
+class Caused:
+    """A cause, as one route meets it."""
+
+    cause: Cause
+    locate: Callable[[Array, Array], Places]
+    caps: tuple[tuple[float, float, float], ...]  # from, to, and the longest element
+    steps: Array
+    greatest: float
+    factor: float = 1.0  # on the movement
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        return self.caps[0][0], self.caps[-1][1]
+
+    @property
+    def peak(self) -> float:
+        return self.greatest * self.factor
+
+    def at(self, chainage: Array, inside: Array) -> Array:
+        return self.factor * self.cause.moved(self.locate(chainage, inside))
+
+    def passage(self, chainage: Array, inside: Array) -> Callable[[float], Array]:
+        """The movement at each share of its way past the pipe."""
+        places = self.locate(chainage, inside)
+        return lambda share: self.factor * self.cause.passing(places, share)
+
+
+Movement = Tabulated | Trough | Caused
 
 
 def fault(at: float, displacement: Array, width: float = 0.0) -> Tabulated:
@@ -86,13 +115,23 @@ def block(start: float, end: float, displacement: Array, margin: float = 0.0) ->
 
 
 def scaled(movement: Movement, factor: float) -> Movement:
+    if isinstance(movement, Caused):
+        return replace(movement, factor=factor * movement.factor)
     return replace(movement, displacement=factor * movement.displacement)
+
+
+def passing(movements: Iterable[Movement]) -> Caused | None:
+    """The one that travels past the pipe, if any does."""
+    return next((one for one in movements if isinstance(one, Caused) and one.cause.positions), None)
 
 
 def total(movements: Iterable[Movement], chainage: Array, inside: Array) -> Array:
     """The sum at rising chainages. Each is evaluated over its extent only: a long line has hundreds."""
     moved = np.zeros((len(chainage), 3))
     for movement in movements:
+        if isinstance(movement, Caused):
+            moved += movement.at(chainage, inside)
+            continue
         first, last = np.searchsorted(inside, movement.extent)
         first, last = max(first - 2, 0), min(last + 2, len(chainage))
         part = movement.at(chainage[first:last], inside[first:last])

@@ -32,3 +32,11 @@ def places(pressure: Profile, depth: Array) -> Array:
     offsets = np.outer(depth, _NEAR)
     before, after = (at[:, None] - offsets)[offsets < room[:-1]], (at[:, None] + offsets)[offsets < room[1:]]
     return np.concatenate([at, before, after, (at[:-1] + at[1:]) / 2])
+
+
+def chords(at: Array, stress: Array) -> Array:
+    """From evenly spaced samples: the places between which straight lines follow it to 0.5 % of its peak."""
+    # A chord of length h strays by h² σ″/8.
+    counts = np.cumsum(np.sqrt(np.abs(np.diff(stress, 2)) / (8 * 0.005 * max(stress.max(), 1.0))))
+    counts, between = np.append(0.0, counts), (at[:-1] + at[1:]) / 2
+    return np.interp(np.linspace(0.0, counts[-1], int(counts[-1]) + 2)[1:-1], counts, between)

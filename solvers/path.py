@@ -54,7 +54,7 @@ def follow(
     share, step, ceiling = 0.0, max_step, np.inf
     last = problem.evaluate(position, share)
     rate = _initial_rate(problem, solver, last)
-    for _ in range(_MAX_ATTEMPTS):
+    for _ in range(max(_MAX_ATTEMPTS, int(5 / max_step))):
         # Equal steps to the end leave no sliver, from which the next guess would be poor.
         count = int(np.ceil((1 - share) / step - 1e-6))
         target = 1.0 if count <= 1 else share + (1 - share) / count
@@ -65,7 +65,9 @@ def follow(
         trial = attempt.trial
         cause = _objection(problem, attempt, guess, last)
         indefinite = cause is None and not is_definite(problem, solver, trial)
-        least = max(_SMALLEST_STEP, _LOCATE * share * (0.02 if cause == "diverged" else 1))
+        least = max(
+            _SMALLEST_STEP, _LOCATE * min(share, 100 * max_step) * (0.02 if cause == "diverged" else 1)
+        )
         if (cause or (indefinite and not bifurcated)) and step > least:
             step, ceiling = step / 3, target
             continue

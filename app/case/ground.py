@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.base.quantities import Quantity, SoilModulus, SoilPressure, UnitWeight, q
+from pipebed.case.compression import Compressible
 from pipebed.case.route import Profile, readings
 from pipebed.soil.ground import GroundProfile, Soil, SoilType, classify
 
@@ -109,7 +110,7 @@ def _in_order(profile: Profile | None) -> Profile | None:
     return profile
 
 
-class GroundLayer(ElasticSoil):
+class GroundLayer(Compressible, ElasticSoil):
     """One layer. It reaches down to the top of the next."""
 
     name: str

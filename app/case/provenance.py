@@ -97,4 +97,6 @@ def _canonical(value: Any) -> str:
         return f"{value + 0.0:.12g}"
     if isinstance(value, BaseModel):
         value = tuple(vars(value).values())
+        while value and value[-1] is None:  # a row's later keys, so that adding one changes no hash
+            value = value[:-1]
     return f"({','.join(map(_canonical, value))})" if isinstance(value, tuple) else repr(value)

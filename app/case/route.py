@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.base.fields import CaseTable, Row
+from pipebed.case.base.fields import CaseTable, Row, Stretch
 from pipebed.case.base.forms import chosen
 from pipebed.case.base.notes import Notes
-from pipebed.case.base.quantities import Factor, Length, Size
+from pipebed.case.base.quantities import Angle, Factor, Length, Size, Span
 from pipebed.case.smoothing import noisy, scatter, smooth_route, smoothed
 from pipebed.readers.source import GEOGRAPHIC
 from pipebed.record.arrays import Array
@@ -37,6 +37,10 @@ class Point(Row):
     """Rounds the corner with a bend."""
     bend: Literal["factory", "elastic"] = "factory"
     """A factory bend is stress-free. An elastic bend is straight pipe forced into the curve."""
+    pitch: Angle | None = None
+    """Of a measured shape: positive upwards. It then gives the vertical curvature."""
+    azimuth: Angle | None = None
+    """Of a measured shape: clockwise. It then gives the horizontal curvature."""
 
     @staticmethod
     def read_rows(request: "Request") -> "Read":
@@ -56,6 +60,13 @@ class Reading(Row):
         from pipebed.case.base.rows import profile
 
         return profile(request)
+
+
+class MadeBend(Stretch):
+    """A stretch of a measured shape that was bent before it was laid, and so is free of stress."""
+
+    start: Length = Field(alias="from")
+    end: Length = Field(alias="to")
 
 
 Profile = Length | tuple[Reading, ...]
@@ -94,6 +105,11 @@ class Route(CaseTable):
     """A repeated point counts once."""
     smoothing: Size | None = None
     """For surveyed points: how far each may move (along, across and up) to take the noise out."""
+    gauge_length: Span | None = None
+    """Over which the curvature of a measured shape is taken: of three or more points in a row with
+    bend = "elastic" and no radius. 3 m, or 10 diameters if that is less, unless given."""
+    made_bends: tuple[MadeBend, ...] | None = None
+    """Left out of the measured shape."""
     levels: Literal["axis", "crown", "invert"] = "axis"
     """What the points' z is the level of."""
     chainage: Literal["axis", "plan"] = "axis"
@@ -152,18 +168,24 @@ class Route(CaseTable):
             )
         return self
 
-    def _surveyed(self) -> tuple[Array, Array, NDArray[np.bool_]]:
-        size = parse_unit(self.unit, "length").size
-        same = max(_SAME_POINT, 2 * (self.smoothing or 0)) / size
-        kept = [(p.x, p.y, p.z, p.radius or 0.0, p.bend == "elastic") for p in self.points[:1]]
+    def _kept(self) -> list[Point]:
+        same = max(_SAME_POINT, 2 * (self.smoothing or 0)) / parse_unit(self.unit, "length").size
+        kept = list(self.points[:1])
         for point in self.points[1:]:
-            row = (point.x, point.y, point.z, point.radius or 0.0, point.bend == "elastic")
-            if dist(row[:3], kept[-1][:3]) > same:
-                kept.append(row)
+            if dist((point.x, point.y, point.z), (kept[-1].x, kept[-1].y, kept[-1].z)) > same:
+                kept.append(point)
             elif point.radius or point is self.points[-1]:
-                kept[-1] = row
-        table = np.array(kept, float)
-        return size * table[:, :3], size * table[:, 3], table[:, 4] > 0
+                kept[-1] = point
+        return kept
+
+    def _surveyed(self) -> tuple[Array, Array, NDArray[np.bool_]]:
+        size, kept = parse_unit(self.unit, "length").size, self._kept()
+        table = np.array([(point.x, point.y, point.z, point.radius or 0.0) for point in kept], float)
+        return size * table[:, :3], size * table[:, 3], np.array([point.bend == "elastic" for point in kept])
+
+    def angles(self) -> Array:
+        """The pitch and the azimuth at each corner, as two rows; NaN where not given."""
+        return np.array([(point.pitch, point.azimuth) for point in self._kept()], float).T
 
     def corners(self) -> tuple[Array, Array, NDArray[np.bool_]]:
         """In metres: the corners (n, 3), their radii (0 for none), and which bends are elastic."""

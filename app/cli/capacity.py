@@ -28,7 +28,12 @@ def capacity(
     stage: Annotated[
         str | None, Parameter(help="The stage to scale; by default the last that moves the ground.")
     ] = None,
-    up_to: Annotated[str | None, Parameter(help='The greatest movement to try, such as "2 m".')] = None,
+    up_to: Annotated[
+        str | None,
+        Parameter(
+            help='The greatest movement to try, such as "2 m"; of a cause, such as a volume loss of "5 %".'
+        ),
+    ] = None,
     out: Out = None,
     json: Json = False,
     results_only: ResultsOnly = False,
@@ -50,13 +55,14 @@ def _lines(results: "Results") -> Iterator[tuple[str, str]]:
     from pipebed.units.text import quantity
 
     def length(movement: float) -> str:
-        return quantity(movement, "small_length", results.units)
+        return quantity(movement, results.checks[0].measure, results.units)
 
     limits = [check for check in results.checks if not check.id.startswith("analysis.")]
     first = limits[0]
+    words = results.derived[0].formula or "ground movement"  # the conclusion names a cause's own terms
     least = "at least " if first.id == "capacity" else ""
     share = f"{100 * first.limit / first.demand:.0f} % of the given {length(first.demand)}"
-    yield results.status.upper(), f"The pipe takes {least}{length(first.limit)} of ground movement: {share}."
+    yield results.status.upper(), f"The pipe takes {least}{length(first.limit)} of {words}: {share}."
     yield from basis(results)
     if results.stop:
         yield "Stopped", results.stop.message

@@ -24,6 +24,8 @@ ROUTE = (
     Wanted("invert", "length", levels_of("invert", "pipe invert", "inv", "il", "bob")),
     Wanted("radius", "length", "bend radius", "r"),
     Wanted("bend", None, "bend type"),
+    Wanted("pitch", "angle", "pitch angle"),
+    Wanted("azimuth", "angle", "azimuth angle,azi,heading,yaw,bearing"),
     CHAINAGE,
     Wanted("degrees", "angle", "longitude,latitude,lon,long,lng,lat"),
 )

@@ -53,6 +53,9 @@ MEASURES: dict[Measure, Units] = {
     "expansion": Units("1/K", Shown("1/K", 1), Shown("1/°F", 1.8)),
     "viscosity": Units("Pa*s", Shown("Pa·s", 1), Shown("cP", 1e-3)),
     "flow": Units("m**3/s", Shown("l/min", 1e-3 / 60), Shown("gal/min", 231 * _IN**3 / 60)),
+    "velocity": Units("m/s", Shown("m/s", 1), Shown("ft/s", _FT)),
+    "time": Units("s", Shown("days", 86400), Shown("days", 86400)),
+    "volume_per_length": Units("m**2", Shown("m³/m", 1), Shown("ft³/ft", _FT**2)),
 }
 
 

@@ -53,7 +53,14 @@ _SIZES: dict[Dimension, dict[str, float]] = {
         "mil mils thou": _IN / 1000,
     },
     MASS: {"kg": 1, "g": 1e-3, "t te tonne tonnes mg": 1e3, "lb lbs lbm pound pounds": _LB},
-    TIME: {"s sec": 1, "min": 60, "h hr hour": 3600},
+    TIME: {
+        "s sec": 1,
+        "min": 60,
+        "h hr hour": 3600,
+        "day days": 86400,
+        "week weeks": 7 * 86400,
+        "year years yr": 365.25 * 86400,
+    },
     TEMPERATURE: {
         "k °k kelvin c °c celsius": 1,
         "f °f fahrenheit °r rankine": 5 / 9,

@@ -2,18 +2,19 @@
 
 import re
 from itertools import pairwise
+from math import pi
 from typing import Any
 
 from pipebed.case.base.file import Read, Request
 from pipebed.case.base.forms import chosen
-from pipebed.readers.cells import columns_used, read_columns, require_filled
+from pipebed.readers.cells import Numbers, columns_used, read_columns, require_filled
 from pipebed.readers.headings import Wanted
 from pipebed.readers.lines import DRAWINGS, read_line
 from pipebed.readers.names import PROFILES, ROUTE
 from pipebed.readers.source import GEOGRAPHIC
 from pipebed.readers.table import Table, read_table
 from pipebed.record.errors import CaseError, InputProblem
-from pipebed.units.parse import parse_unit
+from pipebed.units.parse import parse_quantity, parse_unit
 
 
 def _size(unit: Any) -> float:
@@ -28,6 +29,7 @@ def route(request: Request) -> Read:
     read = _drawn_route(request) if drawn else _tabled_route(request)
     if request.file.reverse:
         read.rows, read.places = read.rows[::-1], read.places[::-1]
+        _turn_round(read.rows)
     return read
 
 
@@ -80,8 +82,8 @@ def _tabled_route(request: Request) -> Read:
         for row, value in zip(rows, column.values, strict=True):
             if value is not None and (value or key != "radius"):
                 row[named.get(key, key)] = float(f"{value / size:.15g}")
-    for row, bend in zip(rows, table.cells("bend") if "bend" in found else (), strict=False):
-        row |= {"bend": bend} if bend and "radius" in row else {}
+    _bends(table, rows)
+    columns |= _angles(table, rows, request)
     if "chainage" in found and "chainage" not in table.rivals:
         cells = table.cells("chainage")
         if all(re.search("[1-9]", str(cell)) for cell in (cells[0], cells[-1])):
@@ -93,6 +95,51 @@ def _tabled_route(request: Request) -> Read:
         _long_section(table, rows, chosen(request.table.get("chainage"), ["plan"]) == "plan")
     places = [table.where(number) for number, _ in table.lines]
     return Read(rows, places, columns_used(table, columns), table.grid.sheet, beside)
+
+
+def _bends(table: Table, rows: list[dict[str, Any]]) -> None:
+    """Without a radius, "elastic" marks a measured shape, and any other word a bend that was made."""
+    if "bend" not in table.columns:
+        return
+    unknown = []
+    for row, bend, (number, _) in zip(rows, table.cells("bend"), table.lines, strict=True):
+        word = chosen(bend, ["elastic", "factory", "field"])
+        if bend and "radius" in row:
+            row["bend"] = bend
+        elif bend:
+            row["bend"] = "elastic" if word == "elastic" else "factory"
+            unknown += [f"{bend!r} in {table.where(number)}"] * (word not in ("elastic", "factory", "field"))
+    if unknown:
+        table.source.warn(
+            f"{len(unknown)} of its rows name no known bend, first {unknown[0]}, and are taken as free of "
+            'stress. Write "elastic" for pipe that was forced into its shape.'
+        )
+
+
+def _angles(table: Table, rows: list[dict[str, Any]], request: Request) -> dict[str, Numbers]:
+    """Pitch and azimuth, which only a measured shape has a use for."""
+    keys, entries = [key for key in ("pitch", "azimuth") if key in table.columns], request.table[request.key]
+    entries = entries if isinstance(entries, list | tuple) else [entries]
+    marks = [one.get("bend") for one in (*entries, *rows) if isinstance(one, dict) and "radius" not in one]
+    if keys and not any(chosen(mark, ["elastic"]) == "elastic" for mark in marks):
+        table.source.warn(
+            f"its {' and '.join(keys)} are not read, and the pipe is taken as free of stress in this shape. "
+            'If it was forced into it, add bend = "elastic" beside `file`.'
+        )
+        return {}
+    columns = read_columns(table, keys)
+    for key, column in columns.items():
+        for row, value in zip(rows, column.values, strict=True):
+            row |= {} if value is None else {key: column.text(value)}
+    return columns
+
+
+def _turn_round(rows: list[dict[str, Any]]) -> None:
+    """The angles, for a route that runs against the survey."""
+    for row in rows:
+        for key, sign, turn in (("pitch", -1, 0.0), ("azimuth", 1, pi)):
+            if key in row:
+                row[key] = f"{sign * parse_quantity(row[key], 'angle') + turn:.14f} rad"
 
 
 def _level_column(table: Table, request: Request, beside: dict[str, Any]) -> list[str]:
@@ -128,6 +175,7 @@ def _long_section(table: Table, rows: list[dict[str, Any]], in_plan: bool) -> No
     if rows[-1]["x"] < rows[0]["x"]:
         rows.reverse()
         table.lines.reverse()
+        _turn_round(rows)
     steps = [(b["x"] - a["x"], b["z"] - a["z"]) for a, b in pairwise(rows)]
     for (number, _), before, row, (step, rise) in zip(table.lines[1:], rows, rows[1:], steps, strict=False):
         if step < 0:

@@ -10,11 +10,15 @@ from pipebed.case.route import LEVELS
 from pipebed.fem import model as fem
 from pipebed.kinds.beam import movement as shapes
 from pipebed.kinds.beam import stage as given
+from pipebed.kinds.beam.burial import Burial
+from pipebed.kinds.beam.caused import Causes
+from pipebed.kinds.beam.causes import CauseTable
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.siting import along
 from pipebed.kinds.beam.survey import SurveyedMovement
 from pipebed.record.arrays import Array
 from pipebed.record.errors import nearest
+from pipebed.record.tables import Chart, Table
 from pipebed.record.values import Value
 from pipebed.record.worksheet import Worksheet
 from pipebed.soil import movement
@@ -28,11 +32,15 @@ class Actions(NamedTuple):
     stages: tuple[fem.Stage, ...]
     supports: tuple[fem.Support, ...]
     values: tuple[Value, ...]
+    tables: tuple[Table, ...]
+    charts: tuple[Chart, ...]
 
 
-def actions(layout: Layout, surroundings: Mapping[int, fem.Surroundings]) -> Actions:
-    """`surroundings` are by the number of the stage that brings them; 0 for those of the laying."""
+def actions(layout: Layout, history: Mapping[int, Burial]) -> Actions:
+    """`history` is by the number of the stage that brings them; 0 for those of the laying."""
     sheet = Worksheet()
+    surroundings = {count: one.surroundings for count, one in history.items()}
+    causes = Causes(layout, history, sheet)
     supports = tuple(
         fem.Support(
             layout.place(f"support[{count}].at", support.at),
@@ -45,9 +53,10 @@ def actions(layout: Layout, surroundings: Mapping[int, fem.Surroundings]) -> Act
         for count, support in enumerate(layout.case.support, 1)
     )
     stages = tuple(
-        _stage(layout, surroundings, stage, count, sheet) for count, stage in enumerate(layout.case.stage, 1)
+        _stage(layout, surroundings, stage, count, sheet, causes)
+        for count, stage in enumerate(layout.case.stage, 1)
     )
-    return Actions(stages, supports, tuple(sheet.values))
+    return Actions(stages, supports, tuple(sheet.values), tuple(causes.tables), tuple(causes.charts))
 
 
 def _stage(
@@ -56,18 +65,22 @@ def _stage(
     stage: given.Stage,
     count: int,
     sheet: Worksheet,
+    causes: Causes,
 ) -> fem.Stage:
     key, heat = f"stage[{count}]", stage.temperature_change
     around = surroundings[max(number for number in surroundings if number <= count)]
     for name in ("temperature_change", "surcharge", *LEVELS):
         if isinstance(profile := getattr(stage, name), tuple) and len(profile) > 1:
             layout.reach(f"{key}.{name}", profile[0].at, profile[-1].at)
-    ground = []
+    ground: list[movement.Movement] = []
     for number, shape in enumerate(stage.ground, 1):
-        ground.append(_movement(layout, shape, f"{key}.ground[{number}]"))
+        if isinstance(shape, CauseTable):
+            ground += causes.movements(count, number)
+            continue
+        ground.append(moved := _movement(layout, shape, f"{key}.ground[{number}]"))
         if getattr(shape, "slip", None) is not None or getattr(shape, "distance", None) is not None:
             sheet.heading(f"Stage {stage.name!r}, ground movement {number}")
-            parts = np.atleast_2d(ground[-1].displacement)[min(1, ground[-1].displacement.ndim - 1)].tolist()
+            parts = np.atleast_2d(moved.displacement)[min(1, moved.displacement.ndim - 1)].tolist()
             for axis, part in zip("xyz", parts, strict=True):
                 sheet.show(f"stage_{count}_ground_{number}_{axis}", part, "small_length", f"Δ{axis}")
     traffic = []
@@ -134,7 +147,7 @@ def _support_movements(layout: Layout, stage: given.Stage, key: str) -> dict[int
     return moves
 
 
-def _movement(layout: Layout, shape: shapes.GroundMovement, key: str) -> movement.Movement:
+def _movement(layout: Layout, shape: shapes.Shape, key: str) -> movement.Tabulated | movement.Trough:
     def span(centre: float, width: float) -> tuple[float, float]:
         """In true length: the centre and the width."""
         return layout.at(centre), layout.at(centre + width / 2) - layout.at(centre - width / 2)

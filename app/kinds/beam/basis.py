@@ -26,6 +26,9 @@ _LIFE = (
 )
 _LOCAL = "Local stress in the wall at supports and point loads."
 _SURCHARGE = "The settlement under a surcharge, unless a stage gives it as a ground movement."
+_OTHER_WAVES = (
+    "Seismic waves of other lengths and directions. Where the pipe slips, an oblique or a longer one is worse."
+)
 _NOTABLE = 0.3  # utilisation of a column
 
 
@@ -50,6 +53,7 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
         * (not model.self_weight and any(np.any(one.rows[:, HEAD] > DRY) for one in model.all_surroundings)),
         *[_SURCHARGE] * any(stage.surcharge for stage in case.stage),
         *[_LOCAL] * any(model.supports or stage.point_loads for stage in model.stages),
+        *[_OTHER_WAVES] * any(one.shape == "wave" for stage in case.stage for one in stage.ground),
         *(line for code in (*chosen, *left_out) for line in code.not_assessed),
     )
     return replace(

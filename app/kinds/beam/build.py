@@ -16,7 +16,7 @@ from pipebed.kinds.beam.input_warnings import input_warnings
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.springs_table import springs_table
 from pipebed.limits import MAX_ELEMENTS
-from pipebed.record.tables import Column, Table
+from pipebed.record.tables import Chart, Column, Table
 from pipebed.record.values import Measure, Value
 from pipebed.record.worksheet import Worksheet
 from pipebed.sections.bend import Bend
@@ -34,6 +34,7 @@ class Built(NamedTuple):
     values: tuple[Value, ...]
     tables: tuple[Table, ...]
     warnings: tuple[str, ...]
+    charts: tuple[Chart, ...]
 
 
 def settings(case: Case) -> Settings:
@@ -46,7 +47,7 @@ def settings(case: Case) -> Settings:
 def build(case: Case, estimate: Estimate = "mean") -> Built:
     layout = Layout(case)
     history = burials(layout, estimate)
-    buried, acting = history[0], actions(layout, {count: one.surroundings for count, one in history.items()})
+    buried, acting = history[0], actions(layout, history)
     for count, one in history.items():
         if not (count and layout.problems):
             _check_holding(layout, one, count)
@@ -73,15 +74,16 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
     sheet.show("route_length", layout.axis.length, "length", "L", "along the axis")
     for index, pipe in enumerate(pipes):
         _show_pipe(pipe, index, sheet)
-    values = (*sheet.values, *_soil_values(layout, history), *acting.values)
+    values = (*sheet.values, *layout.shape.values, *_soil_values(layout, history), *acting.values)
     tables = (*(springs_table(layout, one, count) for count, one in history.items()), *_bends_table(model))
-    warnings = (*burial_warnings(layout, history), *layout.warnings)
-    return Built(model, estimate, values, tables, tuple(dict.fromkeys(warnings)))
+    warnings = tuple(dict.fromkeys((*burial_warnings(layout, history), *layout.warnings)))
+    charts = (*layout.shape.charts, *acting.charts)
+    return Built(model, estimate, values, (*tables, *acting.tables), warnings, charts)
 
 
 def _corners(layout: Layout, model: Model) -> Iterator[str]:
     """Corners without a radius that turn sharply, alone or as the chords of a tight bend."""
-    at, turn = model.axis.kinks.T
+    at, turn = model.axis.kinks[~model.axis.is_measured(model.axis.kinks[:, 0])].T
     pipe, apart = model.pipes[0], np.diff(at)
     # Where h < 1.65, a bend is more flexible and more stressed than straight pipe.
     tight = apart < 1.65 * pipe.mean_radius**2 / pipe.wall * np.minimum(turn[:-1], turn[1:])

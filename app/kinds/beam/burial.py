@@ -15,6 +15,7 @@ from pipebed.record.arrays import Array
 from pipebed.record.worksheet import FAR_APART
 from pipebed.soil import surcharge
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
+from pipebed.soil.causes.embankment import added_stress
 from pipebed.soil.models.base import Site
 from pipebed.soil.plausibility import contrast
 from pipebed.soil.surface import Surface, bare_ground
@@ -62,6 +63,8 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
     added = np.zeros(len(chainage))
     if siting.surcharge:
         added = surcharge.stress(siting.surcharge, chainage, _crown_depth(levels))
+    if siting.fills:
+        added = added + added_stress(siting.fills, layout.axis.position(chainage)[:, :2], _crown_depth(levels))
 
     known: dict[tuple[object, ...], Derived] = {}
     samples, kept, last = [], [], None
@@ -199,6 +202,10 @@ def _knots(layout: Layout, siting: Siting) -> Array:
     if (load := siting.surcharge) and np.ptp(load.values):
         at = np.clip(load.chainage, 0.0, length)
         places.append(surcharge.places(load, _crown_depth(siting.levels(layout, at, at))))
+    if siting.fills:
+        at = np.linspace(0.0, length, int(np.clip(4 * length, 400, 400_000)))
+        depth = _crown_depth(siting.levels(layout, at, at))
+        places.append(surcharge.chords(at, added_stress(siting.fills, layout.axis.position(at)[:, :2], depth)))
     if case.ground:
         places.append(layout.along(np.array(case.ground.chainages())))
     if case.ground or not all(level.is_relative for level in given):

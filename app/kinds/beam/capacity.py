@@ -1,6 +1,7 @@
 """How much of a stage's ground movement the pipe can take, for each limit state."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,15 @@ from pipebed.case.base.fields import BaseCase
 from pipebed.case.base.quantities import Quantity
 from pipebed.case.provenance import with_provenance
 from pipebed.fem.analysis import solve
+from pipebed.fem.combinations import Combination
 from pipebed.fem.limit_search import Limit, Search, regardless
 from pipebed.fem.mesh import first_mesh
+from pipebed.fem.model import Model
+from pipebed.fem.whole_search import WholeSearch, is_proportional, resized
 from pipebed.kinds.beam.basis import with_basis
-from pipebed.kinds.beam.build import settings
+from pipebed.kinds.beam.build import Built, settings
 from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.causes import CauseTable, Embankment, Terms
 from pipebed.kinds.beam.combinations import combinations
 from pipebed.kinds.beam.study import judge, within_size
 from pipebed.record.checks import Check, verify
@@ -22,7 +27,7 @@ from pipebed.record.progress import Progress, silent
 from pipebed.record.tables import Chart, Column, Series, Table
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
-from pipebed.soil.movement import total
+from pipebed.soil.movement import passing, total
 from pipebed.units.measures import UnitSystem, show
 
 _REACH = 5.0  # diameters: how far the ground is moved, unless the case moves it half as far already
@@ -44,7 +49,8 @@ def capacity(
 ) -> Results:
     """Scale the ground movement of one stage (the last that has any) until each limit state is reached.
 
-    `up_to` is the greatest movement to try, such as "2 m". The verdict is that on the case's own movement.
+    `up_to` is the greatest movement to try, such as "2 m". A cause is scaled in its own terms, and `up_to` is
+    then such as a volume loss of "5 %". The verdict is that on the case's own movement.
     """
     if not isinstance(case, Case):
         raise CaseError(
@@ -55,21 +61,41 @@ def capacity(
     every, built = combinations(case)
     # The loads alone follow the movement only where that leaves the pipe hanging over a floor.
     runs = [one for one in every if one.is_real]
-    runs += [one for one in every if not one.is_real and one.model.stages[index].ground]
-    unmoved = [one for one in every if not (one.is_real or one.model.stages[index].ground)]
-    nodes = first_mesh(built.model)
-    given = float(np.linalg.norm(total(built.model.stages[index].ground, nodes, nodes), axis=1).max())
-    if not given:
+    ground = built.model.stages[index].ground
+    linear = all(map(is_proportional, ground))
+    runs += [one for one in every if not one.is_real and (one.model.stages[index].ground or not linear)]
+    unmoved = [one for one in every if not (one.is_real or one.model.stages[index].ground) and linear]
+    with within_size(options):
+        nodes = first_mesh(built.model, most=options.max_elements)
+
+    @lru_cache(maxsize=8)
+    def at_size(factor: float) -> tuple[list[Combination], Built]:
+        return (every, built) if linear else combinations(_with_fill(case, index, factor))
+
+    def moved(factor: float) -> float:
+        movements = resized(at_size(factor)[1].model.stages[index].ground, factor)
+        return float(np.linalg.norm(total(movements, nodes, nodes), axis=1).max())
+
+    def search(combination: Combination) -> Search:
+        def model(factor: float) -> Model:
+            return next(one.model for one in at_size(factor)[0] if one.state == combination.state)
+
+        if linear and not passing(ground):
+            return Search(combination, index, options, furthest / given)
+        return WholeSearch(combination, index, options, furthest / given, model)
+
+    terms, given = _terms(case, index, moved(1.0))
+    if not given or not moved(1.0):
         raise CaseError(
             InputProblem(f"stage[{index + 1}].ground", "This moves nothing.", "Give a movement to scale.")
         )
-    furthest = _furthest(up_to, given, case.pipe.outside_diameter)
+    furthest = _furthest(up_to, given, terms)
 
     searches: list[Search] = []
     with within_size(options):
         for combination in runs:
             report("Capacity: the whole range", len(searches) / len(runs))
-            searches.append(Search(combination, index, options, furthest / given))
+            searches.append(search(combination))
         passed = [limit for one in unmoved for limit in regardless(one, options)]
         ranked = _least(searches, passed, furthest / given, report)
     first = ranked[0]
@@ -82,34 +108,48 @@ def capacity(
     at_limit = judge(solved, combination, options, case.units)
 
     name = case.stage[index].name
-    movement = "movement" if reached else "movement_at_least"
+    at_least = "" if reached else "_at_least"
     sheet = Worksheet()
     sheet.heading("Conclusion")
-    sheet.show(f"greatest_{movement}", factor * given, "small_length")
+    sheet.show(
+        f"greatest_{terms.key}{at_least}",
+        factor * given,
+        terms.measure,
+        formula=terms.words * (terms.key != "movement"),
+    )
+    if terms.key != "movement":
+        sheet.show(f"greatest_movement{at_least}", moved(factor), "small_length")
     sheet.show("share_of_given_movement", factor, "ratio")
     sheet.show("first_limit", first.limit.title if reached else "none reached")
     sheet.heading("Capacity")
     for one in reached:
-        sheet.show(one.limit.id, one.limit.factor * given, "small_length", formula=one.limit.title)
-    checks = [_check(one, one.limit.factor * given, given, name) for one in reached] or [
+        sheet.show(one.limit.id, one.limit.factor * given, terms.measure, formula=one.limit.title)
+    checks = [_check(one, one.limit.factor * given, given, name, terms) for one in reached] or [
         replace(
-            _check(first, furthest, given, name), id="capacity", title="No limit state is reached", clause=""
+            _check(first, furthest, given, name, terms),
+            id="capacity",
+            title="No limit state is reached",
+            clause="",
         )
     ]
-    greatest = show(factor * given, "small_length", case.units)
-    warnings = [warning for search in searches for warning in search.warnings]
+    greatest = show(factor * given, terms.measure, case.units)
+    warnings = [warning for one in searches for warning in one.warnings]
     results = replace(
         at_limit,
         checks=(*checks, *(check for check in at_limit.checks if check.id.startswith("analysis."))),
-        about_stations=f"Stations, plots and pictures are those at a movement of {greatest}.",
+        about_stations=f"Stations, plots and pictures are those at a {terms.short} of {greatest}.",
         derived=(*sheet.values, *built.values),
-        tables=(_table(ranked, given, furthest, case.units), *built.tables),
-        charts=(_chart(first.search, [one.limit for one in reached], given),),
+        tables=(_table(ranked, given, furthest, terms, case.units), *built.tables),
+        charts=(
+            _chart(first.search, [one.limit for one in reached], given, terms),
+            *at_limit.charts,
+            *built.charts,
+        ),
         warnings=tuple(dict.fromkeys((*built.warnings, *warnings, *at_limit.warnings))),
         assumptions=(
-            f"The ground movement of stage {name!r} is scaled as a whole, after that stage's other loads. "
-            "Later stages and blowdowns count where they bring a limit ahead of all others; the plot leaves "
-            "them out.",
+            f"The {terms.words} of stage {name!r} is scaled as a whole, " + (
+            "in runs of the whole history." if isinstance(first.search, WholeSearch) else "after that stage's other loads. Later stages and blowdowns count where they bring a limit "
+            "ahead of all others; the plot leaves them out."),
             *at_limit.assumptions,
         ),
         # A stop within the movement is one of the limits. One before it leaves nothing to find.
@@ -157,49 +197,74 @@ def _stage_index(case: Case, name: str | None) -> int:
     return max(moving.values()) if name is None else moving[name]
 
 
-def _furthest(up_to: object, given: float, diameter: float) -> float:
+def _with_fill(case: Case, index: int, factor: float) -> Case:
+    """The pressure of the stage's embankments, so many times as great."""
+    stages = list(case.stage)
+    ground = tuple(
+        one.model_copy(update={"pressure": factor * one.pressure}) if isinstance(one, Embankment) else one
+        for one in stages[index].ground
+    )
+    stages[index] = stages[index].model_copy(update={"ground": ground})
+    return case.model_copy(update={"stage": tuple(stages)})
+
+
+def _terms(case: Case, index: int, movement: float) -> tuple[Terms, float]:
+    """Those of the stage's cause, with the greatest given, if it has only one kind; else the movement."""
+    tables = case.stage[index].ground
+    if isinstance(first := tables[0], CauseTable) and all(type(one) is type(first) for one in tables):
+        return first.terms, max(float(getattr(one, first.terms.key)) for one in tables)
+    return Terms("movement", "ground movement", "small_length", _REACH * case.pipe.outside_diameter), movement
+
+
+def _furthest(up_to: object, given: float, terms: Terms) -> float:
     if up_to is None:
-        return max(2 * given, _REACH * diameter)
+        return max(2 * given, terms.furthest)
     try:
         # The case's own movement is always tried, or there could be no verdict on it.
-        return max(float(Quantity("small_length", "positive").read(up_to)), given)
+        return max(float(Quantity(terms.measure, "positive").read(up_to)), given)
     except ValueError as error:
-        raise CaseError(InputProblem("up_to", str(error))) from None
+        raise CaseError(
+            InputProblem("up_to", str(error), f"It is the greatest {terms.words} to try.")
+        ) from None
 
 
-def _check(found: _Found, movement: float, given: float, stage: str) -> Check:
+def _check(found: _Found, movement: float, given: float, stage: str, terms: Terms) -> Check:
     limit = found.limit
     check = verify(
         limit.id,
         limit.title,
         clause=limit.clause,
-        formula="given ground movement ≤ the movement at which this limit is reached",
+        formula=f"given {terms.words} ≤ the {terms.short} at which this limit is reached",
         demand=given,
         limit=movement,
-        measure="small_length",
+        measure=terms.measure,
         note="" if movement else "This limit is passed before the ground moves.",
     )
     return replace(check, stage=limit.stage or stage, chainage=limit.chainage, combination=found.combination)
 
 
-def _table(ranked: list[_Found], given: float, furthest: float, units: UnitSystem) -> Table:
+def _table(ranked: list[_Found], given: float, furthest: float, terms: Terms, units: UnitSystem) -> Table:
     factors = [one.limit.factor if np.isfinite(one.limit.factor) else None for one in ranked]
     columns = [
         Column("limit state", "number", tuple(one.limit.title for one in ranked)),
         Column("clause", "number", tuple(one.limit.clause for one in ranked)),
-        Column("movement", "small_length", tuple(None if f is None else f * given for f in factors)),
+        Column(
+            terms.short,
+            terms.measure,
+            tuple(None if f is None else f * given for f in factors),
+        ),
         Column("of the given", "ratio", tuple(factors)),
         Column("at", "length", tuple(one.limit.chainage for one in ranked)),
     ]
     if any(one.combination for one in ranked):
         names = (None if f is None else one.combination for one, f in zip(ranked, factors, strict=True))
         columns.append(Column("combination", "number", tuple(names)))
-    reach = show(furthest, "small_length", units)
+    reach = show(furthest, terms.measure, units)
     note = f"An empty row is not reached within {reach}, or before the analysis stops."
-    return Table("capacity", "Ground movement at each limit state", tuple(columns), note)
+    return Table("capacity", f"{terms.words.capitalize()} at each limit state", tuple(columns), note)
 
 
-def _chart(search: Search, reached: list[Limit], given: float) -> Chart:
+def _chart(search: Search, reached: list[Limit], given: float, terms: Terms) -> Chart:
     curves = search.curves
     last = max([1.0, *(limit.factor for limit in reached)]) * 1.15 if reached else np.inf
     series = []
@@ -216,7 +281,7 @@ def _chart(search: Search, reached: list[Limit], given: float) -> Chart:
     end = max([given, *(float(one.x[-1]) for one in series)])
     top = max([1.0, *(float(one.y.max()) for one in series)])
     series.append(Series("limit", np.array([0.0, end]), np.ones(2), "limit"))
-    series.append(Series("given movement", np.full(2, given), np.array([0.0, top]), "dashed"))
-    title = "Utilisation against ground movement"
-    labels = ("Ground movement", "small_length", "Utilisation", "number")
+    series.append(Series(f"given {terms.short}", np.full(2, given), np.array([0.0, top]), "dashed"))
+    title = f"Utilisation against {terms.words}"
+    labels = (terms.words.capitalize(), terms.measure, "Utilisation", "number")
     return Chart("capacity", title, *labels, tuple(series), note=search.combination.name or "")  # type: ignore[arg-type]

@@ -94,7 +94,7 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
     return replace(
         merged,
         tables=(runs_table, *tables) if factored else (*tables, runs_table),
-        charts=_charts(profiles),
+        charts=(*merged.charts, *_charts(profiles)),
         about_stations=f"Stations, plots and pictures are those of {name or 'the nominal steel'}.",
     )
 

@@ -1,6 +1,7 @@
 """Where things are: the case's route as an axis, and its chainages as places on that."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,9 +9,12 @@ from pipebed.case.base.fields import Stretch
 from pipebed.case.pipe import PlainPipe
 from pipebed.fem.route import Axis, RouteError, corner_chainages
 from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.causes import Placed
+from pipebed.kinds.beam.measured import measured_shape, too_few
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure
+from pipebed.soil.causes.base import Line
 from pipebed.units.measures import show
 
 # Chainages this near each other are meant to be the same: a route's length is seldom a round number.
@@ -130,6 +134,11 @@ class Layout:
         x, y, _ = self.axis.direction(np.array([along]))[0]
         return float(np.arctan2(y, x))
 
+    def centre_line(self, cause: Placed) -> Line:
+        at = min(max(self.at(cause.at), 0.0), self.axis.length)
+        heading, there = self.heading(at), self.axis.position(np.array([at]))[0, :2]
+        return Line(there + cause.offset * np.array([-np.sin(heading), np.cos(heading)]), heading + cause.angle)
+
     def _axis(self) -> Axis:
         route = self.case.route
         corners, radii, elastic = route.corners()
@@ -147,14 +156,20 @@ class Layout:
             self.refuse(
                 f"{self._point(corner)}.radius", cause, "Give it in the route's unit, not in diameters."
             )
-        for corner in np.flatnonzero(elastic & (radii == 0)).tolist():
-            self.refuse(
-                self._point(corner), "An elastic bend needs its radius.", "Give radius, or remove bend."
-            )
+        marked = elastic & (radii == 0)
+        for corner in too_few(marked):
+            remedy = "Give radius, or remove bend. A measured shape takes three or more such points in a row."
+            self.refuse(self._point(corner), "An elastic bend needs its radius.", remedy)
         try:
-            return Axis.through(corners, radii, elastic)
+            axis = Axis.through(corners, radii, elastic & ~marked)
         except RouteError as error:
             raise CaseError(*self.problems, self._route_problem(error)) from None
+        if marked.any():
+            self.raise_problems()
+        self.shape = measured_shape(route, corners, marked, self.pipes[0].build(), self.case.units)
+        self.problems += self.shape.problems
+        self.warnings += self.shape.warnings
+        return replace(axis, measured=self.shape.runs)
 
     def _point(self, corner: int) -> str:
         """Repeated points count once, so a corner's number may lag behind the file's."""

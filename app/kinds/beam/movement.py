@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from pipebed.case.base.fields import CaseTable, Stretch
 from pipebed.case.base.quantities import Angle, Distance, Length, Movement, Span, q
+from pipebed.kinds.beam.causes import Embankment, Excavation, Mining, Tunnel, Wave
 from pipebed.kinds.beam.survey import SurveyedMovement
 
 Displacement = tuple[Movement, Movement, Movement]
@@ -124,6 +125,7 @@ class Fault(CaseTable):
         return rakes[self.type] if self.type else float(self.rake or 0.0)
 
 
+Shape = Fault | Block | Cosine | Gaussian | Construction | SurveyedMovement
 GroundMovement = Annotated[
-    Fault | Block | Cosine | Gaussian | Construction | SurveyedMovement, Field(discriminator="shape")
+    Shape | Tunnel | Embankment | Mining | Excavation | Wave, Field(discriminator="shape")
 ]

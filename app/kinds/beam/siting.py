@@ -10,6 +10,7 @@ from pipebed.case.soil import SoilZone, Zone
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.stage import Stage, Surcharges, Temperatures
 from pipebed.record.arrays import Array, Indices
+from pipebed.soil.causes.embankment import Fill
 from pipebed.soil.piecewise import Profile
 
 _SAME = 1e-6
@@ -47,6 +48,7 @@ class Siting(NamedTuple):
     grounds: tuple[Level, ...]
     waters: tuple[Level, ...]
     surcharge: Profile | None = None
+    fills: tuple[Fill, ...] = ()  # all embankments so far
 
     @classmethod
     def as_laid(cls, layout: Layout) -> "Siting":
@@ -60,7 +62,11 @@ class Siting(NamedTuple):
         return bare._with_zones(layout, case.soil, 0)
 
     def after(self, layout: Layout, stage: Stage, count: int) -> "Siting":
-        siting = self._with_levels(layout, stage, -np.inf, np.inf)
+        fills = (
+            Fill(layout.centre_line(one), float(one.pressure), one.crest_width, one.slope_width)
+            for one in stage.embankments
+        )
+        siting = self._with_levels(layout, stage, -np.inf, np.inf)._replace(fills=(*self.fills, *fills))
         if stage.surcharge is not None:
             siting = siting._replace(surcharge=along(layout, stage.surcharge))
         return siting._with_zones(layout, stage.soil, count) if stage.soil else siting

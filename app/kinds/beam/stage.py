@@ -18,6 +18,7 @@ from pipebed.case.base.quantities import (
 )
 from pipebed.case.route import LEVELS, Profile, Reading, check_levels, in_order
 from pipebed.case.soil import SoilZone
+from pipebed.kinds.beam.causes import Embankment
 from pipebed.kinds.beam.movement import Displacement, GroundMovement
 
 Intensity = tuple[quantities.LineLoad, quantities.LineLoad, quantities.LineLoad]
@@ -112,8 +113,14 @@ class Stage(CaseTable):
     the springs, and holds until changed."""
 
     @property
+    def embankments(self) -> list[Embankment]:
+        return [one for one in self.ground if isinstance(one, Embankment)]
+
+    @property
     def changes_surroundings(self) -> bool:
-        return bool(self.soil) or any(getattr(self, key) is not None for key in (*LEVELS, "surcharge"))
+        return bool(self.soil or self.embankments) or any(
+            getattr(self, key) is not None for key in (*LEVELS, "surcharge")
+        )
 
     @field_validator("temperature_change", "surcharge", *LEVELS)
     @classmethod
@@ -123,6 +130,12 @@ class Stage(CaseTable):
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
         return check_levels(self)
+
+    @model_validator(mode="after")
+    def _one_passes(self) -> Self:
+        if sum(getattr(one, "passes", False) for one in self.ground) > 1:
+            raise ValueError("Only one face or wave can pass in a stage. Give each a stage of its own.")
+        return self
 
     @model_validator(mode="after")
     def _has_a_real_pressure(self) -> Self:

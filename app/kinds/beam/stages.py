@@ -1,12 +1,15 @@
 """The stages of a run, as results."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pipebed.fem.analysis import Run, StageEnd
 from pipebed.fem.anchor_length import anchor_length
 from pipebed.fem.assessment import Assessed, stage_columns
+from pipebed.fem.passage import Passed
 from pipebed.fem.stations import Columns
-from pipebed.record.tables import Column, Table
+from pipebed.record.tables import Chart, Column, Series, Table
 from pipebed.record.values import Measure
 from pipebed.results import StageResult
 
@@ -22,6 +25,8 @@ def stage_results(run: Run[Assessed]) -> tuple[StageResult, ...]:
     used = {one.stage: one.columns["utilisation"] for one in run.assessed if one.blowdown}
     for index, (end, columns) in enumerate(zip(run.stages, stage_columns(run), strict=True)):
         envelope = extremes = _extremes(end, columns) | {"max_anchor_length": anchor_length(model, index)}
+        if passed := run.passed.get(index):
+            envelope = extremes = worse(extremes, _in_passing(run, index, passed))
         if after := run.blowdowns.get(index):
             envelope = worse(extremes, _extremes(after, after.columns | {"utilisation": used[index]}))
         stages.append(StageResult(model.stages[index].name, end.completed, extremes, columns, dict(envelope)))
@@ -40,6 +45,28 @@ def _extremes(end: StageEnd, columns: Columns) -> dict[str, float]:
         "max_support_force": float(np.linalg.norm(end.support_loads[:, :3], axis=1).max(initial=0.0)),
         "max_support_moment": float(np.linalg.norm(end.support_loads[:, 3:], axis=1).max(initial=0.0)),
     }
+
+
+def _in_passing(run: Run[Assessed], index: int, passed: Passed) -> dict[str, float]:
+    """Over all the positions of a face or a wave."""
+    checks = [
+        check for one in run.assessed if one.stage == index and not one.blowdown for check in one.checks
+    ]
+    used = np.array([check.utilisation for check in checks] or [0.0])
+    end = run.stages[index]._replace(support_loads=np.vstack(passed.support_loads))
+    most, least = (_extremes(end, one | {"utilisation": used}) for one in (passed.greatest, passed.least))
+    return worse(most, least)
+
+
+def passage_charts(run: Run[Assessed]) -> Iterator[Chart]:
+    at = run.stations.chainage
+    for index, passed in run.passed.items():
+        title = f"Stage {run.structure.model.stages[index].name!r}: strain over all positions of the movement"
+        series = (
+            Series("greatest", at, passed.greatest["max_strain"]),
+            Series("least", at, passed.least["min_strain"]),
+        )
+        yield Chart(f"stage_{index + 1}_passage", title, "Chainage", "length", "Strain", "ratio", series)
 
 
 def worse(one: dict[str, float], other: dict[str, float]) -> dict[str, float]:
@@ -63,6 +90,11 @@ def support_loads(run: Run[Assessed]) -> tuple[Table, ...]:
     stages = run.structure.model.stages
     ends = [(stages[index].name, end) for index, end in enumerate(run.stages)]
     ends += [(f"{stages[index].name}, then a blowdown", end) for index, end in run.blowdowns.items()]
+    for index, passed in run.passed.items():
+        every = np.array(passed.support_loads)
+        greatest = np.take_along_axis(every, np.abs(every).argmax(axis=0)[None], 0)[0]
+        name = f"{stages[index].name}, each at its greatest in passing"
+        ends.append((name, run.stages[index]._replace(support_loads=greatest)))
     rows = [
         (stage, support.name or support.type, float(support.chainage), *(loads + 0.0).tolist(), support.type)
         for stage, end in ends

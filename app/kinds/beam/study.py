@@ -16,7 +16,7 @@ from pipebed.kinds.beam.build import Built, build, settings
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.combinations import combinations
 from pipebed.kinds.beam.envelope import envelope
-from pipebed.kinds.beam.stages import mesh_summary, stage_results, support_loads
+from pipebed.kinds.beam.stages import mesh_summary, passage_charts, stage_results, support_loads
 from pipebed.kinds.beam.warnings import warnings
 from pipebed.record.checks import worst
 from pipebed.record.errors import CaseError, InputProblem
@@ -31,7 +31,10 @@ def preview(case: Case) -> Results:
     """All that is derived before solving."""
     built = build(case)
     return Results(
-        derived=(*built.values, *_anchor_length(built)), tables=built.tables, warnings=built.warnings
+        derived=(*built.values, *_anchor_length(built)),
+        tables=built.tables,
+        charts=built.charts,
+        warnings=built.warnings,
     )
 
 
@@ -53,6 +56,7 @@ def run(case: Case, progress: Progress) -> Results:
         results,
         derived=(*built.values, *_anchor_length(built)),
         tables=(*results.tables, *built.tables),
+        charts=(*built.charts, *results.charts),
         warnings=(*built.warnings, *results.warnings),
     )
     return with_basis(results, case, built.model)
@@ -97,6 +101,7 @@ def judge(solved: Run[Assessed], combination: Combination, options: Settings, un
         results,
         tables=support_loads(solved),
         stages=stage_results(solved),
+        charts=tuple(passage_charts(solved)),
         warnings=tuple(warnings(solved, options.mesh_tolerance, units)),
         assumptions=tuple(wording.assumptions(solved.structure.model, solved.structure.law)),
         mesh=mesh_summary(solved),

@@ -11,6 +11,7 @@ from pipebed.fem.stations import Columns
 from pipebed.kinds.beam.history_warnings import history_warnings
 from pipebed.kinds.beam.wording import describe
 from pipebed.sections.ring import von_mises
+from pipebed.soil.movement import passing
 from pipebed.soil.spring_law import AXIAL
 from pipebed.units.measures import UnitSystem, show
 
@@ -39,6 +40,9 @@ def warnings(run: Run[Assessed], tolerance: float, units: UnitSystem) -> Iterato
         yield f"D/t is under {_THICK:g}. The ring formulas and Annex A are those of a thin wall."
     found: dict[str, str] = {}
     for index, columns in enumerate(stage_columns(run)):
+        if passed := run.passed.get(index):
+            strains = {"max_strain": passed.greatest["max_strain"], "min_strain": passed.least["min_strain"]}
+            columns = columns | strains
         for key, warning in (*_of_stage(run, index, columns, units), *history_warnings(run, index, units)):
             found.setdefault(key, f"In stage {model.stages[index].name!r} {warning}")
     yield from found.values()
@@ -122,6 +126,9 @@ def _is_felt(run: Run[Assessed], index: int, end: int) -> bool:
     model, at = run.structure.model, run.stages[index].columns
     stage, pipe, bed = model.stages[index], model.pipes[end], model.surroundings_in(index).rows[end]
     if not at["lateral_capacity"][end]:
+        return False
+    if model.ends[end] == "infinite" and (travels := passing(stage.ground)) and travels.cause.transient:
+        # A wave goes on beyond it.
         return False
 
     def change(name: str) -> np.ndarray:

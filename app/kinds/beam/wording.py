@@ -10,6 +10,7 @@ from pipebed.fem.model import Model
 from pipebed.fem.stops import Event
 from pipebed.results import Stop
 from pipebed.sections.laws.base import Law
+from pipebed.soil.movement import Caused, passing
 from pipebed.soil.piecewise import Profile
 from pipebed.soil.spring_law import FLOOR
 from pipebed.units.measures import UnitSystem, show
@@ -42,6 +43,8 @@ def _load(model: Model, event: Event, units: UnitSystem) -> str:
     if event.laying or event.blowdown:
         return ""
     stage, parts = model.stages[event.stage], []
+    if passing(stage.ground):
+        return " (of its other loads, or else of the passage of its face or wave)"
     if stage.pressure is not None:
         start = model.held(event.stage - 1, "pressure") or 0.0
         parts.append(f"pressure {show(start + event.share * (stage.pressure - start), 'pressure', units)}")
@@ -117,6 +120,15 @@ def assumptions(model: Model, law: Law) -> Iterator[str]:
             "Factory bends are stress-free, with the flexibility and stress factors of ASME B31 (from "
             "memory)."
         )
+    if model.axis.measured:
+        yield (
+            "The measured shape is that of straight, stress-free pipe that was forced into it before the "
+            "first stage. A survey shows no axial strain, so any from the pipe's past is not included."
+        )
+    causes = [one.cause for stage in model.stages for one in stage.ground if isinstance(one, Caused)]
+    if causes:
+        yield "Movement from a cause is that of the ground without the pipe."
+    yield from dict.fromkeys(cause.assumption for cause in causes)
     if any(stage.traffic for stage in model.stages):
         yield "Traffic loads the ring as Q_d. The bearing that merely balances it is left out of Q_i."
     if "infinite" in model.ends:

@@ -155,6 +155,10 @@ class SurveyedBore(_Bore):
     @model_validator(mode="after")
     def _is_a_bore(self) -> Self:
         self._placed(self.points[0].x)
+        if any(point.pitch is not None or point.azimuth is not None for point in self.points):
+            raise CaseError(
+                InputProblem("points", "A bore follows its points alone.", "Remove pitch and azimuth.")
+            )
         corners = self._route().corners()[:2]
         try:
             misses = through(*corners)[1]

@@ -1,0 +1,1 @@
+"""Ground movement from its cause: one module for each."""
