@@ -49,7 +49,10 @@ class WholeSearch(Search):
         return replace(model, stages=tuple(stages))
 
     def afterwards(self, safe: float) -> Iterator[Limit]:
-        """Those that only showed while others were sharpened, as one that a stop had hidden."""
+        """Any limit short of `safe` that the rough estimates have missed, or that a stop has hidden."""
+        if safe not in self._tried:
+            self._try(safe)
+            self.curves = self._curves()
         done: set[str] = set()
         while early := [key for key in self.curves.limits if key not in done and self._bracket(key)[0] < safe]:
             done.add(early[0])

@@ -26,9 +26,7 @@ _LIFE = (
 )
 _LOCAL = "Local stress in the wall at supports and point loads."
 _SURCHARGE = "The settlement under a surcharge, unless a stage gives it as a ground movement."
-_OTHER_WAVES = (
-    "Seismic waves of other lengths and directions. Where the pipe slips, an oblique or a longer one is worse."
-)
+_OTHER_WAVES = "Seismic waves of other lengths and directions, which can be worse where the pipe slips."
 _NOTABLE = 0.3  # utilisation of a column
 
 

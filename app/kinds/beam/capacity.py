@@ -134,6 +134,11 @@ def capacity(
     ]
     greatest = show(factor * given, terms.measure, case.units)
     warnings = [warning for one in searches for warning in one.warnings]
+    if factor * given > terms.trusted:
+        warnings.append(
+            f"A {terms.words} above {show(terms.trusted, terms.measure, case.units)} is outside the range of "
+            "the ground's formulas. Do not rely on more than that."
+        )
     results = replace(
         at_limit,
         checks=(*checks, *(check for check in at_limit.checks if check.id.startswith("analysis."))),

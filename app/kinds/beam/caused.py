@@ -25,7 +25,7 @@ from pipebed.soil.spring_law import LATERAL
 Row = tuple[str, float, Measure, str, str]
 
 _ONE_WAY = np.radians(8.0)  # between legs that one wave serves: cos² is 0.98
-_USUAL_LOSS, _USUAL_WIDTH = 0.05, (0.2, 0.7)
+_USUAL_WIDTH = (0.2, 0.7)
 
 
 class Causes:
@@ -81,7 +81,7 @@ class Causes:
             layout.refuse(f"{key}.depth", cause, "Give the depth of the tunnel's axis below the ground.")
         if low.any() or not self._meeting.reaches(tunnel, key):
             return None
-        if table.volume_loss > _USUAL_LOSS:
+        if table.volume_loss > table.terms.trusted:
             layout.warnings.append(
                 f"{key}.volume_loss is above 5 %, where the ground caves and the trough is narrower than a "
                 "Gaussian. Check the number, or give the measured trough as a table."

@@ -1,6 +1,6 @@
 """The causes of a ground movement, in a stage's [[stage.ground]]."""
 
-from math import radians
+from math import inf, radians
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
@@ -33,6 +33,7 @@ class Terms(NamedTuple):
     words: str
     measure: Measure
     furthest: float  # to try, unless the case has half as much already
+    trusted: float = inf  # beyond this, the cause's formulas are outside their range
 
     @property
     def short(self) -> str:
@@ -63,7 +64,7 @@ class Placed(CauseTable):
 class Tunnel(Placed):
     """A straight, level tunnel below the pipe."""
 
-    terms: ClassVar[Terms] = Terms("volume_loss", "volume loss", "ratio", 0.1)
+    terms: ClassVar[Terms] = Terms("volume_loss", "volume loss", "ratio", 0.1, 0.05)
 
     shape: Literal["tunnel"] = "tunnel"
     diameter: Span

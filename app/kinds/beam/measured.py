@@ -39,9 +39,9 @@ def measured_shape(route: Route, corners: Array, marked: Flags, pipe: Pipe, unit
     radii, (pitch, azimuth) = route.corners()[1], route.angles()
     if not marked.any():
         unused = [key for key in ("gauge_length", "made_bends") if getattr(route, key)]
-        unused += ["points' pitch or azimuth"] * bool(np.isfinite([pitch, azimuth]).any())
-        remedy = 'Give the surveyed points bend = "elastic", or remove this.'
-        cause = "This belongs to a measured shape, and the route has none."
+        unused += ["points"] * bool(np.isfinite([pitch, azimuth]).any())
+        remedy = 'Give the surveyed points bend = "elastic", or remove those.'
+        cause = "Pitch, azimuth, gauge length and made bends belong to a measured shape. The route has none."
         return Shape(problems=tuple(InputProblem(f"route.{key}", cause, remedy) for key in unused))
     at = corner_chainages(corners, radii, False)
     typed, measured, problems = corner_chainages(corners, radii, route.chainage == "plan"), marked.copy(), []
@@ -97,7 +97,7 @@ def measured_shape(route: Route, corners: Array, marked: Flags, pipe: Pipe, unit
     if spacing > 2 * gauge:
         warnings.append(
             f"The measured points lie up to {show(spacing, 'length', units)} apart, more than twice the "
-            "gauge length. A bend that is shorter than that is understated: survey closer where the pipe bends."
+            "gauge length. A shorter bend is understated: survey closer where the pipe bends."
         )
     if sharper > max(_SHARPER * peak, _NOTABLE):
         warnings.append(
