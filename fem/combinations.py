@@ -235,8 +235,8 @@ def factored(model: fem.Model, factors: PartialFactors, least_pressure: float) -
                 test=stage.test and bool(factors.pressure),
                 temperature_change=None if heat is None else factors.temperature * heat,
                 ground=tuple(
- scaled(movement, factors.movement) for movement in stage.ground if factors.movement
-),
+                    scaled(movement, factors.movement) for movement in stage.ground if factors.movement
+                ),
                 line_loads=tuple(
                     load._replace(first=times(loads, load.first), last=times(loads, load.last))
                     for load in stage.line_loads

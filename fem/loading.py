@@ -182,7 +182,11 @@ class _Loads:
 
         def added(share: float) -> Array:
             ground = self._under_restraints(moved(share))
-            return floor_movement(structure, bedding, whole + ground, of_floors) - of_floors if floors else ground
+            return (
+                floor_movement(structure, bedding, whole + ground, of_floors) - of_floors
+                if floors
+                else ground
+            )
 
         if not cause.transient:
             self.ground += self._under_restraints(moved(1.0))

@@ -54,7 +54,9 @@ class WholeSearch(Search):
             self._try(safe)
             self.curves = self._curves()
         done: set[str] = set()
-        while early := [key for key in self.curves.limits if key not in done and self._bracket(key)[0] < safe]:
+        while early := [
+            key for key in self.curves.limits if key not in done and self._bracket(key)[0] < safe
+        ]:
             done.add(early[0])
             if self._bracket(early[0])[1] < np.inf:
                 safe = min(safe, (limit := self.sharpened(self._limit(early[0]))).factor)
@@ -97,7 +99,9 @@ class WholeSearch(Search):
     def _limit(self, key: str, factor: float | None = None) -> Limit:
         _, high, estimate = self._bracket(key)
         named = [limits[key] for at, (_, limits, _) in self._tried.items() if key in limits and at == high]
-        limit = named[0] if named else Limit.of(self.described[key], np.inf)._replace(chainage=None, stage=None)
+        limit = (
+            named[0] if named else Limit.of(self.described[key], np.inf)._replace(chainage=None, stage=None)
+        )
         return limit._replace(factor=estimate if factor is None else factor)
 
     def _curves(self) -> Curves:

@@ -49,7 +49,11 @@ class Tunnel(Cause):
         return self.with_face(places, np.inf)
 
     def with_face(self, places: Places, face: float) -> Array:
-        (along, left), width, height = self.line.local(places.plan), self.inflection(places), self.height(places)
+        (along, left), width, height = (
+            self.line.local(places.plan),
+            self.inflection(places),
+            self.height(places),
+        )
         across, ahead = bell(left / width), (along - face) / width
         down = self.greatest_settlement(places) * across * normal(-ahead)
         forward = -self.volume / (2 * pi * height) * across * bell(ahead)

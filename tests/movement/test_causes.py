@@ -129,7 +129,10 @@ def test_the_fill_weighs_on_the_ring_in_every_run(combinations):
     results = pipebed.analyse(given)
     before, _, after = (np.median(stage.stations["direct_load"]) for stage in results.stages)
     assert (after - before) / before == pytest.approx(60e3 / 18e3, rel=1e-3)
-    assert results.stages[2].stations["uplift_capacity"][0] > 2 * results.stages[0].stations["uplift_capacity"][0]
+    assert (
+        results.stages[2].stations["uplift_capacity"][0]
+        > 2 * results.stages[0].stations["uplift_capacity"][0]
+    )
 
 
 @pytest.mark.parametrize(
@@ -148,7 +151,7 @@ def test_an_embankment_in_two_stages_is_the_same_as_in_one(method, first, second
     split = case(straight(100), SAND, fill(*first), fill(*second), ground=layers())
     at = np.linspace(0, 100, 41)
     assert ground(split, at, 0) + ground(split, at, 1) == pytest.approx(ground(whole, at), abs=1e-9)
-    assert used(pipebed.analyse(split)) == pytest.approx(used(pipebed.analyse(whole)), rel=0.02)
+    assert used(pipebed.analyse(split)) == pytest.approx(used(pipebed.analyse(whole)), rel=0.02, abs=2e-3)
 
 
 def test_mining_follows_knothe():

@@ -117,7 +117,9 @@ def test_capacity_is_the_size_of_the_cause_at_which_a_run_first_fails(movement, 
         stages = {"pressure": "110 bar"}, moving(movement | size)
         return case(straight(length), soil, *stages, ground=layers(), checks={"codes": ["en1993"]})
 
-    greatest = pipebed.capacity(given()).values[f"greatest_{key}"]
+    greatest = pipebed.capacity(given(), up_to=None if movement is not WAVE else "0.6 m/s").values[
+        f"greatest_{key}"
+    ]
     verdicts = [
         pipebed.analyse(given(**{key: f"{share * greatest} {unit}"})).status for share in (0.98, 1.03)
     ]

@@ -64,7 +64,9 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
     if siting.surcharge:
         added = surcharge.stress(siting.surcharge, chainage, _crown_depth(levels))
     if siting.fills:
-        added = added + added_stress(siting.fills, layout.axis.position(chainage)[:, :2], _crown_depth(levels))
+        added = added + added_stress(
+            siting.fills, layout.axis.position(chainage)[:, :2], _crown_depth(levels)
+        )
 
     known: dict[tuple[object, ...], Derived] = {}
     samples, kept, last = [], [], None
@@ -205,7 +207,9 @@ def _knots(layout: Layout, siting: Siting) -> Array:
     if siting.fills:
         at = np.linspace(0.0, length, int(np.clip(4 * length, 400, 400_000)))
         depth = _crown_depth(siting.levels(layout, at, at))
-        places.append(surcharge.chords(at, added_stress(siting.fills, layout.axis.position(at)[:, :2], depth)))
+        places.append(
+            surcharge.chords(at, added_stress(siting.fills, layout.axis.position(at)[:, :2], depth))
+        )
     if case.ground:
         places.append(layout.along(np.array(case.ground.chainages())))
     if case.ground or not all(level.is_relative for level in given):

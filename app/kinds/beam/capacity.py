@@ -33,6 +33,11 @@ from pipebed.units.measures import UnitSystem, show
 _REACH = 5.0  # diameters: how far the ground is moved, unless the case moves it half as far already
 _CONTENDS = 1.1  # a rough limit further than this beyond the least is not found again
 _DRAWN = 2.0  # the plot ends at this utilisation
+_IN_ONE_RUN = (
+    "after that stage's other loads. Later stages and blowdowns count where they bring a limit ahead of all "
+    "others; the plot leaves them out."
+)
+_IN_WHOLE_RUNS = "and the whole history is run for each size that is tried."
 
 
 class _Found(NamedTuple):
@@ -152,9 +157,8 @@ def capacity(
         ),
         warnings=tuple(dict.fromkeys((*built.warnings, *warnings, *at_limit.warnings))),
         assumptions=(
-            f"The {terms.words} of stage {name!r} is scaled as a whole, " + (
-            "in runs of the whole history." if isinstance(first.search, WholeSearch) else "after that stage's other loads. Later stages and blowdowns count where they bring a limit "
-            "ahead of all others; the plot leaves them out."),
+            f"The {terms.words} of stage {name!r} is scaled as a whole, "
+            + (_IN_WHOLE_RUNS if isinstance(first.search, WholeSearch) else _IN_ONE_RUN),
             *at_limit.assumptions,
         ),
         # A stop within the movement is one of the limits. One before it leaves nothing to find.

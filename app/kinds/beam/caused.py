@@ -54,7 +54,9 @@ class Causes:
             given.Mining: self._mining,
             given.Excavation: self._excavation,
             given.Wave: self._wave,
-            given.Embankment: lambda *_: self.fills.placed(self._meeting, count, number, self._name, self._group),
+            given.Embankment: lambda *_: self.fills.placed(
+                self._meeting, count, number, self._name, self._group
+            ),
         }
         if (movement := builders[type(table)](table, key)) is None:
             return []

@@ -124,8 +124,12 @@ class Fills:
         total, earlier = (float(cause.settlement(there, one)[0]) for one in (cause.lifts, cause.lifts[:-1]))
         sheet.heading(group, source)
         sheet.show(f"{name}_deepest_at", at, "length", formula="where the layers below are shown")
-        stress = added_stress(cause.lifts[-1].fills, there.plan, there.surface - there.level - there.diameter / 2)
-        spread = "Flamant's line load, summed over crest and slopes. It acts on ring and springs as a surcharge"
+        stress = added_stress(
+            cause.lifts[-1].fills, there.plan, there.surface - there.level - there.diameter / 2
+        )
+        spread = (
+            "Flamant's line load, summed over crest and slopes. It acts on ring and springs as a surcharge"
+        )
         sheet.show(f"{name}_crown_stress", stress[0], "soil_pressure", "Δσ", spread)
         if table.method != "cc_cr":
             age = sum(lift.duration for lift in cause.lifts)

@@ -137,7 +137,9 @@ class Layout:
     def centre_line(self, cause: Placed) -> Line:
         at = min(max(self.at(cause.at), 0.0), self.axis.length)
         heading, there = self.heading(at), self.axis.position(np.array([at]))[0, :2]
-        return Line(there + cause.offset * np.array([-np.sin(heading), np.cos(heading)]), heading + cause.angle)
+        return Line(
+            there + cause.offset * np.array([-np.sin(heading), np.cos(heading)]), heading + cause.angle
+        )
 
     def _axis(self) -> Axis:
         route = self.case.route
