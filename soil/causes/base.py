@@ -75,31 +75,6 @@ class Cause(ABC):
         return share * self.moved(places)
 
 
-class Drive(NamedTuple):
-    """The way of a face along its line, from before it stirs the route until it has left."""
-
-    first: float
-    last: float
-    stride: float
-
-    @property
-    def positions(self) -> int:
-        return int(np.ceil((self.last - self.first) / self.stride)) + 2 * _OUTSIDE
-
-    def weights(self, share: float) -> tuple[float, float, float]:
-        """Where the face is, and the weights of the movement at that place and of the finished one.
-
-        The pipe beyond the route catches up in the first steps and in the last.
-        """
-        step, count = share * self.positions, self.positions
-        face = float(np.interp(step, (_OUTSIDE, count - _OUTSIDE), (self.first, self.last)))
-        finished = max(1 - (count - step) / _OUTSIDE, 0.0)
-        return face, min(step / _OUTSIDE, 1 - finished), finished
-
-
-_OUTSIDE = 4  # steps
-
-
 def normal(values: Array) -> Array:
     """The standard normal distribution function Φ."""
     share, near = (values > 0).astype(float), np.abs(values) < 8.5

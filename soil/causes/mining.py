@@ -7,14 +7,12 @@ from typing import ClassVar
 import numpy as np
 
 from pipebed.record.arrays import Array
-from pipebed.soil.causes.base import Cause, Drive, Line, Places, bell, normal
-
-# In standard deviations of the influence function, as for a tunnel.
-_FELT, _ELEMENT, _STRIDE, _CLEAR = 4.5, 0.25, 1 / 6, 6.0
+from pipebed.soil.causes.base import Line, Places, bell, normal
+from pipebed.soil.causes.face import CLEAR, ELEMENT, FELT, STRIDE, Drive, Driven
 
 
 @dataclass(frozen=True)
-class Panel(Cause):
+class Panel(Driven):
     """A rectangle about the origin of its line. The pipe has the movement of the surface."""
 
     assumption: ClassVar[str] = (
@@ -49,9 +47,6 @@ class Panel(Cause):
         after, before = (at - first) / self._deviation, (at - last) / self._deviation
         return normal(after) - normal(before), bell(after) - bell(before)
 
-    def moved(self, places: Places) -> Array:
-        return self.with_face(places, np.inf)
-
     def with_face(self, places: Places, face: float) -> Array:
         along, left = self.line.local(places.plan)
         end = self.length / 2
@@ -67,23 +62,14 @@ class Panel(Cause):
     def detail(self, places: Places) -> Array:
         along, left = np.abs(self.line.local(places.plan))
         outside = np.maximum(along - self.length / 2, left - self.width / 2)
-        return np.where(outside < _FELT * self._deviation, _ELEMENT * self._deviation, np.inf)
+        return np.where(outside < FELT * self._deviation, ELEMENT * self._deviation, np.inf)
 
     @property
     def reach(self) -> float:
-        return 2 * _CLEAR * self._deviation
+        return 2 * CLEAR * self._deviation
 
     def driven_past(self, route: Places) -> "Panel":
         along = self.line.local(route.plan)[0][np.isfinite(self.detail(route))]
-        clear, end = _CLEAR * self._deviation, self.length / 2
+        clear, end = CLEAR * self._deviation, self.length / 2
         first, last = max(float(along.min()) - clear, -end), min(float(along.max()) + clear, end)
-        return replace(self, drive=Drive(first, last, _STRIDE * self._deviation))
-
-    @property
-    def positions(self) -> int:
-        return self.drive.positions if self.drive else 0
-
-    def passing(self, places: Places, share: float) -> Array:
-        assert self.drive
-        face, there, finished = self.drive.weights(share)
-        return there * self.with_face(places, face) + (finished * self.moved(places) if finished else 0.0)
+        return replace(self, drive=Drive(first, last, STRIDE * self._deviation))

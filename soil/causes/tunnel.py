@@ -7,14 +7,12 @@ from typing import ClassVar
 import numpy as np
 
 from pipebed.record.arrays import Array
-from pipebed.soil.causes.base import Cause, Drive, Line, Places, bell, normal
-
-# In trough widths i. A curvature that is sampled at strides of i/6 misses its peak by under 1 %.
-_FELT, _ELEMENT, _STRIDE, _CLEAR = 4.5, 0.25, 1 / 6, 6.0
+from pipebed.soil.causes.base import Line, Places, bell, normal
+from pipebed.soil.causes.face import CLEAR, ELEMENT, FELT, STRIDE, Drive, Driven
 
 
 @dataclass(frozen=True)
-class Tunnel(Cause):
+class Tunnel(Driven):
     """Straight and level. The ground moves towards its axis."""
 
     assumption: ClassVar[str] = (
@@ -45,9 +43,6 @@ class Tunnel(Cause):
     def greatest_settlement(self, places: Places) -> Array:
         return self.volume / (sqrt(2 * pi) * self.inflection(places))
 
-    def moved(self, places: Places) -> Array:
-        return self.with_face(places, np.inf)
-
     def with_face(self, places: Places, face: float) -> Array:
         (along, left), width, height = (
             self.line.local(places.plan),
@@ -61,23 +56,14 @@ class Tunnel(Cause):
 
     def detail(self, places: Places) -> Array:
         width = self.inflection(places)
-        return np.where(np.abs(self.line.local(places.plan)[1]) < _FELT * width, _ELEMENT * width, np.inf)
+        return np.where(np.abs(self.line.local(places.plan)[1]) < FELT * width, ELEMENT * width, np.inf)
 
     @property
     def reach(self) -> float:
-        return 2 * _CLEAR * self.trough_width * self.depth
+        return 2 * CLEAR * self.trough_width * self.depth
 
     def driven_past(self, route: Places) -> "Tunnel":
         felt = np.isfinite(self.detail(route))
         along, width = self.line.local(route.plan)[0][felt], self.inflection(route)[felt]
-        first, last = (along - _CLEAR * width).min(), (along + _CLEAR * width).max()
-        return replace(self, drive=Drive(float(first), float(last), _STRIDE * float(width.min())))
-
-    @property
-    def positions(self) -> int:
-        return self.drive.positions if self.drive else 0
-
-    def passing(self, places: Places, share: float) -> Array:
-        assert self.drive
-        face, there, finished = self.drive.weights(share)
-        return there * self.with_face(places, face) + (finished * self.moved(places) if finished else 0.0)
+        first, last = (along - CLEAR * width).min(), (along + CLEAR * width).max()
+        return replace(self, drive=Drive(float(first), float(last), STRIDE * float(width.min())))

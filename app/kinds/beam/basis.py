@@ -27,6 +27,7 @@ _LIFE = (
 _LOCAL = "Local stress in the wall at supports and point loads."
 _SURCHARGE = "The settlement under a surcharge, unless a stage gives it as a ground movement."
 _OTHER_WAVES = "Seismic waves of other lengths and directions, which can be worse where the pipe slips."
+_BY_THRUST = "Upheaval of a measured shape that thrust has made, not the ground. Run its points unmarked too."
 _NOTABLE = 0.3  # utilisation of a column
 
 
@@ -51,6 +52,7 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
         * (not model.self_weight and any(np.any(one.rows[:, HEAD] > DRY) for one in model.all_surroundings)),
         *[_SURCHARGE] * any(stage.surcharge for stage in case.stage),
         *[_LOCAL] * any(model.supports or stage.point_loads for stage in model.stages),
+        *[_BY_THRUST] * bool(model.axis.measured),
         *[_OTHER_WAVES] * any(one.shape == "wave" for stage in case.stage for one in stage.ground),
         *(line for code in (*chosen, *left_out) for line in code.not_assessed),
     )
