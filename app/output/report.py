@@ -64,6 +64,9 @@ _ENVELOPE: tuple[tuple[str, str, Measure], ...] = (
     ("max_anchor_length", "Anchor length", "length"),
 )
 
+# The start of a value's name that the heading of its group says already.
+_IN_THE_GROUP = r"^soil_\d+_|^stage_\d+_ground_\d+_"
+
 
 class Pictures(NamedTuple):
     pipe: Path | None
@@ -108,7 +111,7 @@ def render(template: str, results: Results, **context: Any) -> str:
     )
     environment.filters |= {
         # A zone's number keeps keys apart; in the report, the heading above them does.
-        "named": lambda key: Markup(wording.words(_maths(re.sub(r"^soil_\d+_", "", key)))),
+        "named": lambda key: Markup(wording.words(_maths(re.sub(_IN_THE_GROUP, "", key)))),
         "maths": _maths,
         "words": wording.words,
         "place": partial(wording.place, units=units),
