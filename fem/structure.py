@@ -86,10 +86,11 @@ class Structure:
 
     def _soil(self, around: Array) -> Array:
         """The springs at each element's angle to the ground."""
-        deepening = np.diff(around[:, COVER])[::2] / self.lengths
+        deepening = slope.deepening_of(self.frames[:, 0], self.lengths, around[:, COVER], self.on_route)
         angle = slope.angle_to_ground(self.frames[:, 0], deepening)
         springs = slope.leaning(around[:, SPRINGS], np.repeat(angle, 2))
         if springs[:, FLOOR].any():
+            deepening = np.diff(around[:, COVER])[::2] / self.lengths  # it lies on the ground as that is
             return slope.over_floor(springs, np.repeat(self.frames[:, 0], 2, axis=0), np.repeat(deepening, 2))
         return springs
 

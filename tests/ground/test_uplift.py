@@ -187,3 +187,40 @@ def test_compaction_is_never_dropped_in_silence():
     assert "counts only in sand" in warnings(NenSoil(**NEN_CLAY, compacted=True))
     with pytest.raises(CaseError, match="no use for compacted"):
         NenSoil(**NEN_SAND, installation="bore", compacted=True)
+
+
+def hillside(cover, degrees=25, back=False):
+    points = [(0, 0), (40 * cos(radians(degrees)), 40 * sin(radians(degrees)))]
+    if back:
+        points, cover = points[::-1], [(40 - at, value) for at, value in cover[::-1]]
+    return line(*points, cover=readings(*cover))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_on_a_hillside_taking_soil_away_never_helps(seed):
+    dice = np.random.default_rng(seed)
+    at = 15 + np.cumsum(dice.uniform(0.05, 0.5, 30))
+    cover = 1.75 - np.r_[0, dice.uniform(0, 0.3, 28), 0]
+    rough, degrees = list(zip(at.tolist(), cover.tolist(), strict=True)), dice.uniform(15, 45)
+    tables = hillside(rough, degrees)
+    found = used(tables, at)[UPLIFT]
+    table, back = shown(tables), shown(hillside(rough, degrees, back=True))
+    # An element has one angle, and its rim of a hollow shares that of the flank: 1° is worth 0.06 %.
+    assert max(*found, *table["uplift"]) <= LEVEL[UPLIFT] * (1 + 1e-3)
+    # 0.3 m in four covers turns the ground by 3° at most, which gives under 1 % more than on the level.
+    assert found == approx(used(hillside(rough, 0), at)[UPLIFT], rel=0.01)
+    assert (min(table["uplift"]), max(table["θ"])) == approx((min(back["uplift"]), max(back["θ"])), rel=2e-3)
+
+
+def test_the_warning_of_a_hillside_takes_in_its_rough_stretch():
+    tables = hillside([(15 + n / 4, 1.75 - n % 2 / 5) for n in range(41)])
+    tables["stage"] = [{"name": "hot", "temperature_change": "40 K"}]
+    assert any("over 20° between 0 m and 40 m," in warning for warning in checked(tables).warnings)
+
+
+def test_a_short_riser_between_level_runs_keeps_the_lateral_spring():
+    tables = line((0, -4), (10, -4), (10, -1), (20, -1), cover=readings((0, 1.75), (23, 1.5)))
+    for point in tables["route"]["points"][1:3]:
+        point["radius"] = 0.75
+    found = used(tables, 11.2)
+    assert found[UPLIFT] == approx(found[LATERAL], rel=1e-4)

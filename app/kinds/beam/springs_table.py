@@ -43,7 +43,8 @@ def profile(layout: Layout, buried: Burial) -> Profile:
     rows = buried.surroundings.at(chainage, inside)
     chords = np.diff(layout.axis.position(chainage), axis=0)[::2]
     lengths = np.linalg.norm(chords, axis=1)
-    tangents, deepening = chords / lengths[:, None], np.diff(rows[:, COVER])[::2] / lengths
+    tangents = chords / lengths[:, None]
+    deepening = slope.deepening_of(tangents, lengths, rows[:, COVER])
     return Profile(chainage, inside, rows, np.repeat(tangents, 2, axis=0), np.repeat(deepening, 2))
 
 
