@@ -4,13 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.sections.codes import en1993
 from pipebed.sections.codes.base import Findings, LoadCombination, PartialFactors, SectionForces
 from pipebed.sections.codes.nen3650 import Factors, check_section
+from pipebed.sections.earth_ovalisation import earth_ovalisation
 from pipebed.sections.pipe import Pipe
-from pipebed.sections.ring import von_mises
+from pipebed.sections.ring import Coefficients, Loads, von_mises
 
 _PRIMARY = 1.1
 _ANGLES = np.radians(np.arange(0, 181, 5))
@@ -66,17 +69,8 @@ class Code:
             checks.append(_check_all_round(at, self._factors(at)))
         if at.test:
             checks = [_noted(check, _TEST) if "γ_m" in check.formula else check for check in checks]
-        wrinkling = en1993.check_local_buckling(
-            at.pipe, at.min_strain, at.pressure, at.earth_ovalisation, at.place
-        )
         checks.append(
-            replace(
-                wrinkling,
-                id="nen3650.local_buckling",
-                title="Local buckling",
-                clause=_AS_EN,
-                basis="from memory",
-            )
+            check_local_buckling(at.pipe, at.min_strain, at.pressure, at.earth_ovalisation, at.place)
         )
         if not yields:
             return Findings([*checks, _check_drag(at)], columns)
@@ -102,31 +96,9 @@ class Code:
         )
 
     def check_loads(self, at: SectionForces) -> list[Check]:
-        factors, strength, hoop = self._factors(at), at.pipe.material.yield_strength, at.hoop_stress
         axial, bending, _ = at.beam_stresses
-        along = axial + np.copysign(bending, axial - hoop / 2)
-        check = verify(
-            "nen3650.primary_stress",
-            "Stress from weight, pressure and loads",
-            clause="NEN 3650-2 D.3.1",
-            formula=f"√(σ_x² + σ_p² − σ_x σ_p + 3τ²) ≤ {_PRIMARY:g} R_eθ/γ_m; σ_x = σ_a ± σ_b",
-            demand=von_mises(along, hoop, at.shear_stress),
-            limit=_PRIMARY * factors.membrane_limit(strength),
-            measure="stress",
-            terms=[
-                ("σ_a", axial, "stress"),
-                ("σ_b", bending, "stress"),
-                ("σ_p", hoop, "stress"),
-                ("τ", at.shear_stress, "stress"),
-                ("R_eθ", factors.hot(strength), "stress"),
-                ("γ_m", factors.material, "number"),
-            ],
-            chainage=at.place,
-            basis="unverified",
-            note="These loads do not shake down, so they are held to the limit of combination 2. The pipe is "
-            "elastic, and movement, heat and elastic bends are left out.",
-        )
-        return [check]
+        stresses = axial, bending, at.hoop_stress, at.shear_stress
+        return [check_primary(self._factors(at), at.pipe.material.yield_strength, *stresses, at.place)]
 
     def check_stability(self, nearness: float, force: float, note: str) -> None:
         return None
@@ -136,6 +108,66 @@ class Code:
         yield LoadCombination("3: without pressure", given._replace(pressure=0, temperature=0))
         yield LoadCombination("4: with pressure", given)
         yield LoadCombination("4: with pressure, cold", given._replace(temperature=0))
+
+
+def check_primary(
+    factors: Factors,
+    strength: float,
+    axial: ArrayLike,
+    bending: ArrayLike,
+    hoop: ArrayLike,
+    shear: ArrayLike,
+    chainage: Array | None = None,
+) -> Check:
+    along = np.add(axial, np.copysign(bending, np.subtract(axial, np.divide(hoop, 2))))
+    return verify(
+        "nen3650.primary_stress",
+        "Stress from weight, pressure and loads",
+        clause="NEN 3650-2 D.3.1",
+        formula=f"√(σ_x² + σ_p² − σ_x σ_p + 3τ²) ≤ {_PRIMARY:g} R_eθ/γ_m; σ_x = σ_a ± σ_b",
+        demand=von_mises(along, hoop, shear),
+        limit=_PRIMARY * factors.membrane_limit(strength),
+        measure="stress",
+        terms=[
+            ("σ_a", axial, "stress"),
+            ("σ_b", bending, "stress"),
+            ("σ_p", hoop, "stress"),
+            ("τ", shear, "stress"),
+            ("R_eθ", factors.hot(strength), "stress"),
+            ("γ_m", factors.material, "number"),
+        ],
+        chainage=chainage,
+        basis="unverified",
+        note="These loads do not shake down, so they are held to the limit of combination 2. The pipe is "
+        "elastic, and movement, heat and elastic bends are left out.",
+    )
+
+
+def check_local_buckling(
+    pipe: Pipe,
+    min_strain: ArrayLike,
+    pressure: ArrayLike,
+    ovalisation: ArrayLike,
+    chainage: Array | None = None,
+) -> Check:
+    """`ovalisation` is that by earth load alone."""
+    strain, p, a = (np.asarray(one, float) for one in (min_strain, pressure, ovalisation))
+    check = en1993.check_local_buckling(pipe, strain, p, a, chainage)
+    return replace(
+        check, id="nen3650.local_buckling", title="Local buckling", clause=_AS_EN, basis="from memory"
+    )
+
+
+def check_elastic_buckling(
+    pipe: Pipe, k: Coefficients, loads: Loads, least_stress: ArrayLike, chainage: Array | None = None
+) -> Check:
+    """Local buckling where no beam gives the strain. `least_stress` is along the pipe, with its bending."""
+    steel, hoop = pipe.material, np.multiply(loads.pressure, 2 * pipe.inside_area / pipe.area)
+    strain = (np.asarray(least_stress) - steel.poisson_ratio * hoop) / steel.young_modulus
+    check = check_local_buckling(pipe, strain, loads.pressure, earth_ovalisation(pipe, k, loads), chainage)
+    return _noted(
+        check, "Side support is given no credit. The strain is elastic: (σ_a − σ_b − 2ν p A_i/A)/E."
+    )
 
 
 def _check_all_round(at: SectionForces, factors: Factors) -> Check:

@@ -15,6 +15,7 @@ from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.record.values import Basis, Measure
 from pipebed.sections.codes import nen3650
+from pipebed.sections.codes.nen3650_beam import check_elastic_buckling
 from pipebed.sections.pipe import GRAVITY, Pipe
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring, von_mises
 
@@ -65,11 +66,12 @@ class Actions(NamedTuple):
 
 
 class Depths(NamedTuple):
-    """At each station: how far the axis lies below its highest point, and the groundwater's pressure."""
+    """At each station: how far the axis lies below its highest point, and the pressures round it."""
 
     chainage: Array
     drop: Array
     groundwater: Array
+    fluid: Array  # the drilling fluid at rest
 
     def at(self, chainage: Array | None, values: Array) -> Array:
         """Without a chainage, the greatest."""
@@ -189,6 +191,36 @@ class Design:
                 "4", "drained", actions, axial, "σ_a", [("σ_a", axial, "stress")], "", True
             )
         return replace(check, id="hdd.drained")
+
+    def wrinkling_on_rollers(self, roller_radius: float) -> list[Check]:
+        checks = self._wrinkling(Actions(1 / roller_radius), 0.0, 0.0, "On the rollers.")
+        return [replace(one, id=f"{one.id}_rollers", title=f"{one.title} on the rollers") for one in checks]
+
+    def wrinkling_in_pullback(self, actions: Actions, axial: ArrayLike = 0.0) -> list[Check]:
+        """Without an `axial` stress the pull is given no credit, as the tail has next to none."""
+        outside = self.depths.at(actions.chainage, self.depths.fluid)
+        return self._wrinkling(actions._replace(top_load=0.0), axial, -outside, "In the pullback.")
+
+    def wrinkling_in_service(self, actions: Actions, axial: ArrayLike | None = None) -> list[Check]:
+        """Drained, as inside pressure helps. Without an `axial` stress, restrained at its warmest."""
+        steel, outside = self.long.material, self._hoop(actions, drained=True)[0]
+        if axial is None:
+            heat = self.factors.temperature * steel.thermal_expansion * max(self.temperature_change, 0.0)
+            hoop = np.multiply(outside, 2 * self.long.inside_area / self.long.area)
+            axial = steel.poisson_ratio * hoop - heat * steel.young_modulus
+        return self._wrinkling(actions, axial, outside, "Drained, in service.")
+
+    def _wrinkling(self, actions: Actions, axial: ArrayLike, pressure: ArrayLike, when: str) -> list[Check]:
+        """None for PE: the formula is for steel."""
+        if self.plastic:
+            return []
+        pipe, factors = self.long, self.factors
+        stiffness = factors.moment * pipe.material.young_modulus * pipe.outside_diameter / 2
+        direct = np.multiply(factors.soil_load * pipe.coated_diameter, actions.top_load)
+        loads = Loads(direct, np.multiply(pipe.coated_diameter, actions.reaction), 0.0, pressure)
+        least = np.subtract(axial, np.multiply(stiffness, actions.curvature))
+        check = check_elastic_buckling(pipe, self.k, loads, least, actions.chainage)
+        return [replace(check, id="hdd.local_buckling", note=f"{when} {check.note}")]
 
     def _hoop(self, actions: Actions, drained: bool) -> tuple[ArrayLike, Array]:
         """In service: the pressure that rerounds the ring, and the design hoop stress."""

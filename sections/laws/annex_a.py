@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.record.arrays import Array, Indices
+from pipebed.sections.earth_ovalisation import FLAT, amplified, compliance
 from pipebed.sections.laws.base import (
     BY_INDIRECT,
     BY_TORQUE,
@@ -27,8 +28,6 @@ from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients
 from pipebed.solvers.kernel import kernel
 
-# At a = r/3 the flattened side is straight (5.14). No root is sought beyond.
-FLAT = 1 / 3
 _PAST_PEAK, _FLATTENED, _RING_FAILED = map(
     int, (Condition.PAST_PEAK, Condition.FLATTENED, Condition.RING_FAILED)
 )
@@ -112,11 +111,10 @@ class AnnexALaw:
         """Of one section in each element. The arguments may have a leading axis of steps."""
         r, t, modulus, strength, wall_stiffness = self._pipes[self._pipe_of].T
         ring, pressure, x = self._ring, loads[..., PRESSURE], state[..., 4]
-        # The ovalisation of the round pipe for each unit of k_y Q, over r: (A-43), (A-44), (A-46).
-        unit = 0.5 / np.maximum(wall_stiffness / r**2 + pressure * r / 3, 1e-9)
+        unit = compliance(r, wall_stiffness, pressure)
         direct, indirect = unit * ring.k_yd * loads[..., DIRECT], unit * ring.k_yi * loads[..., INDIRECT]
         earth = direct + indirect
-        alone = np.minimum(earth / np.maximum(1 - 3 * earth, 1e-9), FLAT)
+        alone = amplified(earth)
         # (A-58), each term with its own fraction of a. Bending ovalises as cos 2θ, for which k_m/k_y is 1.5.
         grown = np.minimum(1 + 3 * x, x / np.maximum(earth, 1e-300))
         shares = direct * ring.k_md / ring.k_yd + indirect * ring.k_mi / ring.k_yi

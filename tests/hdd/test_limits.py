@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hdd.crossings import checks, terms
 from pytest import approx
-from ring.by_hand import G, Job, arc, mises
+from ring.by_hand import G, Job, arc, mises, wrinkling_strain
 from ring.cases import warns
 
 from pipebed.kinds.hdd import profile
@@ -157,7 +157,21 @@ def hand(v):
     above = 1e4 * (SLOPE * sin(ANGLE) - TABLE)
     at_the_top = heated(v.nu, -above * thin, *[1 / (1 - above / collapse[long])] * 2)
     found["hdd.drained.stations"] = max(found["hdd.drained.stations"], at_the_top)
-    return found | passes
+    if plastic:
+        return found | passes
+
+    def wrinkling(strain, outside, load, radius=R):
+        bending = v.f_M * v.f_install * v.f_R * D / (2 * radius)
+        return strain + bending, wrinkling_strain(D, v.t, -outside, load * D, v.f_y)
+
+    indirect, fluid_at_rest = bed.dy * reaction[long], v.fluid * DEPTH
+    worse = max(
+        wrinkling(v.f_T * v.expansion * max(v.heat, 0), water, (top.dy + bed.dy) * load + indirect),
+        wrinkling(-v.nu * fluid_at_rest * (r - v.t / 2) ** 2 / (r * v.t * long), fluid_at_rest, indirect),
+        key=lambda pair: pair[0] / pair[1],
+    )
+    found["hdd.local_buckling_rollers"] = wrinkling(0, 0, 0, v.rollers)
+    return found | passes | dict.fromkeys(both("local_buckling"), worse)
 
 
 def factors(**named):
@@ -298,6 +312,8 @@ def both(*keys):
         (both("3"), ("load", 1e3, 1e6)),
         *((both(key), ("heat", 0, 300)) for key in ("4", "restrained", "drained")),
         *((both(key), ("load", 1e3, 1e7)) for key in ("deflection", "piggability", "deflection_drained")),
+        (["hdd.local_buckling_rollers"], ("rollers", 5, 300)),
+        (both("local_buckling"), ("heat", 0, 1000)),
         (["hdd.implosion.pullback"], ("t", 0.002, 0.01)),
         (["hdd.implosion.service"], ("t", 0.003, 0.01)),
         (["hdd.fluid.balance"], ("f_water", 1, 2)),

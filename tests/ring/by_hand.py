@@ -85,3 +85,13 @@ def arc(degrees):
         dy=pi / 8 - 1 / pi - 2 * constant + (s * s - a * s + 2 / 3 - c + c**3 / 3) / (4 * s),
         dx=1 / pi - 1 / 4 + 2 * constant - s * s / 12,
     )
+
+
+def wrinkling_strain(D, t, p, load, f_y, E=210e9, nu=0.3):
+    """ε_cr of EN 1993-4-3 (5.12) to (5.15), with a by (A-43) to (A-48). `load` is Σ k_y Q."""
+    r = (D - t) / 2
+    a = 0.5 * load * r**3 / (E * t**3 / (12 * (1 - nu**2)) + p * r**3 / 3)
+    a /= max(1 - 3 * a / r, 1e-9)
+    r_o = r / max(1 - 3 * a / r, 0.01)
+    hoop = min(p * r_o / (E * t), f_y / E)
+    return (0.25 * t / r_o - 0.0025 if r_o / t <= 60 else 0.1 * t / r_o) + 3000 * hoop * abs(hoop)

@@ -4,7 +4,7 @@ from math import pi, sin
 
 import pytest
 from pytest import approx
-from ring.by_hand import Job, arc, mises
+from ring.by_hand import Job, arc, mises, wrinkling_strain
 from ring.cases import check, failed, ring, warns
 
 
@@ -33,7 +33,13 @@ def hand(v):
             abs(hoop),
         )
 
+    def wrinkling(p, axial):
+        poisson = 0.3 * p * (r - v.t / 2) ** 2 / (r * v.t)
+        load = (top.dy + bed.dy) * direct + bed.dy * v.Q_i
+        return max(v.bending + poisson - axial, 0) / 210e9, wrinkling_strain(v.D, v.t, p, load, v.f_y)
+
     bending, combined, hoop = stresses(v.p, None)
+    signed, membrane = hoop if v.p > 0 else -hoop, 1.1 * min(v.hot, v.f_y) / v.f_m
     limit = v.shakedown * (v.f_y + min(v.hot, v.f_y)) / v.f_m
     deflection = ((top.dy + bed.dy) * direct + bed.dy * v.Q_i - 2 * wall.dx * side) * flexible
     deflection /= 1 - outside / collapse
@@ -42,12 +48,16 @@ def hand(v):
         "nen3650.ring_bending": (bending, limit),
         "nen3650.combined_stress": (combined, limit),
         "nen3650.hoop_stress": (hoop, min(v.hot, v.f_y) / v.f_m),
+        "nen3650.membrane_stress": (mises(signed / 2, signed, 20e6), membrane),
+        "nen3650.local_buckling": wrinkling(v.p, signed / 2),
         "nen3650.deflection": (deflection, v.deflection * v.D),
         "nen3650.piggability": (deflection, v.pig * v.D),
         "nen3650.implosion": (outside, collapse / v.f_implosion),
         "en1295.buckling": ((direct + v.Q_i) / v.D + outside, critical / v.f_buckling),
     }
     if v.p > 0:
+        found["nen3650.membrane_stress_depressurised"] = mises(0, 0, 20e6), membrane
+        found["nen3650.local_buckling_depressurised"] = wrinkling(0, 0)
         for name, stress in zip(("ring_bending", "combined_stress"), stresses(0, 0), strict=False):
             found[f"nen3650.{name}_depressurised"] = stress, limit
     return found
@@ -100,6 +110,10 @@ def test_every_factor_and_limit(pressure):
         ("nen3650.ring_bending_depressurised", ("q", 1e3, 1e6)),
         ("nen3650.combined_stress_depressurised", ("q", 1e3, 1e6)),
         ("nen3650.hoop_stress", ("p", 1e5, 5e7)),
+        ("nen3650.membrane_stress", ("p", 1e5, 5e7)),
+        ("nen3650.membrane_stress_depressurised", ("f_m", 1, 20)),
+        ("nen3650.local_buckling", ("bending", 0, 5e9)),
+        ("nen3650.local_buckling_depressurised", ("bending", 0, 5e9)),
         ("nen3650.deflection", ("Q_i", 0, 1e7)),
         ("nen3650.piggability", ("Q_i", 0, 1e7)),
         ("nen3650.implosion", ("p", -1e6, -1e3)),
@@ -133,3 +147,19 @@ def test_the_new_wall_is_rerounded_less():
 @pytest.mark.parametrize(("modulus", "fails"), [("50.1 GPa", set()), ("49.9 GPa", {"material"})])
 def test_the_limits_of_steel_pass_no_plastic(modulus, fails):
     assert failed(ring({}, {"material": {"yield_strength": "10 MPa", "young_modulus": modulus}})) == fails
+
+
+@pytest.mark.parametrize(
+    ("key", "limit"), [("axial_stress", 360), ("axial_stress", -360), ("shear_stress", 207.85)]
+)
+@pytest.mark.parametrize(("used", "fails"), [(0.99, set()), (1.01, {"membrane_stress"})])
+def test_a_section_that_yields_right_through_fails(key, limit, used, fails):
+    # 1.1 R_e/γ_m is R_e, which is R_e/√3 in shear.
+    assert failed(ring({key: f"{used * limit} MPa"})) == fails
+
+
+def test_a_profiled_wall_is_not_assessed_for_local_buckling():
+    wall = {"second_moment": "900 mm4/mm", "section_modulus": "90 mm3/mm"}
+    results = ring({"bending_stress": "100 MPa"}, {"wall": wall})
+    assert not any("local_buckling" in one.id for one in results.checks)
+    assert any(text.startswith("Local buckling") for text in results.not_assessed)

@@ -80,9 +80,13 @@ def test_a_station_and_a_ring_case_agree_exactly(stage, chainage):
     alone, again = as_ring_case(at), ring_at(beam(), chainage, stage)
     for name in COLUMNS:
         assert at[name] == alone.values[name] == again.values[name]
-    assert [(one.id, one.demand, one.limit) for one in alone.checks if "depressurised" not in one.id] == [
-        (one.id, one.demand, one.limit) for one in again.checks
+    *exact, wrinkling = again.checks
+    assert [(one.id, one.demand, one.limit) for one in alone.checks[: len(exact)]] == [
+        (one.id, one.demand, one.limit) for one in exact
     ]
+    # The ring case has its strain from the stresses, and the station from the beam.
+    by_stress = check(alone, "local_buckling")
+    assert (by_stress.demand, by_stress.limit) == approx((wrinkling.demand, wrinkling.limit), rel=1e-6)
     for one, other in zip(alone.charts, again.charts, strict=True):
         assert np.array_equal(one.series[0].y, other.series[0].y)
 
@@ -93,6 +97,26 @@ def test_without_a_chainage_it_is_the_beams_own_worst_check():
     )
     found = check(ring_at(beam(), stage="operation"), "combined_stress")
     assert (found.chainage, found.demand, found.limit) == (worst.chainage, worst.demand, worst.limit)
+
+
+@pytest.mark.parametrize(
+    ("wall", "law", "status"), [(12, "elastic", "pass"), (12, "fibre", "pass"), (4, "elastic", "fail")]
+)
+def test_a_hot_station_has_the_verdict_of_its_beam(wall, law, status):
+    # Restrained, the strain is α ΔT = 0.18 %, past yield. A wall of 4 mm wrinkles at under 0.1 t/r = 0.16 %.
+    case = case_model("beam")(
+        pipe={"outside_diameter": "508 mm", "wall_thickness": f"{wall} mm", "material": "L360", "law": law}
+        | {"coating": {"type": "coal_tar"}},
+        route={"unit": "m", "points": [{"x": x, "y": 0, "z": 0} for x in (0, 50)], "cover": "1 m"},
+        soil=[{"model": "ala", "unit_weight": "18 kN/m3", "friction_angle": "32 deg"}],
+        stage=[{"name": "hot", "temperature_change": "150 K"}],
+        checks={"codes": ["nen3650"]},
+    )
+    results = analyse(case)
+    station = ring_at(results, 25.0)
+    assert station.status == results.status == status
+    (own,) = (one for one in results.checks if one.id == "nen3650.local_buckling")
+    assert check(station, "local_buckling").utilisation == approx(own.utilisation, rel=1e-3)
 
 
 def test_a_combination_keeps_its_factor_on_pressure():

@@ -205,7 +205,11 @@ class _Solver:
         }
         columns |= dict.fromkeys((*_GROUND, "direct_load"), np.zeros(len(force)))
         actions = self._actions(columns)._replace(pull=force, top_load=0.0, side_load=0.0)
-        state = self._state(name, columns, [self.design.pullback(actions)], actions, 0.0)
+        checks = [
+            self.design.pullback(actions),
+            *self.design.wrinkling_in_pullback(actions, force / pipe.area),
+        ]
+        state = self._state(name, columns, checks, actions, 0.0)
         head = float(force[-1 if forward > 0 else 0])
         beam.states.append(state._replace(inside=model.axis.length, pull=head))
         return columns
@@ -244,7 +248,7 @@ class _Solver:
             empty = axial - 2 * pipe.material.poisson_ratio * inside * pipe.inside_area / pipe.area
             state = self._state(stage.name, columns, checks, actions, pressure)
             more = design.drained(actions, empty), *design.deflections(actions), _ploughing(columns, pipe)
-            more += (_buckling(end.buckling, end.buckle, 0.0),)
+            more += (*design.wrinkling_in_service(actions, empty), _buckling(end.buckling, end.buckle, 0.0))
             state.checks.extend(replace(check, stage=stage.name) for check in more)
             columns["utilisation"] = np.max(
                 [one.along for one in state.checks if one.along is not None], axis=0

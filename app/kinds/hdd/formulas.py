@@ -6,6 +6,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from pipebed.kinds.hdd.case import HddCase
+from pipebed.kinds.hdd.fluid import at_rest
 from pipebed.kinds.hdd.pipe import Polyethylene
 from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.record.checks import Check
@@ -20,6 +21,7 @@ from pipebed.sections.codes.nen3650_hdd import (
     LoadFactors,
     bend_reaction,
     wavenumber,
+    worst,
 )
 from pipebed.sections.codes.nen3650_pull import Pull
 
@@ -97,7 +99,9 @@ def design_of(profile: BoreProfile, sheet: Worksheet) -> Design:
         service.pressure,
         service.test_pressure,
         service.temperature_change,
-        Depths(profile.chainage, profile.level.max() - profile.level, profile.pore_pressure),
+        Depths(
+            profile.chainage, profile.level.max() - profile.level, profile.pore_pressure, at_rest(profile)
+        ),
     )
 
 
@@ -204,4 +208,6 @@ def bore_checks(design: Design, loading: Loading) -> list[Check]:
     """Those that depend on the path."""
     pulled, buried = loading
     stresses = design.pullback(pulled), design.without_pressure(buried), design.with_pressure(buried)
-    return [*stresses, design.restrained(buried), design.drained(buried), *design.deflections(buried)]
+    checks = [*stresses, design.restrained(buried), design.drained(buried), *design.deflections(buried)]
+    wrinkling = design.wrinkling_in_service(buried) + design.wrinkling_in_pullback(pulled)
+    return [*checks, worst(wrinkling)] if wrinkling else checks

@@ -83,6 +83,7 @@ def _assess(case: HddCase, progress: Progress) -> Results:
     names = method_names(case)
     checks = [
         design.start_of_pull(pull.force(case.pullback.ballast)[0], case.pullback.roller_radius),
+        *design.wrinkling_on_rollers(case.pullback.roller_radius),
         *design.pressure_alone(),
         *(by_method(check, method, names[method]) for method in counted for check in methods[method]),
         *fluid.implosion_checks(profile, design, windows[-1]),
@@ -236,6 +237,7 @@ def _not_assessed(profile: BoreProfile, design: Design) -> tuple[str, ...]:
         "cover runs out.",
         *(["Overall buckling, which needs the beam."] * (not profile.case.analysis.beam)),
         *(["The loss of PE's strength above 20 °C, beyond the values given."] * design.plastic),
+        *(["Local buckling in bending or compression, whose formula is for steel."] * design.plastic),
         "The pressure test together with bending and the soil load.",
         "Traffic, vacuum, fatigue, and the tie-ins and the pipe beyond them.",
         "The spans between the rollers, the coating, the pulling head and the drill string.",

@@ -10,12 +10,15 @@ from pipebed.record.checks import Check, verify, worst
 from pipebed.record.tables import Chart
 from pipebed.record.worksheet import Worksheet
 from pipebed.sections.codes.nen3650 import Factors, check_section, combined_stress, factored
+from pipebed.sections.codes.nen3650_beam import check_elastic_buckling, check_primary
+from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring
 from pipebed.sections.ring_sheet import ANGLES, polar_charts, warn_of_range
 
 _PRESSURE_ALONE = 1.25  # NEN 3650's usual factor on the design pressure
 _HALF, _THREE_PLACES = ANGLES[:181], slice(None, None, 90)
 _ROUNDING = 1 + 1e-6
+_AFTER_A_BLOWDOWN = ("ring_bending", "combined_stress", "membrane_stress", "local_buckling")
 ASSUMPTIONS = (
     "The ring is thin and elastic. Each earth load is uniform over the projection of its arc.",
     "The indirect load acts on the invert, where its moment adds to that of the direct load.",
@@ -115,7 +118,22 @@ def _between(section: Section) -> list[Check]:
     ]
 
 
-def depressurised(section: Section, closed_ends: bool) -> list[Check]:
+def along_the_pipe(section: Section, plain: Pipe | None) -> list[Check]:
+    """What the limit of shakedown, which lies above yield, leaves open. `plain` is a pipe of plain wall."""
+    strength, axial = section.ring.material.yield_strength, section.axial_stress
+    membrane = replace(
+        check_primary(section.factors, strength, axial, 0.0, section.hoop_stress, section.shear_stress),
+        id="nen3650.membrane_stress",
+        title="Membrane stress",
+        note="Stress through the whole section does not shake down, so it is held to the limit of "
+        "combination 2. bending_stress is taken as imposed, and is left out.",
+    )
+    if plain is None:
+        return [membrane]
+    return [membrane, check_elastic_buckling(plain, section.k, section.loads, axial - section.bending_stress)]
+
+
+def depressurised(section: Section, plain: Pipe | None, closed_ends: bool) -> list[Check]:
     """The stresses once an inside pressure has gone, and its rerounding with it. An axial stress that was
     given loses the part of closed ends or that of a restrained line, whichever leaves the worse."""
     ring, pressure = section.ring, section.loads.pressure
@@ -124,13 +142,12 @@ def depressurised(section: Section, closed_ends: bool) -> list[Check]:
     hoop, checks = float(ring.hoop_stress(factored(pressure, section.pressure_factor))), []
     for share in (0.5,) if closed_ends else (0.5, ring.material.poisson_ratio):
         axial = section.axial_stress - share * hoop
-        checks += _checked(section._replace(loads=section.loads._replace(pressure=0.0), axial_stress=axial))[
-            0
-        ]
+        empty = section._replace(loads=section.loads._replace(pressure=0.0), axial_stress=axial)
+        checks += _checked(empty)[0] + along_the_pipe(empty, plain)
     return [
         replace(check, id=f"{check.id}_depressurised", title=f"{check.title}, depressurised")
         for check in worst(checks)
-        if check.id.startswith(("nen3650.ring_bending", "nen3650.combined_stress"))
+        if check.id.removeprefix("nen3650.").startswith(_AFTER_A_BLOWDOWN)
     ]
 
 

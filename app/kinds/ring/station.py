@@ -14,7 +14,8 @@ from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results, StageResult, stage_named
 from pipebed.sections.codes.nen3650 import COLUMNS, Factors
-from pipebed.sections.pipe import Material
+from pipebed.sections.codes.nen3650_beam import check_local_buckling
+from pipebed.sections.pipe import Material, Pipe
 from pipebed.sections.ring import Loads, Ring
 from pipebed.sections.ring_sheet import check_steel, put_coefficients
 from pipebed.sections.ring_wall import plain_wall
@@ -64,6 +65,9 @@ def ring_at(results: Results, chainage: float | str | None = None, stage: str | 
         sheet.show(name, at[name], measure, symbol)
     put_coefficients(sheet, section.k, indirect=True, side=bool(at["side_load"]))
     checks, charts = assess(section, sheet)
+    # With the beam's own strain, which holds any yielding.
+    pipe = Pipe(at["outside_diameter"], at["wall_thickness"], section.ring.material)
+    checks.append(check_local_buckling(pipe, at["min_strain"], at["pressure"], at["earth_ovalisation"]))
     checks += check_steel(section.ring, "ring.material")
     if section.pressure_factor == 1:
         warn_of_no_factor(section, sheet, "[combinations] in the beam's case")
@@ -89,6 +93,7 @@ def ring_at(results: Results, chainage: float | str | None = None, stage: str | 
         assumptions=(_ONE_STATION, *ASSUMPTIONS),
         not_assessed=(
             "Every other station, step and check: the verdict on the pipe is that of the beam's run.",
+            "The membrane stress, which the beam judges under weight, pressure and loads alone.",
         ),
         basis=_basis(results, section),
         inputs=tuple(one for one in results.inputs if one.group in ("ring", "checks.nen3650")),

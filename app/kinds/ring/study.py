@@ -8,7 +8,14 @@ import numpy as np
 from pipebed.case.walls import walls, worst_wall
 from pipebed.kinds.overrides import open_sheet
 from pipebed.kinds.ring.case import RingCase, RingLoad
-from pipebed.kinds.ring.section import ASSUMPTIONS, Section, assess, depressurised, warn_of_no_factor
+from pipebed.kinds.ring.section import (
+    ASSUMPTIONS,
+    Section,
+    along_the_pipe,
+    assess,
+    depressurised,
+    warn_of_no_factor,
+)
 from pipebed.record.checks import Check
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
@@ -17,6 +24,7 @@ from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.sections.codes import en1295
 from pipebed.sections.codes.nen3650 import factored
+from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients, Loads, Ring, ring_stiffness
 from pipebed.sections.ring_sheet import check_steel, put_coefficients
 from pipebed.sections.ring_wall import Wall
@@ -32,6 +40,8 @@ def _assess(case: RingCase) -> Results:
     charts: list[Chart] = []
     with open_sheet(case.overrides) as sheet:
         ring = _ring(case, sheet)
+        profiled = case.pipe.wall or case.pipe.corrugation
+        plain = None if profiled else Pipe(ring.outside_diameter, ring.wall.area, ring.material)
         indirect = any(load.indirect_load for load in case.load)
         side = any(load.side_load or load.lateral_ratio for load in case.load)
         k = put_coefficients(sheet, case.ring.build(), indirect, side)
@@ -59,7 +69,8 @@ def _assess(case: RingCase) -> Results:
             checks, figures = assess(section, sheet, load.key, load.name)
             if not case.pipe.takes_pressure:
                 checks = [check for check in checks if check.id != "nen3650.hoop_stress"]
-            checks += [*buckling, *depressurised(section, closed_ends=load.axial_stress is None)]
+            checks += [*along_the_pipe(section, plain), *buckling]
+            checks += depressurised(section, plain, closed_ends=load.axial_stress is None)
             sheet.checks += [replace(check, combination=load.name or None) for check in checks]
             warn_of_no_factor(section, sheet, f"load[{count}].pressure_factor")
             charts += figures
@@ -152,10 +163,16 @@ def _buckling(
 
 def _not_assessed(case: RingCase) -> list[str]:
     missing = ["The pipe as a beam: its stresses along the axis count only as far as they are given."]
+    if any(load.bending_stress for load in case.load):
+        missing.append(
+            "Collapse in bending by weight or loads: bending_stress is taken as imposed. Add bending that "
+            "yielding does not relieve to axial_stress, in one load for each sign."
+        )
     if any(load.soil_modulus is None for load in case.load):
         missing.append("Buckling under the earth load, for each load that has no soil_modulus.")
     if case.pipe.wall or case.pipe.corrugation:
         missing.append("Local bending and buckling within the profile of the wall.")
+        missing.append("Local buckling under compression along the pipe, whose formula is for a plain wall.")
     return [*missing, "Flotation, and groundwater or a vacuum that no load gives.", "Fatigue."]
 
 
