@@ -11,6 +11,7 @@ from pipebed.fem.hanging import floor_movement
 from pipebed.fem.model import DIRECT_LOAD, FLUID, HEAD, SIDE_LOAD, Stage
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
+from pipebed.sections.codes.flotation import submerged_area
 from pipebed.sections.pipe import GRAVITY
 from pipebed.soil import movement
 from pipebed.soil.piecewise import Profile
@@ -240,9 +241,3 @@ class _Loads:
             lift = level.max() + model.axis.origin[2] - model.pressure_level
             at_summit = np.maximum(given - weight * lift, min(given, 0.0))
         return at_summit + weight * (level.max() - level)
-
-
-def submerged_area(radius: Array, head: Array) -> Array:
-    """Of a circle whose centre lies `head` below the surface."""
-    depth = np.clip(head / radius, -1.0, 1.0)
-    return radius**2 * (np.arccos(-depth) + depth * np.sqrt(1 - depth**2))

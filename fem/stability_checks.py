@@ -10,7 +10,6 @@ from pipebed.fem.analysis import Run, StageEnd
 from pipebed.fem.bedding import Bedding
 from pipebed.fem.buckling import Spans
 from pipebed.fem.floor_buckling import OnFloor
-from pipebed.fem.loading import submerged_area
 from pipebed.fem.model import COVER_WEIGHT, FLUID, HEAD
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
@@ -112,7 +111,7 @@ class Stability:
     def _flotation(self, run: Run[Any], bedding: Bedding, contents: Array) -> Iterator[Check]:
         stations, model = run.stations, run.structure.model
         around = stations.mean(bedding.around)
-        area = submerged_area(stations.pipe("coated_diameter") / 2, around[:, HEAD])
+        area = flotation.submerged_area(stations.pipe("coated_diameter") / 2, around[:, HEAD])
         if not (model.self_weight and model.weight_factor and area.any()):
             return
         buoyancy = around[:, FLUID] * area

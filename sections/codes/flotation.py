@@ -10,6 +10,12 @@ from pipebed.record.checks import Check, verify
 FACTOR = 1.1
 
 
+def submerged_area(radius: Array, head: Array) -> Array:
+    """Of a circle whose centre lies `head` below the surface."""
+    depth = np.clip(head / radius, -1.0, 1.0)
+    return radius**2 * (np.arccos(-depth) + depth * np.sqrt(1 - depth**2))
+
+
 def check_flotation(
     buoyancy: ArrayLike,
     weight: ArrayLike,

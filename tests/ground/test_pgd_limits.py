@@ -1,9 +1,10 @@
 """The screening against the formulas of its manual page, worked out again here with given springs."""
 
+from dataclasses import replace
 from math import pi
 
 import pytest
-from ring.by_hand import Job, mises
+from ring.by_hand import G, Job, mises
 from ring.cases import warns
 
 
@@ -86,3 +87,32 @@ def test_a_strain_near_yield_without_a_curve_is_warned_of(share, warned):
 @pytest.mark.parametrize(("used", "warned"), [(0.99, False), (1.01, True), (1.38, True), (1.4, False)])
 def test_a_wall_that_holds_only_without_a_factor_on_pressure_is_warned_of(used, warned):
     assert warns(JOB.run(p=used / 1.39 * 415e6 * 0.017 / 0.508), "With the 1.39") == warned
+
+
+def under_water(v):
+    """With the water at or above the ground."""
+    D, water, least = 0.508, 1000 * G, 0.0085
+    steel, ratio = 7850 * G * pi * (D - 0.01) * 0.01, least / (D - least)
+    collapse = min(2 * 210e9 / 0.91 * ratio**3, 2 * v.f_y * ratio)
+    return hand(v) | {
+        "stability.flotation": (1.1 * water * pi * D**2 / 4, steel + (18e3 - water) * v.H * D),
+        "en1993.LS3.implosion": (water * (v.H + D / 2 - v.water), collapse / 1.1),
+    }
+
+
+WET = replace(
+    JOB, given=JOB.given | {"H": ("cover", 1.2, "m"), "water": ("water_depth", -3.0, "m")}, hand=under_water
+)
+
+
+def test_the_empty_line_neither_floats_nor_implodes():
+    WET.agrees()
+    WET.turns(["stability.flotation"], "H", 0.1, 1)
+    WET.turns(["en1993.LS3.implosion"], "water", -500, 0)
+
+
+def test_only_the_part_under_water_is_buoyed():
+    (half,) = (one for one in WET.run(water=1.2 + 0.254).checks if one.id == "stability.flotation")
+    assert half.demand == pytest.approx(WET.by_hand()["stability.flotation"][0] / 2)
+    dry = WET.run(water=1.71)
+    assert len(dry.checks) == len(JOB.by_hand()) and "Flotation" in dry.not_assessed[-1]

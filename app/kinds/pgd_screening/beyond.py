@@ -1,13 +1,16 @@
 """The checks that the workbook lacks, and without which its screening passes pipes that fail."""
 
+import numpy as np
+
 from pipebed.kinds.pgd_screening.case import PgdScreeningCase, TransverseZone
 from pipebed.record.checks import Check, verify
 from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
+from pipebed.sections.codes import en1993, flotation
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import von_mises
 from pipebed.soil import pgd
-from pipebed.soil.bed import Spring
+from pipebed.soil.bed import WATER_UNIT_WEIGHT, Spring
 
 _CLAUSE = "Beyond Appendix B"
 _PRESSURE_FACTOR = 1.39  # γ_F1 of EN 1993-4-3 5.1.1 (2)
@@ -85,4 +88,16 @@ def check_yield(case: PgdScreeningCase, pipe: Pipe, of_ground: float, sheet: Wor
             terms=[("σ_L", axial, "stress"), ("σ_h", hoop, "stress"), ("σ_g", of_ground, "stress")],
             note="The formulas are elastic, and say nothing of a pipe that yields.",
         ),
+    ]
+
+
+def check_under_water(case: PgdScreeningCase, pipe: Pipe, cover_weight: float) -> list[Check]:
+    """Flotation and implosion of the line when it is empty and has no pressure."""
+    radius = pipe.coated_diameter / 2
+    if case.water_depth is None or (head := case.cover + radius - case.water_depth) <= -radius:
+        return []
+    buoyancy = WATER_UNIT_WEIGHT * flotation.submerged_area(np.asarray(radius), np.asarray(head))
+    return [
+        flotation.check_flotation(buoyancy, pipe.empty_weight, cover_weight),
+        en1993.check_implosion(pipe, en1993.Factors(), np.asarray(-WATER_UNIT_WEIGHT * head), None),
     ]

@@ -5,7 +5,7 @@ from math import pi, sqrt
 
 import numpy as np
 
-from pipebed.kinds.pgd_screening.beyond import check_unclamped, check_yield
+from pipebed.kinds.pgd_screening.beyond import check_unclamped, check_under_water, check_yield
 from pipebed.kinds.pgd_screening.case import LongitudinalZone, PgdScreeningCase, TransverseZone
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
@@ -65,6 +65,7 @@ def run(case: PgdScreeningCase, progress: Progress) -> Results:
                 "middle. For a block with sharp edges, leave out transverse.displacement or use a beam case."
             )
     checks += check_yield(case, pipe, max(check.demand for check in checks), sheet)
+    checks += (wet := check_under_water(case, pipe, bed.cover_weight))
     allowed = "the allowable stress given" if case.allowable_stress else f"{case.design_factor:g} of yield"
     return Results(
         checks=tuple(checks),
@@ -77,10 +78,15 @@ def run(case: PgdScreeningCase, progress: Progress) -> Results:
             *(() if along else ("Ground movement along the pipe",)),
             *(() if across else ("Ground movement across the pipe",)),
             *_NOT_ASSESSED,
+            "A vacuum" if wet else "Flotation and implosion, as no water reaches the pipe",
         ),
         basis=(
             "This is a screening by closed forms, and no check to a design code.",
             f"No partial factor acted. The stress along the pipe is held to {allowed}.",
+            *(
+                ["Flotation and implosion are those of the empty line, each with its factor of safety."]
+                * bool(wet)
+            ),
         ),
     )
 
@@ -100,7 +106,7 @@ def _springs(case: PgdScreeningCase, pipe: Pipe, sheet: Worksheet) -> Bed:
         terms = ala.n_qh_coefficients(soil.friction_angle, soil.table_b2 == "as_printed")
         for letter, term in zip("abcde", terms, strict=True):
             sheet.put(f"N_qh_coefficient_{letter}", term, symbol=letter, formula="linear in φ")
-    return bed
+    return replace(bed, cover_weight=filled.effective_stress(site.crown) * pipe.coated_diameter)
 
 
 def _bar(case: PgdScreeningCase, pipe: Pipe) -> pgd.Bar:
