@@ -15,7 +15,7 @@ def crossing(**changes):
 
 def test_only_the_trench_floor_fails():
     results = crossing()
-    assert failed(results) == {"embedment"}
+    assert failed(results) == {"embedment", "embedment_greatest_cover"}
     assert warns(results, "worst position gives 12 % more") and warns(results, "At the greatest")
 
 

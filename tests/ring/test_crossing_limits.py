@@ -49,9 +49,12 @@ def hand(v):
         "en1295.buckling_unsupported": (pressure, 24 * stiffness / v.f_buckling),
         "crossing.implosion": (v.vacuum + 9806.65 * (v.H + D / 2 - 0.2), collapse / v.f_implosion),
         "crossing.test_pressure": (1.5 * v.p, 2 * v.test * t * v.f_y / D),
+        "crossing.test_hoop_stress": (1.5 * inside, v.test * v.f_y),
         "crossing.hoop_stress": (max(inside, -empty[0]), v.hoop * v.f_y),
         "crossing.ring_bending": (empty[1], v.combined * v.f_y),
     }
+    if v.f_float == 1:  # not given
+        found["stability.flotation"] = 1.1 * uplift, found["crossing.flotation"][1]
     cases = (empty, 0, ground), (full, cap / bore, 0), (full, 0.3 * full[0], hot), (empty, 0, hot)
     for n, ((hoop, ring), steady, thermal) in enumerate(cases, 1):
         for key, part, share in (("membrane", 0, v.membrane), ("combined", ring, v.combined)):
@@ -116,6 +119,7 @@ JOB = Job(
 )
 KNOBS = {
     "crossing.flotation": ("H", 0.45, 1.4),
+    "stability.flotation": ("H", 0.45, 1.4),
     "crossing.subsoil_traffic": ("c_u", 1e3, 1e6),
     "crossing.subsoil_construction": ("c_u", 1e3, 1e6),
     "crossing.embedment": ("c_u", 1e3, 1e6),
@@ -160,10 +164,34 @@ def test_a_check_that_governs_at_the_greatest_cover_governs_the_verdict():
 
 
 @pytest.mark.parametrize(("safety", "warned"), [(1.09, True), (1.11, False)])
-def test_a_thin_margin_against_flotation_is_warned_of(safety, warned):
+def test_a_thin_margin_against_flotation_that_the_case_asks_for_is_warned_of(safety, warned):
     uplift, weight = JOB.by_hand()["crossing.flotation"]
     cover = 1.3 + (safety * uplift - weight) / ((19e3 - 9806.65) * 0.508)
-    assert warns(JOB.run(H=cover), "stays down") == warned
+    results = JOB.run(H=cover, f_float=1.0)
+    assert warns(results, "stays down") == warned and "flotation" not in failed(results)
+
+
+@pytest.mark.parametrize(("used", "fails"), [(0.99, False), (1.01, True)])
+def test_the_test_is_judged_on_the_least_wall_inside_a_bend(used, fails):
+    # In a bend of 1.5 D the hoop stress is 2.5/2 of that in straight pipe.
+    test = used * 1.05 * 415e6 * 2 * 0.0072 / (0.508 - 0.0072) / 1.25
+    more = {"R": ("pipe.bend_radius", 0.762, "m"), "p_t": ("operation.test_pressure", test, "Pa")}
+    results = Job(JOB.fixed, JOB.given | more, JOB.defaults, hand).run()
+    assert check(results, "test_hoop_stress").utilisation == approx(used)
+    assert ("test_hoop_stress" in failed(results), "test_pressure" in failed(results)) == (fails, False)
+
+
+@pytest.mark.parametrize(("test", "warned"), [("49 bar", True), ("50 bar", False)])
+def test_a_test_below_the_operating_pressure_is_warned_of(test, warned):
+    results = run("crossing", operation={"pressure": "50 bar", "test_pressure": test})
+    assert warns(results, "test_pressure is below") == warned
+
+
+def test_a_check_that_fails_at_both_covers_is_reported_at_the_worse():
+    ranged = Job(JOB.fixed, JOB.given | {"most": ("trench.greatest_cover", 3.5, "m")}, JOB.defaults, hand)
+    least, most = (JOB.by_hand(H=cover, f_y=100e6)["crossing.case1_combined"] for cover in (1.3, 3.5))
+    assert least[1] < least[0] < most[0]
+    assert check(ranged.run(f_y=100e6), "case1_combined_greatest_cover").demand == approx(most[0])
 
 
 @pytest.mark.parametrize(("diameters", "raised"), [(9.99, True), (10, False)])

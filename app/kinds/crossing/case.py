@@ -171,6 +171,7 @@ class Limits(CaseTable):
     subsoil_impact: bool = False
     """Whether the subsoil's bearing counts the impact factor."""
     flotation: Factor = 1.0
+    """Unless given, a second check asks for 1.1, as in the other kinds."""
     implosion: Factor | None = None
     """Against the collapse of the free ring under water and vacuum: 1.1 unless given."""
 

@@ -197,10 +197,19 @@ def check_flotation(case: CrossingCase, section: Section, sheet: Worksheet) -> N
         ],
         note="Flooded and empty, before the road is laid.",
     )
-    if check.passed and flotation.FACTOR * uplift > soil + empty:
+    if "flotation" not in case.limits.model_fields_set:
+        usual = flotation.check_flotation(uplift, empty, soil)
+        sheet.checks.append(
+            replace(
+                usual,
+                title="Flotation, with the usual margin",
+                note=f"{check.note} limits.flotation replaces this check.",
+            )
+        )
+    elif check.passed and flotation.FACTOR * uplift > soil + empty:
         sheet.warn(
             f"The pipe stays down by a factor of only {(soil + empty) / uplift:.2f}, where "
-            f"{flotation.FACTOR:g} is usual. Give limits.flotation."
+            f"{flotation.FACTOR:g} is usual. Check limits.flotation."
         )
 
 

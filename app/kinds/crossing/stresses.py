@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import product
+from math import inf
 
 from pipebed.kinds.crossing.case import CrossingCase
 from pipebed.kinds.crossing.loads import Loading
@@ -98,6 +99,29 @@ def _check_test(case: CrossingCase, section: Section, sheet: Worksheet) -> None:
             ("D", pipe.outside_diameter, "small_length"),
         ],
     )
+    ring, radius = section.ring, case.pipe.bend_radius or inf
+    sheet.heading("Pressure test", "NEN 3650-1 D.1")
+    sheet.check(
+        "crossing.test_hoop_stress",
+        "Hoop stress in the test",
+        f"f_bend p_t D_g/(2 t_min) ≤ {factor:g} f_y; f_bend = (2R − D_max/2)/(2R − D_max)",
+        float(ring.hoop_stress(test, radius)),
+        factor * pipe.material.yield_strength,
+        "stress",
+        terms=[
+            ("p_t", test, "pressure"),
+            "mean_diameter",
+            "wall_min",
+            ("f_bend", bend_factor(ring.outside_diameter, radius), "number"),
+            ("f_y", pipe.material.yield_strength, "stress"),
+        ],
+        note="On the least wall, and at the inside of any bend.",
+    )
+    if test < case.operation.pressure * (1 - 1e-9):
+        sheet.warn(
+            "operation.test_pressure is below the operating pressure, so the test's checks say little. "
+            "Check the number and its unit."
+        )
 
 
 def _hoop(

@@ -44,7 +44,7 @@ def run(case: CrossingCase, progress: Progress) -> Results:
 
 
 def _under_every_cover(case: CrossingCase) -> Results:
-    """At the least cover, with every check that fails only deeper, or that governs there."""
+    """At the least cover, with every check that is worse deeper, and fails or governs there."""
     found, trench = _assess(case), case.trench
     if trench.greatest_cover is None or trench.greatest_cover <= trench.cover:
         return found
@@ -64,7 +64,12 @@ def _under_every_cover(case: CrossingCase) -> Results:
     held = {check.id for check in found.checks if check.passed}
     more_fail = any(id in held and not check.passed for id, check in deeper.items())
     top = max((*found.checks, *deeper.values()), key=lambda check: check.utilisation)
-    added = [check for id, check in deeper.items() if id in held and (check is top or not check.passed)]
+    worse = [
+        deeper[check.id]
+        for check in found.checks
+        if check.id in deeper and deeper[check.id].utilisation > check.utilisation
+    ]
+    added = [check for check in worse if check is top or not check.passed]
     least, most = (float(one.values["total_line_load"] or 0.0) for one in (found, deep))
     more = most / least - 1 if least else 0.0
     warning = (
