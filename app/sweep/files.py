@@ -74,7 +74,7 @@ def _report(results: Summary, draft: Path, units: UnitSystem) -> str:
         with_provenance(Results(), plan.case),
         units=units,
         warnings=tuple(wording.warnings(results)),
-        basis=tuple(about.get("basis", ())),
+        basis=wording.basis(results),
         assumptions=tuple(about.get("assumptions", ())),
         not_assessed=tuple(about.get("not_assessed", ())),
     )

@@ -97,11 +97,21 @@ def warnings(results: Summary) -> list[str]:
     return found + [f"{_among(many, first)}: {text}" for many, first, text in groups]
 
 
+def basis(results: Summary) -> tuple[str, ...]:
+    """A sweep may vary the very factors that this quotes."""
+    said = results.as_written.about.get("basis", [])
+    return (
+        ("This is of the case as written; a variant has its own values of what is varied.", *said)
+        if said
+        else ()
+    )
+
+
 def summary(results: Summary) -> Iterator[tuple[str, str]]:
     """(label, text) for the terminal."""
     count = results.plan.count
     yield "Variants", headline(results)
-    for index, text in enumerate(results.as_written.about.get("basis", ())):
+    for index, text in enumerate(basis(results)):
         yield "" if index else "Basis", text
     if results.resumed:
         yield "Resumed", f"{results.resumed} rows were there already."

@@ -6,9 +6,10 @@ import tomllib
 
 import pytest
 from pytest import approx
-from ring.cases import EXAMPLES, changed
+from ring.cases import EXAMPLES, changed, warns
 
 from pipebed import analyse, case_from_data
+from pipebed.api.analyse import derive
 from pipebed.catalogue import KINDS
 from pipebed.kinds.hdd import profile
 
@@ -98,6 +99,8 @@ def used(data):
         for check in results.checks
         if not check.id.endswith(("_cover", "_deeper"))
     }
+    if data["kind"] == "crossing":  # a given factor takes the place of the usual one
+        found["crossing.flotation"] = found.pop("stability.flotation", found["crossing.flotation"])
     return found | {"verdict": results.governing.utilisation}
 
 
@@ -163,3 +166,20 @@ def test_a_bore_is_the_same_from_its_other_end(seed, beam):
     }
     # The stations and the mesh are laid out from the entry, and are good to 2 %.
     assert used(changed(data, back)) == approx(used(data), rel=0.02, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("kind", "place"),
+    [
+        ("ring", "nen3650.material_factor"),
+        ("crossing", "limits.flotation"),
+        ("as2566", "factors.pressure"),
+        ("simplified", "national.pit_load_factor"),
+        ("beam", "combinations.load_factor"),
+    ],
+)
+@pytest.mark.parametrize(("factor", "warned"), [(0.99, True), (1, False)])
+def test_a_factor_under_1_is_warned_of(kind, place, factor, warned):
+    table, key = place.split(".")
+    results = derive(case_from_data(changed(example(kind), {table: {key: factor}})))
+    assert warns(results, f"{place} = {factor} is under 1") == warned

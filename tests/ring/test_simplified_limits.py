@@ -158,3 +158,9 @@ def test_a_steel_beyond_the_table_of_slenderness_is_warned_of(strength, warned):
 def test_input_that_cannot_count_is_warned_of():
     assert warns(run("simplified", pipe={"contents_density": "850 kg/m3"}), "adds no head")
     assert warns(run("simplified", bends={"pit": "field_side"}), "higher load factor")
+
+
+@pytest.mark.parametrize(("load", "warned"), [("39 kPa", True), ("41 kPa", False)])
+def test_a_load_far_below_that_of_its_cover_is_warned_of(load, warned):
+    # 8 m at 5 kN/m³.
+    assert warns(run("simplified", line={"cover": "8 m", "effective_load": load}), "soft clay") == warned

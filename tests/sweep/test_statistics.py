@@ -150,3 +150,8 @@ def test_a_sweep_in_which_nothing_finishes_still_reports(tmp_path):
     assert ("", "0.0 % (0.0 % to 100.0 %): All limits together") in wording.summary(results)
     assert wording.status(results) == "stopped"
     assert "They count as not passing" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_the_basis_says_that_it_is_of_the_case_as_written():
+    results = serial(plan({"input": "factors.pressure", "values": [1.3, 1.5]}))
+    assert "case as written" in dict(wording.summary(results))["Basis"]

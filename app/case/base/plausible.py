@@ -36,6 +36,14 @@ _USUAL: dict[tuple[str, Measure], tuple[float, float]] = {
     ("pressure", "pressure"): (0, 100e6),
     ("temperature_change", "temperature_change"): (0, 250),
 }
+# The keys of partial, material and safety factors, where they hold a bare number.
+_MARGINS = {
+    *("material_factor", "test_material_factor", "implosion_factor", "buckling_factor", "flotation_factor"),
+    *("pressure_factor", "pressure_alone_factor", "temperature_factor", "weight_factor", "movement_factor"),
+    *("earth_load_factor", "soil_factor", "traffic_factor", "impact_factor"),
+    *("load_factor", "load_factors", "pit_load_factor"),
+    *("pressure", "bending", "combined", "buckling", "flotation", "implosion", "subsoil_bearing"),
+}
 _LARGEST_MOVEMENT = 20.0
 _MOST = 10
 
@@ -48,13 +56,20 @@ def implausible(inputs: Iterable[Input], units: UnitSystem) -> tuple[str, ...]:
 
 
 def _warnings(one: Input, units: UnitSystem) -> Iterator[str]:
+    entries = one.value if isinstance(one.value, tuple) else (one.value,)
+    if one.key in _MARGINS and one.measure == "number":
+        if low := [entry for entry in entries if isinstance(entry, float) and entry < 1]:
+            yield (
+                f"{one.place} = {min(low):g} is under 1, so it takes safety away. Check that it is not the "
+                "inverse of the factor that is meant."
+            )
+        return
     usual, hint = usual_for_wall(one) or (_USUAL.get((one.key, one.measure)), "")
     moves = one.key in ("displacement", "slip", "settlement") and not hasattr(one.owner, "resistance")
     if moves or (one.key, one.measure) == ("distance", "small_length"):
         usual = (0, _LARGEST_MOVEMENT)
     if usual is None:
         return
-    entries = one.value if isinstance(one.value, tuple) else (one.value,)
     for number in (getattr(entry, "value", entry) for entry in entries):
         if isinstance(number, float) and number and not usual[0] <= abs(number) <= usual[1]:
             small = abs(number) < usual[0]

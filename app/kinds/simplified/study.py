@@ -19,6 +19,7 @@ from pipebed.sections.ring_sheet import check_steel
 _CODE = "EN 1993-4-3"
 _STRENGTHS = (240e6, 360e6, 415e6, 480e6)
 _STRONGEST = 700e6  # 1.1 (10)
+_LIGHTEST_COVER = 5e3  # N/m³, effective: soft clay under water
 _CONDITIONS = {
     2: "Wall for pressure",
     3: "Slenderness",
@@ -310,6 +311,12 @@ def _ground(case: SimplifiedCase, sheet: Worksheet) -> None:
         load, most = line.effective_load, national.effective_load
         title, note = "Effective load", "The cover is over D_cover, so the load on the pipe stands in for it."
         sheet.check("simplified.cover", title, "load ≤ G_eff", load, most, "soil_pressure", note=note)
+        if load < _LIGHTEST_COVER * line.cover:
+            sheet.warn(
+                f"line.effective_load is only {load / (_LIGHTEST_COVER * line.cover):.0%} of what this cover "
+                "gives in soft clay under water. Unless the cover is peat or a light fill, check the number "
+                "and its unit."
+            )
 
     sheet.heading("Conditions", _clause(6))
     formula = "settlement ≤ d_s"
