@@ -79,7 +79,22 @@ def test_every_check_of_the_beam_holds_and_fails():
         factors__deflection_limit=f"{99 * passing['deflection.beam'].demand / 0.3239} %",
         factors__piggability_limit=f"{99 * passing['piggability.beam'].demand / 0.3239} %",
     )
-    assert {key for key in passing if checks(failing)[key].passed} == {"movement.beam", "buckling.beam"}
+    assert {key for key in passing if checks(failing)[key].passed} == {
+        "movement.beam",
+        "buckling.beam",
+        "local_buckling.beam",
+    }
+
+
+def test_the_beam_wrinkles_by_its_own_curvature():
+    check = checks(full())["local_buckling.beam"]
+    at = full().stage(check.stage).stations
+    bending = 1.15 * 1.1 * 1.1 * 0.3239 / 2 * np.interp(check.chainage, at["chainage"], at["curvature"])
+    # Held at both ends, the line keeps the strain of its axis as it is drained.
+    axial = np.interp(check.chainage, at["chainage"], at["axial_strain"])
+    assert check.demand == approx(bending - axial, rel=0.01)
+    bent = with_beam(factors__moment=10, factors__installation=3)
+    assert not checks(bent)["local_buckling.beam"].passed
 
 
 def test_a_pipe_that_ploughs_through_the_soil_fails():

@@ -35,7 +35,7 @@ def ring(load, pipe=None, **tables):
 
 
 def check(results, name):
-    (found,) = (one for one in results.checks if one.id.partition(".")[2] == name)
+    (found,) = (one for one in results.checks if name in (one.id, one.id.partition(".")[2]))
     return found
 
 

@@ -85,7 +85,7 @@ RENAMED = {
 OF_CHECKS = {
     "subsoil_bearing_utilisation": ("subsoil_traffic", "utilisation"),
     "roller_bearing_check": ("subsoil_construction", "passed"),
-    "flotation_check": ("flotation", "passed"),
+    "flotation_check": ("crossing.flotation", "passed"),
     "embedment_check": ("embedment", "passed"),
     "allowable_hoop_stress": ("hoop_stress", "limit"),
     "hoop_utilisation_bend": ("hoop_stress", "utilisation"),
