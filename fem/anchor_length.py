@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pipebed.fem.loading import submerged_area
 from pipebed.fem.model import FLUID, HEAD, Model, Surroundings
 from pipebed.record.arrays import Array
+from pipebed.sections.codes.flotation import submerged_area
 from pipebed.soil.piecewise import extremes
 from pipebed.soil.spring_law import AXIAL, FLOOR_FRICTION
 
