@@ -142,7 +142,7 @@ class Run(Generic[A]):
 
     def _keep(self, leg: Leg, share: float, trial: Trial, ends_stage: bool) -> None:
         # The section's history is its largest part, and no result is read from it.
-        light = trial._replace(section=trial.section._replace(state=np.empty(0)))
+        light = trial._replace(section=trial.section._replace(state=None), indirect_gradient=np.empty(0))
         self._waiting.append((leg, share, light, ends_stage))
         if len(self._waiting) * self.structure.count > _WAITING:
             self.read()

@@ -28,7 +28,7 @@ _READ = (
         "min_strain",
         "hoop_strain",
     ),
-    *("ovalisation", "earth_ovalisation", "ovalisation_solved"),
+    *("ovalisation", "earth_ovalisation", "ring_overload"),
 )
 _AT_REST = 1e-6  # elongation
 _HELD_FAST = "This is the pipe far beyond this end of the route, where friction holds it fast."

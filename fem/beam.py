@@ -216,7 +216,7 @@ def stiffness(
 ) -> None:
     """Fill in the element matrices, material and geometric.
 
-    For a coupled law, Q_i is the mean of an element's ends, and `indirect_gradient` has a row for each end.
+    For a coupled law, Q_i is the mean of an element's ends. `indirect_gradient` has a row for each end.
     """
     coupled = section_tangent.shape[3] > 3
     # The first node's displacement only undoes the second's, so nine degrees of freedom are left: 3 to 11.
@@ -251,7 +251,7 @@ def stiffness(
                 NEAR * f2 - FAR * n2 - (arcsine if k == 2 else 0.0),
                 FAR * f3 - NEAR * n3 - (arcsine if k == 3 else 0.0),
                 NEAR * f3 - FAR * n3 - (arcsine if k == 4 else 0.0),
-                torsion * _basic_slope(t, e, k, half, BY_TORQUE) if coupled and k else 0.0,
+                torsion * _basic_slope(t, e, k, half, BY_TORQUE) if coupled else 0.0,
             )
             for j, rate in enumerate(_spread(slopes, gradient)):
                 rates[k, j] = rate
@@ -296,19 +296,19 @@ def stiffness(
         for i in range(3, 12):
             for j in range(3):
                 matrices[e, i, j] = -matrices[e, i, 6 + j]
-        if coupled:
+        for part in range(indirect_gradient.shape[1]):
             by_indirect = (
-                0.0,
-                _basic_slope(section_tangent, e, 1, half, BY_INDIRECT),
-                _basic_slope(section_tangent, e, 2, half, BY_INDIRECT),
-                _basic_slope(section_tangent, e, 3, half, BY_INDIRECT),
-                _basic_slope(section_tangent, e, 4, half, BY_INDIRECT),
+                _basic_slope(section_tangent, e, 0, half, BY_INDIRECT + part),
+                _basic_slope(section_tangent, e, 1, half, BY_INDIRECT + part),
+                _basic_slope(section_tangent, e, 2, half, BY_INDIRECT + part),
+                _basic_slope(section_tangent, e, 3, half, BY_INDIRECT + part),
+                _basic_slope(section_tangent, e, 4, half, BY_INDIRECT + part),
                 0.0,
             )
             for i, rate in enumerate(_spread(by_indirect, gradient)):
                 for j in range(3):
-                    matrices[e, 3 + i, j] += 0.5 * rate * indirect_gradient[2 * e, j]
-                    matrices[e, 3 + i, 6 + j] += 0.5 * rate * indirect_gradient[2 * e + 1, j]
+                    matrices[e, 3 + i, j] += 0.5 * rate * indirect_gradient[2 * e, part, j]
+                    matrices[e, 3 + i, 6 + j] += 0.5 * rate * indirect_gradient[2 * e + 1, part, j]
         for i in range(3):
             for j in range(12):
                 matrices[e, i, j] = -matrices[e, 6 + i, j]

@@ -98,6 +98,7 @@ class Hole:
             (sliding,),
             self.ring,
             "elastic",
+            spreads_ring_loads=False,
             ends=("free", "free"),
             supports=(
                 Support(head, "pin", follows_ground=False),
@@ -129,6 +130,7 @@ class Hole:
             (Stage("at rest"), *stages),
             self.ring,
             "elastic",
+            spreads_ring_loads=False,
             ends=("free", "free"),
             supports=(Support(0.0, "pin"), Support(self.path.length, "pin")),
             laying=(Stage("seating", ground=(seat,)),),

@@ -67,8 +67,8 @@ def spans(problem: Equilibrium, solver: LinearSolver, trial: Trial, leg: Leg, sh
     if not len(elements):
         return None
     elastic = np.zeros_like(trial.section.tangent)
-    for row, name in enumerate(("axial_stiffness", "bending_stiffness", "bending_stiffness")):
-        elastic[:, :, row, row] = structure.pipe(name)[:, None]
+    stiffness = structure.elastic_stiffness(trial.loading.pressure.reshape(-1, 2).mean(axis=1))
+    elastic[..., :3] = stiffness[:, None, :, None] * np.eye(3)
     tangent = problem.symmetric_tangent(trial._replace(section=trial.section._replace(tangent=elastic)))
     found, _ = stability.nearness(
         solver, tangent, problem.softening(trial) * (compression > 0)[:, None, None]

@@ -4,33 +4,42 @@ from math import sqrt
 
 import numpy as np
 
-from pipebed.fem import beam, restraints
+from pipebed.fem import beam
 from pipebed.fem.equilibrium import Trial
+from pipebed.fem.ring_loads import RingLoads
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
+from pipebed.sections.laws import base
 from pipebed.soil.spring_law import FORCE
 from pipebed.solvers.kernel import kernel
 
 # Columns. Shear, moment and curvature are lateral, then vertical; soil and relative start with the axial.
 AXIAL_FORCE, SHEAR, TORQUE, MOMENT, EFFECTIVE_STRAIN, CURVATURE, TWIST = 0, 1, 3, 4, 6, 7, 9
 SOIL, RELATIVE, ROTATION, INTENSITY, AXIAL_STRAIN, THERMAL = 10, 13, 16, 17, 18, 19
-PRESSURE, THRUST, DIRECT, INDIRECT, DISPLACEMENT, GROUND, WIDTH = 20, 21, 22, 23, 24, 27, 30
+PRESSURE, THRUST, DIRECT, INDIRECT, RING_LOAD, DISPLACEMENT, GROUND = 20, 21, 22, 23, 24, 25, 28
+# The columns of `Response.wall` follow from here, if any element is a tube.
+WALL = 31
 
 _SLIGHT = 0.05  # of the yield strain
 _EXTRAPOLATE = (sqrt(3) - 1) / 2  # from the two Gauss points to an end
 
 
-def element_ends(structure: Structure, trial: Trial) -> Array:
+def element_ends(ring_loads: RingLoads, trial: Trial) -> Array:
     """Two rows for each element."""
-    loading, count = trial.loading, 2 * structure.count
-    ends = np.empty((count, WIDTH))
+    structure, loading, wall = ring_loads.structure, trial.loading, trial.section.wall
+    count = 2 * structure.count
+    ends = np.empty((count, WALL + base.WALL * (wall is not None)))
+    if wall is not None:
+        at_ends = wall + _EXTRAPOLATE * (wall - wall[:, ::-1])
+        ends[:, WALL:] = np.maximum(at_ends, 0.0).reshape(count, base.WALL)
     ends[:, RELATIVE : ROTATION + 1] = trial.relative[:count]
     ends[:, PRESSURE], ends[:, THRUST], ends[:, DIRECT] = loading.pressure, loading.thrust, loading.direct
-    ends[:, DISPLACEMENT:GROUND], ends[:, GROUND:] = (
+    ends[:, DISPLACEMENT:GROUND], ends[:, GROUND:WALL] = (
         trial.position[structure.end_node, :3],
         loading.ground[:count],
     )
-    ends[:, INDIRECT], _ = restraints.indirect_load(structure.frames, trial.soil, loading.traffic)
+    ends[:, INDIRECT], on_ring, _ = ring_loads.of(trial.soil, loading)
+    ends[:, RING_LOAD] = on_ring[:, 0]
     _fill(
         *(ends, trial.basic, trial.deformation, trial.twist, trial.intensity, trial.soil, loading.line),
         *(
@@ -50,7 +59,10 @@ def strain_beyond(structure: Structure, trial: Trial) -> float:
     """The greatest strain in a tail over the greatest on the route, both from that of a pipe held at rest."""
     stretch = np.abs(trial.deformation[:, 0, 0] + trial.loading.free[:, 0])
     bending = np.linalg.norm(trial.deformation[:, :, 1:], axis=2).max(axis=1)
-    strain = stretch + bending * structure.pipe("outside_diameter") / 2
+    bending *= structure.pipe("outside_diameter") / 2
+    if trial.section.wall is not None:
+        bending = np.where(structure.tubes, trial.section.wall[..., base.ABOVE :].max(axis=(1, 2)), bending)
+    strain = stretch + bending
     strain *= structure.pipe("young_modulus") / structure.pipe("yield_strength")
     on_route = max(float(strain[structure.on_route].max()), _SLIGHT)
     strain[structure.on_route] = 0.0

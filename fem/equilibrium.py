@@ -8,18 +8,21 @@ import numpy as np
 from pipebed.fem import beam, restraints
 from pipebed.fem.bedding import Handover, hand_over
 from pipebed.fem.loading import Leg, Loading
+from pipebed.fem.ring_loads import RingLoads
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
 from pipebed.sections.laws.base import DIRECT, INDIRECT, LOADS, PRESSURE, SHEAR, TORQUE, Response
 from pipebed.soil import spring_law
 from pipebed.solvers.kernel import kernel
+from pipebed.solvers.newton import MAX_ITERATIONS
 
 _TOLERANCE = 1e-6  # of the greatest force in the pipe
 _ROUNDING = 1e-12  # of EA: below this a force is noise
 _COMPRESSED = 1e-5  # of the squash load
 _FAR = 100.0  # diameters: a pipe that runs off further earns no more tolerance
 _JUMP = 0.05  # of the diameter
-_NO_GRADIENT = np.zeros((0, 3))
+_PATIENCE = 3  # with tubes, whose iterations are dear
+_NO_GRADIENT = np.zeros((0, 0, 3))
 
 
 class Trial(NamedTuple):
@@ -38,6 +41,7 @@ class Trial(NamedTuple):
     relative: Array
     soil: Array
     slip: Array
+    indirect_gradient: Array
 
 
 class Equilibrium:
@@ -46,12 +50,14 @@ class Equilibrium:
         self.position = np.zeros((count + 1, 7))
         self.position[:, 3] = 1.0
         self.symmetric = True
+        self.patience = _PATIENCE if structure.has_tubes else MAX_ITERATIONS + 1
         self._section_state = structure.law.initial_state(beam.SECTIONS)
         self._bedding = structure.laid_in
         self._slip, self._compression = np.zeros((len(self._bedding.springs), 4)), 0.0
         # The shear in Annex A's interaction is that of the last step. It is a small term, and following it
         # would tie the two sections of an element to each other.
         self._shear = np.zeros(count)
+        self._ring_loads = RingLoads(structure)
         self._matrices = np.empty((count, 12, 12))
         self._torsional = structure.pipe("torsional_stiffness")
         self._diameter = float(structure.pipe("outside_diameter").min())
@@ -60,6 +66,8 @@ class Equilibrium:
             (structure.pipe("area") * structure.pipe("yield_strength")).min()
         )
         self._scale = 0.0
+        # The elements that any trial since the last accepted step took past their end.
+        self.went_past = np.zeros(count, bool)
 
     def begin(self, leg: Leg) -> None:
         self._leg, self._share = leg, -1.0
@@ -67,9 +75,7 @@ class Equilibrium:
         turned = leg.start.nodal[:, 3:].any(axis=1) | leg.end.nodal[:, 3:].any(axis=1)
         self._turned = np.flatnonzero(turned).tolist()
         structure = self.structure
-        yielding_bends = structure.law.yields and len(structure.bends)
-        uneven = structure.law.coupled or structure.has_friction or yielding_bends
-        self.symmetric = not (uneven or self._turned)
+        self.symmetric = not (structure.law.coupled or structure.has_friction or self._turned)
 
     def _change_soil(self, leg: Leg) -> Handover:
         s, old, self._bedding = self.structure, self._bedding, leg.bedding
@@ -100,15 +106,18 @@ class Equilibrium:
         geometry, deformation, twist = beam.deform(
             position, s.connectivity, s.frames, s.lengths, loading.free, self._intensity
         )
-        torque = self._torsional * twist
+        torque, gradient = self._torsional * twist, _NO_GRADIENT
         if s.law.coupled:
             loads = loads.copy()
-            indirect, _ = restraints.indirect_load(s.frames, soil, loading.traffic)
-            loads[:, INDIRECT] = 0.5 * (indirect[0::2] + indirect[1::2])
+            _, indirect, gradient = self._ring_loads.of(soil, loading)
+            loads[:, INDIRECT : INDIRECT + indirect.shape[1]] = 0.5 * (indirect[0::2] + indirect[1::2])
             loads[:, SHEAR], loads[:, TORQUE] = self._shear, torque
         section = s.law.respond(deformation, loads, self._section_state)
+        admissible = not np.count_nonzero(section.condition)
+        if not admissible:
+            self.went_past = self.went_past | (section.condition > 0)
         residual = self._applied.copy()
-        basic = beam.add_forces(residual, s.connectivity, geometry, section.force, s.stress_factor, torque)
+        basic = beam.add_forces(residual, s.connectivity, geometry, section.force, s.moment_factor, torque)
         restraints.add_forces(residual, s.held, s.frames, position, soil)
         unbalanced, scale, reach = _norms(residual, basic, position, self._diameter)
         # Rigid supports turn the rounding of large displacements into force.
@@ -117,7 +126,7 @@ class Equilibrium:
             position=position,
             residual=residual,
             error=unbalanced / allowed,
-            admissible=not np.count_nonzero(section.condition),
+            admissible=admissible,
             loading=loading,
             springs=self._bedding.springs,
             intensity=self._intensity,
@@ -129,14 +138,12 @@ class Equilibrium:
             relative=relative,
             soil=soil,
             slip=slip,
+            indirect_gradient=gradient,
         )
 
     def tangent(self, trial: Trial) -> Array:
         s = self.structure
-        gradient = _NO_GRADIENT
-        if s.law.coupled:
-            _, gradient = restraints.indirect_load(s.frames, trial.soil, trial.loading.traffic)
-        matrices = self._stiffness(trial, trial.section.tangent, gradient, 1.0)
+        matrices = self._stiffness(trial, trial.section.tangent, trial.indirect_gradient, 1.0)
         for node in self._turned:
             # A moment about a fixed axis has no potential, and leaves a skew part.
             element, first = (node, 3) if node < s.count else (node - 1, 9)
@@ -149,13 +156,7 @@ class Equilibrium:
         tangent = trial.section.tangent
         if self.structure.law.coupled:
             tangent = tangent[..., :3].copy()
-            tangent[..., 1:, 0] = 0.0
-        elif len(self.structure.bends):
-            # A bend scales a section's curvature and its moment by different factors. Their mean serves both.
-            mean = np.sqrt(trial.intensity * self.structure.stress_factor)[:, None, None]
-            tangent = tangent.copy()
-            tangent[..., 0, 1:] /= mean
-            tangent[..., 1:, 0] *= mean
+            tangent[..., 1:, 0], tangent[..., 2, 1] = tangent[..., 0, 1:], tangent[..., 1, 2]
         return self._stiffness(trial, tangent, _NO_GRADIENT, 0.0)
 
     def softening(self, trial: Trial) -> Array:
@@ -165,7 +166,7 @@ class Equilibrium:
         s, matrices = self.structure, self._matrices
         beam.stiffness(
             *(matrices, trial.geometry, trial.basic, tangent, s.lengths),
-            *(trial.intensity, s.stress_factor, self._torsional, gradient),
+            *(trial.intensity, s.moment_factor, self._torsional, gradient),
         )
         restraints.add_stiffness(matrices, s.held, s.frames, trial.position, trial.soil, friction)
         return matrices
@@ -175,6 +176,7 @@ class Equilibrium:
 
     def accept(self, trial: Trial) -> None:
         """The one place where history changes, but for new soil, which starts without any."""
+        self.went_past = np.zeros_like(self.went_past)
         if self._leg.transient:
             self.position = trial.position
             return

@@ -127,6 +127,8 @@ class Model:
     weight_factor: float = 1.0
     forced_bends: bool = True  # False takes elastic bends as free of stress
     only_floors_move: bool = False  # of the movements, only what opens a span acts: see `hanging`
+    field_bends: tuple[float, ...] = ()  # the chainage of the middle of each
+    spreads_ring_loads: bool = True
     pressure_level: float | None = None  # where a stage's pressure is measured; else the highest point
     # What acts ahead of the stages: the first as the pipe is laid, and the second as its gap opens.
     laying: tuple[Stage, ...] = ()

@@ -148,24 +148,31 @@ def add_stiffness(
 
 
 @kernel(error_model="numpy")
-def indirect_load(frames: Array, response: Array, traffic: Array) -> tuple[Array, Array]:
-    """Q_i at each element end, and its gradient by that end's displacement.
+def indirect_load(frames: Array, response: Array, traffic: Array, parts: int) -> tuple[Array, Array]:
+    """Q_i at each element end, and its gradient by that end's displacement. With three `parts` and not one,
+    its lateral and upward components follow.
 
     It is the resultant of the transverse springs. The part of the bearing that merely balances the traffic
     above is left out: the ring has that as direct load already.
     """
-    load, gradient = np.empty(len(traffic)), np.zeros((len(traffic), 3))
+    load, gradient = np.empty((len(traffic), parts)), np.zeros((len(traffic), parts, 3))
     for p in range(len(traffic)):
-        e, lateral, vertical = p // 2, response[p, FORCE + 1], response[p, FORCE + 2]
+        e, lateral, vertical, borne = p // 2, response[p, FORCE + 1], response[p, FORCE + 2], False
         if vertical < 0:
-            vertical = min(vertical + traffic[p] * frames[e, 2, 2], 0.0)
-        load[p] = sqrt(lateral**2 + vertical**2)
-        if load[p] > 0:
-            by_lateral = lateral * response[p, TANGENT + 4] + vertical * response[p, TANGENT + 7]
-            by_vertical = lateral * response[p, TANGENT + 5] + vertical * response[p, TANGENT + 8]
-            for i in range(3):
-                gradient[p, i] = (by_lateral * frames[e, 1, i] + by_vertical * frames[e, 2, i]) / load[p]
-                gradient[p, i] += lateral * response[p, TANGENT + 3] * frames[e, 0, i] / load[p]
+            vertical += traffic[p] * frames[e, 2, 2]
+            vertical, borne = min(vertical, 0.0), vertical > 0
+        load[p, 0] = size = sqrt(lateral**2 + vertical**2)
+        if parts > 1:
+            load[p, 1], load[p, 2] = lateral, vertical
+        for i in range(3):
+            side, up = frames[e, 1, i], frames[e, 2, i]
+            of_lateral = response[p, TANGENT + 4] * side + response[p, TANGENT + 5] * up
+            of_lateral += response[p, TANGENT + 3] * frames[e, 0, i]
+            of_vertical = 0.0 if borne else response[p, TANGENT + 7] * side + response[p, TANGENT + 8] * up
+            if size > 0:
+                gradient[p, 0, i] = (lateral * of_lateral + vertical * of_vertical) / size
+            if parts > 1:
+                gradient[p, 1, i], gradient[p, 2, i] = of_lateral, of_vertical
     return load, gradient
 
 

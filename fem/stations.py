@@ -10,10 +10,11 @@ from pipebed.fem.bedding import Bedding
 from pipebed.fem.equilibrium import Trial
 from pipebed.fem.mesh import discontinuities
 from pipebed.fem.model import COVER
+from pipebed.fem.ovalisation import Ovalisations
+from pipebed.fem.ring_loads import RingLoads
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
 from pipebed.sections.laws import base
-from pipebed.sections.laws.annex_a import AnnexALaw
 from pipebed.soil.spring_law import AXIAL, BEARING, FLOOR, FLOOR_FRICTION, LATERAL, UPLIFT, WALL_FRICTION
 
 Columns = dict[str, Array]
@@ -36,6 +37,7 @@ class Stations:
         before, after, between = structure.mesh.neighbours
         alike = np.einsum("eki,eki->ek", structure.frames[before], structure.frames[after]).min(axis=1)
         split[between] |= alike < _SAME_AXES
+        split[between] |= structure.tubes[before] != structure.tubes[after]
         split[[route.start, route.stop]] = False
         self.split = split
         self.node = node = np.repeat(nodes, 1 + split[nodes])
@@ -45,8 +47,16 @@ class Stations:
         self._before, self._after = 2 * node - (side < 1), 2 * node - (side < 0)
         self.element = self._after // 2
         self.pipe_of = structure.pipe_of[self.element]
-        self._law = AnnexALaw(structure.model.pipes, self.pipe_of, structure.model.ring)
-        self._history = self._law.initial_state(1)
+        self.ring_loads, self._ovalisations = RingLoads(structure), Ovalisations(structure, self.element)
+        self._history = self._ovalisations.initial_state()
+        # Of the sections whose ovalisation is Annex A's.
+        self._tubes = structure.tubes[self.element]
+        self._squash_load = np.where(self._tubes, np.inf, self.pipe("area") * self.pipe("yield_strength"))
+        bent = self._tubes & np.isfinite(structure.bend_radius[self.element])
+        self._bend_yields = np.where(bent, self.pipe("yield_strength") / self.pipe("young_modulus"), np.inf)
+        # The station, of all steps, at which Q_i was lowered most, Annex A was furthest from a solution or
+        # gave most ovalisation to a section yielded right through, or a yielded bend ovalised most.
+        self.peaks: dict[str, dict[str, float]] = {}
 
     def pipe(self, name: str) -> Array:
         return self.structure.pipe(name)[self.element]
@@ -81,15 +91,18 @@ class Stations:
         """The greatest and the least. `values` has the columns of `element_ends` on its first axis."""
         curvature = np.hypot(values[at.CURVATURE], values[at.CURVATURE + 1])
         bending = curvature * values[at.INTENSITY] * (self.pipe("outside_diameter") / 2)
-        return values[at.AXIAL_STRAIN] + bending, values[at.AXIAL_STRAIN] - bending
+        above = below = bending
+        if self.structure.has_tubes:
+            above, below = np.where(self._tubes, values[at.WALL + base.ABOVE :], bending)
+        return values[at.AXIAL_STRAIN] + above, values[at.AXIAL_STRAIN] - below
 
     def read(self, trials: Sequence[Trial]) -> Columns:
         """The columns that loads change, each with a row for every trial."""
-        stacked = np.array([self.mean(at.element_ends(self.structure, trial)) for trial in trials])
+        stacked = np.array([self.mean(at.element_ends(self.ring_loads, trial)) for trial in trials])
         values = np.ascontiguousarray(stacked.transpose(2, 0, 1))
         force, soil = values[at.AXIAL_FORCE], values[at.SOIL : at.SOIL + 3]
         shear, indirect = np.hypot(values[at.SHEAR], values[at.SHEAR + 1]), values[at.INDIRECT]
-        columns = self._ring(values, shear, indirect)
+        columns, self._history = self._ovalisations.read(values, shear, self._history)
         moment, curvature = values[at.MOMENT : at.MOMENT + 2], values[at.CURVATURE : at.CURVATURE + 2]
         springs, displacement = self.mean(trials[-1].springs), values[at.DISPLACEMENT : at.GROUND]
         vertical = np.where(soil[2] > 0, springs[:, BEARING], springs[:, UPLIFT])
@@ -111,7 +124,7 @@ class Stations:
             }
         for name, first in (("moment", at.MOMENT), ("curvature", at.CURVATURE), ("shear", at.SHEAR)):
             columns[f"{name}_lateral"], columns[f"{name}_vertical"] = values[first], values[first + 1]
-        return columns | {
+        columns |= {
             "displacement": np.sqrt((displacement**2).sum(axis=0)),
             "moment": np.hypot(*moment),
             "curvature": np.hypot(*curvature),
@@ -131,32 +144,21 @@ class Stations:
             "pressure": values[at.PRESSURE],
             "direct_load": values[at.DIRECT],
             "indirect_load": indirect,
+            "ring_load": values[at.RING_LOAD],
         }
+        self._keep_peaks(columns)
+        return columns
 
-    def _ring(self, values: Array, shear: Array, indirect: Array) -> Columns:
-        """Annex A at each station's own curvature, forces and loads. As the law, it gives the moment."""
-        curvature = values[at.CURVATURE : at.CURVATURE + 2] * values[at.INTENSITY]
-        deformation = np.stack([values[at.AXIAL_FORCE] / self.pipe("axial_stiffness"), *curvature], axis=-1)
-        loads = np.empty((*shear.shape, base.LOADS))
-        loads[..., base.PRESSURE], loads[..., base.DIRECT] = values[at.PRESSURE], values[at.DIRECT]
-        loads[..., base.INDIRECT], loads[..., base.SHEAR], loads[..., base.TORQUE] = (
-            indirect,
-            shear,
-            values[at.TORQUE],
-        )
-        steps = []
-        for step in range(len(shear)):
-            response = self._law.respond(deformation[step, :, None], loads[step], self._history)
-            self._history = response.state
-            steps.append((response.force[:, 0, 1:].T, response.state[:, 0], response.condition))
-        moment, state, condition = map(np.array, zip(*steps, strict=True))
-        oval = self._law.ovalisation(state, condition, loads)
-        if self.structure.law.ovalises:
-            of_law = moment.transpose(1, 0, 2) / self.structure.stress_factor[self.element]
-            np.copyto(values[at.MOMENT : at.MOMENT + 2], of_law, where=oval.solved > 0)
-        return {
-            "ovalisation": oval.total,
-            "earth_ovalisation": oval.earth,
-            "ovalisation_solved": oval.solved,
-            "hoop_strain": oval.hoop_strain,
-        }
+    def _keep_peaks(self, columns: Columns) -> None:
+        yielded = np.abs(columns["effective_axial_force"]) > self._squash_load
+        for name, size in (
+            ("spread", columns["indirect_load"] - columns["ring_load"]),
+            ("overload", columns["ring_overload"]),
+            ("yielded", columns["ovalisation"] * yielded),
+            ("bend", columns["ovalisation"] * (columns["hoop_strain"] > self._bend_yields)),
+        ):
+            if size.max() > self.peaks.get(name, {"size": 0.0})["size"]:
+                step, station = np.unravel_index(size.argmax(), size.shape)
+                peak = {key: float(column[step, station]) for key, column in columns.items()}
+                peak |= {key: float(column[station]) for key, column in self.fixed.items()}
+                self.peaks[name] = peak | {"size": float(size.max())}

@@ -26,6 +26,7 @@ _REASONS: dict[int, Reason] = {
 }
 # Of EI: what is left of a section's stiffness as its moment peaks, and in a hinge without hardening.
 _AT_PEAK, _HINGE = 0.01, 0.001
+_SOFT = 0.1  # a tube's stiffness falls in steps, as its points yield
 _NO_LOAD, _SPUN = 1e-4, 0.5
 _AT_BUCKLING = 0.9
 _SLIDING = 0.5  # of a floor's friction
@@ -46,6 +47,7 @@ class Event(NamedTuple):
 class Stop(NamedTuple):
     reason: Reason
     at: Event
+    element: int
 
 
 def event(structure: Structure, leg: Leg, share: float, trial: Trial, element: int) -> Event:
@@ -61,6 +63,16 @@ def crest(structure: Structure, mode: Array) -> int:
     return int(moved.argmax())
 
 
+def _stiffness_left(structure: Structure, trial: Trial) -> Array:
+    """For each element, the least bending stiffness of its sections over that of elastic ones."""
+    tangent = trial.section.tangent
+    bending = tangent[..., 1:3, 1:3].copy()
+    tubes = tangent[structure.tubes]  # at a constant axial force
+    bending[structure.tubes] -= tubes[..., 1:3, :1] * tubes[..., :1, 1:3] / tubes[..., :1, :1]
+    elastic = structure.elastic_stiffness(trial.loading.pressure[0::2])[:, 1]
+    return np.linalg.eigvalsh(bending)[..., 0].min(axis=1) / elastic
+
+
 def diagnose(
     problem: Equilibrium, solver: LinearSolver, leg: Leg, last: Trial, end: PathEndsError[Trial]
 ) -> Stop:
@@ -68,19 +80,19 @@ def diagnose(
     structure, attempt = problem.structure, end.attempt
 
     def stop(reason: Reason, element: int) -> Stop:
-        return Stop(reason, event(structure, leg, end.share, last, element))
+        return Stop(reason, event(structure, leg, end.share, last, element), element)
 
     # Where Newton ran off, its last trial means nothing, but its guess does.
-    condition = (attempt.trial if attempt.converged else attempt.first).section.condition
+    condition = (attempt.trial if attempt.converged or attempt.refused else attempt.first).section.condition
     if condition.any():
         bent = np.linalg.norm(last.deformation[:, :, 1:], axis=2).max(axis=1) + 1e-12
         bent[structure.on_route] *= 2
         element = int((bent * (condition > 0)).argmax())
         return stop(_REASONS[int(condition[element])], element)
-    bending = last.section.tangent[:, :, 1:3, 1:3]
-    left = np.linalg.eigvalsh(bending)[..., 0].min(axis=1) / structure.pipe("bending_stiffness")
-    if structure.law.has_peak and left.min() < _AT_PEAK:
-        return stop("section_spent", int(left.argmin()))
+    left = _stiffness_left(structure, last)
+    at_peak = (left < _AT_PEAK) & ~structure.tubes & structure.law.has_peak
+    if at_peak.any():
+        return stop("section_spent", int(np.where(at_peak, left, np.inf).argmin()))
     # A pipe on a floor snaps as the next lobe starts to slide, which the last tangent does not yet show.
     sliding = last._replace(soil=without_grip(last.springs, last.soil, _SLIDING))
     nearness, mode = buckling(problem, solver, sliding)
@@ -88,6 +100,10 @@ def diagnose(
         return stop("unstable", crest(structure, end.mode))
     if mode is not None and (end.cause == "unstable" or nearness > _AT_BUCKLING):
         return stop("unstable", crest(structure, mode))
+    # A tube hardens, and may be soft far from its peak. It is there if the search for a step went past it.
+    at_peak = (left < _SOFT) & structure.tubes & problem.went_past
+    if at_peak.any():
+        return stop("section_spent", int(np.where(at_peak, left, np.inf).argmin()))
     # A pipe that its supports leave free to turn takes no load at all, or spins.
     loose = end.share < _NO_LOAD or np.abs(last.relative[:, 3]).max() > _SPUN
     if loose or not problem.size(attempt.correction) < _RUNAWAY:

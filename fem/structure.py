@@ -13,6 +13,7 @@ from pipebed.record.arrays import Array
 from pipebed.sections import bend
 from pipebed.sections.laws.base import LawOptions
 from pipebed.sections.laws.choice import build_law
+from pipebed.sections.laws.combined import Combined
 from pipebed.soil import slope
 from pipebed.soil.spring_law import CLEARANCE, FLOOR, FLOOR_FRICTION, GAP, TORSION, WALL_FRICTION, constants
 
@@ -36,7 +37,6 @@ class Structure:
 
         self.pipe_of = model.pipe_index(self.middle)
         self._properties: dict[str, Array] = {}
-        self.law = build_law(model.law, model.pipes, self.pipe_of, LawOptions(model.ring, model.fibres))
         piece = axis.piece(self.middle)
         curvature, forced = axis.curvature[piece], axis.elastic[piece]
         self.bend_radius = np.divide(
@@ -54,6 +54,7 @@ class Structure:
         self.stress_factor, self.hoop_factor = np.ones(self.count), np.zeros(self.count)
         self.stress_factor[self.bends] = self._bend.stress_factor
         self.hoop_factor[self.bends] = self._bend.hoop_factor
+        self._give_sections()
         self._hold()
 
     def pipe(self, name: str) -> Array:
@@ -67,11 +68,36 @@ class Structure:
         return int(np.searchsorted(self.middle, chainage))
 
     def intensity(self, pressure: Array) -> Array:
-        """A section's curvature over the beam's. Of a factory bend's curvature, the rest is ovalising."""
-        intensity = np.ones(self.count)
+        """A section's curvature over the beam's. Of an elastic law's bend, the rest is ovalising."""
+        return self.moment_factor / self.flexibility(pressure) if self.elastic_bends else np.ones(self.count)
+
+    def flexibility(self, pressure: Array) -> Array:
+        flexibility = np.ones(self.count)
+        flexibility[self.bends] = self._bend.flexibility(pressure[self.bends])
+        return flexibility
+
+    def elastic_stiffness(self, pressure: Array) -> Array:
+        """Of each element's sections, had they not yielded: along the pipe, and in both planes."""
+        bending = self.pipe("bending_stiffness") / np.where(self.tubes, self.flexibility(pressure), 1.0)
+        return np.column_stack([self.pipe("axial_stiffness"), bending, bending])
+
+    def _give_sections(self) -> None:
+        """Under a law that yields, a bend is a tube. Else it is straight pipe under the moment i M."""
+        model, options = self.model, LawOptions(self.model.ring, self.model.fibres)
+        straight = np.flatnonzero(np.isinf(self.bend_radius))
+        self.law = law = build_law(model.law, model.pipes, self.pipe_of[straight], options)
+        self.tubes = np.full(self.count, law.has_shape)
+        self.moment_factor = np.ones(self.count) if law.yields else self.stress_factor
+        self.elastic_bends = []
         if len(self.bends):
-            intensity[self.bends] = self._bend.stress_factor / self._bend.flexibility(pressure[self.bends])
-        return intensity
+            from pipebed.fem.bends import sections
+
+            bends = list(sections(model, self.bends, self.middle, self.frames, law.yields))
+            if law.yields:
+                self.law, self.tubes[self.bends] = Combined(law, [(law, straight), *bends]), True
+            else:
+                self.law, self.elastic_bends = build_law(model.law, model.pipes, self.pipe_of, options), bends
+        self.has_tubes = bool(self.tubes.any())
 
     @cached_property
     def has_gap(self) -> bool:

@@ -37,6 +37,7 @@ class Problem(Protocol[T]):
     """A system under a load that grows from share 0 to 1. Only `accept` changes its state."""
 
     symmetric: bool
+    patience: int  # how many inadmissible iterates in a row are worth passing through
 
     def evaluate(self, position: Array, share: float) -> T: ...
     def tangent(self, trial: T) -> Array:
@@ -60,6 +61,7 @@ class Attempt(Generic[T]):
     first: T  # the guess
     correction: Array  # from the guess to the last trial
     iterations: int
+    refused: bool = False  # given up, as the iterates stayed near the guess and inadmissible
 
 
 def factorise(problem: Problem[T], solver: LinearSolver, trial: T) -> Solve | None:
@@ -70,10 +72,12 @@ def factorise(problem: Problem[T], solver: LinearSolver, trial: T) -> Solve | No
 def newton(problem: Problem[T], solver: LinearSolver, guess: Array, share: float) -> Attempt[T]:
     first = trial = problem.evaluate(guess, share)
     correction = np.zeros_like(trial.residual)
-    iterations = 0
+    iterations = beyond = 0
     # A guess must do better than an iterate, or its error would be extrapolated from step to step.
     while not trial.error <= (1.0 if iterations else 0.01):
-        solve = None
+        solve, beyond = None, 0 if trial.admissible else beyond + 1
+        if beyond > problem.patience:
+            return Attempt(False, trial, first, correction, iterations, problem.size(correction) <= 1)
         if iterations < MAX_ITERATIONS and np.isfinite(trial.error):
             solve = factorise(problem, solver, trial)
         if solve is None:

@@ -95,7 +95,7 @@ def follow(
 
 def _objection(problem: Problem[T], attempt: Attempt[T], guess: Array, last: T) -> Cause | None:
     if not attempt.converged:
-        return "diverged"
+        return "inadmissible" if attempt.refused else "diverged"
     if not attempt.trial.admissible:
         return "inadmissible"
     # Newton can leap a snap and land on a far, stable branch. A true path shrinks with the step.

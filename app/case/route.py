@@ -35,8 +35,9 @@ class Point(Row):
     z: float = 0.0
     radius: Factor | None = None
     """Rounds the corner with a bend."""
-    bend: Literal["factory", "elastic"] = "factory"
-    """A factory bend is stress-free. An elastic bend is straight pipe forced into the curve."""
+    bend: Literal["factory", "field", "elastic"] = "factory"
+    """A factory bend is stress-free. So is a field bend, which was bent cold and buckles sooner. An elastic
+    bend is straight pipe forced into the curve."""
     pitch: Angle | None = None
     """Of a measured shape: positive upwards. It then gives the vertical curvature."""
     azimuth: Angle | None = None
@@ -178,10 +179,10 @@ class Route(CaseTable):
                 kept[-1] = point
         return kept
 
-    def _surveyed(self) -> tuple[Array, Array, NDArray[np.bool_]]:
+    def _surveyed(self) -> tuple[Array, Array, NDArray[np.str_]]:
         size, kept = parse_unit(self.unit, "length").size, self._kept()
         table = np.array([(point.x, point.y, point.z, point.radius or 0.0) for point in kept], float)
-        return size * table[:, :3], size * table[:, 3], np.array([point.bend == "elastic" for point in kept])
+        return size * table[:, :3], size * table[:, 3], np.array([point.bend for point in kept])
 
     def angles(self) -> Array:
         """The pitch and the azimuth at each corner, as two rows; NaN where not given."""
@@ -189,8 +190,13 @@ class Route(CaseTable):
 
     def corners(self) -> tuple[Array, Array, NDArray[np.bool_]]:
         """In metres: the corners (n, 3), their radii (0 for none), and which bends are elastic."""
-        points, radii, elastic = self._surveyed()
-        return smooth_route(points, radii > 0, self.smoothing) if self.smoothing else points, radii, elastic
+        points, radii, kinds = self._surveyed()
+        points = smooth_route(points, radii > 0, self.smoothing) if self.smoothing else points
+        return points, radii, kinds == "elastic"
+
+    def field_bends(self) -> NDArray[np.bool_]:
+        """Which of the corners were bent cold."""
+        return self._surveyed()[2] == "field"
 
     readings = staticmethod(readings)
 

@@ -50,7 +50,7 @@ def vectors(stations: Stations, prefix: str) -> Array:
 
 
 def unsolved(stations: Stations) -> NDArray[np.bool_]:
-    """Where Annex A has no solution, so that the ovalisation is a stand-in and no result."""
+    """Where Annex A has no solution, so that the ovalisation shown is only the last that it had."""
     return column(stations, "ovalisation_solved") < float("ovalisation_solved" in stations)
 
 

@@ -12,7 +12,7 @@ from pipebed.columns import COLUMNS, OTHER_EXTREMES
 from pipebed.output.wording import ranked, verdict
 from pipebed.record.errors import CaseError
 from pipebed.results import Results
-from pipebed.sections.laws.choice import LAWS
+from pipebed.sections.laws.choice import COMPILED_AHEAD
 from pipebed.sweep.address import Steps, put
 
 Changes = list[tuple[Steps, Any]]
@@ -114,7 +114,7 @@ def _plain(value: Any) -> Any:
 def get_ready(kind: str, with_kernels: bool) -> None:
     """Import the study. `with_kernels` also solves a small beam, so that they are compiled and stored."""
     study(kind)
-    for law in LAWS if with_kernels and KINDS[kind].solves else ():
+    for law in COMPILED_AHEAD if with_kernels and KINDS[kind].solves else ():
         trough = {"shape": "cosine", "centre": "5 m", "width": "10 m", "settlement": "1 mm"}
         pipe = {"outside_diameter": "500 mm", "wall_thickness": "10 mm", "material": "X52", "law": law}
         case = {

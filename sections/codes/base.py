@@ -37,7 +37,7 @@ class SectionForces:
     hoop_strain: Array
     ovalisation: Array
     earth_ovalisation: Array
-    ovalisation_solved: Array
+    ring_overload: Array
     bend_radius: Array
     stress_factor: Array
     hoop_factor: Array

@@ -82,7 +82,7 @@ class Code:
             pressure=at.pressure,
             ovalisation=at.ovalisation,
             earth_ovalisation=at.earth_ovalisation,
-            solved=at.ovalisation_solved,
+            overload=at.ring_overload,
             chainage=at.place,
         )
         columns = {"ovalisation_limit": np.full(len(at.place), factors.ovalisation * pipe.outside_diameter)}
@@ -259,6 +259,40 @@ def check_implosion(pipe: Pipe, factors: Factors, pressure: Array, chainage: Arr
     )
 
 
+def check_ovalisation(
+    pipe: Pipe, factors: Factors, ovalisation: Array, overload: Array, chainage: Array | None
+) -> Check:
+    """`overload` is 0; or where Annex A has no solution, the actions over the greatest that have one."""
+    check = partial(verify, "en1993.LS3.ovalisation", clause="EN 1993-4-3 §5.2.3 (5.10), (5.11); Annex A")
+    limit = factors.ovalisation * pipe.outside_diameter
+    terms: list[tuple[str, ArrayLike, Measure]] = [
+        ("a", ovalisation, "small_length"),
+        ("D_e", pipe.outside_diameter, "small_length"),
+        ("x", factors.ovalisation, "number"),
+    ]
+    if not overload.any():
+        return check(
+            "LS3 ovalisation",
+            formula="a ≤ x D_e",
+            demand=ovalisation,
+            limit=limit,
+            measure="small_length",
+            terms=terms,
+            chainage=chainage,
+        )
+    return check(
+        "LS3 ovalisation: Annex A has no solution",
+        formula="max(S/S_max, a/(x D_e)) ≤ 1",
+        demand=np.maximum(overload, ovalisation / limit),
+        limit=1.0,
+        measure="number",
+        terms=[("S/S_max", overload, "number"), *terms],
+        chainage=chainage,
+        note="Annex A has no solution beyond the part S_max of the section's actions S, and a is that at "
+        'S_max. law = "tube" follows the ovalisation with hardening.',
+    )
+
+
 def check_deformation(
     pipe: Pipe,
     factors: Factors,
@@ -269,12 +303,11 @@ def check_deformation(
     pressure: Array,
     ovalisation: Array,
     earth_ovalisation: Array,
-    solved: Array,
+    overload: Array,
     chainage: Array | None = None,
 ) -> list[Check]:
-    """LS2, LS3 and LS6. Where Annex A is not `solved`, the ovalisation is r/3, and LS3 fails."""
+    """LS2, LS3 and LS6."""
     check, diameter = partial(verify, chainage=chainage), pipe.outside_diameter
-    at_capacity = not solved.all()
     size: list[tuple[str, ArrayLike, Measure]] = [
         ("a", ovalisation, "small_length"),
         ("D_e", diameter, "small_length"),
@@ -285,29 +318,17 @@ def check_deformation(
             "LS2 tensile strain",
             clause="EN 1993-4-3 §5.2.2, (3.3); A.2.5",
             formula="max(ε_max, ε_y) ≤ ε_l,Rk",
-            demand=np.maximum(max_strain, hoop_strain * solved),
+            demand=np.maximum(max_strain, hoop_strain),
             limit=factors.tensile_strain,
             measure="ratio",
             terms=[
                 ("ε_max", max_strain, "ratio"),
-                ("ε_y", hoop_strain * solved, "ratio"),
+                ("ε_y", hoop_strain, "ratio"),
                 ("ε_l,Rk", factors.tensile_strain, "ratio"),
             ],
             note="ε_max is along the pipe, and ε_y round it.",
         ),
-        check(
-            "en1993.LS3.ovalisation",
-            "LS3 ovalisation" + ": Annex A has no solution" * at_capacity,
-            clause="EN 1993-4-3 §5.2.3 (5.10), (5.11); Annex A",
-            formula="a ≤ x D_e",
-            demand=ovalisation,
-            # However generous x is, no solution fails.
-            limit=np.where(solved > 0, factors.ovalisation, min(factors.ovalisation, 0.1)) * diameter,
-            measure="small_length",
-            terms=[*size, ("x", factors.ovalisation, "number")],
-            note="With no solution the section is spent. r/3, where its side is flat, stands in for a."
-            * at_capacity,
-        ),
+        check_ovalisation(pipe, factors, ovalisation, overload, chainage),
         check_local_buckling(pipe, min_strain, pressure, earth_ovalisation, chainage),
         check_implosion(pipe, factors, pressure, chainage),
         check(
@@ -315,12 +336,11 @@ def check_deformation(
             "LS6 deflection of the section",
             clause="EN 1993-4-3 §5.3",
             formula=f"2a ≤ {100 * factors.deflection:g} % of D_e",
-            demand=2 * ovalisation * solved,
+            demand=2 * ovalisation,
             limit=factors.deflection * diameter,
             measure="small_length",
             terms=size,
-            note="The standard leaves this limit to designer and client, as for pigging."
-            + " Where Annex A has no solution, LS3 fails and this is not judged." * at_capacity,
+            note="The standard leaves this limit to designer and client, as for pigging.",
         ),
     ]
 

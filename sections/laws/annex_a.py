@@ -4,6 +4,7 @@ The kernels work in ratios: x = a/r, m = M_m/M_p and c = C/C_e. The elastic rang
 """
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from math import asin, inf, pi, sin, sqrt
 from typing import NamedTuple
 
@@ -33,6 +34,7 @@ _PAST_PEAK, _FLATTENED, _RING_FAILED = map(
 )
 _EXHAUSTED, _BURST, _IMPLODED = map(int, (Condition.EXHAUSTED, Condition.BURST, Condition.IMPLODED))
 _ROOT3 = sqrt(3)
+_HALVINGS = 11
 _ON_LIMIT = 1 + 1e-9
 # Fraction of EI in the tangent of a section at its capacity. Newton may pass one, but never rests there.
 _AT_CAPACITY = 1e-4
@@ -40,10 +42,10 @@ _MUCH_FORCE = 0.3
 
 
 class Ovalisation(NamedTuple):
-    total: Array  # r/3 where there is no solution
+    total: Array  # where there is no solution, the last that there was
     earth: Array  # what the earth load alone would cause: the a of (5.14)
     hoop_strain: Array
-    solved: Array
+    overload: Array  # 0; or with no solution, the actions over the greatest that have one
 
 
 class _Actions(NamedTuple):
@@ -73,6 +75,7 @@ class AnnexALaw:
     ovalises = True
     has_peak = True
     most_force = _MUCH_FORCE
+    has_shape = False
     assumption = (
         "The section follows EN 1993-4-3 Annex A, in the readings that the manual's theory page lists."
     )
@@ -107,21 +110,74 @@ class AnnexALaw:
     def respond(self, deformation: Array, loads: Array, state: Array) -> Response:
         return Response(*_respond(self._pipes, self._k, self._pipe_of, deformation, loads, state))
 
-    def ovalisation(self, state: Array, condition: Indices, loads: Array) -> Ovalisation:
-        """Of one section in each element. The arguments may have a leading axis of steps."""
-        r, t, modulus, strength, wall_stiffness = self._pipes[self._pipe_of].T
-        ring, pressure, x = self._ring, loads[..., PRESSURE], state[..., 4]
-        unit = compliance(r, wall_stiffness, pressure)
-        direct, indirect = unit * ring.k_yd * loads[..., DIRECT], unit * ring.k_yi * loads[..., INDIRECT]
+    def of(self, elements: Indices | slice) -> "AnnexALaw":
+        """For some of the elements."""
+        law = copy(self)
+        law._pipe_of = self._pipe_of[elements]
+        return law
+
+    def follow(
+        self, deformation: Array, loads: Array, history: Array, least: Array | float
+    ) -> tuple[Ovalisation, Array, Array]:
+        """Take one section in each element through the steps on the first axis of the arguments.
+
+        Returns its ovalisation, or `least` if that is more; its two moments, or NaN where it has no strength;
+        and its history.
+        """
+        steps = []
+        for bent, load in zip(deformation, loads, strict=True):
+            response = self.respond(np.ascontiguousarray(bent[:, None]), np.ascontiguousarray(load), history)
+            steps.append((response.force[:, 0, 1:], history, response.state[:, 0, 4], response.condition))
+            history = response.state
+        moment, before, x, condition = map(np.array, zip(*steps, strict=True))
+        moment[condition > _PAST_PEAK] = np.nan
+        carried, unsolved = np.ones(x.shape), _unsolved(condition)
+        if unsolved.any():
+            law = self.of(np.nonzero(unsolved)[1])
+            carried[unsolved], x[unsolved] = law._last(
+                deformation[unsolved], loads[unsolved], before[unsolved]
+            )
+        radius, earth = self._pipes[self._pipe_of, 0], self.earth_ovalisation(loads)
+        x = np.where(unsolved, x, np.maximum(x, least / radius))
+        hoop_strain = self._hoop_strain(x, loads * carried[..., None])
+        found = Ovalisation(x * radius, earth, hoop_strain, unsolved / carried)
+        return found, np.moveaxis(moment, -1, 0), history
+
+    def _last(self, deformation: Array, loads: Array, history: Array) -> tuple[Array, Array]:
+        """The greatest fraction of all its actions for which a section has a solution, and a/r there."""
+        low, x = np.zeros(len(loads)), np.zeros(len(loads))
+        for halving in range(1, _HALVINGS):
+            part = (low + 0.5**halving)[:, None, None]
+            response = self.respond(part * deformation[:, None], part[:, 0] * loads, part * history)
+            solved = ~_unsolved(response.condition)
+            low[solved], x[solved] = part[solved, 0, 0], response.state[solved, 0, 4]
+        return np.maximum(low, 0.5**_HALVINGS), x
+
+    def _by_earth(self, loads: Array) -> tuple[Array, Array]:
+        """a/r of the round pipe under Q_d and under Q_i: (A-43), (A-44), (A-46)."""
+        r, wall_stiffness = self._pipes[self._pipe_of, 0], self._pipes[self._pipe_of, 4]
+        unit = compliance(r, wall_stiffness, loads[..., PRESSURE])
+        return unit * self._ring.k_yd * loads[..., DIRECT], unit * self._ring.k_yi * loads[..., INDIRECT]
+
+    def earth_ovalisation(self, loads: Array) -> Array:
+        earth = np.add(*self._by_earth(loads))
+        return amplified(earth) * self._pipes[self._pipe_of, 0]
+
+    def _hoop_strain(self, x: Array, loads: Array) -> Array:
+        r, t, modulus, strength, _ = self._pipes[self._pipe_of].T
+        ring, (direct, indirect) = self._ring, self._by_earth(loads)
         earth = direct + indirect
-        alone = amplified(earth)
         # (A-58), each term with its own fraction of a. Bending ovalises as cos 2θ, for which k_m/k_y is 1.5.
         grown = np.minimum(1 + 3 * x, x / np.maximum(earth, 1e-300))
         shares = direct * ring.k_md / ring.k_yd + indirect * ring.k_mi / ring.k_yi
         flexure = t / r * (grown * shares + 1.5 * (x - grown * earth))
         flexure *= np.maximum(flexure * modulus / strength, 1)  # (A-59)
-        solved = (condition <= _PAST_PEAK).astype(float)
-        return Ovalisation(x * r, alone * r, flexure + np.abs(pressure) * r / (modulus * t), solved)
+        return flexure + np.abs(loads[..., PRESSURE]) * r / (modulus * t)
+
+
+def _unsolved(condition: Indices) -> np.ndarray:
+    """A section with no strength left to bend still has its ovalisation: all its curvature is plastic."""
+    return (condition > _PAST_PEAK) & (condition != _EXHAUSTED)
 
 
 def build(pipes: Sequence[Pipe], pipe_of: Indices, options: LawOptions) -> Law:
@@ -188,8 +244,10 @@ def _solve(load: _Actions, c: float, x: float, m: float) -> tuple[int, float, fl
         step = -excess / slope if slope < 0 else inf
 
         if abs(step) < 1e-7 * x + 1e-14 and abs(m_step) < 1e-7:
-            if hinged or exhausted:
-                return _RING_FAILED if hinged else _EXHAUSTED, FLAT, 0.0, none, none
+            if hinged:
+                return _RING_FAILED, FLAT, 0.0, none, none
+            if exhausted:
+                return _EXHAUSTED, x + step, 0.0, none, none
             m_c, m_axial = m_work * m * per_m, -h * power * per_m
             m_shear = -by_big_g * load.shear * per_big_g * per_m
             m_qi = m_g * (g_n * load.hoop_qi + g_m * load.earth_qi * (1 + x)) * per_m
@@ -295,6 +353,10 @@ def _respond(
             if c <= m_yield:
                 round_oval = load.oval + load.oval_elastic * c**2
                 x = FLAT if fault else round_oval / (1 - 3 * round_oval)
+                if fault == _EXHAUSTED:
+                    failure, x, _, _, _ = _solve(load, c, least, 1e-3)
+                    if failure and (failure != _EXHAUSTED or condition[e] == _EXHAUSTED):
+                        condition[e] = failure
             else:
                 at_capacity, x, m, _, m_rates = _solve(load, c, least, m_yield)
                 if at_capacity:

@@ -8,8 +8,10 @@ from pipebed.record.arrays import Indices
 from pipebed.sections.laws.base import Law, LawOptions
 from pipebed.sections.pipe import Pipe
 
-LawName = Literal["annex_a", "fibre", "elastic"]
+LawName = Literal["annex_a", "fibre", "tube", "elastic"]
 LAWS: tuple[LawName, ...] = get_args(LawName)
+# The kernels of the others take long to compile, and wait until a case needs them.
+COMPILED_AHEAD: tuple[LawName, ...] = ("annex_a", "fibre", "elastic")
 
 
 def build_law(name: LawName, pipes: Sequence[Pipe], pipe_of: Indices, options: LawOptions) -> Law:

@@ -16,6 +16,7 @@ class ElasticLaw:
     ovalises = False
     has_peak = False
     most_force = inf
+    has_shape = False
     assumption = "The section stays elastic and round. Annex A gives its ovalisation afterwards."
 
     def __init__(self, pipes: Sequence[Pipe], pipe_of: Indices) -> None:

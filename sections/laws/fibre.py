@@ -27,7 +27,7 @@ _MUCH_SHEAR = 0.3
 _BURST = int(Condition.BURST)
 
 
-def uniaxial_curve(material: Material, corners: int) -> Array:
+def uniaxial_curve(material: Material, corners: int = 2) -> Array:
     """Stress and plastic strain at the corners. The last slope goes on without end."""
     modulus, strength = material.young_modulus, material.yield_strength
     if material.ramberg_osgood is None:
@@ -48,6 +48,7 @@ class FibreLaw:
     ovalises = False
     has_peak = False
     most_force = inf
+    has_shape = False
     assumption = (
         "The section is a ring of von Mises fibres under the hoop stress, and stays round. Annex A gives its "
         "ovalisation afterwards."

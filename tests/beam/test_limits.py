@@ -31,7 +31,7 @@ TEST = {"test": True}
 
 def forces(pipe=PIPE, test=False, pressure_factor=1.0, **given):
     arrays = {one.name: 0.0 for one in fields(SectionForces)[4:]}
-    arrays |= {"ovalisation_solved": 1.0, "stress_factor": 1.0, "bend_radius": np.inf} | given
+    arrays |= {"stress_factor": 1.0, "bend_radius": np.inf} | given
     if "drag_and" in arrays:  # the force in the restrained pipe
         arrays["effective_axial_force"] = arrays.pop("drag_and") + E * AREA * arrays["elongation"]
     return SectionForces(
@@ -57,6 +57,7 @@ LIMITS = [
     ("en1993.LS2", {"tensile_strain_limit": "1 %"}, "max_strain", 0.01, {}),
     ("en1993.LS3.ovalisation", {}, "ovalisation", 0.05 * D, {}),
     ("en1993.LS3.ovalisation", {"ovalisation_limit": "3 %"}, "ovalisation", 0.03 * D, {}),
+    ("en1993.LS3.ovalisation", {}, "ring_overload", 1.0, {}),
     ("en1993.LS3.local_buckling", {}, "min_strain", -WRINKLES, {}),
     (
         "en1993.LS3.local_buckling",

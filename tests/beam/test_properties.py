@@ -28,7 +28,7 @@ from pipebed.kinds.beam.build import build
 from pipebed.sections.laws.annex_a import AnnexALaw
 from pipebed.solvers.linear import SparseSolver
 
-LAWS = ("elastic", "annex_a", "fibre")
+LAWS = ("elastic", "annex_a", "fibre", "tube")
 FOOT, POUND = 0.3048, 4.4482216152605
 US = {
     "m": ("ft", FOOT),
@@ -178,9 +178,7 @@ def test_each_station_s_moment_is_that_of_annex_a_for_its_own_state():
     deformation = np.column_stack(
         [at["effective_axial_force"] / line.axial_stiffness, at["curvature"], np.zeros(count)]
     )
-    loads = [
-        at[name] for name in ("pressure", "direct_load", "indirect_load", "shear_force", "torsional_moment")
-    ]
+    loads = [at[name] for name in ("pressure", "direct_load", "shear_force", "torsional_moment", "ring_load")]
     response = law.respond(deformation[:, None], np.column_stack(loads), law.initial_state(1))
     # A fresh section has no history, where the beam's has a little: its axial force grew as it yielded.
     assert at["moment"] == pytest.approx(response.force[:, 0, 1], abs=0.005 * at["moment"].max())

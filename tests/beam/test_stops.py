@@ -75,12 +75,15 @@ def test_a_spent_section_stops_annex_a_and_keeps_the_earlier_stage():
     assert results.stage().stations["ground_y"][-1] == pytest.approx(2 * results.stop.share)
 
 
-def test_with_fibres_no_solution_of_annex_a_is_a_failed_check():
-    results = run(straight(100), SAND, fault(50, 1.5, 1, 0), law="fibre")
-    assert results.status == "fail"
-    assert results.stage().stations["ovalisation_solved"].min() == 0
-    assert "no solution" in check(results, "en1993.LS3.ovalisation").note
-    assert not check(results, "en1993.LS3.ovalisation").passed
+def test_fibres_that_flow_along_the_pipe_ovalise_as_the_tube_does():
+    """Annex A alone gives a third of this. The flow rule's closed form shares nothing with the tube but the
+    yield condition; it takes a thin wall, and Q_d and Q_i in one plane."""
+    fibre, tube = (run(straight(100), SAND, fault(50, 1.2, 0.1, 0), law=law) for law in ("fibre", "tube"))
+    assert fibre.stage().extremes["max_ovalisation"] == pytest.approx(
+        tube.stage().extremes["max_ovalisation"], rel=0.15
+    )
+    assert not check(fibre, "en1993.LS6").passed
+    assert [one for one in fibre.warnings if "yields the whole section" in one]
 
 
 @pytest.mark.parametrize("law", ["annex_a", "fibre"])

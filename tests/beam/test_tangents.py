@@ -26,6 +26,7 @@ STEELS = {
     "bilinear": pipe("fibre"),
     "ramberg_osgood": pipe("fibre", ramberg_osgood={"n": 9, "r": 10}),
     "annex_a": pipe("annex_a"),
+    "tube": pipe("tube"),
 }
 
 

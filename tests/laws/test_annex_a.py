@@ -23,11 +23,14 @@ def bend(diameter, wall, strength, pressure, direct, indirect, axial, shear, tor
     """Moment, ovalisation and condition on first loading."""
     pipe = Pipe(diameter, wall, Material(210e9, 0.3, strength))
     law = AnnexALaw([pipe], np.zeros(1, np.int64), RING)
-    loads = np.array([[pressure, direct, indirect, shear, torque]], float)
+    loads = np.array([[pressure, direct, shear, torque, indirect]], float)
     deformation = np.array([[[axial / pipe.axial_stiffness, 0.6 * curvature, -0.8 * curvature]]])
     response = law.respond(deformation, loads, law.initial_state(1))
-    oval = law.ovalisation(response.state[:, 0], response.condition, loads)
-    return np.hypot(*response.force[0, 0, 1:]), oval.total[0], Condition(response.condition[0])
+    return (
+        np.hypot(*response.force[0, 0, 1:]),
+        response.state[0, 0, 4] * pipe.mean_radius,
+        Condition(response.condition[0]),
+    )
 
 
 @pytest.mark.parametrize("row", ROWS)

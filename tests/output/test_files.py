@@ -100,7 +100,7 @@ def test_movement_is_plotted_in_the_routes_axes():
     assert "pipe, axial" not in curves
 
 
-def test_the_stand_in_for_an_unsolved_ovalisation_is_not_shown_as_a_result():
+def test_an_unsolved_ovalisation_is_not_shown_as_a_result():
     results = made_up.beam()
     stations = results.stage().stations
     stations["ovalisation_solved"] = 1.0 * (stations["chainage"] != 150)

@@ -8,6 +8,7 @@ import numpy as np
 
 from pipebed.fem.analysis import Settings
 from pipebed.fem.model import Model
+from pipebed.kinds.beam import sections
 from pipebed.kinds.beam.actions import actions
 from pipebed.kinds.beam.burial import Burial, Sample
 from pipebed.kinds.beam.case import Case
@@ -65,10 +66,13 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
         supports=acting.supports,
         self_weight=case.analysis.self_weight,
         pressure_level=case.analysis.pressure_level,
+        field_bends=layout.field_bends,
+        spreads_ring_loads=case.analysis.spread_ring_load is not False,
     )
     layout.warnings += [*_corners(layout, model), *_short_of_the_summit(layout, model)]
     for one in history.values():
         layout.warnings += input_warnings(layout, model, one)
+    layout.warnings += sections.field_bends([layout.show(at) for at in model.field_bends])
     sheet = Worksheet()
     sheet.heading("Route")
     sheet.show("route_length", layout.axis.length, "length", "L", "along the axis")
@@ -180,6 +184,8 @@ def _bends_table(model: Model) -> list[Table]:
         radius, *np.array([(pipe.mean_radius, pipe.wall, pipe.material.young_modulus) for pipe in pipes]).T
     )
     elastic = axis.elastic[pieces].tolist()
+    cold = np.isin(pieces, axis.piece(np.array(model.field_bends)))
+    kinds = np.where(elastic, "elastic", np.where(cold, "field", "factory"))
     factors = {
         "h": bend.characteristic,
         "k": bend.flexibility(np.zeros(len(pieces))),
@@ -187,7 +193,7 @@ def _bends_table(model: Model) -> list[Table]:
         "i around": bend.hoop_factor,
     }
     columns = (
-        Column("bend", "number", tuple("elastic" if forced else "factory" for forced in elastic)),
+        Column("bend", "number", tuple(kinds.tolist())),
         Column("from", "length", tuple(start.tolist())),
         Column("to", "length", tuple(end.tolist())),
         Column("radius", "length", tuple(radius.tolist())),
@@ -203,5 +209,6 @@ def _bends_table(model: Model) -> list[Table]:
     )
     note = (
         "h = t R/r²; k = 1.65/h, less under pressure; i = 0.9/h^⅔ and 1.8/h^⅔. ASME B31's forms, from memory."
+        " Under a law that yields, a bend's flexibility and strains are those of its own section."
     )
     return [Table("bends", "Bends", columns, note)]

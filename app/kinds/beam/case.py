@@ -35,7 +35,8 @@ class Pipe(PlainPipe):
     """The pipe of a beam case."""
 
     law: LawName = "annex_a"
-    """How a section bends and stretches. Use `fibre` where it yields under much axial force."""
+    """How a section bends and stretches. `tube` ovalises and hardens under any load; `fibre` is quicker,
+    and stays round."""
     section: tuple[PipeSection, ...] = ()
 
     def in_section(self, section: PipeSection) -> PlainPipe:
@@ -93,6 +94,9 @@ class Analysis(CaseTable):
     """The greatest step, as a share of a stage that moves or loads the pipe."""
     max_element_size: Span | None = None
     """On the route. 50 diameters unless given."""
+    spread_ring_load: bool | None = None
+    """Whether a short peak of the soil's reaction, too great for a slice of the ring, spreads along the
+    pipe. It does unless this is false, which gives Annex A's own result."""
 
 
 class Case(BaseCase):

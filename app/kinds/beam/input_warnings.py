@@ -50,7 +50,7 @@ def _long_radii(layout: Layout, model: Model) -> Iterator[str]:
         yield (
             f"A long radius is taken for a stress-free factory bend {named(layout, joined(found))}. Straight "
             f"pipe that is laid to it carries E D/2R more, up to {layout.show(max(stresses), 'stress')}. "
-            'Give the point bend = "elastic", or bend = "factory" if the pipe is bent beforehand.'
+            'Give the point bend = "elastic", or bend = "factory" or "field" if it is bent beforehand.'
         )
 
 

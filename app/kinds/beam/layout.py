@@ -143,7 +143,7 @@ class Layout:
 
     def _axis(self) -> Axis:
         route = self.case.route
-        corners, radii, elastic = route.corners()
+        (corners, radii, elastic), cold = route.corners(), route.field_bends()
         diameters = np.full(len(corners), self.pipes[0].build().coated_diameter)
         if self.case.pipe.section:
             at = corner_chainages(corners, radii, route.chainage == "plan")
@@ -162,6 +162,9 @@ class Layout:
         for corner in too_few(marked):
             remedy = "Give radius, or remove bend. A measured shape takes three or more such points in a row."
             self.refuse(self._point(corner), "An elastic bend needs its radius.", remedy)
+        for corner in np.flatnonzero(cold & (radii == 0)).tolist():
+            self.refuse(self._point(corner), "A field bend needs its radius.", "Give radius, or remove bend.")
+        self.field_bends = tuple(corner_chainages(corners, radii, False)[cold].tolist())
         try:
             axis = Axis.through(corners, radii, elastic & ~marked)
         except RouteError as error:

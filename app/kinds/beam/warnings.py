@@ -8,6 +8,7 @@ from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed, stage_columns
 from pipebed.fem.model import PLACED
 from pipebed.fem.stations import Columns
+from pipebed.kinds.beam import sections
 from pipebed.kinds.beam.history_warnings import history_warnings
 from pipebed.kinds.beam.wording import describe
 from pipebed.sections.ring import von_mises
@@ -36,6 +37,7 @@ def warnings(run: Run[Assessed], tolerance: float, units: UnitSystem) -> Iterato
         )
     force, shear = (max(getattr(one, name) for one in run.assessed) for name in ("yielded_force", "shear"))
     yield from run.structure.law.cautions(force, shear)
+    yield from sections.warnings(run, units)
     if min(pipe.outside_diameter / pipe.wall for pipe in model.pipes) < _THICK:
         yield f"D/t is under {_THICK:g}. The ring formulas and Annex A are those of a thin wall."
     found: dict[str, str] = {}
@@ -55,7 +57,6 @@ def _of_stage(run: Run[Assessed], index: int, at: Columns, units: UnitSystem) ->
     buried, so_far = at["uplift_capacity"] > 0, model.stages[: index + 1]
     moved = any(stage.ground or stage.support_movements for stage in so_far)
     plastic = run.structure.law.yields
-    straight = np.isinf(run.structure.bend_radius[stations.element])
     lifts = buried & (at["soil_vertical"] < -_LIFTED * at["uplift_capacity"]) & (not moved)
     lifted = np.gradient(at["chainage"])[lifts].sum() > 5 * at["outside_diameter"].max()
     for key, where, warning in (
@@ -75,12 +76,6 @@ def _of_stage(run: Run[Assessed], index: int, at: Columns, units: UnitSystem) ->
             "strain",
             strain > _GREAT_STRAIN,
             "the strain passes 10 %, beyond the laws' small strains and any real steel",
-        ),
-        (
-            "bend",
-            yields & plastic & ~straight,
-            "a factory bend yields. It is treated as straight pipe under the intensified moment, which is "
-            "approximate",
         ),
         (
             "surface",
@@ -118,7 +113,8 @@ def _restrained(run: Run[Assessed], at: Columns, end: int) -> float:
     """The von Mises stress that heat and pressure give where the pipe cannot lengthen at all."""
     steel, hoop = run.structure.model.pipes[end].material, at["hoop_stress"][end]
     heat = at["elongation"][end] - at["axial_strain"][end]
-    return float(von_mises(steel.poisson_ratio * hoop - steel.young_modulus * heat, hoop))
+    stress = float(von_mises(steel.poisson_ratio * hoop - steel.young_modulus * heat, hoop))
+    return min(stress, steel.yield_strength) if run.structure.law.yields else stress
 
 
 def _is_felt(run: Run[Assessed], index: int, end: int) -> bool:

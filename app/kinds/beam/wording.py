@@ -8,6 +8,7 @@ from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed
 from pipebed.fem.model import Model
 from pipebed.fem.stops import Event
+from pipebed.kinds.beam import sections
 from pipebed.results import Stop
 from pipebed.sections.laws.base import Law
 from pipebed.soil.movement import Caused, passing
@@ -17,7 +18,8 @@ from pipebed.units.measures import UnitSystem, show
 
 _STOPS = {
     "section_spent": "The section is spent: under its curvature, pressure, earth load and an effective axial "
-    'force of {force}, Annex A leaves it no more strength. law = "fibre" follows the strains further.',
+    "force of {force}, Annex A leaves it no more strength. Annex A has no hardening, and keeps the axial "
+    'strain elastic. law = "tube" adds both and still follows the ovalisation, so it mostly goes further.',
     "ring_failed": "The ring fails: earth load and soil reaction make plastic hinges in the wall (Annex "
     "A.2.4).",
     "burst": "The hoop stress reaches the strength of the steel.",
@@ -73,8 +75,9 @@ def describe(model: Model, event: Event, units: UnitSystem) -> str:
 def stop(run: Run[Assessed], units: UnitSystem) -> Stop | None:
     if run.stop is None:
         return None
-    model, (reason, at) = run.structure.model, run.stop
-    why = _STOPS[reason].format(force=show(at.axial_force, "force", units))
+    model, (reason, at, _) = run.structure.model, run.stop
+    force = show(at.axial_force, "force", units)
+    why = sections.why_stopped(run.structure, run.stop, force) or _STOPS[reason].format(force=force)
     name, share = model.stages[at.stage].name, 1.0 if at.blowdown else 0.0 if at.laying else at.share
     return Stop(name, share, at.chainage, reason, f"{describe(model, at, units)}. {why}")
 
@@ -115,11 +118,7 @@ def assumptions(model: Model, law: Law) -> Iterator[str]:
             "On a slope θ, the uplift and bearing springs take the share sin²θ of their values from the "
             "lateral spring."
         )
-    if np.any((model.axis.curvature > 0) & ~model.axis.elastic):
-        yield (
-            "Factory bends are stress-free, with the flexibility and stress factors of ASME B31 (from "
-            "memory)."
-        )
+    yield from sections.assumptions(model, law)
     if model.axis.measured:
         yield (
             "The measured shape is that of straight, stress-free pipe that was forced into it before the "

@@ -36,7 +36,14 @@ _SLIGHT = 0.1  # a utilisation below this is judged against this
 _PEAKS = ("most stressed", "hardest contact")  # the measures of `_severity`
 _SETTINGS = Settings(max_step=0.5)
 # Of Annex A, which is not used here; and the wall's slip, which says only how far the model was slid.
-_LEFT_OUT = ("ovalisation", "earth_ovalisation", "ovalisation_solved", "hoop_strain", "relative_axial")
+_LEFT_OUT: tuple[str, ...] = (
+    "ovalisation",
+    "earth_ovalisation",
+    "ovalisation_solved",
+    "hoop_strain",
+    "relative_axial",
+)
+_LEFT_OUT += ("ring_load", "ring_overload")
 _GROUND = ("ground_x", "ground_y", "ground_z")
 _REMEDY = "The formulas' checks stand; analysis.beam = false runs them alone."
 _IN_USE = ("pressure", "temperature")  # the stages of combination 4
@@ -287,7 +294,7 @@ class _Solver:
             check = _buckling(_BUCKLED, at, model.axis.first)
             beam.unshown.append(replace(check, stage=names[at.stage], share=at.share))
         if run.stop:
-            reason, at = run.stop
+            reason, at, _ = run.stop
             where, share = model.axis.first + at.chainage, 0.0 if at.laying else at.share
             why = _STOPS.get(reason, _STOPS["not_converged"])
             why = why.format(force=self.profile.show(at.axial_force, "force"))

@@ -1,0 +1,51 @@
+"""The stress-free bends of a meshed route, as sections that ovalise."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipebed.fem.model import Model
+from pipebed.record.arrays import Array, Indices
+from pipebed.sections.laws.ovalising import tangents
+from pipebed.sections.laws.ovalising.section import TubeSection
+from pipebed.sections.pipe import Pipe
+
+
+def sections(
+    model: Model, elements: Indices, middle: Array, frames: Array, yields: bool
+) -> Iterator[tuple[TubeSection, Indices]]:
+    """A section for each kind of bend among `elements`, with the elements that have it."""
+    axis, at = model.axis, middle[elements]
+    inward = np.einsum("eki,ei->ek", frames[elements, 1:], axis.curvature_vector(at))
+    inward /= np.linalg.norm(inward, axis=1)[:, None]
+    piece, pipe_of = axis.piece(at), model.pipe_index(at)
+    kinds: dict[tuple[Pipe, float, tangents.Hold], list[Indices]] = {}
+    for own in np.split(np.arange(len(at)), np.flatnonzero(np.diff(piece) | np.diff(pipe_of)) + 1):
+        pipe, radius = model.pipes[pipe_of[own[0]]], _rounded(1 / axis.curvature[piece[own[0]]])
+        length = _unheld_length(model, pipe, int(piece[own[0]]))
+        hold = (tangents.plastic_hold if yields else tangents.elastic_hold)(pipe, radius, _rounded(length))
+        kinds.setdefault((pipe, radius, hold), []).append(own)
+    for (pipe, radius, hold), parts in kinds.items():
+        own = np.concatenate(parts)
+        yield TubeSection(pipe, model.ring, 1 / radius, hold, inward[own]), elements[own]
+
+
+def _unheld_length(model: Model, pipe: Pipe, piece: int) -> float:
+    """From tangent to tangent. Bends close together count as one, and a weaker pipe is no tangent."""
+    axis, reach = model.axis, tangents.reach(pipe)
+    bends = np.flatnonzero((axis.curvature > 0) & ~axis.elastic)
+    starts, ends = axis.start[bends], axis.start[bends + 1]
+    group = np.cumsum(np.append(0, starts[1:] - ends[:-1] > reach))
+    together = group == group[np.searchsorted(bends, piece)]
+    start, end = starts[together][0], ends[together][-1]
+    first, last = model.pipe_index(np.array([start - reach, end + reach]))
+    weaker = any(
+        other.wall < pipe.wall or other.material.yield_strength < pipe.material.yield_strength
+        for other in model.pipes[first : last + 1]
+    )
+    return np.inf if weaker else float(end - start)
+
+
+def _rounded(length: float) -> float:
+    """So that like bends share their tables."""
+    return float(f"{length:.7g}")

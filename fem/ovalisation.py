@@ -1,0 +1,80 @@
+"""The ovalisation and hoop strain at the stations, from whichever method follows each of them."""
+
+import numpy as np
+
+from pipebed.fem import element_ends as at
+from pipebed.fem.structure import Structure
+from pipebed.record.arrays import Array, Indices
+from pipebed.sections.laws import base
+from pipebed.sections.laws.annex_a import AnnexALaw, Ovalisation
+from pipebed.sections.laws.ratcheting import Ratchet
+
+_FLOWED = 1e-9  # a plastic strain below this is rounding
+History = tuple[Array, Array]
+
+
+class Ovalisations:
+    """A tube knows its own. Elsewhere Annex A is applied to the station's curvature, forces and loads; but
+    a bend that stays elastic has von Kármán's, under the station's forces."""
+
+    def __init__(self, structure: Structure, element: Indices) -> None:
+        self.structure, self._element = structure, element
+        self._tubes = structure.tubes[element]
+        self._plain: Indices | slice = np.flatnonzero(~self._tubes) if self._tubes.any() else slice(None)
+        model, pipe_of = structure.model, structure.pipe_of[element]
+        self._all = AnnexALaw(model.pipes, pipe_of, model.ring)
+        self._law = self._all.of(self._plain)
+        self._ratchet = Ratchet(model.pipes, pipe_of[self._plain])
+
+    def initial_state(self) -> History:
+        return self._law.initial_state(1), self._ratchet.initial_state()
+
+    def read(self, values: Array, shear: Array, history: History) -> tuple[dict[str, Array], History]:
+        """The columns, and the history after these steps. As the law, Annex A gives `values` its moment."""
+        structure, element, plain = self.structure, self._element, self._plain
+        curvature = values[at.CURVATURE : at.CURVATURE + 2] * values[at.INTENSITY]
+        strain = values[at.AXIAL_FORCE] / structure.pipe("axial_stiffness")[element]
+        deformation, loads = np.stack([strain, *curvature], axis=-1), np.zeros((*shear.shape, base.LOADS))
+        loads[..., base.PRESSURE], loads[..., base.DIRECT] = values[at.PRESSURE], values[at.DIRECT]
+        loads[..., base.SHEAR], loads[..., base.TORQUE] = shear, values[at.TORQUE]
+        loads[..., base.INDIRECT] = values[at.RING_LOAD]
+
+        (bent, crept), plastic = history, (values[at.EFFECTIVE_STRAIN] - strain)[:, plain]
+        least: Array | float = 0.0
+        if np.abs(plastic).max(initial=0.0) > _FLOWED or crept.any():
+            earth, pressure = self._law.earth_ovalisation(loads[:, plain]), values[at.PRESSURE][:, plain]
+            least, crept = self._ratchet.follow(plastic, earth, pressure, crept)
+        own, moment, bent = self._law.follow(deformation[:, plain], loads[:, plain], bent, least)
+        if structure.law.ovalises:
+            given = values[at.MOMENT : at.MOMENT + 2, :, plain]
+            values[at.MOMENT : at.MOMENT + 2, :, plain] = np.where(np.isnan(moment), given, moment)
+        found = own
+        if self._tubes.any():
+            wall, none = values[at.WALL :], np.zeros(shear.shape)
+            earth = self._all.earth_ovalisation(loads)
+            found = Ovalisation(wall[base.OVALISATION].copy(), earth, wall[base.HOOP_STRAIN].copy(), none)
+            for whole, part in zip(found, own, strict=True):
+                whole[:, plain] = part
+        elif structure.elastic_bends:
+            self._of_elastic_bends(values, loads, found)
+        columns = {
+            "ovalisation": found.total,
+            "earth_ovalisation": found.earth,
+            "ovalisation_solved": (found.overload == 0).astype(float),
+            "ring_overload": found.overload,
+            "hoop_strain": found.hoop_strain,
+        }
+        return columns, (bent, crept)
+
+    def _of_elastic_bends(self, values: Array, loads: Array, found: Ovalisation) -> None:
+        forces = np.stack([values[at.AXIAL_FORCE], values[at.MOMENT], values[at.MOMENT + 1]], axis=-1)
+        pushed = -np.stack([values[at.SOIL + 1], values[at.SOIL + 2]], axis=-1)
+        size = np.maximum(np.linalg.norm(pushed, axis=-1), 1e-300)
+        loads[..., base.TOWARDS :] = pushed * (loads[..., base.INDIRECT] / size)[..., None]
+        for section, elements in self.structure.elastic_bends:
+            own = np.flatnonzero(np.isin(self._element, elements))
+            wall = section.elastic_wall(
+                np.searchsorted(elements, self._element[own]), forces[:, own], loads[:, own]
+            )
+            found.total[:, own] = wall[..., base.OVALISATION]
+            found.hoop_strain[:, own] = wall[..., base.HOOP_STRAIN]
