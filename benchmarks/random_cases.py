@@ -17,6 +17,7 @@ import pipebed
 GRADES = {"B": 241, "X42": 290, "X52": 359, "X60": 414, "X65": 448, "X70": 483}
 SHAPES = ("fault", "block", "cosine", "gaussian", "table")
 HAPPENINGS = ("dug out", "scour", "liquefied", "prop", "on the ground")
+LAWS = ("annex_a", "fibre", "tube")
 LENGTH = 600
 
 
@@ -56,12 +57,25 @@ def ground(rng, shape, diameter):
     }
 
 
-def random_case(seed, max_step=0.1):
+def bent_route(rng, diameter):
+    """A side bend, or the two bends of a step in level, within 40 m of the middle of the movement."""
+    radius = diameter * float(rng.choice([1.5, 3, 3, 5, 10, 40]))
+    at, long = LENGTH / 2 + rng.uniform(-40, 40), radius > 8 * diameter
+    if rng.random() < 0.7:
+        turn, rest = radians(rng.uniform(5, 30 if long else 90)), LENGTH - at
+        return [{"x": 0}, {"x": at, "radius": radius}, {"x": at + rest * cos(turn), "y": rest * sin(turn)}]
+    turn = radians(rng.uniform(5, 30))
+    leg = 1.1 * radius * turn + rng.uniform(0, 15) * diameter
+    top = {"x": at + leg * cos(turn), "z": float(rng.choice([-1, 1])) * leg * sin(turn)}
+    return [{"x": 0}, {"x": at, "radius": radius}, top | {"radius": radius}, top | {"x": LENGTH}]
+
+
+def random_case(seed, max_step=0.1, laws=LAWS, bends=True):
     rng = np.random.default_rng(seed)
     diameter, slenderness = rng.uniform(0.1, 1.4), rng.uniform(20, 110)
-    grade, law = str(rng.choice(list(GRADES))), ("annex_a", "fibre")[seed % 2]
+    grade, law = str(rng.choice(list(GRADES))), laws[seed % len(laws)]
     material = {"grade": grade}
-    if law == "fibre" and grade != "X65" and rng.random() < 0.4:
+    if law != "annex_a" and grade != "X65" and rng.random() < 0.4:
         material["curve"] = "ramberg_osgood"
     stages = [{"name": "weight"}]
     if rng.random() < 0.6:
@@ -71,6 +85,7 @@ def random_case(seed, max_step=0.1):
             {"name": "service", "pressure": f"{pressure:.4g} MPa", "temperature_change": f"{heat:.3g} K"}
         )
     stages.append({"name": "ground", "ground": [ground(rng, SHAPES[seed % 5], diameter)]})
+    points = bent_route(rng, diameter) if bends and seed % 4 > 1 else [{"x": 0}, {"x": LENGTH}]
     return pipebed.Case(
         pipe={
             "outside_diameter": metres(diameter)[0],
@@ -79,7 +94,7 @@ def random_case(seed, max_step=0.1):
             "coating": {"type": str(rng.choice(["fusion_bonded_epoxy", "coal_tar", "polyethylene"]))},
             "law": law,
         },
-        route={"unit": "m", "points": [{"x": 0}, {"x": LENGTH}], "cover": metres(rng.uniform(0.8, 2.5))[0]},
+        route={"unit": "m", "points": points, "cover": metres(rng.uniform(0.8, 2.5))[0]},
         soil=[soil(rng)],
         stage=stages,
         analysis={"max_step": max_step},
@@ -132,7 +147,7 @@ def happening(rng, kind, data):
 
 def random_history(seed, max_step=0.1):
     """The same pipes and service, with soil that changes or a floor in place of the ground movement."""
-    data = pipebed.case_data(random_case(seed, max_step))
+    data = pipebed.case_data(random_case(seed, max_step, LAWS[:2], bends=False))
     del data["stage"][-1]
     data["route"]["points"] = [{"x": 0}, {"x": LENGTH}]
     later = happening(np.random.default_rng([seed, 1]), HAPPENINGS[seed % 5], data)
@@ -169,12 +184,13 @@ def main(count, first, random_case):
         start = time.process_time()
         word, counts, results = outcome(seed, random_case)
         times.append(time.process_time() - start)
-        outcomes[word] += 1
+        outcomes[word, random_case(seed).pipe.law] += 1
         good += counts
         if not counts:
             print(f"seed {seed}: {word}; {results.mesh}; {results.stop and results.stop.message}", flush=True)
-    for word, number in outcomes.most_common():
-        print(f"{number:5}  {word}")
+    print(*(f"{law:>8}" for law in LAWS))
+    for word in dict.fromkeys(word for (word, _), _ in outcomes.most_common()):
+        print(*(f"{outcomes[word, law]:8}" for law in LAWS), "", word)
     print(f"{good} of {count} ({100 * good / count:.1f} %) finish or stop for a confirmed physical reason")
     print(f"CPU time with the confirming run: median {np.median(times):.2f} s, longest {max(times):.1f} s")
     print(f"The longest is seed {first + int(np.argmax(times))}")
