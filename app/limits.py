@@ -4,7 +4,10 @@ MEGABYTE = 1_000_000
 
 MAX_CASE_BYTES = 20 * MEGABYTE
 MAX_FILE_BYTES = 100 * MEGABYTE  # a table, drawing or mesh that the case names
-MAX_UNPACKED_BYTES = 400 * MEGABYTE  # of a workbook
+MAX_UNPACKED_BYTES = 400 * MEGABYTE  # of a zip, such as a workbook or a KMZ
+MAX_ZIP_PARTS = 10_000
+MAX_XML_ELEMENTS = 1_000_000
+MAX_XML_NESTING = 100
 MAX_ROWS = 500_000  # of a table, or entries of any list
 MAX_COLUMNS = 500
 MAX_CELLS = 20_000_000  # of a sheet, from its first cell to its last
