@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from pipebed.fem import buckling, floor_buckling, passage, refinement, restraints, stops
-from pipebed.fem.element_ends import strain_beyond
+from pipebed.fem.element_ends import greatest_strains
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg, legs
 from pipebed.fem.measured import held_in_shape
@@ -174,7 +174,7 @@ class Run(Generic[A]):
                 where = stops.event(self.structure, leg, share, last, element)
                 if leg.passage and (nearest := self.passed[leg.stage].buckling) and nearest[0] > nearness:
                     nearness, where = nearest
-                end = StageEnd(float(shares[-1]), at_end, nearness, where, *self._outside(last))
+                end = StageEnd(float(shares[-1]), at_end, nearness, where, *self._outside(last, leg))
                 if leg.blowdown:
                     self.blowdowns[leg.stage] = end
                 else:
@@ -203,11 +203,12 @@ class Run(Generic[A]):
         if self.structure.has_friction:
             self.on_floors += read(floor_buckling.floor_compression, floor_buckling.on_floor)
 
-    def _outside(self, trial: Trial) -> tuple[Array, float]:
+    def _outside(self, trial: Trial, leg: Leg) -> tuple[Array, float]:
         s = self.structure
         supports = slice(2 * s.count, 2 * s.count + len(s.supports))
         loads = restraints.support_loads(s.held, s.frames, trial.position, trial.soil, supports)
-        return loads, strain_beyond(s, trial)
+        beyond, on_route = greatest_strains(s, trial)
+        return loads, beyond / max(on_route, self.passed[leg.stage].strain if leg.passage else 0.0)
 
     def reach(self) -> tuple[int, float]:
         """How far it came: the number of the leg, and the share of that."""

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipebed.fem.model import PLACED
+from pipebed.fem.model import COVER, COVER_WEIGHT, PLACED
 from pipebed.record.arrays import Array
+from pipebed.soil.shallower import shallower_rows
 from pipebed.soil.spring_law import CLEARANCE, FLOOR, FLOOR_FRICTION, FORCE, LATERAL, TANGENT, respond
 
 
@@ -55,6 +56,14 @@ def hand_over(
     stiffness = np.zeros(len(slip))
     stiffness[:ends] = loosened * np.repeat(steadying, 2)
     return Handover(force, stiffness, relative), start
+
+
+def cover_lifted(bedding: Bedding, lift: Array, diameter: Array) -> None:
+    """Cover is counted from the route, so a pipe that was covered while it lay above that has less."""
+    around, springs = bedding.around, bedding.springs[: len(lift)]
+    cover = np.maximum(around[:, COVER], 0.0)
+    springs[:] = shallower_rows(springs, 1 - lift / (cover + diameter / 2))
+    around[:, COVER_WEIGHT] *= np.maximum(1 - lift / np.maximum(cover, 1e-9), 0.0)
 
 
 def without_grip(springs: Array, response: Array, used: float = 0.0) -> Array:

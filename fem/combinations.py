@@ -11,6 +11,7 @@ from pipebed.fem import model as fem
 from pipebed.fem.anchor_length import axial_resistance
 from pipebed.fem.assessment import Criteria, Duty
 from pipebed.fem.stability_checks import Stability
+from pipebed.fem.unsagged import unsagged
 from pipebed.record.arrays import Array
 from pipebed.sections.codes.base import DesignCode, LoadCombination, PartialFactors
 from pipebed.soil.movement import scaled
@@ -184,6 +185,7 @@ def _model(
 def loads_alone(model: fem.Model) -> fem.Model:
     """The elastic pipe with no deformation imposed on it. A floor still moves: a span that opens over it
     carries its own weight."""
+    model = unsagged(model)
     stages = [replace(one, temperature_change=None) for one in model.stages]
     if not (floors := _has_floor(model)):
         stages = [replace(one, ground=(), support_movements={}) for one in stages]

@@ -55,8 +55,8 @@ def element_ends(ring_loads: RingLoads, trial: Trial) -> Array:
     return ends
 
 
-def strain_beyond(structure: Structure, trial: Trial) -> float:
-    """The greatest strain in a tail over the greatest on the route, both from that of a pipe held at rest."""
+def greatest_strains(structure: Structure, trial: Trial) -> tuple[float, float]:
+    """In a tail and on the route, from that of a pipe held at rest, and over the yield strain."""
     stretch = np.abs(trial.deformation[:, 0, 0] + trial.loading.free[:, 0])
     bending = np.linalg.norm(trial.deformation[:, :, 1:], axis=2).max(axis=1)
     bending *= structure.pipe("outside_diameter") / 2
@@ -66,7 +66,7 @@ def strain_beyond(structure: Structure, trial: Trial) -> float:
     strain *= structure.pipe("young_modulus") / structure.pipe("yield_strength")
     on_route = max(float(strain[structure.on_route].max()), _SLIGHT)
     strain[structure.on_route] = 0.0
-    return float(strain.max()) / on_route
+    return float(strain.max()), on_route
 
 
 @kernel(error_model="numpy")

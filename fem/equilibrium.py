@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.fem import beam, restraints
-from pipebed.fem.bedding import Handover, hand_over
+from pipebed.fem.bedding import Handover, cover_lifted, hand_over
 from pipebed.fem.loading import Leg, Loading
 from pipebed.fem.ring_loads import RingLoads
 from pipebed.fem.structure import Structure
@@ -66,6 +66,7 @@ class Equilibrium:
             (structure.pipe("area") * structure.pipe("yield_strength")).min()
         )
         self._scale = 0.0
+        self._lift: Array = np.zeros(2 * count)  # above the route, when the pipe was covered
         # The elements that any trial since the last accepted step took past their end.
         self.went_past = np.zeros(count, bool)
 
@@ -80,6 +81,10 @@ class Equilibrium:
     def _change_soil(self, leg: Leg) -> Handover:
         s, old, self._bedding = self.structure, self._bedding, leg.bedding
         relative = restraints.relative_movement(s.held, s.frames, self.position, leg.start.ground)
+        ends = 2 * s.count
+        covered, was = (one.springs[:ends, spring_law.UPLIFT] > 0 for one in (leg.bedding, old))
+        self._lift = np.where(was, self._lift, np.maximum(relative[:ends, 2], 0.0)) * covered
+        cover_lifted(leg.bedding, self._lift, np.repeat(s.pipe("outside_diameter"), 2))
         # On springs of this modulus, the pipe's compression is a quarter of that which buckles it.
         steadying = 4 * self._compression**2 / s.pipe("bending_stiffness")
         handover, self._slip = hand_over(old, leg.bedding, relative, self._slip, steadying)

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from pipebed.fem import buckling, refinement, restraints, stops
+from pipebed.fem.element_ends import greatest_strains
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg
 from pipebed.fem.stations import Columns, Stations
@@ -46,6 +47,7 @@ class Passed:
         self.greatest: Columns = {}
         self.least: Columns = {}
         self.support_loads: list[Array] = []  # in each step
+        self.strain = 0.0  # the greatest on the route
         self.buckling: tuple[float, stops.Event] | None = None
 
     def add(self, columns: Columns) -> None:
@@ -62,6 +64,8 @@ class Passed:
             restraints.support_loads(s.held, s.frames, trial.position, trial.soil, supports)
             for _, _, trial in steps
         ]
+
+        self.strain = max([self.strain, *(greatest_strains(s, trial)[1] for _, _, trial in steps)])
 
         @cache
         def nearness(index: int) -> tuple[float, int]:

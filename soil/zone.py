@@ -11,12 +11,14 @@ from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed, Spring
 from pipebed.soil.ground import GroundProfile, Vertical
 from pipebed.soil.models.base import Site, SoilModel
 from pipebed.soil.plausibility import dilates, warn_of_displacements, warn_of_soils
+from pipebed.soil.shallower import POWERS, shallower_bed
 from pipebed.soil.surface import Surface
 
 Estimate = Literal["mean", "low", "high"]
 
 # How far a level of [route] may lie from the same level in [ground] without a warning.
 _LEVELS_AGREE = 0.25
+_COVER_CHANGES = 0.05  # of the depth of the axis
 OTHER_WATER = "[route] and [ground] give different water tables. That of [route] is used."
 OTHER_SURFACE = (
     "The top of [ground] is not at the ground level that [route] gives. The layers are dug down or the top "
@@ -93,6 +95,7 @@ def bed_at(
         loaded = (replace(one, surcharge=site.surcharge) for one in (native, filled))
         bed, _ = model.springs(site, next(loaded), next(loaded), sheet, cased)
     warn_of_displacements(sheet, bed, site.pipe.coated_diameter)
+    bed = _under_less_soil(bed, site, sheet)
     bed = _with_ring_loads(bed, zone, top_load, site, cased, sheet)
     if zone.has_torsion or model.derives_torsion:
         bed = replace(bed, torsion=_torsion(bed.axial, site.pipe.coated_diameter / 2, sheet))
@@ -129,6 +132,25 @@ def _native(model: SoilModel, site: Site, ground: GroundProfile | None, sheet: W
     if abs(layers.surface - site.surface) > _LEVELS_AGREE:
         sheet.warn(OTHER_SURFACE)
     return replace(layers.with_surface(site.surface), water_level=water)
+
+
+def _under_less_soil(bed: Bed, site: Site, sheet: Worksheet) -> Bed:
+    """A model knows no crown above the ground, and a resistance that is given knows no cover at all."""
+    radius = site.pipe.coated_diameter / 2
+    typed = {value.name for value in sheet.values if value.origin in ("given", "override")}
+    given = [way for way in POWERS if f"{way}_resistance" in typed]
+    depth = site.cover - site.bared + radius
+    if site.bared and (derived := [way for way in POWERS if way not in given]):
+        bed = shallower_bed(bed, derived, depth / radius, "partly bared", sheet)
+    if given and site.lost > 0:
+        bed = shallower_bed(bed, given, depth / max(depth + site.lost, 1e-9), "lost cover", sheet)
+    if given and abs(site.lost) > _COVER_CHANGES * abs(depth):
+        done = "have been scaled down with the depth" if site.lost > 0 else "stay as they are"
+        sheet.warn(
+            f"The cover has changed, and the resistances that are given directly {done}. Give those of the "
+            "new cover in [[stage.soil]]."
+        )
+    return bed
 
 
 def _torsion(axial: Spring, radius: float, sheet: Worksheet) -> Spring:

@@ -26,6 +26,7 @@ class Ala:
     name = "ala"
     gap_is_casing = True
     derives_torsion = True
+    follows_cover = True
 
     def springs(
         self, site: Site, native: Vertical, filled: Vertical, sheet: Worksheet, cased: bool

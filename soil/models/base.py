@@ -36,6 +36,8 @@ class Site:
     water_depth: float | None  # below ground; negative is open water; None is dry
     clearance: float = 0.0  # of the invert above the ground
     surcharge: float = 0.0  # the stress that a load on the ground adds at the crown
+    bared: float = 0.0  # how far the crown stands above the ground
+    lost: float = 0.0  # how far the ground has been lowered since the zone was given; negative if raised
 
     @property
     def crown(self) -> float:
@@ -67,6 +69,8 @@ class SoilModel(Protocol):
     def gap_is_casing(self) -> bool: ...
     @property
     def derives_torsion(self) -> bool: ...
+    @property
+    def follows_cover(self) -> bool: ...
     def springs(
         self, site: Site, native: Vertical, filled: Vertical, sheet: Worksheet, cased: bool
     ) -> tuple[Bed, float]:

@@ -20,6 +20,7 @@ class GivenSprings:
     backfill = None
     gap_is_casing = True
     derives_torsion = False
+    follows_cover = False
 
     def springs(
         self, site: Site, native: Vertical, filled: Vertical, sheet: Worksheet, cased: bool

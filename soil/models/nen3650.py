@@ -44,6 +44,7 @@ class Nen3650:
 
     name = "nen3650"
     derives_torsion = True
+    follows_cover = True
 
     @property
     def gap_is_casing(self) -> bool:

@@ -149,3 +149,16 @@ def test_what_would_be_dropped_is_refused(route, place):
     with pytest.raises(pipebed.CaseError) as error:
         pipebed.analyse(case(route, SAND, {}))
     assert error.value.problems[0].place == place
+
+
+@pytest.mark.parametrize("below", [None, "-9 m"])
+def test_a_span_is_judged_on_its_weight_as_it_would_be_without_the_survey(below):
+    """The sag of 2 m, if free of stress, would carry most of the weight as a cable."""
+    x = np.linspace(0, 70, 71)
+    z = -2.0 * (1 - (x / 35 - 1) ** 2) ** 2
+    ground = {"cover": None, "ground_level": below} if below else {}
+    routes = surveyed(x, z=z, ends="fixed", **ground), straight(70, ends="fixed", **ground)
+    sagged, level = (
+        check(run(route, AIR, {}, law="fibre", weight=True), "nen3650.primary_stress") for route in routes
+    )
+    assert sagged.utilisation == pytest.approx(level.utilisation, rel=0.02)

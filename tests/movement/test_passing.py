@@ -124,3 +124,8 @@ def test_capacity_is_the_size_of_the_cause_at_which_a_run_first_fails(movement, 
         pipebed.analyse(given(**{key: f"{share * greatest} {unit}"})).status for share in (0.98, 1.03)
     ]
     assert verdicts == ["pass", "fail"]
+
+
+def test_what_a_face_leaves_beyond_the_route_is_held_against_the_whole_passage():
+    results = run(straight(60), SAND, moving(ALONG | {"volume_loss": "6 %"}))
+    assert "analysis.length" not in used(results)

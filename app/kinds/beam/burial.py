@@ -1,6 +1,7 @@
 """The bed, cover and water along the route, from the case's soil zones and levels."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from pipebed.fem.model import BARE, DRY, FLUID, HEAD, PLACED, Surroundings
 from pipebed.fem.route import Flags, subdivide
+from pipebed.fem.surveyed_shape import runs
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.siting import Levels, Siting
 from pipebed.kinds.beam.stretches import Interval, joined, named
@@ -19,10 +21,11 @@ from pipebed.soil.causes.embankment import added_stress
 from pipebed.soil.models.base import Site
 from pipebed.soil.plausibility import contrast
 from pipebed.soil.surface import Surface, bare_ground
-from pipebed.soil.zone import Derived, Estimate, bed_at
+from pipebed.soil.zone import Derived, Estimate, Zone, bed_at
 
 # Springs are worked out again wherever cover or water has changed by this fraction of the pipe's depth.
 _CHANGE, _MOST_PARTS = 0.05, 40
+_BANK = 20.0  # diameters: the most over which a pipe that leaves the ground is half in it
 WHERE = " This holds "  # between a warning and its stretches
 
 
@@ -45,10 +48,7 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
     case, siting = layout.case, siting or Siting.as_laid(layout)
     knots = _knots(layout, siting)
     chainage, inside = ends_of(knots)
-    levels, exposed = (
-        siting.levels(layout, chainage, inside),
-        np.repeat(_clearance(layout, siting, knots).mean(axis=1) > 1e-9, 2),
-    )
+    levels = siting.levels(layout, chainage, inside)
     zones = siting.zone_at(inside)
     pipes = np.array(layout.pipe_of)[np.searchsorted(layout.pipe_edges, inside) - 1]
     built = [pipe.build() for pipe in layout.pipes]
@@ -60,6 +60,9 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
     cover = np.maximum(levels.cover, 0.0)
     water_depth = levels.diameter / 2 + cover - head
     on_floor = np.array([isinstance(zone, Surface) for zone in soils])[zones]
+    soil = np.array([zone is not None for zone in soils])[zones] & ~on_floor
+    for_any_cover = np.array([isinstance(zone, Zone) and zone.model.follows_cover for zone in soils])[zones]
+    exposed = _exposed(knots, levels, soil & (for_any_cover | (levels.lost > 0)))
     added = np.zeros(len(chainage))
     if siting.surcharge:
         added = surcharge.stress(siting.surcharge, chainage, _crown_depth(levels))
@@ -81,8 +84,9 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
         head,
         exposed & ~on_floor,
         added,
+        levels.lost.round(9),
     )
-    for row, (along, given, zone, pipe, level, over, water, above, bare, stress) in enumerate(
+    for row, (along, given, zone, pipe, level, over, water, above, bare, stress, lost) in enumerate(
         zip(*(c.tolist() for c in columns), strict=True)
     ):
         # Only layered ground depends on the place itself.
@@ -93,6 +97,7 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
             round(water, 6),
             bare,
             round(stress, 3),
+            lost,
             given if case.ground else None,
         )
         if (along, key) == last:
@@ -101,6 +106,7 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
             depth = None if above == DRY else water
             coating, clearance = layout.pipes[pipe].coating.type, max(-over - levels.diameter[row], 0.0)
             site = Site(built[pipe], coating, given, level, max(over, 0.0), depth, float(clearance), stress)
+            site = replace(site, bared=max(-round(over, 6), 0.0), lost=lost)
             known[key] = (
                 Derived(bare_ground(site.clearance), (), ())
                 if bare
@@ -110,7 +116,6 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
         kept.append(row)
         last = (along, key)
 
-    soil = np.array([zone is not None for zone in soils])[zones] & ~on_floor
     warnings = [*_of_the_soil(layout, samples), *_of_the_cover(layout, knots, levels, soil, exposed)]
     for before, after in pairwise(samples):
         if before.zone != after.zone and (ways := contrast(before.derived.bed, after.derived.bed)):
@@ -131,6 +136,20 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
     fluids = np.array([getattr(zone.table, "fluid_unit_weight", None) or 0.0 for zone in siting.zones])
     _with_slurry(rows, fluids[zones[kept]], (levels.cover + levels.diameter / 2)[kept], levels.diameter[kept])
     return Burial(surroundings, samples, tuple(dict.fromkeys(warnings)), siting)
+
+
+def _exposed(knots: Array, levels: Levels, in_soil: Flags) -> Flags:
+    """Where the invert is clear of the ground; and where soil that does not pass the axis is only a floor."""
+    bared = _bared(levels)
+    exposed = bared > 1 + 1e-8
+    for run in runs(~exposed & (bared > 0.5 - 1e-6) & in_soil.reshape(-1, 2).any(axis=1)):
+        exposed[run] = knots[run.stop] - knots[run.start] > _BANK * levels.diameter.max()
+    return np.repeat(exposed, 2)
+
+
+def _bared(levels: Levels) -> Array:
+    """The height of the crown above the ground in each interval, in diameters."""
+    return (-levels.cover / levels.diameter).reshape(-1, 2).mean(axis=1)
 
 
 def _with_slurry(rows: Array, fluid: Array, depth: Array, diameter: Array) -> None:
@@ -164,19 +183,25 @@ def _of_the_cover(layout: Layout, knots: Array, levels: Levels, soil: Flags, exp
     # Where in each interval the crown passes through the surface.
     fall = cover[:, 0] - cover[:, 1]
     crossing = knots[:-1] + np.diff(knots) * np.clip(cover[:, 0] / np.where(fall, fall, np.inf), 0, 1)
-    bare = cover < -1e-6
+    bare, clear = cover < -1e-6, _bared(levels) > 1 + 1e-8
     whole = np.column_stack([knots[:-1], knots[1:]])
     for where, intervals, warning in (
         (
-            exposed[::2],
+            exposed[::2] & clear,
             whole,
             "The ground lies below the pipe {}. It is taken to span freely there, until it touches down. "
             'Check the levels; if the span is meant, give it a zone with model = "surface" or "none".',
         ),
         (
+            exposed[::2] & ~clear,
+            whole,
+            "The ground does not reach the pipe's axis {}. The pipe is taken to lie on it without friction. "
+            'Check the levels; if that is meant, give it a zone with model = "surface".',
+        ),
+        (
             ~exposed[::2] & bare.any(axis=1),
             np.where(bare, whole, crossing[:, None]),
-            "The crown stands above the ground {}. The springs are those of no cover, and too strong. "
+            "The crown stands above the ground {}. The springs there are scaled down from those of no cover. "
             "Check the levels, or give the springs there directly.",
         ),
     ):
@@ -190,10 +215,12 @@ def ends_of(knots: Array) -> tuple[Array, Array]:
     return np.column_stack([knots[:-1], knots[1:]]).ravel(), np.repeat(0.5 * (knots[:-1] + knots[1:]), 2)
 
 
-def _clearance(layout: Layout, siting: Siting, knots: Array) -> Array:
-    """Of the invert above the ground, at both ends of each interval."""
+def _crossings(layout: Layout, siting: Siting, knots: Array, below_crown: float) -> Array:
+    """Where the ground passes the level that lies so many diameters below the crown."""
     levels = siting.levels(layout, *ends_of(knots))
-    return (-levels.cover - levels.diameter).reshape(-1, 2)
+    before, after = (levels.cover + below_crown * levels.diameter).reshape(-1, 2).T
+    passes = before * after < 0
+    return knots[:-1][passes] + np.diff(knots)[passes] * before[passes] / (before - after)[passes]
 
 
 def _knots(layout: Layout, siting: Siting) -> Array:
@@ -216,10 +243,8 @@ def _knots(layout: Layout, siting: Siting) -> Array:
         places.append(layout.axis.samples(0.1))
     knots = _distinct(np.concatenate(places), length)
 
-    before, after = _clearance(layout, siting, knots).T
-    leaves = before * after < 0
-    crossings = knots[:-1][leaves] + np.diff(knots)[leaves] * before[leaves] / (before - after)[leaves]
-    knots = _distinct(np.concatenate([knots, crossings]), length)
+    crossings = (_crossings(layout, siting, knots, depth) for depth in (0.0, 0.5, 1.0))
+    knots = _distinct(np.concatenate([knots, *crossings]), length)
 
     chainage, inside = ends_of(knots)
     levels = siting.levels(layout, chainage, inside)

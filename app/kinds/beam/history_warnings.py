@@ -41,8 +41,8 @@ def history_warnings(run: Run[Assessed], index: int, units: UnitSystem) -> Itera
     if np.any(rise > _SHALLOWER * (np.maximum(at["cover"], 0.0) + at["outside_diameter"] / 2)):
         height = show(rise.max(), "small_length", units)
         warning = (
-            f"{near(rise.argmax())}, the pipe is covered while it lies {height} above its route, and gets "
-            "the springs of the full cover. If the ground is level there, give the stage a cover that is "
-            "less by as much."
+            f"{near(rise.argmax())}, the pipe is covered while it lies {height} above its route. It has that "
+            "much less cover, and weaker springs. If the fill is heaped over it, give the stage more cover "
+            "there."
         )
         yield "shallower", warning

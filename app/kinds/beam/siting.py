@@ -21,6 +21,7 @@ class Levels(NamedTuple):
     diameter: Array
     cover: Array
     water: Array  # level; NaN where dry
+    lost: Array  # cover, since the zone there was given
 
 
 class Level(NamedTuple):
@@ -37,6 +38,7 @@ class PlacedZone(NamedTuple):
     table: SoilZone
     key: str  # its place in the case
     label: str
+    grounds: int = 0  # how many were given by the end of its stage
 
 
 class Siting(NamedTuple):
@@ -94,7 +96,8 @@ class Siting(NamedTuple):
         bounds = pairwise([-np.inf, *own_edges[1:-1].tolist(), np.inf])
         for (start, end), owner in zip(bounds, own, strict=True):
             siting = siting if owner < 0 else siting._with_levels(layout, tables[owner], start, end)
-        return siting
+        placed = (one._replace(grounds=len(siting.grounds)) for one in siting.zones[len(self.zones) :])
+        return siting._replace(zones=(*self.zones, *placed))
 
     def zone_at(self, chainage: Array) -> Indices:
         return self.owners[np.searchsorted(self.edges, chainage) - 1]
@@ -119,7 +122,9 @@ class Siting(NamedTuple):
             given = one.profile.at(chainage, inside)
             given = crown + covers[one.grounds] - given if one.is_relative else given
             water = np.where((one.start < inside) & (inside <= one.end), given, water)
-        return Levels(level, diameter, covers[-1], water)
+        placed = np.array([zone.grounds for zone in self.zones])[self.zone_at(inside)]
+        lost = np.array(covers)[placed, np.arange(len(level))] - covers[-1]
+        return Levels(level, diameter, covers[-1], water, lost)
 
 
 def along(layout: Layout, given: route.Profile | Temperatures | Surcharges) -> Profile:
