@@ -28,6 +28,7 @@ COLUMNS: dict[str, tuple[Measure, str]] = {
     "moment": ("moment", "Bending moment, resultant"),
     "moment_vertical": ("moment", "Bending moment in the vertical plane; sagging is positive"),
     "moment_lateral": ("moment", "Bending moment in the lateral plane; curving to the left is positive"),
+    "stress_factor": ("number", "i of a bend or a tee, on the resultant moment; 1 elsewhere"),
     "curvature": ("curvature", "Curvature, resultant"),
     "curvature_vertical": ("curvature", "Curvature in the vertical plane; sagging is positive"),
     "curvature_lateral": ("curvature", "Curvature in the lateral plane; curving to the left is positive"),

@@ -28,7 +28,7 @@ _READ = (
         "min_strain",
         "hoop_strain",
     ),
-    *("ovalisation", "earth_ovalisation", "ring_overload"),
+    *("ovalisation", "earth_ovalisation", "ring_overload", "stress_factor"),
 )
 _AT_REST = 1e-6  # elongation
 _HELD_FAST = "This is the pipe far beyond this end of the route, where friction holds it fast."
@@ -171,7 +171,6 @@ def _forces(stations: Stations, index: int, pipe: Pipe, own: Indices, columns: C
     structure, stage = stations.structure, stations.structure.model.stages[index]
     same = {
         "bend_radius": structure.bend_radius[stations.element],
-        "stress_factor": structure.stress_factor[stations.element],
         "hoop_factor": structure.hoop_factor[stations.element],
     }
     flat = {name: columns[name][..., own].ravel() for name in _READ}

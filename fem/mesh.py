@@ -48,6 +48,7 @@ def discontinuities(model: Model) -> Array:
         *([load.chainage for load in stage.point_loads] for stage in model.stages),
         *(movement.steps for stage in model.stages for movement in stage.ground),
         *(traffic.chainage[[0, -1]] for stage in model.stages for traffic in stage.traffic),
+        [tee.chainage for tee in model.tees],
         model.pipe_changes,
         *(steps(around.chainage) for around in model.all_surroundings),
         *(steps(heat.chainage) for heat in _heats(model)),

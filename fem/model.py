@@ -1,7 +1,7 @@
 """The pipeline as it is handed to the analysis: what it is and what happens to it, with no mesh."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed
 from pipebed.soil.movement import Movement
 from pipebed.soil.piecewise import Profile, interpolate
 
-End = Literal["infinite", "fixed", "free"]
+End = Literal["infinite", "fixed", "free", "tee"]  # a branch starts at a tee
 SupportType = Literal["anchor", "pin", "guide", "rest", "spring"]
 Vector = tuple[float, float, float]
 
@@ -111,8 +111,27 @@ class Stage:
     surroundings: Surroundings | None = None  # of the whole route, with any surcharge
 
 
+class TeeLeg(NamedTuple):
+    """A tee, as one of its two lines has it."""
+
+    chainage: float
+    other: Vector  # the direction of the other line there
+    in_plane: float  # stress factor
+    out_of_plane: float
+
+
+class Branch(NamedTuple):
+    """A line whose first node is a node of an earlier line. Its stages are in step with that line's."""
+
+    model: "Model"
+    parent: int  # in `Model.lines`
+    at: float  # the chainage on that
+
+
 @dataclass(frozen=True)
 class Model:
+    """One line. The main line also lists all the others, the branches of its branches too."""
+
     axis: Axis
     pipes: tuple[Pipe, ...]
     surroundings: Surroundings  # in which the pipe is laid
@@ -132,6 +151,19 @@ class Model:
     pressure_level: float | None = None  # where a stage's pressure is measured; else the highest point
     # What acts ahead of the stages: the first as the pipe is laid, and the second as its gap opens.
     laying: tuple[Stage, ...] = ()
+    name: str | None = None  # of the line, where there are several
+    tees: tuple[TeeLeg, ...] = ()
+    branches: tuple[Branch, ...] = ()
+    summit: float | None = None  # the highest level of all the lines, where there are several
+
+    @property
+    def lines(self) -> list["Model"]:
+        return [self, *(branch.model for branch in self.branches)]
+
+    def each(self, change: Callable[["Model"], "Model"]) -> "Model":
+        """With that change made to every line."""
+        branches = tuple(branch._replace(model=change(branch.model)) for branch in self.branches)
+        return replace(change(self), branches=branches)
 
     def pipe_index(self, chainage: Array) -> np.ndarray:
         return np.searchsorted(self.pipe_changes, chainage, side="right")

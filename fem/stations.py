@@ -13,6 +13,7 @@ from pipebed.fem.model import COVER
 from pipebed.fem.ovalisation import Ovalisations
 from pipebed.fem.ring_loads import RingLoads
 from pipebed.fem.structure import Structure
+from pipebed.fem.tees import StressFactors
 from pipebed.record.arrays import Array
 from pipebed.sections.laws import base
 from pipebed.soil.spring_law import AXIAL, BEARING, FLOOR, FLOOR_FRICTION, LATERAL, UPLIFT, WALL_FRICTION
@@ -47,6 +48,7 @@ class Stations:
         self._before, self._after = 2 * node - (side < 1), 2 * node - (side < 0)
         self.element = self._after // 2
         self.pipe_of = structure.pipe_of[self.element]
+        self.stress_factors = StressFactors(structure, node, self.element)
         self.ring_loads, self._ovalisations = RingLoads(structure), Ovalisations(structure, self.element)
         self._history = self._ovalisations.initial_state()
         # Of the sections whose ovalisation is Annex A's.
@@ -116,6 +118,9 @@ class Stations:
         columns["side_load"] = np.array([self.mean(trial.loading.side) for trial in trials])
         columns["lateral_capacity"] = springs[:, LATERAL] + grip
         columns["max_strain"], columns["min_strain"] = self.surface_strains(values)
+        columns["stress_factor"] = self.stress_factors.of(*moment)
+        if len(self.stress_factors.at_tees):
+            self._concentrate(columns, values[at.AXIAL_STRAIN])
         for name, first in (("displacement", at.DISPLACEMENT), ("ground", at.GROUND)):
             columns |= {f"{name}_{axis}": values[first + i] for i, axis in enumerate("xyz")}
         for name, first in (("soil", at.SOIL), ("relative", at.RELATIVE)):
@@ -148,6 +153,12 @@ class Stations:
         }
         self._keep_peaks(columns)
         return columns
+
+    def _concentrate(self, columns: Columns, axial: Array) -> None:
+        """A tee's factor acts on the bending strain too, or a law that yields would hide the tee."""
+        tees = self.stress_factors.at_tees
+        for strain in (columns["max_strain"], columns["min_strain"]):
+            strain[:, tees] += (columns["stress_factor"][:, tees] - 1) * (strain - axial)[:, tees]
 
     def _keep_peaks(self, columns: Columns) -> None:
         yielded = np.abs(columns["effective_axial_force"]) > self._squash_load

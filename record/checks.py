@@ -32,6 +32,7 @@ class Check:
     combination: str | None = None
     # The utilisation at every station, for a check made along the pipe.
     along: NDArray[np.float64] | None = field(default=None, compare=False, repr=False)
+    line: str | None = None  # "main" or a branch's name, in a case with branches
 
     @property
     def utilisation(self) -> float:
@@ -98,7 +99,7 @@ def verify(
 
 
 def in_its_stage(check: Check) -> Hashable:
-    return check.stage, check.id
+    return check.stage, check.id, check.line
 
 
 def worst(
