@@ -13,6 +13,7 @@ LEVEL = "level,elevation,elev,el,height,rl,reduced level,altitude,alt,h,hoogte,h
 CHAINAGE = Wanted("chainage", "length", ALONG, "at,km,distance,dist,s,position,measure,afstand")
 X = Wanted("x", "length", "easting,eastings,east,x coordinate,x coord,point x,rechtswert,ost", "e")
 Y = Wanted("y", "length", "northing,northings,north,y coordinate,y coord,point y,hochwert,nord", "n")
+PIPE_LEVELS = ("z", "axis", "crown", "invert")
 ROUTE = (
     X,
     Y,
@@ -24,8 +25,17 @@ ROUTE = (
     Wanted("invert", "length", levels_of("invert", "pipe invert", "inv", "il", "bob")),
     Wanted("radius", "length", "bend radius", "r"),
     Wanted("bend", None, "bend type"),
-    Wanted("pitch", "angle", "pitch angle"),
-    Wanted("azimuth", "angle", "azimuth angle,azi,heading,yaw,bearing"),
+    Wanted("pitch", "angle", "pitch angle,pitch percent"),
+    Wanted("azimuth", "angle", "azimuth angle,azi,az,azm,azim,azimut,heading,yaw,bearing", "direction"),
+    Wanted("inclination", "angle", "inc,incl,inclination angle,inclinatie,inklination"),
+    Wanted(
+        "length",
+        "length",
+        "md,measured depth,measured length,measured distance,drilled length,distance drilled,bore length,"
+        "total length,cumulative length,along hole,along hole depth,boorlengte,bohrlänge",
+        "lengte,länge",
+    ),
+    Wanted("joint_length", "length", "rod length,course length"),
     CHAINAGE,
     Wanted("degrees", "angle", "longitude,latitude,lon,long,lng,lat"),
 )

@@ -6,10 +6,21 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import PositiveInt
 
-from pipebed.case.base.forms import Form
+from pipebed.case.base.forms import Form, names_a_file
 from pipebed.case.base.plain import PlainTable
 from pipebed.case.base.quantities import Length, q
 from pipebed.readers.source import Source, named
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.units.parse import parse_unit
+
+
+class FirstPoint(PlainTable):
+    """Where the first station of a steering log lies."""
+
+    x: Length = q("0 m")
+    y: Length = q("0 m")
+    z: Length | None = None
+    """The log's own first level unless given, or else 0."""
 
 
 class File(PlainTable):
@@ -34,7 +45,11 @@ class File(PlainTable):
     reverse: bool = False
     """Runs a route from the file's last point to its first."""
     positive: Literal["down", "up"] | None = None
-    """The sense of a survey's vertical column. Down for a settlement and up for dz unless given."""
+    """The sense of a survey's vertical column. Unless given: down for a settlement, up for dz or a pitch."""
+    inclination: Literal["from_vertical", "from_horizontal"] | None = None
+    """Of a steering log: whether a level hole has 90° or 0°. Needed unless its angles show that."""
+    first_point: FirstPoint | None = None
+    """Of a steering log. It starts at x = y = 0 unless given."""
 
     def source(self, route_unit: object) -> Source:
         source = named(self.file)
@@ -59,6 +74,7 @@ class Read:
     how: str = ""  # the columns that were used
     sheet: str = ""
     beside: dict[str, Any] = field(default_factory=dict)  # keys that the file settles in the table around it
+    chainages: dict[str, float] | None = None  # of each place in the file, if its rows are not the points
 
 
 class Request(NamedTuple):
@@ -68,3 +84,16 @@ class Request(NamedTuple):
     form: Form  # of a row
     table: dict[str, Any]  # in which the key stands
     route: tuple[Source, Read] | None  # if this table's points came from a file
+    shared: dict[str, Any]  # the keys beside `file` that go to every row
+
+    @property
+    def profiles(self) -> set[str]:
+        """The other keys of the table, which may take their columns from the same file."""
+        return {key for key, value in self.table.items() if key != self.key and names_a_file(value)}
+
+    @staticmethod
+    def size_of(unit: object) -> float:
+        try:
+            return parse_unit(str(unit), "length").size
+        except ValueError as error:
+            raise CaseError(InputProblem("", f"`unit`: {error}")) from None

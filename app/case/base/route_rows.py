@@ -7,21 +7,16 @@ from typing import Any
 
 from pipebed.case.base.file import Read, Request
 from pipebed.case.base.forms import chosen
+from pipebed.case.base.log_rows import logged_route
 from pipebed.readers.cells import Numbers, columns_used, read_columns, require_filled
 from pipebed.readers.headings import Wanted
 from pipebed.readers.lines import DRAWINGS, read_line
 from pipebed.readers.names import PROFILES, ROUTE
 from pipebed.readers.source import GEOGRAPHIC
+from pipebed.readers.steering import is_log, slopes
 from pipebed.readers.table import Table, read_table
-from pipebed.record.errors import CaseError, InputProblem
-from pipebed.units.parse import parse_quantity, parse_unit
-
-
-def _size(unit: Any) -> float:
-    try:
-        return parse_unit(str(unit), "length").size
-    except ValueError as error:
-        raise CaseError(InputProblem("", f"`unit`: {error}")) from None
+from pipebed.record.errors import CaseError
+from pipebed.units.parse import parse_quantity
 
 
 def route(request: Request) -> Read:
@@ -39,7 +34,7 @@ def _drawn_route(request: Request) -> Read:
     own = source.unit if isinstance(source.unit, str) else stated or unit
     if own is None:
         raise source.refusal("The file does not state its unit.", 'Add unit = "m", or "ft", to [route].')
-    scale = _size(own) / _size(unit or own)
+    scale = request.size_of(own) / request.size_of(unit or own)
     # A drawing's stated unit is often just that of its template.
     if not source.unit and abs(scale - 1) > 1e-5:
         remedy = f'Say which its numbers are in: {{ file = "{source.path.name}", unit = "{unit}" }}.'
@@ -57,13 +52,20 @@ def _tabled_route(request: Request) -> Read:
     def enough(found: Any) -> bool:
         levels = {"z", "axis", "crown", "invert"} & set(found)
         return (
-            "degrees" in found or {"x", "y"} <= set(found) or bool(levels and {"x", "chainage"} & set(found))
+            is_log(found)
+            or "degrees" in found
+            or {"x", "y"} <= set(found)
+            or bool(levels and {"x", "chainage"} & set(found))
         )
 
     source, beside = request.source, dict[str, Any]()
     others = [Wanted(key, "length", names) for key, names in PROFILES.items()]
     table = read_table(source, (*ROUTE, *others), enough, "x and y, or a chainage and a level")
     found = table.columns
+    if is_log(found):
+        return logged_route(request, table)
+    for key in ("length", "joint_length", "inclination"):  # of no use here, and so not read
+        found.pop(key, None)
     if "degrees" in found and not {"x", "y"} <= found.keys():
         raise source.refusal(*GEOGRAPHIC)
     if "y" in found and "x" not in found:
@@ -75,7 +77,7 @@ def _tabled_route(request: Request) -> Read:
     columns = read_columns(table, [*plan, *level, "radius"])
     require_filled(table, columns, *plan, *level)
     beside["unit"] = request.table.get("unit") or columns[plan[0]].unit.label
-    size = _size(beside["unit"])
+    size = request.size_of(beside["unit"])
     named = {"chainage": "x"} | dict.fromkeys(level, "z")
     rows: list[dict[str, Any]] = [{} for _ in table.lines]
     for key, column in columns.items():
@@ -127,7 +129,7 @@ def _angles(table: Table, rows: list[dict[str, Any]], request: Request) -> dict[
             'If it was forced into it, add bend = "elastic" beside `file`.'
         )
         return {}
-    columns = read_columns(table, keys)
+    columns: dict[str, Numbers] = {key: slopes(table, key) for key in keys}
     for key, column in columns.items():
         for row, value in zip(rows, column.values, strict=True):
             row |= {} if value is None else {key: column.text(value)}

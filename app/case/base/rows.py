@@ -48,6 +48,7 @@ def profile(request: Request) -> Read:
     # In the route's own table, a plain "level" is that of the pipe.
     vague = "value,depth" if key in ("cover", "water_depth") else f"value,z,{LEVEL}"
     own_table = route and (source.sheet or route.sheet).lower() == route.sheet.lower()
+    logged = own_table and route and route.chainages
     measure = forms(request.form.tables[0])["value"].measure if key in LOADS else "length"
     value = (
         Wanted(key, measure, LOADS[key], "value")
@@ -57,7 +58,7 @@ def profile(request: Request) -> Read:
     value = SURVEY[1] if key == "settlement" else value
 
     def enough(found: Any) -> bool:
-        return key in found and bool({"chainage", "y" if route else ""} & set(found))
+        return key in found and bool(logged or {"chainage", "y" if route else ""} & set(found))
 
     table = read_table(source, (value, SURVEY[0], Y), enough, f"a chainage and the {key.replace('_', ' ')}")
     if route and route.sheet == table.grid.sheet:  # each value belongs to the point in its row
@@ -66,7 +67,7 @@ def profile(request: Request) -> Read:
         corners = np.array([[row.get(name, 0.0) for name in ("x", "y", "z", "radius")] for row in route.rows])
         in_plan = chosen(request.table.get("chainage"), ["plan"]) == "plan"
         chainages = along.unit.size * corner_chainages(corners[:, :3], corners[:, 3], in_plan)
-        by_place = dict(zip(route.places, chainages.round(3).tolist(), strict=True))
+        by_place = route.chainages or dict(zip(route.places, chainages.round(3).tolist(), strict=True))
         at = [by_place.get(table.where(number)) for number, _ in table.lines]
     else:
         _not_coordinates(table)

@@ -74,7 +74,7 @@ class Files:
         file = File.model_validate(options | {"file": str(table["file"])})
         source = file.source(self.given.get("unit"))
         row: Any = form.tables[0]
-        read = row.read_rows(Request(file, source, key, form, self.given, self._route))
+        read = row.read_rows(Request(file, source, key, form, self.given, self._route, shared))
         read.rows = [_merged(shared, row) for row in read.rows] if shared else read.rows
         if key == "points":
             self._route = source, read
