@@ -110,7 +110,10 @@ class Page:
                 (model, place), later, self.waiting = self.waiting[0], self.waiting[1:], []
                 lines += [f"### {self.titles[model]}", "", *self.table(model, place)]
                 self.waiting += later
-        return "\n".join([*lines, f"## {self.titles[File]}", "", *self.table(File)])
+        lines += [f"## {self.titles[File]}", "", *self.table(File)]
+        for model, place in self.waiting:
+            lines += [f"### {self.titles[model]}", "", *self.table(model, place)]
+        return "\n".join(lines)
 
 
 if __name__ == "__main__":
