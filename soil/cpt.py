@@ -94,7 +94,9 @@ def behaviour(
     # The first readings are disturbed by the start, and so do not stand alone for the soil above them.
     above = depth[0] * np.median(weight[depth <= depth[0] + LEAST_THICKNESS])
     total = above + np.cumsum(weight * np.diff(depth, prepend=depth[0]))
-    effective = np.maximum(total - water_weight * np.maximum(depth - max(water_depth, 0.0), 0.0), _LEAST_STRESS)
+    effective = np.maximum(
+        total - water_weight * np.maximum(depth - max(water_depth, 0.0), 0.0), _LEAST_STRESS
+    )
     net = np.maximum(corrected - total - water_weight * max(-water_depth, 0.0), _LEAST_STRESS)
     index = behaviour_index(net, ratio * corrected, effective)
     return Behaviour(np.maximum(measured, _LEAST_STRESS), corrected, net, ratio, weight, effective, index)

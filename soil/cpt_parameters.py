@@ -132,7 +132,9 @@ def constrained_modulus(net: float, effective: float, index: float) -> float:
     return net * (min(net / effective, 14.0) if index > 2.2 else 0.0188 * 10 ** (0.55 * index + 1.68))
 
 
-def parameters(layer: Stratum, estimate: CptEstimate, cone_factor: float | None = None) -> dict[str, Parameter]:
+def parameters(
+    layer: Stratum, estimate: CptEstimate, cone_factor: float | None = None
+) -> dict[str, Parameter]:
     """By the names of `Soil`. A given cone factor is the site's own, and so goes before the table."""
     row, sand = table_row(layer), layer.soil.endswith("sand")
 
@@ -158,7 +160,9 @@ def parameters(layer: Stratum, estimate: CptEstimate, cone_factor: float | None 
     else:
         strength = either(strength, layer.net_resistance / _CONE_FACTOR[estimate], STRENGTH)
     return {
-        "unit_weight": either(tabled(1e3 * row.unit_weight), layer.unit_weight - _DRAINED_LOSS * sand, WEIGHT),
+        "unit_weight": either(
+            tabled(1e3 * row.unit_weight), layer.unit_weight - _DRAINED_LOSS * sand, WEIGHT
+        ),
         "saturated_unit_weight": either(tabled(1e3 * row.saturated_unit_weight), layer.unit_weight, WEIGHT),
         "friction_angle": angle,
         "cohesion": tabled(1e3 * row.cohesion),

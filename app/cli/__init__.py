@@ -4,6 +4,7 @@ A command returns its exit code and leaves errors to `main`. It imports numerica
 the function, because `--help` loads every command. `common` has the options, progress and output.
 """
 
+import errno
 import gc
 import os
 import signal
@@ -49,10 +50,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         for problem in error.problems:
             complain(str(problem))
         return BAD_INPUT
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
-        return PIPE_CLOSED
     except (KeyboardInterrupt, Exception) as error:
+        if _is_closed_pipe(error):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
+            return PIPE_CLOSED
         if _is_interruption(error):
             print("Interrupted.", file=sys.stderr)
             return INTERRUPTED
@@ -61,6 +62,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         traceback.print_exc()
         complain("This is a bug in pipebed, and no verdict on the pipe. Please report it with the case file.")
         return INTERNAL_ERROR
+
+
+def _is_closed_pipe(error: BaseException) -> bool:
+    """Windows calls a write to one an invalid argument."""
+    invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or (invalid and sys.platform == "win32")
 
 
 def _is_interruption(error: BaseException | None) -> bool:

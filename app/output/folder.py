@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import signal
-import tempfile
 import threading
 import time
 import unicodedata
@@ -19,6 +18,8 @@ from pipebed.output.document import FILE
 MANIFEST = ".pipebed-files"
 _DRAFT = ".pipebed-draft-"
 _DAY = 86400
+_IN_USE = (5, 32, 33)  # the errors of Windows for a file that another program has open
+_PAUSES = (0.05, 0.2, 0.5)  # seconds
 WRITING = "Writing the files"
 
 
@@ -30,11 +31,51 @@ def slug(name: str) -> str:
 
 def require_writable(folder: Path) -> None:
     """Raise OSError now, and not after a long analysis. Leaves nothing behind."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     try:
-        Path(tempfile.mkdtemp(prefix=_DRAFT, dir=nearest)).rmdir()
+        whole = Path(os.path.realpath(folder))
+        nearest = next((path for path in (whole, *whole.parents) if path.exists()), None)
+        if nearest is None:
+            raise FileNotFoundError(errno.ENOENT, "There is no such drive or network share")
+        with _draft_in(nearest) as draft:  # the folders still to be made may have names that are not allowed
+            (draft / whole.relative_to(nearest)).mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise OSError(error.errno, error.strerror, str(folder)) from None
+        raise _about(folder, error) from None
+
+
+@contextmanager
+def _draft_in(folder: Path) -> Iterator[Path]:
+    """Not by mkdtemp. On Windows its private access rights would follow the files out of it, and it tries
+    name after name in a folder that it may not write to."""
+    draft = folder / f"{_DRAFT}{os.getpid()}-{os.urandom(4).hex()}"
+    try:
+        draft.mkdir()
+    except OSError as error:
+        raise _about(folder, error) from None
+    try:
+        yield draft
+    finally:
+        with _uninterrupted():
+            shutil.rmtree(draft, ignore_errors=True)
+
+
+def _about(path: Path, error: OSError) -> OSError:
+    """Names the file as the user knows it, and not its draft."""
+    return OSError(error.errno, error.strerror or str(error), str(path))
+
+
+def _move(source: Path, target: Path) -> None:
+    """On Windows a virus scanner holds a new file for a moment, and a spreadsheet until it is closed."""
+    for pause in (*_PAUSES, None):
+        try:
+            source.replace(target)
+            return
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _IN_USE:
+                raise
+            if pause is None:
+                cause = "It is open in another program, or is read-only"
+                raise PermissionError(error.errno, cause, str(target)) from None
+            time.sleep(pause)
 
 
 @contextmanager
@@ -42,17 +83,13 @@ def replacing(folder: Path) -> Iterator[Path]:
     """Yield an empty folder to write in. When all has gone well, its files replace the earlier run's."""
     folder.mkdir(parents=True, exist_ok=True)
     _clear_abandoned(folder)
-    draft = Path(tempfile.mkdtemp(prefix=f"{_DRAFT}{os.getpid()}-", dir=folder))
-    try:
-        yield draft
-        _publish(draft, folder)
-    except OSError as error:
-        # Name the file as the user knows it, and not its draft.
-        name = Path(error.filename).name if isinstance(error.filename, str) else ""
-        raise OSError(error.errno, error.strerror or str(error), str(folder / name)) from None
-    finally:
-        with _uninterrupted():
-            shutil.rmtree(draft, ignore_errors=True)
+    with _draft_in(folder) as draft:
+        try:
+            yield draft
+            _publish(draft, folder)
+        except OSError as error:
+            name = Path(error.filename).name if isinstance(error.filename, str) else ""
+            raise _about(folder / name, error) from None
 
 
 def replace_file(path: Path, content: bytes) -> None:
@@ -61,9 +98,9 @@ def replace_file(path: Path, content: bytes) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         draft.write_bytes(content)
-        draft.replace(path)
+        _move(draft, path)
     except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
+        raise _about(path, error) from None
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -78,7 +115,7 @@ def _publish(draft: Path, folder: Path) -> None:
     else:  # results that were copied without their hidden list
         ours = present.intersection(new) if FILE in present else set()
     for name in new:
-        if name in present - ours:
+        if name not in ours and os.path.lexists(folder / name):  # on Windows, Checks.csv is checks.csv
             raise FileExistsError(
                 errno.EEXIST, "pipebed did not write this file, and will not replace it", name
             )
@@ -99,14 +136,14 @@ def _publish(draft: Path, folder: Path) -> None:
         try:
             for name in (*sorted(ours.difference(new)), MANIFEST, *new):
                 if (draft / name).exists():
-                    (draft / name).replace(folder / name)
+                    _move(draft / name, folder / name)
                 else:
                     (folder / name).unlink(missing_ok=True)
                 changed.append(name)
         except OSError:  # on Windows, a file that is open in a spreadsheet
             for name in changed:
                 if (earlier / name).exists():
-                    (earlier / name).replace(folder / name)
+                    _move(earlier / name, folder / name)
                 else:
                     (folder / name).unlink()
             raise

@@ -56,7 +56,15 @@ def files_in(folder: Path, route_unit: str | None) -> Iterator[None]:
         _CASE.reset(token)
 
 
+_SLASHES = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"})
+
+
+def path_in(folder: Path, name: str) -> Path:
+    """Also as typed on Windows, where TOML makes a tab of the middle of "site\\test.gef"."""
+    return folder / name.rstrip().translate(_SLASHES).lstrip()
+
+
 def named(name: str) -> Source:
     """Beside the case file that is being read; for a case built in Python, in the working folder."""
     folder, unit = _CASE.get()
-    return Source(folder / name.strip().replace("\\", "/"), route_unit=unit)
+    return Source(path_in(folder, name), route_unit=unit)

@@ -12,7 +12,7 @@ from pipebed import __version__
 from pipebed.api.load import case_data, load_case, locate
 from pipebed.case.base.fields import BaseCase
 from pipebed.readers import toml
-from pipebed.readers.source import Source
+from pipebed.readers.source import Source, path_in
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sweep.address import Address, find
 from pipebed.sweep.sampling import Varied, varied
@@ -64,7 +64,7 @@ def load_plan(path: Path) -> Plan:
 
 def plan_from_data(given: dict[str, Any], folder: Path) -> Plan:
     sweep = Sweep.model_validate(given)
-    case = load_case(folder / sweep.case.replace("\\", "/"))
+    case = load_case(path_in(folder, sweep.case))
     data = case_data(case)
 
     def address(key: str) -> Address:
@@ -73,7 +73,7 @@ def plan_from_data(given: dict[str, Any], folder: Path) -> Plan:
     names: list[str] = []
     warnings: list[str] = []
     if file := sweep.table:
-        path = folder / file.file.replace("\\", "/")
+        path = path_in(folder, file.file)
         source = Source(path, file.sheet, decimal=file.decimal, encoding=file.encoding, warnings=warnings)
         inputs, names = from_table(source, address)
     else:

@@ -13,7 +13,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import Any
+from typing import Any, BinaryIO
 
 from pipebed.sweep.variant import Changes, Job, Row, get_ready
 
@@ -27,12 +27,16 @@ _ONE_THREAD = dict.fromkeys(
     "1",
 )
 # Ctrl-C is for the parent to act on. The child finds pipebed where its parent did.
+# Tasks are not read from standard input itself: on Windows a library that loads asks about that handle,
+# and waits for as long as another thread is reading from it.
 _START = """
-import pickle, signal, sys
+import os, pickle, signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
-sys.path[:] = pickle.load(sys.stdin.buffer)
+orders = os.fdopen(os.dup(0), "rb")
+os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+sys.path[:] = pickle.load(orders)
 from pipebed.sweep.worker import serve
-serve()
+serve(orders)
 """
 
 
@@ -101,12 +105,12 @@ class Worker:
 
 def _ending(code: int) -> str:
     if code >= 0:
-        return f"exit code {code}"
+        return f"exit code {code:#x}" if code > 255 else f"exit code {code}"  # Windows' are known in hex
     hint = ", as when memory runs out" if code == -signal.SIGKILL else ""
     return f"signal {-code} ({signal.strsignal(-code)}){hint}"
 
 
-def serve() -> None:
+def serve(orders: BinaryIO) -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints is not an answer
     gc.set_threshold(200_000)
@@ -116,7 +120,7 @@ def serve() -> None:
         """Ends the process with its parent, even in the middle of a variant."""
         try:
             while True:
-                tasks.put(pickle.load(sys.stdin.buffer))
+                tasks.put(pickle.load(orders))
         except EOFError:
             pass
         except Exception as error:

@@ -83,7 +83,7 @@ def fixed_tags(model: type[BaseModel]) -> dict[str, str]:
     }
 
 
-_FILE_NAME = re.compile(r".*[^\s.]\.[A-Za-z]\w{1,6}\s*")
+_FILE_NAME = re.compile(r".*[^\s.]\.[A-Za-z]\w{1,6}\s*", re.DOTALL)
 _QUANTITY = re.compile(r"[-+\d. ]+(mm|cm|km|ft|in)\s*")  # 5.ft is not a file
 
 

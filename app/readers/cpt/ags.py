@@ -101,7 +101,9 @@ def _groups(source: Source, text: str) -> dict[str, _Group]:
                 else:
                     group.units = entry
     except csv.Error as error:
-        raise source.refusal(f"The row cannot be read: {error}.", "Correct it.", f"line {reader.line_num}") from None
+        raise source.refusal(
+            f"The row cannot be read: {error}.", "Correct it.", f"line {reader.line_num}"
+        ) from None
     return groups
 
 
@@ -125,7 +127,9 @@ def _columns(source: Source, group: _Group, rows: list[Row], push: str) -> Colum
     for name, own in pushes.items():
         new = [at for at in own if depth[at] > reached]
         if len(own) - len(new) > 1:
-            source.warn(f"push {name[:40]!r} repeats {len(own) - len(new)} depths. The earlier readings are used.")
+            source.warn(
+                f"push {name[:40]!r} repeats {len(own) - len(new)} depths. The earlier readings are used."
+            )
         kept += new
         reached = max((depth[at] for at in new if depth[at] < inf), default=reached)
     return {key: column[kept] for key, column in columns.items()}

@@ -44,7 +44,9 @@ def read_bro(source: Source, name: str | None) -> Sounding:
         raise source.refusal(cause, "Download the test itself, with its readings.")
     tests: dict[str, Element] = {}
     for count, node in enumerate(holders, 1):
-        own = (node.findtext("broId") or node.findtext("objectIdAccountableParty") or source.path.stem).strip()
+        own = (
+            node.findtext("broId") or node.findtext("objectIdAccountableParty") or source.path.stem
+        ).strip()
         tests[f"{own} ({count})" if own in tests else own] = node
     test = tests[name := choose(source, tests, name)]
 

@@ -40,7 +40,9 @@ _WANTED = (
 
 
 def _enough(found: Collection[str]) -> bool:
-    return bool({"depth", "length", "level"} & {*found} and {"cone_resistance", "corrected_resistance"} & {*found})
+    return bool(
+        {"depth", "length", "level"} & {*found} and {"cone_resistance", "corrected_resistance"} & {*found}
+    )
 
 
 def read_tabled(source: Source, name: str | None, ground_level: float | None) -> Sounding:

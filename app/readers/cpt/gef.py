@@ -127,7 +127,9 @@ def _columns(header: _Header, lines: list[str]) -> Columns:
         real = 2e8 / size if key in _STRESSES.values() else 900  # in kPa, 9999 is a reading
         suspects = np.flatnonzero((values < -900) | (values > real))
         if odd := [at for at in suspects if is_void(f"{values[at]:.10g}")]:
-            source.warn(f"{values[odd[0]]:g} in column {column} is taken for no reading, first in {rows[odd[0]][1]}.")
+            source.warn(
+                f"{values[odd[0]]:g} in column {column} is taken for no reading, first in {rows[odd[0]][1]}."
+            )
             values[odd] = nan
         columns[key] = values * size
     return columns

@@ -63,7 +63,11 @@ def unit_size(source: Source, text: str, measure: Measure, what: str, where: str
     word = next(iter(text.replace("(", " ").split()), "")
     word = {"mpa": "MPa", "kpa": "kPa", "m": "m", "meter": "m"}.get(word.lower(), word)
     if not (unit := unit_in(word, measure)):
-        cause = f"The unit of {what} is {text[:30]!r}, which is not known." if word else f"There is no unit for {what}."
+        cause = (
+            f"The unit of {what} is {text[:30]!r}, which is not known."
+            if word
+            else f"There is no unit for {what}."
+        )
         raise source.refusal(cause, "Correct it in the file.", where)
     return unit.size
 
@@ -107,7 +111,9 @@ def readings(source: Source, columns: Columns, pre_excavated: float = 0.0) -> Re
         raise source.refusal(cause, "Check that this is a cone penetration test, and that it is whole.")
     steps = np.diff(along[rows]) * np.sign(np.median(np.diff(along[rows])) or 1.0)
     if steps.min() < -max(1.0, 0.5 * np.ptp(along[rows])) and np.mean(steps < 0) < 0.2:
-        cause = f"The depths start again after {along[rows][steps.argmin()]:g} m, as those of a second test do."
+        cause = (
+            f"The depths start again after {along[rows][steps.argmin()]:g} m, as those of a second test do."
+        )
         raise source.refusal(cause, "Keep one test in a file, or name each in a column `cpt`.")
     rows = rows[np.argsort(along[rows], kind="stable")]
     own = {key: column[rows] for key, column in have.items()}
@@ -132,10 +138,16 @@ def _depth(source: Source, own: Columns) -> Array:
     if (known := np.isfinite(own.get("depth", nan * length))).any():
         short = (length - own["depth"])[known]
         if np.all((short > -0.1) & (short < 0.1 + 0.2 * length[known])):
-            return np.maximum.accumulate(np.maximum(length - np.interp(length, length[known], short), 0).round(9))
+            return np.maximum.accumulate(
+                np.maximum(length - np.interp(length, length[known], short), 0).round(9)
+            )
         source.warn("its corrected depths do not fit its penetration lengths, and are not used.")
     slopes = [np.tan(np.nan_to_num(own[key])) for key in ("tilt_1", "tilt_2") if key in own]
-    tilt = np.abs(np.nan_to_num(own["tilt"])) if "tilt" in own else np.arctan(np.hypot.reduce([0 * length, *slopes]))
+    tilt = (
+        np.abs(np.nan_to_num(own["tilt"]))
+        if "tilt" in own
+        else np.arctan(np.hypot.reduce([0 * length, *slopes]))
+    )
     if np.mean(tilt > np.radians(45)) > 0.01:
         source.warn("its inclinations exceed 45°, and are not used. The depths are penetration lengths.")
     tilt = np.where(tilt > np.radians(45), 0.0, tilt)
@@ -172,5 +184,8 @@ def implausible(found: Readings) -> tuple[str, str] | None:
     if both.any():
         ratio = np.median(found.sleeve_friction[both] / np.maximum(found.cone_resistance[both], 1.0))
         if not _USUAL_RATIO[0] <= ratio <= _USUAL_RATIO[1]:
-            return f"The friction is typically {100 * ratio:.3g} % of the cone resistance, as in no soil.", remedy
+            return (
+                f"The friction is typically {100 * ratio:.3g} % of the cone resistance, as in no soil.",
+                remedy,
+            )
     return None
