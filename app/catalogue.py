@@ -9,7 +9,7 @@ class Kind(NamedTuple):
     model: str  # the class in case.py
     example: str
     title: str
-    solves: bool = False  # by finite elements; its study then has preview(case) too
+    solves: bool = False  # by finite elements; its study then has preview(case) and site_of(case) too
     shown_whole: bool = False  # a view shows all the route, and not only where things happen
 
 

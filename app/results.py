@@ -11,6 +11,7 @@ from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import silent
+from pipebed.record.site import Site
 from pipebed.record.tables import Chart, Table
 from pipebed.record.values import Value
 from pipebed.units.measures import UnitSystem
@@ -69,6 +70,7 @@ class Results:
     version: str = ""
     # What the verdict rests on: the codes, and whether partial factors acted.
     basis: tuple[str, ...] = ()
+    site: Site | None = None  # what the plan and the long section show
 
     @property
     def status(self) -> Literal["pass", "fail", "stopped"]:

@@ -9,6 +9,7 @@ from pipebed.record.progress import Progress, silent
 
 if TYPE_CHECKING:
     from pipebed.case.base.fields import BaseCase
+    from pipebed.record.site import Site
     from pipebed.results import Results
 
 
@@ -34,3 +35,8 @@ def derive(case: "BaseCase", progress: Progress | None = None) -> "Results":
     if KINDS[case.kind].solves:
         return with_provenance(study(case.kind).preview(case), case)
     return analyse(case, progress)
+
+
+def site_of(case: "BaseCase") -> "Site | None":
+    """What `output.drawing.site_drawing` shows, without solving. None for a kind that has no route."""
+    return study(case.kind).site_of(case) if KINDS[case.kind].solves else None

@@ -18,7 +18,9 @@ from markupsafe import Markup, escape
 from pipebed.catalogue import KINDS
 from pipebed.output import wording
 from pipebed.output.choice import Choice
+from pipebed.output.drawing import job_drawing
 from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, ROUTE, paint
+from pipebed.output.sketch import svg
 from pipebed.output.stations import MAIN_COLUMNS, Stations, drawable, measure_of, telling_stage, unsolved
 from pipebed.record.arrays import Array
 from pipebed.record.tables import Column, Table
@@ -82,6 +84,7 @@ def report(results: Results, pictures: Pictures, table_files: list[str], choice:
         results,
         study=KINDS[results.kind].title if results.kind in KINDS else "",
         pictures=pictures,
+        drawing=Markup(svg(figure)) if (figure := job_drawing(results)) else None,
         plotted=[(stages[index], pictures.stages[index]) for index in chosen],
         unplotted=len(stages) - len(chosen),
         table_files=table_files,

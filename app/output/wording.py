@@ -79,6 +79,11 @@ def place(check: Check, units: UnitSystem) -> str:
     return ", ".join(parts)
 
 
+def line_of(check: Check) -> str:
+    """The branch that a check is on; "" for the main line."""
+    return "" if check.line in (None, "main") else str(check.line)
+
+
 def share(done: float) -> str:
     """Of a stage. An unfinished one is never rounded up to 100 %."""
     return f"{min(100 * done, 99.9) if done < 1 else 100:.3g} %"

@@ -86,7 +86,7 @@ def test_the_report_has_all_that_a_checker_needs_in_order(saved):
 def test_the_report_needs_no_other_file(saved):
     page = (saved / "report.html").read_text("utf-8")
     assert all(link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="([^"]*)', page))
-    assert not re.search(r"@import|url\(|https?://", page)
+    assert not re.search(r"@import|url\(|https?://(?!www.w3.org/2000/svg)", page)
 
 
 @needs_chromium

@@ -16,11 +16,13 @@ from pipebed.kinds.beam.build import Built, build, settings
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.combinations import combinations
 from pipebed.kinds.beam.envelope import envelope
+from pipebed.kinds.beam.site import site
 from pipebed.kinds.beam.stages import mesh_summary, passage_charts, stage_results, support_loads
 from pipebed.kinds.beam.warnings import warnings
 from pipebed.record.checks import worst
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
+from pipebed.record.site import Site
 from pipebed.record.values import Value
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
@@ -35,7 +37,12 @@ def preview(case: Case) -> Results:
         tables=built.tables,
         charts=built.charts,
         warnings=built.warnings,
+        site=site(case, built.model),
     )
+
+
+def site_of(case: Case) -> Site:
+    return site(case, build(case).model)
 
 
 def run(case: Case, progress: Progress) -> Results:
@@ -58,6 +65,7 @@ def run(case: Case, progress: Progress) -> Results:
         tables=(*results.tables, *built.tables),
         charts=(*built.charts, *results.charts),
         warnings=(*built.warnings, *results.warnings),
+        site=site(case, built.model),
     )
     return with_basis(results, case, built.model)
 

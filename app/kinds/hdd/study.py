@@ -19,6 +19,7 @@ from pipebed.kinds.hdd.formulas import (
     usual_factor,
 )
 from pipebed.kinds.hdd.profile import BoreProfile, lay_out
+from pipebed.kinds.hdd.site import site_of
 from pipebed.kinds.overrides import open_sheet
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, utilisation, verify
@@ -57,6 +58,7 @@ def _preview(case: HddCase) -> Results:
         derived=tuple(sheet.values),
         tables=(tables.path_table(profile, pull), *tables.soil_tables(profile)),
         warnings=(*profile.warnings, *sheet.warnings),
+        site=site_of(case),
     )
 
 
@@ -113,6 +115,7 @@ def _assess(case: HddCase, progress: Progress) -> Results:
         ),
         warnings=(*profile.warnings, *sheet.warnings, *_warnings(profile, design), *beam.warnings),
         assumptions=(*_assumptions(profile, design), *beam.assumptions),
+        site=site_of(case),
         not_assessed=_not_assessed(profile, design),
         basis=_basis(case, design),
     )

@@ -1,0 +1,108 @@
+"""A beam case as it is drawn."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipebed.fem.model import Model
+from pipebed.fem.route import Axis, frames
+from pipebed.kinds.beam.burial import ends_of
+from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.layout import Layout
+from pipebed.kinds.beam.siting import Siting
+from pipebed.record.arrays import Array
+from pipebed.record.site import Level, Mark, Route, Shift, Site
+from pipebed.soil.movement import Tabulated, total
+
+_TURN = 0.05  # between the points of a bend
+_MOST_POINTS = 4000
+_MOST_SAMPLES = 120  # of one movement
+
+
+def site(case: Case, model: Model) -> Site:
+    layout = Layout(case)
+    sitings = {"": (last := Siting.as_laid(layout))}
+    for count, stage in enumerate(case.stage, 1):
+        if stage.changes_surroundings:
+            sitings[stage.name] = last = last.after(layout, stage, count)
+    route = _route("", model.axis, model.pipes[0].coated_diameter)
+    places = [route.chainage, last.edges, *(one.profile.chainage for one in (*last.grounds, *last.waters))]
+    if case.ground:
+        places.append(layout.along(np.array(case.ground.chainages())))
+    chainage, inside = ends_of(_few(np.clip(np.concatenate(places), 0.0, model.axis.length)))
+    distance = np.interp(chainage, route.chainage, route.distance)
+
+    grounds: list[Level] = []
+    waters: list[Level] = []
+    for name, siting in sitings.items():
+        levels = siting.levels(layout, chainage, inside)
+        for found, level in (
+            (grounds, levels.axis + levels.diameter / 2 + levels.cover),
+            (waters, levels.water),
+        ):
+            before = found[-1].level if found else np.full(len(level), np.nan)
+            if not np.allclose(level, before, rtol=0, atol=1e-3, equal_nan=True):
+                found.append(Level(name, distance, level))
+    layers: tuple[Level, ...] = ()
+    if case.ground:
+        ground = case.ground.build()
+        tops = ground.boundaries(layout.as_given(chainage))
+        layers = tuple(Level(soil.name, distance, top) for soil, top in zip(ground.soils, tops, strict=False))
+    marks = (*_zones(sitings[""]), *_marks(model))
+    return Site((route,), tuple(grounds), tuple(waters), layers, marks, tuple(_shift(model)))
+
+
+def _few(places: Array) -> Array:
+    places = np.unique(places.round(6))
+    return places[np.unique(np.linspace(0, len(places) - 1, _MOST_POINTS).astype(int))]
+
+
+def _route(name: str, axis: Axis, diameter: float, tee: float | None = None) -> Route:
+    chainage = _few(axis.samples(_TURN))
+    x, y, z = (axis.position(chainage) + axis.origin).T
+    distance = np.r_[0.0, np.cumsum(np.hypot(np.diff(x), np.diff(y)))]
+    return Route(name, chainage, distance, x, y, z, float(diameter), tee)
+
+
+def _zones(siting: Siting) -> Iterator[Mark]:
+    edges = siting.edges.tolist()
+    for start, end, owner in zip(edges, edges[1:], siting.owners, strict=False):
+        zone = siting.zones[owner]
+        bare = {"none": "no soil", "surface": "on the surface"}.get(zone.table.model)
+        yield Mark("zone", zone.table.name or bare or f"soil {zone.label}", start, end)
+
+
+def _marks(model: Model, line: str = "") -> Iterator[Mark]:
+    for support in model.supports:
+        yield Mark(support.type, support.name, float(support.chainage), line=line)
+    for end, at in zip(model.ends, (0.0, model.axis.length), strict=True):
+        if end == "fixed":
+            yield Mark("anchor", "fixed end", at, line=line)
+    for at in model.pipe_changes:
+        yield Mark("change of pipe", "", float(at), line=line)
+    for stage in model.stages:
+        spread = [(load.start, load.end) for load in stage.line_loads]
+        spread += [(load.chainage[0], load.chainage[-1]) for load in stage.traffic]
+        for start, stop in np.clip(spread, 0.0, model.axis.length).tolist():
+            yield Mark("load", stage.name, start, stop, line)
+        for load in stage.point_loads:
+            yield Mark("load", stage.name, float(load.chainage), line=line)
+
+
+def _shift(model: Model, line: str = "") -> Iterator[Shift]:
+    movements, axis = [one for stage in model.stages for one in stage.ground], model.axis
+    if not movements:
+        return
+    places = [np.linspace(0.0, axis.length, _MOST_SAMPLES), axis.samples(4 * _TURN)]
+    count = max(_MOST_POINTS // len(movements), 8)
+    for one in movements:
+        start, end = np.clip(one.extent, 0.0, axis.length)
+        even = np.linspace(start, end, min(count, _MOST_SAMPLES) | 1)
+        places += [one.chainage] if isinstance(one, Tabulated) else [even, one.steps]
+    chainage, inside = ends_of(np.unique(np.clip(np.concatenate(places), 0.0, axis.length)))
+    moved = np.einsum("nij,nj->ni", frames(axis.direction(inside)), total(movements, chainage, inside))
+    # Both ends of each interval were needed only where the ground steps.
+    keep = np.r_[True, (np.diff(chainage) > 0) | (abs(np.diff(moved, axis=0)).max(axis=1) > 1e-4)]
+    if moved.any():
+        axial, lateral, vertical = moved[keep].T
+        yield Shift(chainage[keep], axial, lateral, vertical, line)

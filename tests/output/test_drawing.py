@@ -1,0 +1,77 @@
+"""The plan and long section. Expected values are read off the case files."""
+
+from dataclasses import replace
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from output import made_up
+
+import pipebed
+from pipebed.api.analyse import site_of
+from pipebed.output.drawing import job_drawing, site_drawing
+from pipebed.output.sketch import LIMIT, Group, Line, Text
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def example(name):
+    return pipebed.load_case(EXAMPLES / f"{name}.toml")
+
+
+def shapes(within, kind):
+    for shape in within.shapes:
+        if isinstance(shape, kind):
+            yield shape
+        if isinstance(shape, Group):
+            yield from shapes(shape, kind)
+
+
+def tracks(figure):
+    """Rows of chainage, x and y on the figure: of the plan, then of the section."""
+    return [np.array(one.data["rows"]) for one in shapes(figure, Group) if one.role == "track"]
+
+
+def test_a_case_is_drawn_without_solving_it(monkeypatch):
+    monkeypatch.setattr("pipebed.kinds.beam.study.solve", None)
+    case = example("settlement")
+    site = site_of(case)
+    (route,), (ground,), (water,), (shift,) = site.routes, site.grounds, site.waters, site.shifts
+    assert ground.level - route.z[0] - route.diameter / 2 == pytest.approx(1.2)
+    assert ground.level - water.level == pytest.approx(2)
+    assert (shift.chainage[shift.vertical.argmin()], shift.vertical.min()) == pytest.approx((80, -0.4))
+    assert ("soft clay", 55, 105) in [(mark.name, mark.chainage, mark.end) for mark in site.marks]
+    assert "soft clay" in "".join(ElementTree.fromstring(pipebed.drawing(case)).itertext())
+    assert pipebed.drawing(example("road_crossing")) is None
+
+
+@pytest.mark.parametrize("name", ["hot_line", "hdd_crossing", "hdd_steel", "landslide"])
+def test_both_views_have_the_scales_that_they_state(name):
+    site = site_of(example(name))
+    figure, (route,) = site_drawing(site, "SI"), site.routes
+    plan, section = tracks(figure)
+    far = np.hypot(route.x - route.x[0], route.y - route.y[0])
+    drawn = np.hypot(*(plan[:, 1:] - plan[0, 1:]).T)
+    assert drawn == pytest.approx(far * drawn[-1] / far[-1], abs=0.03)  # tracks are rounded to 0.01
+    stated = [one.text.split()[2] for one in shapes(figure, Text) if "exaggerated" in one.text]
+    times = np.ptp(section[:, 2]) / np.ptp(route.z) / (np.ptp(section[:, 1]) / np.ptp(route.distance))
+    assert times == pytest.approx(float(*stated or [1]), rel=1e-3)
+
+
+def test_the_governing_place_is_ringed_in_results_that_have_no_site():
+    results = made_up.beam()
+    figure = job_drawing(replace(results, checks=(replace(results.checks[0], chainage=75.0),)))
+    rings = [np.array(one.points)[1:].mean(axis=0) for one in shapes(figure, Line) if one.colour == LIMIT]
+    for ring, track in zip(rings, tracks(figure), strict=True):
+        assert ring == pytest.approx(0.75 * track[0, 1:] + 0.25 * track[-1, 1:], abs=0.02)
+
+
+def test_a_site_is_stored_and_its_names_stay_text(tmp_path):
+    site = site_of(example("river_scour"))
+    site = replace(site, marks=tuple(replace(mark, name=made_up.AWKWARD) for mark in site.marks))
+    results = made_up.beam(site=site)
+    results.save(tmp_path, results_only=True)
+    assert pipebed.load_results(tmp_path) == results
+    picture = ElementTree.fromstring(pipebed.drawing(results))
+    assert '<b id="x">' in "".join(picture.itertext()) and not picture.findall(".//{*}b")
