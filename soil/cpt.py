@@ -46,7 +46,7 @@ class Behaviour(NamedTuple):
     friction_ratio: Array  # R_f, as a fraction
     unit_weight: Array  # saturated
     effective_stress: Array
-    index: Array  # I_c
+    behaviour_index: Array  # I_c
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Stratum:
     friction_ratio: float
     unit_weight: float
     effective_stress: float
-    index: float
+    behaviour_index: float
 
 
 def unit_weight(corrected: Array, friction_ratio: Array) -> Array:
@@ -107,9 +107,9 @@ def classes(found: Behaviour) -> Indices:
     percent, resistance = 100 * found.friction_ratio, found.corrected_resistance / ATMOSPHERE
 
     def within(size: float, power: float, least: float) -> Array:
-        return resistance <= size * np.maximum(percent - least, 0.0) ** power
+        return np.asarray(resistance <= size * np.maximum(percent - least, 0.0) ** power)
 
-    by_index = len(CLASSES) - 1 - np.searchsorted(_INDEX_BOUNDS, found.index, side="right")
+    by_index = len(CLASSES) - 1 - np.searchsorted(_INDEX_BOUNDS, found.behaviour_index, side="right")
     return np.where(within(16.7, 0.25, 5.1), 0, np.where(within(10.3, 0.15, 2.7), 1, by_index))
 
 
@@ -153,7 +153,7 @@ def stratum(
     """Of the class that most of its readings have. Without readings of its own, the nearest stand in."""
     first, last = np.searchsorted(depth, top), np.searchsorted(depth, bottom, side="right")
     if first == last:
-        nearest = depth[min(first, len(depth) - 1)]
+        nearest = depth[min(int(first), len(depth) - 1)]
         first, last = np.searchsorted(depth, [nearest - LEAST_THICKNESS, nearest + LEAST_THICKNESS])
     own = Behaviour(*(column[first:last] for column in found))
     kinds = classes(own)

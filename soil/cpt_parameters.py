@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, Indices
 from pipebed.record.values import Basis
 from pipebed.soil.cpt import ATMOSPHERE, CLASSES, STRESS_FACTOR_CAP, Behaviour, SoilClass, Stratum, classes
 
@@ -109,7 +109,7 @@ def _entry(soil: SoilClass, found: Behaviour | Stratum) -> Array:
     return np.asarray(found.cone_resistance / 1e6 * (factor if soil.endswith("sand") else 1.0))
 
 
-def _row_number(soil: SoilClass, found: Behaviour | Stratum) -> Array:
+def _row_number(soil: SoilClass, found: Behaviour | Stratum) -> Indices:
     return np.searchsorted([row.cone_resistance for row in ROWS[soil][1:]], _entry(soil, found), side="right")
 
 
@@ -150,7 +150,7 @@ def parameters(
     if layer.soil in ("peat", "organic_clay"):
         modulus = either(modulus, 2.5 * layer.cone_resistance, ORGANIC_MODULUS)
     else:
-        constrained = constrained_modulus(layer.net_resistance, layer.effective_stress, layer.index)
+        constrained = constrained_modulus(layer.net_resistance, layer.effective_stress, layer.behaviour_index)
         modulus = either(modulus, 0.743 * constrained, MODULUS)
     angle, strength = tabled(radians(row.friction_angle)), tabled(1e3 * row.undrained_strength)
     if sand:
