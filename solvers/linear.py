@@ -1,18 +1,18 @@
 """Linear solvers. Each takes element matrices, and is built for one connectivity."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
-from scipy.linalg import lapack
 
+from pipebed.solvers import elimination
 from pipebed.solvers.arrays import Array, Connectivity
 from pipebed.solvers.kernel import kernel
 
 Solve = Callable[[Array], Array]
 
-# A tuple with an entry for each degree of freedom of a node. Its length is known when a kernel is compiled.
-_Block = tuple[int, ...]
+_REACH = 11  # of a chain's band, to each side of the diagonal
 
 
 class LinearSolver(Protocol):
@@ -26,37 +26,40 @@ class LinearSolver(Protocol):
 
 
 class BandedSolver:
-    """LAPACK's banded Cholesky and LU, for a chain: element i joins nodes i and i + 1."""
+    """Elimination along the elements, for one line or a tree of them: each element leads to a new node.
+
+    A matrix with a pivot that is not positive needs rows exchanged. It goes to LAPACK's banded LU, or with
+    branches to the sparse solver.
+    """
 
     def __init__(self, connectivity: Connectivity) -> None:
-        first = np.arange(len(connectivity))
-        if np.any(connectivity[:, 0] != first) or np.any(connectivity[:, 1] != first + 1):
-            raise ValueError("The banded solver needs a chain of elements. Use SparseSolver.")
-        self._bands: dict[int, Array] = {}
-
-    def _band(self, matrices: Array, width: int) -> Array:
-        """A row here is a column of LAPACK's band, so the transpose is handed over without a copy."""
-        if width not in self._bands:
-            self._bands[width] = np.empty((_dofs(matrices) * (len(matrices) + 1), width))
-        return self._bands[width]
+        if not elimination.is_tree(connectivity):
+            raise ValueError("The banded solver needs each element to lead to a new node. Use SparseSolver.")
+        self._connectivity = connectivity
+        self._factors: dict[bool, Array] = {}
 
     def factorise(self, matrices: Array) -> Solve | None:
-        reach = matrices.shape[1] - 1
-        full = self._band(matrices, 3 * reach + 1)
-        _fill_full(matrices, full, (0,) * _dofs(matrices))
-        lu, pivots, info = lapack.dgbtrf(full.T, reach, reach, overwrite_ab=True)
-        return None if info else lambda load: lapack.dgbtrs(lu, reach, reach, load, pivots)[0]
+        return self._eliminate(matrices, False) or self._with_exchanges(matrices)
 
     def factorise_definite(self, matrices: Array) -> Solve | None:
-        lower = self._band(matrices, matrices.shape[1])
-        _fill_lower(matrices, lower, (0,) * _dofs(matrices))
-        factor, info = lapack.dpbtrf(lower.T, lower=True, overwrite_ab=True)
-        return None if info else lambda load: lapack.dpbtrs(factor, load, lower=True)[0]
+        return self._eliminate(matrices, True)
 
+    def _eliminate(self, matrices: Array, definite: bool) -> Solve | None:
+        connectivity, rows = self._connectivity, matrices.reshape(len(matrices), -1)
+        if definite not in self._factors:
+            self._factors[definite] = np.empty((len(rows) + 1, rows.shape[1]))
+        factors = self._factors[definite]
+        if not elimination.eliminate(rows, connectivity, factors):
+            return None
+        return partial(elimination.substitute, factors, connectivity)
 
-def _dofs(matrices: Array) -> int:
-    """Of a node."""
-    return matrices.shape[1] // 2
+    def _with_exchanges(self, matrices: Array) -> Solve | None:
+        from scipy.linalg import lapack
+
+        if np.any(self._connectivity != np.arange(len(matrices))[:, None] + (0, 1)):
+            return SparseSolver(self._connectivity).factorise(matrices)
+        lu, pivots, info = lapack.dgbtrf(_band(matrices).T, _REACH, _REACH, overwrite_ab=True)
+        return None if info else lambda load: lapack.dgbtrs(lu, _REACH, _REACH, load, pivots)[0]
 
 
 class SparseSolver:
@@ -81,7 +84,7 @@ class SparseSolver:
         from scipy.sparse import csc_array
         from scipy.sparse.linalg import splu
 
-        size, width = _dofs(matrices), matrices.shape[1]
+        size, width = matrices.shape[1] // 2, matrices.shape[1]
         dofs = (size * self._connectivity[:, :, None] + np.arange(size)).reshape(-1, width)
         places = np.repeat(dofs, width, axis=1).ravel(), np.tile(dofs, width).ravel()
         try:
@@ -91,30 +94,11 @@ class SparseSolver:
 
 
 @kernel()
-def _fill_lower(matrices: Array, band: Array, block: _Block) -> None:
-    dofs = len(block)
-    width = 2 * dofs
-    band[:dofs] = 0.0
+def _band(matrices: Array) -> Array:
+    """A row here is a column of LAPACK's band, so the transpose is handed over without a copy."""
+    band = np.zeros((6 * len(matrices) + 6, 3 * _REACH + 1))
     for element in range(len(matrices)):
-        first = dofs * element
-        for column in range(dofs, width):
-            for row in range(width):
-                band[first + column, row] = 0.0
-        for column in range(width):
-            for row in range(column, width):
-                band[first + column, row - column] += matrices[element, row, column]
-
-
-@kernel()
-def _fill_full(matrices: Array, band: Array, block: _Block) -> None:
-    dofs = len(block)
-    width = 2 * dofs
-    band[:dofs] = 0.0
-    for element in range(len(matrices)):
-        first = dofs * element
-        for column in range(dofs, width):
-            for row in range(3 * width - 2):
-                band[first + column, row] = 0.0
-        for column in range(width):
-            for row in range(width):
-                band[first + column, 2 * (width - 1) + row - column] += matrices[element, row, column]
+        for column in range(12):
+            for row in range(12):
+                band[6 * element + column, 2 * _REACH + row - column] += matrices[element, row, column]
+    return band

@@ -36,7 +36,6 @@ T = TypeVar("T", bound=Trial)
 class Problem(Protocol[T]):
     """A system under a load that grows from share 0 to 1. Only `accept` changes its state."""
 
-    symmetric: bool
     patience: int  # how many inadmissible iterates in a row are worth passing through
 
     def evaluate(self, position: Array, share: float) -> T: ...
@@ -65,8 +64,7 @@ class Attempt(Generic[T]):
 
 
 def factorise(problem: Problem[T], solver: LinearSolver, trial: T) -> Solve | None:
-    matrices = problem.tangent(trial)
-    return (solver.factorise_definite(matrices) if problem.symmetric else None) or solver.factorise(matrices)
+    return solver.factorise(problem.tangent(trial))
 
 
 def newton(problem: Problem[T], solver: LinearSolver, guess: Array, share: float) -> Attempt[T]:

@@ -136,9 +136,22 @@ def test_linear_solvers_agree_with_a_dense_solve(solver):
     assert solve.factorise(np.zeros((9, 12, 12))) is None
 
 
-def test_the_sparse_solver_takes_a_tee_and_the_banded_one_refuses_it():
-    tee, load = np.array([[0, 1], [1, 2], [1, 3]]), np.arange(24.0)
-    shared = np.repeat([1, 3, 1, 1], 6)
-    assert SparseSolver(tee).factorise(np.tile(np.eye(12), (3, 1, 1)))(load) == pytest.approx(load / shared)
-    with pytest.raises(ValueError, match="chain"):
-        BandedSolver(tee)
+@pytest.mark.parametrize("solver", [BandedSolver, SparseSolver])
+def test_linear_solvers_take_branches_of_branches(solver):
+    rng = np.random.default_rng(1)
+    tree = np.array([[0, 1], [1, 2], [2, 3], [1, 4], [4, 5], [4, 6], [0, 7]])
+    uneven, load = rng.normal(size=(7, 12, 12)), rng.normal(size=48)
+    # Positive pivots, with and without symmetry; and rows that must be exchanged.
+    for matrices in (uneven @ uneven.transpose(0, 2, 1) + np.eye(12), uneven + 9 * np.eye(12), uneven):
+        whole = np.zeros((48, 48))
+        for nodes, matrix in zip(tree, matrices, strict=True):
+            dofs = (6 * nodes[:, None] + np.arange(6)).ravel()
+            whole[np.ix_(dofs, dofs)] += matrix
+        assert solver(tree).factorise(matrices)(load) == pytest.approx(np.linalg.solve(whole, load))
+
+
+def test_the_sparse_solver_takes_a_loop_and_the_banded_one_refuses_it():
+    loop, load = np.array([[0, 1], [1, 2], [2, 0]]), np.arange(18.0)
+    assert SparseSolver(loop).factorise(np.tile(np.eye(12), (3, 1, 1)))(load) == pytest.approx(load / 2)
+    with pytest.raises(ValueError, match="new node"):
+        BandedSolver(loop)
