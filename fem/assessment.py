@@ -12,7 +12,7 @@ from pipebed.fem.stability_checks import Stability, placed
 from pipebed.fem.stations import Columns, Stations
 from pipebed.record.arrays import Array, Indices
 from pipebed.record.checks import Check, governing, verify, worst
-from pipebed.sections.codes import en1993, nen3650, nen3650_beam
+from pipebed.sections.codes import en1993, flattening, nen3650, nen3650_beam
 from pipebed.sections.codes.base import DesignCode, Findings, SectionForces
 from pipebed.sections.pipe import Pipe
 
@@ -54,11 +54,23 @@ class Duty(NamedTuple):
     combination: str | None = None
     loads_alone: bool = False  # only what yielding does not relieve
     ultimate_only: bool = False
+    with_ring: bool = False  # it also judges whether the ring stands
 
     def judge(self, at: SectionForces, yields: bool) -> Findings:
         found = Findings(self.code.check_loads(at), {}) if self.loads_alone else self.code.check(at, yields)
         left_out = self.code.serviceability if self.ultimate_only else ()
-        return found._replace(checks=[check for check in found.checks if check.id not in left_out])
+        checks = [check for check in found.checks if check.id not in left_out]
+        if self.with_ring and flattening.applies_to(at.pipe):
+            checks.append(flattening.check_ring(at))
+        return found._replace(checks=checks)
+
+
+def with_ring(duties: Sequence[Duty]) -> tuple[Duty, ...]:
+    """The duties of one run. Unless a code of theirs judges the ring's collapse, the first does."""
+    whole = [duty for duty in duties if not duty.loads_alone]
+    if not whole or any(flattening.is_judged_by(duty.code) for duty in whole):
+        return tuple(duties)
+    return tuple(duty._replace(with_ring=duty is whole[0]) for duty in duties)
 
 
 @dataclass(frozen=True)

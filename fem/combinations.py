@@ -9,7 +9,7 @@ import numpy as np
 
 from pipebed.fem import model as fem
 from pipebed.fem.anchor_length import axial_resistance
-from pipebed.fem.assessment import Criteria, Duty
+from pipebed.fem.assessment import Criteria, Duty, with_ring
 from pipebed.fem.stability_checks import Stability
 from pipebed.fem.unsagged import unsagged
 from pipebed.record.arrays import Array
@@ -117,7 +117,7 @@ def plan(
     runs = []
     for state, duties in wanted.items():
         nominal = models[state.soil, state.new_wall]
-        criteria = Criteria(tuple(duties.values()), stability, nominal.pipes)
+        criteria = Criteria(with_ring(list(duties.values())), stability, nominal.pipes)
         name = "; ".join(dict.fromkeys(duty.combination or "" for duty in criteria.duties)) or None
         runs.append(
             Combination(

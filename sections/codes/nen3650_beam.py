@@ -34,7 +34,7 @@ class Code:
 
     title = "NEN 3650"
     not_assessed = ()
-    serviceability = frozenset({"nen3650.deflection", "nen3650.piggability"})
+    serviceability = frozenset({"nen3650.deflection", "nen3650.piggability", "nen3650.ovalisation"})
     strength_factor = 1.0
     wall_check = "nen3650.hoop_stress"
 
@@ -65,6 +65,7 @@ class Code:
             bend_radius=at.bend_radius,
             chainage=at.place,
         )
+        checks.append(_check_ovalisation(at, self.factors, columns["ring_deflection"]))
         if at.side_load.any():
             checks.append(_check_all_round(at, self._factors(at)))
         if at.test:
@@ -85,14 +86,15 @@ class Code:
             "nen3650.strain",
             "Tensile strain",
             clause=_AS_EN,
-            formula=f"ε_max ≤ {100 * self.tensile_strain:g} %",
-            demand=np.maximum(at.max_strain, 0.0),
+            formula=f"max(ε_max, ε_y) ≤ {100 * self.tensile_strain:g} %",
+            demand=np.maximum(at.max_strain, at.hoop_strain),
             limit=self.tensile_strain,
             measure="ratio",
-            terms=[("ε_max", at.max_strain, "ratio")],
+            terms=[("ε_max", at.max_strain, "ratio"), ("ε_y", at.hoop_strain, "ratio")],
             chainage=at.place,
             basis="from memory",
-            note="The limit on combined stress is for an elastic analysis. This takes its place past yield.",
+            note="The limit on combined stress is for an elastic analysis. This takes its place past yield. "
+            "ε_max is along the pipe, and ε_y round it.",
         )
 
     def check_loads(self, at: SectionForces) -> list[Check]:
@@ -167,6 +169,32 @@ def check_elastic_buckling(
     check = check_local_buckling(pipe, strain, loads.pressure, earth_ovalisation(pipe, k, loads), chainage)
     return _noted(
         check, "Side support is given no credit. The strain is elastic: (σ_a − σ_b − 2ν p A_i/A)/E."
+    )
+
+
+def _check_ovalisation(at: SectionForces, factors: Factors, deflection: Array) -> Check:
+    """The standard's deflection is by earth load. A moment flattens the ring too, above all a bend."""
+    earth = np.minimum(np.abs(deflection), 2 * at.earth_ovalisation)
+    bending = np.maximum(at.ovalisation - at.earth_ovalisation, 0.0)
+    fraction = min(factors.piggability, factors.deflection)
+    return verify(
+        "nen3650.ovalisation",
+        "Loss of diameter with bending",
+        clause="NEN 3650-1 D.4, with the ovalisation by bending",
+        formula=f"min(δ, 2 a_q) + 2 (a − a_q) ≤ {100 * fraction:g} % of D",
+        demand=earth + 2 * bending,
+        limit=fraction * at.pipe.outside_diameter,
+        measure="small_length",
+        terms=[
+            ("δ", deflection, "small_length"),
+            ("a_q", at.earth_ovalisation, "small_length"),
+            ("a", at.ovalisation, "small_length"),
+            ("D", at.pipe.outside_diameter, "small_length"),
+        ],
+        chainage=at.place,
+        basis="unverified",
+        note="The limit is that of piggability. δ is the deflection by earth load with side support, and a_q "
+        "the ovalisation by earth load with rerounding.",
     )
 
 

@@ -183,6 +183,8 @@ def breaches(seed, history=False):
             continue
         for key in used.keys() | other.keys():
             before, after = used.get(key, 0.0), other.get(key, 0.0)
+            if key == "stability.ring" and key not in other:
+                after = other.get("en1993.LS3.ovalisation", 0.0)  # which takes its place
             slack = 0.04 * max(before, 0.25)
             if key.endswith("overall_buckling") and max(before, after) < 0.5:
                 continue  # the mesh is made to show a buckle only from half its load
