@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.fem.analysis import Run, Steps
+from pipebed.fem.fitting_checks import joint_checks
 from pipebed.fem.stability_checks import Stability, placed
 from pipebed.fem.stations import Columns, Stations
 from pipebed.record.arrays import Array, Indices
@@ -116,6 +117,12 @@ class Criteria:
             force = np.abs(at.effective_axial_force) / (pipe.area * steel.yield_strength)
             yielded_force = max(yielded_force, float((force * (strained | (force > 0.8))).max()))
             shear = max(shear, float(at.shear_stress.max()) * 3**0.5 / steel.yield_strength)
+        for duty in [duty for duty in self.duties if not duty.loads_alone][:1]:
+            for check, chainage in joint_checks(stations, steps.columns):
+                assert check.along is not None and check.chainage is not None
+                history[check.id] = np.maximum(history.get(check.id, 0.0), check.along)
+                share = float(steps.shares[int(check.chainage)])
+                checks.append(placed(check, duty.combination, stage, share, chainage, steps.blowdown))
         return Assessed(
             steps.stage, steps.blowdown, steps.shares, worst(checks), history, last, yielded_force, shear
         )
@@ -182,10 +189,13 @@ def _forces(stations: Stations, index: int, pipe: Pipe, own: Indices, columns: C
     """At the stations `own`, for one step after the other of the stage of that index."""
     structure, stage = stations.structure, stations.structure.model.stages[index]
     same = {
-        "bend_radius": structure.bend_radius[stations.element],
+        "bend_radius": structure.pressure_radius[stations.element],
         "hoop_factor": structure.hoop_factor[stations.element],
     }
     flat = {name: columns[name][..., own].ravel() for name in _READ}
+    if len(structure.fitted.elements):  # the checks of a pipe are not for its valves and joints
+        is_pipe = np.resize(structure.fitted.is_pipe[stations.element[own]], len(flat["moment"]))
+        flat = {name: np.where(is_pipe, one, name.endswith("_factor")) for name, one in flat.items()}
     flat |= {name: np.tile(column[own], len(flat["moment"]) // len(own)) for name, column in same.items()}
     return SectionForces(pipe, structure.model.ring, stage.pressure_factor, stage.test, **flat)
 

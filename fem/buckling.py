@@ -69,12 +69,14 @@ def spans(problem: Equilibrium, solver: LinearSolver, trial: Trial, leg: Leg, sh
     elastic = np.zeros_like(trial.section.tangent)
     stiffness = structure.elastic_stiffness(trial.loading.pressure.reshape(-1, 2).mean(axis=1))
     elastic[..., :3] = stiffness[:, None, :, None] * np.eye(3)
+    structure.fitted.put_stiffness(elastic)
     tangent = problem.symmetric_tangent(trial._replace(section=trial.section._replace(tangent=elastic)))
     found, _ = stability.nearness(
         solver, tangent, problem.softening(trial) * (compression > 0)[:, None, None]
     )
     basic = trial.basic[elements]
     moment = np.maximum(np.hypot(basic[:, 1], basic[:, 3]), np.hypot(basic[:, 2], basic[:, 4]))
+    moment *= structure.fitted.is_pipe[elements]
     at = event(structure, leg, share, trial, int(compression.argmax()))
     return Spans(at, found, elements, compression[elements], moment, trial.loading.pressure[2 * elements])
 

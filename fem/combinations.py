@@ -15,6 +15,7 @@ from pipebed.fem.unsagged import unsagged
 from pipebed.record.arrays import Array
 from pipebed.sections.codes.base import DesignCode, LoadCombination, PartialFactors
 from pipebed.soil.movement import scaled
+from pipebed.soil.piecewise import at_most, extremes
 from pipebed.soil.spring_law import AXIAL, BEARING, FLOOR, FLOOR_FRICTION, FLOOR_SLIP, LATERAL, UPLIFT
 from pipebed.soil.zone import Estimate
 
@@ -141,7 +142,7 @@ def _densities(model: fem.Model) -> list[float]:
 def _acting(model: fem.Model, least_pressure: float) -> PartialFactors:
     """1 for each action that the model has, and 0 for those on which no factor can make a difference."""
     stages = model.stages
-    pressure = any((stage.pressure or 0) > 0 for stage in stages) or least_pressure < 0
+    pressure = any(extremes(stage.pressure)[1] > 0 for stage in stages) or least_pressure < 0
     return PartialFactors(
         pressure=pressure or (model.self_weight and any(_densities(model))),
         temperature=any(stage.temperature_change for stage in stages),
@@ -199,7 +200,8 @@ def with_blowdowns(model: fem.Model, least_pressure: float) -> fem.Model:
         pressure = model.held(index, "pressure") or 0.0
         inside = pressure > max(least_pressure, 0.0) or any(_densities(model))
         gathered = inside and _imposes(model, index + 1)
-        stages.append(replace(stage, blowdown=min(least_pressure, pressure) if gathered else None))
+        let_down = at_most(model.pressure(index), least_pressure)
+        stages.append(replace(stage, blowdown=let_down if gathered else None))
     return replace(model, stages=tuple(stages))
 
 
@@ -227,7 +229,7 @@ def factored(model: fem.Model, factors: PartialFactors, least_pressure: float) -
     for index, stage in enumerate(model.stages):
         pressure = stage.pressure
         if not factors.pressure:
-            pressure = min(least_pressure, model.held(index, "pressure") or 0.0)
+            pressure = at_most(model.pressure(index), least_pressure)
         heat, loads = stage.temperature_change, factors.loads
         stages.append(
             replace(

@@ -52,6 +52,8 @@ def element_ends(ring_loads: RingLoads, trial: Trial) -> Array:
         *beam.chords(trial.geometry),
         np.ascontiguousarray(beam.turned_axes(trial.geometry)),
     )
+    if len(fitted := structure.fitted.elements):
+        ends.reshape(structure.count, 2, -1)[fitted[:, None], :, [EFFECTIVE_STRAIN, AXIAL_STRAIN]] = 0.0
     return ends
 
 
@@ -62,7 +64,7 @@ def greatest_strains(structure: Structure, trial: Trial) -> tuple[float, float]:
     bending *= structure.pipe("outside_diameter") / 2
     if trial.section.wall is not None:
         bending = np.where(structure.tubes, trial.section.wall[..., base.ABOVE :].max(axis=(1, 2)), bending)
-    strain = stretch + bending
+    strain = (stretch + bending) * structure.fitted.is_pipe
     strain *= structure.pipe("young_modulus") / structure.pipe("yield_strength")
     on_route = max(float(strain[structure.on_route].max()), _SLIGHT)
     strain[structure.on_route] = 0.0

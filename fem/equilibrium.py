@@ -59,7 +59,7 @@ class Equilibrium:
         self._shear = np.zeros(count)
         self._ring_loads = RingLoads(structure)
         self._matrices = np.empty((count, 12, 12))
-        self._torsional = structure.pipe("torsional_stiffness")
+        self._torsional = structure.pipe("torsional_stiffness") * structure.fitted.rigidity
         self._diameter = float(structure.pipe("outside_diameter").min())
         self._noise = _ROUNDING * float(structure.pipe("axial_stiffness").max())
         self._compressed = -_COMPRESSED * float(
@@ -117,7 +117,7 @@ class Equilibrium:
             _, indirect, gradient = self._ring_loads.of(soil, loading)
             loads[:, INDIRECT : INDIRECT + indirect.shape[1]] = 0.5 * (indirect[0::2] + indirect[1::2])
             loads[:, SHEAR], loads[:, TORQUE] = self._shear, torque
-        section = s.law.respond(deformation, loads, self._section_state)
+        section = s.fitted.respond(s.law, deformation, loads, self._section_state)
         admissible = not np.count_nonzero(section.condition)
         if not admissible:
             self.went_past = self.went_past | (section.condition > 0)

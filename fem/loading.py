@@ -114,7 +114,7 @@ class _Loads:
         self.structure, ends = structure, 2 * structure.count
         self.laid, self.opening, self.bedding = 0.0, float(not structure.has_gap), structure.laid_in
         self.temperature_change: float | Array = 0.0
-        self.pressure: float | None = None
+        self.pressure: float | Profile | None = None
         self.pressure_factor = 1.0
         self.contents = self._at_ends("contents_density")
         self.ground, self.of_floors = np.zeros((2, len(self.bedding.springs), 3))
@@ -204,6 +204,8 @@ class _Loads:
         line[:, 2] -= self.traffic
         if model.self_weight and self.laid:
             weight = at_ends("empty_weight") + GRAVITY * self.contents * at_ends("bore_area")
+            of_valves = np.repeat(structure.fitted.weight, 2)
+            weight = np.where(np.isnan(of_valves), weight, of_valves)
             buoyancy = fluid * submerged_area(at_ends("coated_diameter") / 2, head)
             line[:, 2] -= model.weight_factor * (weight - buoyancy)
         nodal = self.point.copy()
@@ -215,7 +217,8 @@ class _Loads:
         thermal = self.temperature_change * structure.pipe("thermal_expansion")
         # The end cap stretches the pipe, and the Poisson effect of the hoop stress takes 2ν of that back.
         stretch = (1 - 2 * structure.pipe("poisson_ratio")) / structure.pipe("axial_stiffness")
-        strain = thermal + stretch * 0.5 * (thrust[0::2] + thrust[1::2])
+        strain = thermal + stretch / structure.fitted.rigidity * 0.5 * (thrust[0::2] + thrust[1::2])
+        strain += structure.fitted.stretch * (inside - outside).reshape(-1, 2).mean(axis=1)
         return Loading(
             ground=self.of_floors if model.only_floors_move else self.ground.copy(),
             line=line,
@@ -232,12 +235,15 @@ class _Loads:
 
     def _inside(self) -> Array:
         """The pressure at each element end. A tail keeps the level of its end."""
-        structure, model, given = self.structure, self.structure.model, self.pressure or 0.0
+        structure, model = self.structure, self.structure.model
+        given: float | Profile | Array = self.pressure or 0.0
+        if isinstance(given, Profile):
+            given = given.at(structure.end_chainage, structure.end_inside)
         route, weight = structure.on_route, GRAVITY * self.contents * (model.self_weight and self.laid)
         level = structure.coordinates[np.clip(structure.end_node, route.start, route.stop), 2]
         at_summit = np.full(len(level), given)
         if self.pressure is not None and model.pressure_level is not None:
             # The line stays full, even where the given pressure could not lift its contents to the summit.
             lift = level.max() + model.axis.origin[2] - model.pressure_level
-            at_summit = np.maximum(given - weight * lift, min(given, 0.0))
+            at_summit = np.maximum(given - weight * lift, np.minimum(given, 0.0))
         return at_summit + weight * (level.max() - level)

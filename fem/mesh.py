@@ -50,16 +50,23 @@ def discontinuities(model: Model) -> Array:
         *(traffic.chainage[[0, -1]] for stage in model.stages for traffic in stage.traffic),
         [tee.chainage for tee in model.tees],
         model.pipe_changes,
+        _fitting_edges(model),
         *(steps(around.chainage) for around in model.all_surroundings),
-        *(steps(heat.chainage) for heat in _heats(model)),
+        *(steps(profile.chainage) for profile in _profiles(model)),
         axis.start[curving],
         axis.start[curving + 1],
     ]
     return np.concatenate(places)
 
 
-def _heats(model: Model) -> list[Profile]:
-    return [one.temperature_change for one in model.stages if isinstance(one.temperature_change, Profile)]
+def _fitting_edges(model: Model) -> Array:
+    return np.append(model.axis.step_edges, [(one.start, one.end) for one in model.fittings])
+
+
+def _profiles(model: Model) -> list[Profile]:
+    """Of temperature and of pressure."""
+    given = (value for one in model.stages for value in (one.temperature_change, one.pressure))
+    return [value for value in given if isinstance(value, Profile)]
 
 
 def first_mesh(model: Model, largest: float | None = None, most: int = 10**7) -> Array:
@@ -107,12 +114,13 @@ def fine_size(model: Model, chainage: Array) -> Array:
 
 def _plan(model: Model) -> _Plan:
     plan, axis = _Plan(), model.axis
+    plan.nodes.append(_fitting_edges(model))
     plan.seed(discontinuities(model))
     plan.seed([at for end, at in zip(model.ends, (0.0, axis.length), strict=True) if end == "fixed"], 3.0)
     plan.seed(axis.kinks[axis.kinks[:, 1] > _SHARP, 0])
     plan.nodes.append(axis.kinks[:, 0])
     plan.hints += [around.chainage for around in model.all_surroundings]
-    for heat in _heats(model):
+    for heat in _profiles(model):
         # An element has one temperature: it is short at the extremes, and spans at most 5 % of the range.
         plan.seed([0.0, axis.length, *heat.chainage[[heat.values.argmin(), heat.values.argmax()]]], 4.0)
         plan.nodes.append(heat.chainage)

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from pipebed.fem.fittings import Fitting
 from pipebed.fem.route import Axis
 from pipebed.record.arrays import Array
 from pipebed.sections.laws.base import FIBRES
@@ -15,7 +16,7 @@ from pipebed.sections.ring import Coefficients
 from pipebed.soil import spring_law
 from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed
 from pipebed.soil.movement import Movement
-from pipebed.soil.piecewise import Profile, interpolate
+from pipebed.soil.piecewise import Profile, extremes, interpolate
 
 End = Literal["infinite", "fixed", "free", "tee"]  # a branch starts at a tee
 SupportType = Literal["anchor", "pin", "guide", "rest", "spring"]
@@ -96,7 +97,7 @@ class Stage:
     """Pressure, temperature, contents and surroundings hold until changed. Traffic passes; all else adds."""
 
     name: str
-    pressure: float | None = None
+    pressure: float | Profile | None = None
     temperature_change: float | Profile | None = None
     contents_density: float | None = None
     ground: tuple[Movement, ...] = ()
@@ -107,7 +108,7 @@ class Stage:
     pressure_factor: float = 1.0  # on the inside pressure, head included, in this stage
     test: bool = False  # the pressure that holds is that of a test
     # After the stage the line is drained, and let down to this pressure. The next stage goes on without that.
-    blowdown: float | None = None
+    blowdown: float | Profile | None = None
     surroundings: Surroundings | None = None  # of the whole route, with any surcharge
 
 
@@ -151,6 +152,7 @@ class Model:
     pressure_level: float | None = None  # where a stage's pressure is measured; else the highest point
     # What acts ahead of the stages: the first as the pipe is laid, and the second as its gap opens.
     laying: tuple[Stage, ...] = ()
+    fittings: tuple[Fitting, ...] = ()
     name: str | None = None  # of the line, where there are several
     tees: tuple[TeeLeg, ...] = ()
     branches: tuple[Branch, ...] = ()
@@ -182,6 +184,12 @@ class Model:
         return next((change for change in changes if change is not None), 0.0)
 
     def held(self, stage: int, key: Literal["pressure", "contents_density"]) -> float | None:
-        """The value that holds at the end of that stage, if any stage so far has set it."""
+        """The value that holds at the end of that stage, if any stage so far has set it. Of a profile, the
+        greatest."""
         values = (getattr(one, key) for one in reversed(self.stages[: stage + 1]))
-        return next((value for value in values if value is not None), None)
+        return next((extremes(value)[1] for value in values if value is not None), None)
+
+    def pressure(self, stage: int) -> float | Profile:
+        """That which is given for the end of that stage."""
+        changes = (one.pressure for one in reversed(self.stages[: stage + 1]))
+        return next((change for change in changes if change is not None), 0.0)

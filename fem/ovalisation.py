@@ -31,6 +31,15 @@ class Ovalisations:
 
     def read(self, values: Array, shear: Array, history: History) -> tuple[dict[str, Array], History]:
         """The columns, and the history after these steps. As the law, Annex A gives `values` its moment."""
+        fitted = np.flatnonzero(~self.structure.fitted.is_pipe[self._element])
+        kept, values[..., fitted] = values[..., fitted], 0.0  # a fitting has no ring
+        shear = shear.copy()
+        shear[:, fitted] = 0.0
+        found = self._read(values, shear, history)
+        values[..., fitted] = kept
+        return found
+
+    def _read(self, values: Array, shear: Array, history: History) -> tuple[dict[str, Array], History]:
         structure, element, plain = self.structure, self._element, self._plain
         curvature = values[at.CURVATURE : at.CURVATURE + 2] * values[at.INTENSITY]
         strain = values[at.AXIAL_FORCE] / structure.pipe("axial_stiffness")[element]
@@ -46,6 +55,7 @@ class Ovalisations:
             least, crept = self._ratchet.follow(plastic, earth, pressure, crept)
         own, moment, bent = self._law.follow(deformation[:, plain], loads[:, plain], bent, least)
         if structure.law.ovalises:
+            moment = moment / structure.moment_factor[element][plain]
             given = values[at.MOMENT : at.MOMENT + 2, :, plain]
             values[at.MOMENT : at.MOMENT + 2, :, plain] = np.where(np.isnan(moment), given, moment)
         found = own

@@ -109,7 +109,8 @@ def survey(stations: Stations, trial: Trial, earlier: Governing | None = None) -
     # The chord of a bowed element is shorter than its arc.
     curvature = np.linalg.norm(trial.deformation[:, :, 1:].mean(axis=1), axis=1) / trial.intensity
     bowed = (curvature * length) ** 2 / 12
-    return Governing(governing, scales), np.max([bulge, mismatch, slipping, bowed], axis=0)
+    errors = np.max([bulge, mismatch, slipping, bowed], axis=0)
+    return Governing(governing, scales), errors * structure.fitted.is_pipe
 
 
 def change(coarse: Governing, fine: Governing) -> float:
@@ -124,7 +125,7 @@ def refined(stations: Stations, errors: Array, least_parts: Array, tolerance: fl
     before, after, _ = structure.mesh.neighbours
     beside = structure.mesh.greatest_beside(parts[after], parts[before], 1)
     parts = np.max([parts, np.minimum(beside, 2), least_parts.astype(int)], axis=0)
-    room = structure.lengths / (_SHORTEST * structure.pipe("outside_diameter"))
+    room = structure.fitted.is_pipe * structure.lengths / (_SHORTEST * structure.pipe("outside_diameter"))
     return Mesh.chain(
         subdivide(structure.chainage, np.maximum(np.minimum(parts, (room + 0.01).astype(int)), 1))
     )

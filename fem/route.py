@@ -14,6 +14,7 @@ _IN_LINE = 1e-9  # a corner that turns less than this is none
 _VERTICAL = 1e-6
 # Bends may overlap by this share of the leg between them: that is rounding in the drawing's figures.
 _SLACK = 1e-4
+SHORT_PIECE = 0.05  # diameters: the length of what has none, such as a hinge or a step of the axis
 
 
 class RouteError(ValueError):
@@ -32,6 +33,14 @@ class Measured(NamedTuple):
     detail: float  # the longest element that shows it
 
 
+class Step(NamedTuple):
+    """Of the axis, at an eccentric reducer. It adds nothing to the chainage."""
+
+    start: float
+    end: float
+    rise: float
+
+
 @dataclass(frozen=True)
 class Axis:
     """Pieces in order. The first and the last are straights, perhaps of no length, that go on for ever."""
@@ -45,6 +54,7 @@ class Axis:
     length: float
     kinks: Array  # chainage and angle of each corner that has no radius
     measured: tuple[Measured, ...] = field(default=(), kw_only=True)
+    steps: tuple[Step, ...] = field(default=(), kw_only=True)
 
     @classmethod
     def through(cls, corners: Array, radii: Array | None = None, elastic: Flags | None = None) -> "Axis":
@@ -107,7 +117,15 @@ class Axis:
         """Local to the origin."""
         point, tangent, bending, beyond, angle = self._locate(chainage)
         inward = 0.5 * (beyond * np.sinc(angle / (2 * np.pi))) ** 2
-        return point + tangent * beyond * np.sinc(angle / np.pi) + bending * inward
+        position = point + tangent * beyond * np.sinc(angle / np.pi) + bending * inward
+        if self.steps:
+            levels = np.repeat(np.cumsum([0.0, *(step.rise for step in self.steps)]), 2)[1:-1]
+            position[:, 2] += np.interp(chainage, self.step_edges, levels)
+        return position
+
+    @property
+    def step_edges(self) -> Array:
+        return np.array([(step.start, step.end) for step in self.steps]).ravel()
 
     def direction(self, chainage: Array) -> Array:
         _, tangent, bending, beyond, angle = self._locate(chainage)
@@ -135,7 +153,7 @@ class Axis:
         """Chainages of every piece's ends, and of points in each bend no more than `turn` apart."""
         ends = np.append(self.start, self.length)
         parts = np.maximum(np.ceil(np.diff(ends) * self.curvature / turn - 1e-9), 1).astype(int)
-        return np.unique(subdivide(ends, parts))
+        return np.union1d(subdivide(ends, parts), self.step_edges)
 
     def plan_distances(self) -> tuple[Array, Array]:
         """A table of distance in plan against chainage."""

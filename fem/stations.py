@@ -41,10 +41,14 @@ class Stations:
         split[between] |= structure.tubes[before] != structure.tubes[after]
         split[[route.start, route.stop]] = False
         self.split = split
-        self.node = node = np.repeat(nodes, 1 + split[nodes])
+        node = np.repeat(nodes, 1 + split[nodes])
         side = np.where(split[node], np.where(np.diff(node, prepend=-1) > 0, -1, 1), 0)
-        self.chainage = structure.chainage[node] + _APART * side
+        chainage = structure.chainage[node] + _APART * side
         side[[0, -1]] = 1, -1
+        # The step of a reducer stands across the pipe, and its forces are not in the route's axes.
+        kept = ~structure.fitted.is_step[node - (side < 0)]
+        node, side = node[kept], side[kept]
+        self.node, self.chainage = node, chainage[kept]
         self._before, self._after = 2 * node - (side < 1), 2 * node - (side < 0)
         self.element = self._after // 2
         self.pipe_of = structure.pipe_of[self.element]
@@ -53,7 +57,8 @@ class Stations:
         self._history = self._ovalisations.initial_state()
         # Of the sections whose ovalisation is Annex A's.
         self._tubes = structure.tubes[self.element]
-        self._squash_load = np.where(self._tubes, np.inf, self.pipe("area") * self.pipe("yield_strength"))
+        beyond = self._tubes | ~structure.fitted.is_pipe[self.element]
+        self._squash_load = np.where(beyond, np.inf, self.pipe("area") * self.pipe("yield_strength"))
         bent = self._tubes & np.isfinite(structure.bend_radius[self.element])
         self._bend_yields = np.where(bent, self.pipe("yield_strength") / self.pipe("young_modulus"), np.inf)
         # The station, of all steps, at which Q_i was lowered most, Annex A was furthest from a solution or

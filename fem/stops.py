@@ -70,7 +70,7 @@ def _stiffness_left(structure: Structure, trial: Trial) -> Array:
     tubes = tangent[structure.tubes]  # at a constant axial force
     bending[structure.tubes] -= tubes[..., 1:3, :1] * tubes[..., :1, 1:3] / tubes[..., :1, :1]
     elastic = structure.elastic_stiffness(trial.loading.pressure[0::2])[:, 1]
-    return np.linalg.eigvalsh(bending)[..., 0].min(axis=1) / elastic
+    return np.where(structure.fitted.is_pipe, np.linalg.eigvalsh(bending)[..., 0].min(axis=1) / elastic, 1.0)
 
 
 def diagnose(

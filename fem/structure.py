@@ -6,6 +6,7 @@ import numpy as np
 
 from pipebed.fem import restraints
 from pipebed.fem.bedding import Bedding
+from pipebed.fem.fitted import Fitted
 from pipebed.fem.model import BARE, COVER, PLACED, SPRINGS, Model, Support
 from pipebed.fem.route import frames
 from pipebed.fem.topology import Mesh
@@ -54,7 +55,10 @@ class Structure:
         self.stress_factor, self.hoop_factor = np.ones(self.count), np.zeros(self.count)
         self.stress_factor[self.bends] = self._bend.stress_factor
         self.hoop_factor[self.bends] = self._bend.hoop_factor
+        self.fitted = Fitted(model, self.middle, self.lengths, self.pipe_of, np.isfinite(self.bend_radius))
+        self.pressure_radius = self.bend_radius.copy()  # of a bend with the same hoop stress
         self._give_sections()
+        self._give_mitres()
         self._hold()
 
     def pipe(self, name: str) -> Array:
@@ -69,7 +73,8 @@ class Structure:
 
     def intensity(self, pressure: Array) -> Array:
         """A section's curvature over the beam's. Of an elastic law's bend, the rest is ovalising."""
-        return self.moment_factor / self.flexibility(pressure) if self.elastic_bends else np.ones(self.count)
+        flexibility = self.flexibility(pressure) if self.elastic_bends else 1.0
+        return self.moment_factor / (flexibility * self._mitre_flexibility)
 
     def flexibility(self, pressure: Array) -> Array:
         flexibility = np.ones(self.count)
@@ -98,6 +103,14 @@ class Structure:
             else:
                 self.law, self.elastic_bends = build_law(model.law, model.pipes, self.pipe_of, options), bends
         self.has_tubes = bool(self.tubes.any())
+
+    def _give_mitres(self) -> None:
+        """Under every law a mitre is straight pipe under the moment i M."""
+        self._mitre_flexibility = np.ones(self.count)
+        for (_, _, mitre), own in self.fitted.mitres:
+            self.stress_factor[own] = self.moment_factor[own] = mitre.stress_factor
+            self.hoop_factor[own], self.pressure_radius[own] = mitre.hoop_factor, mitre.pressure_radius
+            self._mitre_flexibility[own] = mitre.flexibility
 
     @cached_property
     def has_gap(self) -> bool:
@@ -147,11 +160,12 @@ class Structure:
         ]
         changes = np.cumsum([stage.surroundings is not None for stage in model.stages])
         self.laid_in, self.beddings = beddings[0], [beddings[count] for count in changes]  # by stage
+        lying = np.where(self.fitted.is_step, np.diff(self.chainage), self.lengths)
         self.held = restraints.Restraints(
             node=np.concatenate([self.end_node, node]),
             element=np.concatenate([np.repeat(np.arange(self.count), 2), element]),
             end=np.concatenate([np.tile([0, 1], self.count), node - element]),
-            length=np.concatenate([np.repeat(self.lengths / 2, 2), np.ones(len(beds))]),
+            length=np.concatenate([np.repeat(lying / 2, 2), np.ones(len(beds))]),
             clamp=np.concatenate([np.zeros(2 * self.count), [clamp for _, clamp in beds]]),
             twists=np.any([one.springs[:, TORSION] > 0 for one in beddings], axis=0),
         )

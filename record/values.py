@@ -26,6 +26,7 @@ Measure = Literal[
     "soil_modulus",
     "ring_stiffness",  # N/m/m
     "stiffness",  # N/m
+    "rotational_stiffness",  # Nm/rad
     "subgrade_modulus",  # N/m3
     "unit_weight",
     "pressure_gradient",

@@ -31,6 +31,12 @@ def extremes(quantity: float | Profile | None) -> tuple[float, float]:
     return quantity or 0.0, quantity or 0.0
 
 
+def at_most(quantity: float | Profile, limit: float) -> float | Profile:
+    if isinstance(quantity, Profile):
+        return Profile(quantity.chainage, np.minimum(quantity.values, limit))
+    return min(quantity, limit)
+
+
 def steps(knots: Array) -> Array:
     return knots[1:][np.diff(knots) == 0]
 

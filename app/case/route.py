@@ -35,9 +35,9 @@ class Point(Row):
     z: float = 0.0
     radius: Factor | None = None
     """Rounds the corner with a bend."""
-    bend: Literal["factory", "field", "elastic"] = "factory"
+    bend: Literal["factory", "field", "elastic", "mitre"] = "factory"
     """A factory bend is stress-free. So is a field bend, which was bent cold and buckles sooner. An elastic
-    bend is straight pipe forced into the curve."""
+    bend is straight pipe forced into the curve. A mitre is a welded corner, and has no radius."""
     pitch: Angle | None = None
     """Of a measured shape: positive upwards. It then gives the vertical curvature."""
     azimuth: Angle | None = None
@@ -175,7 +175,7 @@ class Route(CaseTable):
         for point in self.points[1:]:
             if dist((point.x, point.y, point.z), (kept[-1].x, kept[-1].y, kept[-1].z)) > same:
                 kept.append(point)
-            elif point.radius or point is self.points[-1]:
+            elif point.radius or point.bend == "mitre" or point is self.points[-1]:
                 kept[-1] = point
         return kept
 
@@ -191,12 +191,17 @@ class Route(CaseTable):
     def corners(self) -> tuple[Array, Array, NDArray[np.bool_]]:
         """In metres: the corners (n, 3), their radii (0 for none), and which bends are elastic."""
         points, radii, kinds = self._surveyed()
-        points = smooth_route(points, radii > 0, self.smoothing) if self.smoothing else points
+        made = (radii > 0) | (kinds == "mitre")
+        points = smooth_route(points, made, self.smoothing) if self.smoothing else points
         return points, radii, kinds == "elastic"
 
     def field_bends(self) -> NDArray[np.bool_]:
         """Which of the corners were bent cold."""
         return self._surveyed()[2] == "field"
+
+    def mitres(self) -> NDArray[np.bool_]:
+        """Which of the corners are mitres."""
+        return self._surveyed()[2] == "mitre"
 
     readings = staticmethod(readings)
 

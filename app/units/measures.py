@@ -44,6 +44,9 @@ MEASURES: dict[Measure, Units] = {
     "soil_modulus": Units("Pa", Shown("MPa", 1e6), Shown("psi", _PSI)),
     "ring_stiffness": Units("Pa", Shown("N/m/m", 1), Shown("psi", _PSI)),
     "stiffness": Units("N/m", Shown("kN/m", 1e3), Shown("lb/in", _LBF / _IN)),
+    "rotational_stiffness": Units(
+        "N*m/rad", Shown("kN·m/°", 1e3 / _DEG), Shown("lb·in/°", _LBF * _IN / _DEG)
+    ),
     "subgrade_modulus": Units("N/m**3", Shown("kN/m³", 1e3), Shown("pci", _LBF / _IN**3)),
     "unit_weight": Units("N/m**3", Shown("kN/m³", 1e3), Shown("pcf", _LBF / _FT**3)),
     "pressure_gradient": Units("Pa/m", Shown("kPa/m", 1e3), Shown("psi/ft", _PSI / _FT)),

@@ -29,7 +29,10 @@ COLUMNS: dict[str, tuple[Measure, str]] = {
     "bend_hoop_stress": ("stress", "Stress round a bend from the bending moment"),
     "shear_stress": ("stress", "Stress from torsion and shear"),
     "rerounding_pressure": ("pressure", "The pressure that rerounds the ring: without its partial factor"),
-    "bend_radius": ("length", "Radius of a factory bend; 0 elsewhere"),
+    "bend_radius": (
+        "length",
+        "Radius of a factory bend, or of one with the hoop stress of a mitre; 0 elsewhere",
+    ),
     "minimum_wall": ("small_length", "Wall less tolerance and corrosion allowance"),
     "young_modulus": ("stress", "Young's modulus"),
     "poisson_ratio": ("number", "Poisson's ratio"),

@@ -105,8 +105,10 @@ def _bends(table: Table, rows: list[dict[str, Any]]) -> None:
         return
     unknown = []
     for row, bend, (number, _) in zip(rows, table.cells("bend"), table.lines, strict=True):
-        word = chosen(bend, ["elastic", "factory", "field"])
-        if bend and "radius" in row:
+        word = chosen(bend, ["elastic", "factory", "field", "mitre", "miter"])
+        if word in ("mitre", "miter"):
+            row["bend"] = "mitre"
+        elif bend and "radius" in row:
             row["bend"] = bend
         elif bend:
             row["bend"] = "elastic" if word == "elastic" else "factory"

@@ -69,7 +69,7 @@ def _stage(
 ) -> fem.Stage:
     key, heat = f"stage[{count}]", stage.temperature_change
     around = surroundings[max(number for number in surroundings if number <= count)]
-    for name in ("temperature_change", "surcharge", *LEVELS):
+    for name in ("pressure", "temperature_change", "surcharge", *LEVELS):
         if isinstance(profile := getattr(stage, name), tuple) and len(profile) > 1:
             layout.reach(f"{key}.{name}", profile[0].at, profile[-1].at)
     ground: list[movement.Movement] = []
@@ -102,7 +102,7 @@ def _stage(
         layout.warnings += load.warnings
     return fem.Stage(
         stage.name,
-        stage.pressure,
+        along(layout, stage.pressure) if isinstance(stage.pressure, tuple) else stage.pressure,
         along(layout, heat) if isinstance(heat, tuple) else heat,
         stage.contents_density,
         tuple(ground),

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pipebed.fem.model import DRY, HEAD, Model
+from pipebed.kinds.beam import fittings
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.criteria import Combinations
 from pipebed.results import Results
@@ -52,6 +53,7 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
         * (not model.self_weight and any(np.any(one.rows[:, HEAD] > DRY) for one in model.all_surroundings)),
         *[_SURCHARGE] * any(stage.surcharge for stage in case.stage),
         *[_LOCAL] * any(model.supports or stage.point_loads for stage in model.stages),
+        *fittings.not_assessed(model),
         *[_BY_THRUST] * bool(model.axis.measured),
         *[_OTHER_WAVES] * any(one.shape == "wave" for stage in case.stage for one in stage.ground),
         *(line for code in (*chosen, *left_out) for line in code.not_assessed),

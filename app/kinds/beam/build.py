@@ -12,6 +12,7 @@ from pipebed.kinds.beam import sections
 from pipebed.kinds.beam.actions import actions
 from pipebed.kinds.beam.burial import Burial, Sample
 from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.fittings import fitting_tables, fittings
 from pipebed.kinds.beam.history import burial_warnings, burials, lies_on_a_floor
 from pipebed.kinds.beam.input_warnings import input_warnings
 from pipebed.kinds.beam.layout import Layout
@@ -23,6 +24,7 @@ from pipebed.record.worksheet import Worksheet
 from pipebed.sections.bend import Bend
 from pipebed.sections.pipe import GRAVITY, Pipe
 from pipebed.soil.models.base import DIRECTIONS
+from pipebed.soil.piecewise import extremes
 from pipebed.soil.zone import Estimate
 
 _WORKED_ZONES = 12  # shown line by line; the table has them all
@@ -52,6 +54,7 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
     for count, one in history.items():
         if not (count and layout.problems):
             _check_holding(layout, one, count)
+    fitted = fittings(layout)
     layout.raise_problems()
     pipes = [pipe.build() for pipe in layout.pipes]
     model = Model(
@@ -67,6 +70,7 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
         self_weight=case.analysis.self_weight,
         pressure_level=case.analysis.pressure_level,
         field_bends=layout.field_bends,
+        fittings=fitted,
         spreads_ring_loads=case.analysis.spread_ring_load is not False,
     )
     layout.warnings += [*_corners(layout, model), *_short_of_the_summit(layout, model)]
@@ -82,12 +86,15 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
     tables = (*(springs_table(layout, one, count) for count, one in history.items()), *_bends_table(model))
     warnings = tuple(dict.fromkeys((*burial_warnings(layout, history), *layout.warnings)))
     charts = (*layout.shape.charts, *acting.charts)
-    return Built(model, estimate, values, (*tables, *acting.tables), warnings, charts)
+    return Built(
+        model, estimate, values, (*tables, *fitting_tables(layout, model), *acting.tables), warnings, charts
+    )
 
 
 def _corners(layout: Layout, model: Model) -> Iterator[str]:
     """Corners without a radius that turn sharply, alone or as the chords of a tight bend."""
-    at, turn = model.axis.kinks[~model.axis.is_measured(model.axis.kinks[:, 0])].T
+    kinks = model.axis.kinks
+    at, turn = kinks[~(model.axis.is_measured(kinks[:, 0]) | np.isin(kinks[:, 0], layout.mitres))].T
     pipe, apart = model.pipes[0], np.diff(at)
     # Where h < 1.65, a bend is more flexible and more stressed than straight pipe.
     tight = apart < 1.65 * pipe.mean_radius**2 / pipe.wall * np.minimum(turn[:-1], turn[1:])
@@ -96,7 +103,7 @@ def _corners(layout: Layout, model: Model) -> Iterator[str]:
         yield (
             f"The route turns sharply at {len(sharp)} point(s) without a radius, the first at "
             f"{layout.show(sharp[0])}. A bend's flexibility and stress factors are missing there, so its "
-            "stress is understated. Give each bend as one corner with its radius."
+            'stress is understated. Give each bend as one corner with its radius, or with bend = "mitre".'
         )
 
 
@@ -107,7 +114,7 @@ def _short_of_the_summit(layout: Layout, model: Model) -> Iterator[str]:
     lift = axis.position(axis.samples(0.1))[:, 2].max() + axis.origin[2] - model.pressure_level
     for stage in model.stages:
         density = density if stage.contents_density is None else stage.contents_density
-        if 0 < (stage.pressure or 0) < GRAVITY * density * lift:
+        if 0 < extremes(stage.pressure)[1] < GRAVITY * density * lift:
             yield (
                 f"The pressure of stage {stage.name!r} cannot lift the contents from pressure_level to the "
                 "highest point. The line is taken as just full."

@@ -12,6 +12,7 @@ from pipebed.case.ring_tables import RingAngles, UnitFraction
 from pipebed.case.route import Route
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.criteria import Checks, Combinations
+from pipebed.kinds.beam.fitting_tables import Joint, Valve
 from pipebed.kinds.beam.stage import Stage
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sections.laws.choice import LawName
@@ -29,6 +30,9 @@ class PipeSection(Stretch):
     corrosion_allowance: Thickness | None = None
     coating: Coating | None = None
     contents_density: Density | None = None
+    reducer: Literal["concentric", "eccentric"] | None = None
+    """How it meets pipe of another diameter. An eccentric reducer keeps the invert flat, or the crown if the
+    route's levels are of that. It is eccentric with levels of invert or crown, unless this is given."""
 
 
 class Pipe(PlainPipe):
@@ -47,6 +51,9 @@ class Pipe(PlainPipe):
     @model_validator(mode="after")
     def _sections_are_pipes(self) -> Self:
         for count, section in enumerate(self.section, 1):
+            if section.reducer and section.outside_diameter is None:
+                cause, remedy = "The diameter does not change.", "Give outside_diameter, or remove reducer."
+                raise CaseError(InputProblem(f"section[{count}].reducer", cause, remedy))
             try:
                 self.in_section(section)
             except CaseError as error:
@@ -110,6 +117,8 @@ class Case(BaseCase):
     ground: Ground | None = None
     """Layers, for zones that give no soil of their own."""
     support: tuple[Support, ...] = ()
+    valve: tuple[Valve, ...] | None = None
+    joint: tuple[Joint, ...] | None = None
     stage: tuple[Stage, ...] = Field(min_length=1)
     ring: RingAngles = Field(default_factory=RingAngles)
     checks: Checks = Field(default_factory=Checks)

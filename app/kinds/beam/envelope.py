@@ -89,8 +89,9 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
         columns,
         "A factor of 0 leaves the action out." * factored,
     )
-    loads = _stacked(supports)
-    tables = (*loads, *map(_greatest_loads, loads))
+    names = dict.fromkeys(table.name for table in supports)
+    loads = [table for name in names for table in _stacked([one for one in supports if one.name == name])]
+    tables = (*loads, *(_greatest_loads(table) for table in loads if table.name.endswith("support_loads")))
     return replace(
         merged,
         tables=(runs_table, *tables) if factored else (*tables, runs_table),

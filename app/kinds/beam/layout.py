@@ -11,6 +11,7 @@ from pipebed.fem.route import Axis, RouteError, corner_chainages
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.causes import Placed
 from pipebed.kinds.beam.measured import measured_shape, too_few
+from pipebed.kinds.beam.reducers import lifts, with_steps
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure
@@ -35,6 +36,12 @@ class Layout:
         self.length = float(self._plan[0][-1]) if self._plan else self.axis.length
         self.pipe_edges, owners = self.partition("pipe.section", case.pipe.section, background=True)
         self.pipe_of = [owner + 1 for owner in owners]
+        self.axis, steep = with_steps(self.axis, case, self.pipe_edges, self.pipe_of)
+        self.warnings += [
+            f"The reducer at {self._as_typed(at)} lies on a steep leg, and is taken as concentric. The "
+            "levels beyond it are off by half the change of diameter."
+            for at in steep
+        ]
         shortest = max(_SHORTEST * case.pipe.outside_diameter, 2 * _SAME)
         for count, section in enumerate(case.pipe.section, 1):
             start, end = self.stretch(f"pipe.section[{count}]", section)
@@ -145,13 +152,16 @@ class Layout:
         route = self.case.route
         (corners, radii, elastic), cold = route.corners(), route.field_bends()
         diameters = np.full(len(corners), self.pipes[0].build().coated_diameter)
+        lift = np.zeros(len(corners))  # the part of a corner's level that a step of the axis gives
         if self.case.pipe.section:
             at = corner_chainages(corners, radii, route.chainage == "plan")
-            for section, pipe in zip(self.case.pipe.section, self.pipes[1:], strict=True):
+            for section, pipe, own in zip(
+                self.case.pipe.section, self.pipes[1:], lifts(self.case)[1:], strict=True
+            ):
                 inside = (at >= (section.start or -np.inf)) & (at <= (section.end or np.inf))
-                diameters[inside] = pipe.build().coated_diameter
+                diameters[inside], lift[inside] = pipe.build().coated_diameter, own * (route.levels != "axis")
         corners = corners + np.outer(
-            {"axis": 0.0, "crown": -0.5, "invert": 0.5}[route.levels] * diameters, (0, 0, 1)
+            {"axis": 0.0, "crown": -0.5, "invert": 0.5}[route.levels] * diameters - lift, (0, 0, 1)
         )
         for corner in np.flatnonzero((radii > 0) & (radii < 0.75 * diameters)).tolist():
             cause = f"A radius of {self.show(radii[corner])} is too tight for a pipe of this diameter."
@@ -169,12 +179,26 @@ class Layout:
             axis = Axis.through(corners, radii, elastic & ~marked)
         except RouteError as error:
             raise CaseError(*self.problems, self._route_problem(error)) from None
+        self.mitres = self._mitres(axis, corner_chainages(corners, radii, False), radii)
         if marked.any():
             self.raise_problems()
         self.shape = measured_shape(route, corners, marked, self.pipes[0].build(), self.case.units)
         self.problems += self.shape.problems
         self.warnings += self.shape.warnings
         return replace(axis, measured=self.shape.runs)
+
+    def _mitres(self, axis: Axis, at: Array, radii: Array) -> list[float]:
+        found = []
+        for corner in np.flatnonzero(self.case.route.mitres()).tolist():
+            near = axis.kinks[np.abs(axis.kinks[:, 0] - at[corner]) < _SAME, 0]
+            if radii[corner]:
+                self.refuse(self._point(corner), "A mitre has no radius.", "Remove radius, or remove bend.")
+            elif len(near):
+                found.append(float(near[np.abs(near - at[corner]).argmin()]))
+            else:
+                cause = "The route does not turn here, so this is no mitre."
+                self.refuse(self._point(corner), cause, "Remove bend, or check the points.")
+        return found
 
     def _point(self, corner: int) -> str:
         """Repeated points count once, so a corner's number may lag behind the file's."""

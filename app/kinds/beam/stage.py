@@ -16,7 +16,7 @@ from pipebed.case.base.quantities import (
     SoilPressure,
     TemperatureChange,
 )
-from pipebed.case.route import LEVELS, Profile, Reading, check_levels, in_order
+from pipebed.case.route import LEVELS, Profile, Reading, check_levels, in_order, readings
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.causes import Embankment
 from pipebed.kinds.beam.movement import Displacement, GroundMovement
@@ -71,6 +71,13 @@ class TemperatureReading(Reading):
     value: TemperatureChange
 
 
+class PressureReading(Reading):
+    """A pressure at a chainage. It varies linearly between readings and holds beyond them. Two readings at
+    one chainage make a step, as at a closed valve."""
+
+    value: Pressure
+
+
 class SurchargeReading(Reading):
     """A pressure on the ground at a chainage. It varies linearly between readings and holds beyond them."""
 
@@ -78,6 +85,7 @@ class SurchargeReading(Reading):
 
 
 Temperatures = TemperatureChange | tuple[TemperatureReading, ...]
+Pressures = Pressure | tuple[PressureReading, ...]
 Surcharges = SoilPressure | tuple[SurchargeReading, ...]
 
 
@@ -85,8 +93,8 @@ class Stage(CaseTable):
     """All that a stage changes grows together. Movements and loads add to those of earlier stages."""
 
     name: str = Field(min_length=1)
-    pressure: Pressure | None = None
-    """Gauge, inside. It holds until changed."""
+    pressure: Pressures | None = None
+    """Gauge, inside: one value, or readings along the route. It holds until changed."""
     test: bool = False
     """The pressure is a test pressure, and gets no partial factor in [combinations]."""
     temperature_change: Temperatures | None = None
@@ -122,7 +130,7 @@ class Stage(CaseTable):
             getattr(self, key) is not None for key in (*LEVELS, "surcharge")
         )
 
-    @field_validator("temperature_change", "surcharge", *LEVELS)
+    @field_validator("pressure", "temperature_change", "surcharge", *LEVELS)
     @classmethod
     def _in_order(cls, profile: object) -> object:
         return in_order(profile)
@@ -139,7 +147,7 @@ class Stage(CaseTable):
 
     @model_validator(mode="after")
     def _has_a_real_pressure(self) -> Self:
-        if self.pressure is not None and self.pressure < -110e3:
+        if self.pressure is not None and readings(self.pressure)[1].min() < -110e3:
             raise ValueError(
                 "The pressure is below a full vacuum. Outside pressure comes from the route's water level."
             )

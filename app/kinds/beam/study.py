@@ -16,6 +16,7 @@ from pipebed.kinds.beam.build import Built, build, settings
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.combinations import combinations
 from pipebed.kinds.beam.envelope import envelope
+from pipebed.kinds.beam.fittings import joint_table
 from pipebed.kinds.beam.site import site
 from pipebed.kinds.beam.stages import mesh_summary, passage_charts, stage_results, support_loads
 from pipebed.kinds.beam.warnings import warnings
@@ -107,7 +108,7 @@ def judge(solved: Run[Assessed], combination: Combination, options: Settings, un
         return results
     return replace(
         results,
-        tables=support_loads(solved),
+        tables=(*support_loads(solved), *joint_table(solved)),
         stages=stage_results(solved),
         charts=tuple(passage_charts(solved)),
         warnings=tuple(warnings(solved, options.mesh_tolerance, units)),

@@ -8,7 +8,7 @@ from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed
 from pipebed.fem.model import Model
 from pipebed.fem.stops import Event
-from pipebed.kinds.beam import sections
+from pipebed.kinds.beam import fittings, sections
 from pipebed.results import Stop
 from pipebed.sections.laws.base import Law
 from pipebed.soil.movement import Caused, passing
@@ -47,18 +47,18 @@ def _load(model: Model, event: Event, units: UnitSystem) -> str:
     stage, parts = model.stages[event.stage], []
     if passing(stage.ground):
         return " (of its other loads, or else of the passage of its face or wave)"
-    if stage.pressure is not None:
-        start = model.held(event.stage - 1, "pressure") or 0.0
-        parts.append(f"pressure {show(start + event.share * (stage.pressure - start), 'pressure', units)}")
-    if stage.temperature_change is not None:
+
+    def reached(*values: float | Profile) -> float:
         there = np.array([event.chainage])
-        start, end = (
-            float(heat.at(there, there)[0]) if isinstance(heat, Profile) else heat
-            for heat in (model.heat(event.stage - 1), stage.temperature_change)
-        )
-        parts.append(
-            f"temperature change {show(start + event.share * (end - start), 'temperature_change', units)}"
-        )
+        start, end = (float(one.at(there, there)[0]) if isinstance(one, Profile) else one for one in values)
+        return start + event.share * (end - start)
+
+    if stage.pressure is not None:
+        pressure = reached(model.pressure(event.stage - 1), stage.pressure)
+        parts.append(f"pressure {show(pressure, 'pressure', units)}")
+    if stage.temperature_change is not None:
+        heat = reached(model.heat(event.stage - 1), stage.temperature_change)
+        parts.append(f"temperature change {show(heat, 'temperature_change', units)}")
     if stage.ground:
         parts.append(
             f"ground movement {show(event.share * max(m.peak for m in stage.ground), 'small_length', units)}"
@@ -119,6 +119,7 @@ def assumptions(model: Model, law: Law) -> Iterator[str]:
             "lateral spring."
         )
     yield from sections.assumptions(model, law)
+    yield from fittings.assumptions(model)
     if model.axis.measured:
         yield (
             "The measured shape is that of straight, stress-free pipe that was forced into it before the "
