@@ -12,6 +12,9 @@ MAX_ITERATIONS = 25
 _SEARCHES = 6
 # A step is long enough, and not too long, once the energy's slope along it is down to this share.
 _SLOPE = 0.6
+# Of a jump: where a step that overshot is tried next, at most. On springs that all slip, it can be any length.
+_REACH = 0.5
+_GROWTH = 4.0  # from a length that proved too short
 
 
 class Trial(Protocol):
@@ -95,9 +98,10 @@ def _search(problem: Problem[T], start: T, direction: Array, share: float) -> tu
     slope_high = float(direction @ trial.residual)
     if descent >= 0 or slope_high <= -_SLOPE * descent or trial.error <= 1:
         return trial, direction
+    longest = _REACH / max(problem.size(direction), _REACH)
     for _ in range(_SEARCHES):
         secant = slope_low / (slope_low - slope_high) if np.isfinite(slope_high) else 0.0
-        length = low + (high - low) * min(max(secant, 0.1), 0.9)
+        length = min(low + (high - low) * min(max(secant, 0.1), 0.9), max(longest, _GROWTH * low))
         trial = problem.evaluate(problem.move(start.position, length * direction), share)
         slope = float(direction @ trial.residual)
         if abs(slope) <= -_SLOPE * descent:
