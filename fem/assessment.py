@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.fem.analysis import Run, Steps
-from pipebed.fem.fitting_checks import joint_checks
+from pipebed.fem.fitting_checks import fitting_checks
 from pipebed.fem.stability_checks import Stability, placed
 from pipebed.fem.stations import Columns, Stations
 from pipebed.record.arrays import Array, Indices
@@ -118,7 +118,7 @@ class Criteria:
             yielded_force = max(yielded_force, float((force * (strained | (force > 0.8))).max()))
             shear = max(shear, float(at.shear_stress.max()) * 3**0.5 / steel.yield_strength)
         for duty in [duty for duty in self.duties if not duty.loads_alone][:1]:
-            for check, chainage in joint_checks(stations, steps.columns):
+            for check, chainage in fitting_checks(stations, steps.stage, steps.columns):
                 assert check.along is not None and check.chainage is not None
                 history[check.id] = np.maximum(history.get(check.id, 0.0), check.along)
                 share = float(steps.shares[int(check.chainage)])

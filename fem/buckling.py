@@ -70,7 +70,8 @@ def spans(problem: Equilibrium, solver: LinearSolver, trial: Trial, leg: Leg, sh
     stiffness = structure.elastic_stiffness(trial.loading.pressure.reshape(-1, 2).mean(axis=1))
     elastic[..., :3] = stiffness[:, None, :, None] * np.eye(3)
     structure.fitted.put_stiffness(elastic)
-    tangent = problem.symmetric_tangent(trial._replace(section=trial.section._replace(tangent=elastic)))
+    section = trial.section._replace(tangent=elastic)
+    tangent = problem.symmetric_tangent(trial._replace(section=section, touch=trial.touch.sliding()))
     found, _ = stability.nearness(
         solver, tangent, problem.softening(trial) * (compression > 0)[:, None, None]
     )

@@ -221,7 +221,7 @@ def factored(model: fem.Model, factors: PartialFactors, least_pressure: float) -
 
     def with_earth(around: fem.Surroundings) -> fem.Surroundings:
         rows = around.rows.copy()
-        rows[:, fem.DIRECT_LOAD] *= factors.earth
+        rows[:, [fem.DIRECT_LOAD, fem.EVEN_PRESSURE]] *= factors.earth
         rows[:, fem.SIDE_LOAD] *= min(factors.earth, 1.0)  # it helps
         return replace(around, rows=rows if factors.weight else _still_gripped(model, around, rows))
 

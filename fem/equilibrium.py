@@ -7,6 +7,7 @@ import numpy as np
 
 from pipebed.fem import beam, restraints
 from pipebed.fem.bedding import Handover, cover_lifted, hand_over
+from pipebed.fem.contacts import Touch
 from pipebed.fem.loading import Leg, Loading
 from pipebed.fem.ring_loads import RingLoads
 from pipebed.fem.structure import Structure
@@ -41,6 +42,7 @@ class Trial(NamedTuple):
     relative: Array
     soil: Array
     slip: Array
+    touch: Touch
     indirect_gradient: Array
 
 
@@ -54,6 +56,7 @@ class Equilibrium:
         self._section_state = structure.law.initial_state(beam.SECTIONS)
         self._bedding = structure.laid_in
         self._slip, self._compression = np.zeros((len(self._bedding.springs), 4)), 0.0
+        self._touch = structure.contacts.at_rest()
         # The shear in Annex A's interaction is that of the last step. It is a small term, and following it
         # would tie the two sections of an element to each other.
         self._shear = np.zeros(count)
@@ -106,6 +109,7 @@ class Equilibrium:
         s, loading, loads = self.structure, self._loading, self._loads
         relative = restraints.relative_movement(s.held, s.frames, position, loading.ground)
         soil, slip = spring_law.respond(self._bedding.springs, relative, self._slip, self._opening)
+        touch = s.contacts.add_to(soil, relative, self._touch, self._opening)
         if self._handover:
             self._handover.add_to(soil, relative, share)
         geometry, deformation, twist = beam.deform(
@@ -143,6 +147,7 @@ class Equilibrium:
             relative=relative,
             soil=soil,
             slip=slip,
+            touch=touch,
             indirect_gradient=gradient,
         )
 
@@ -173,7 +178,8 @@ class Equilibrium:
             *(matrices, trial.geometry, trial.basic, tangent, s.lengths),
             *(trial.intensity, s.moment_factor, self._torsional, gradient),
         )
-        restraints.add_stiffness(matrices, s.held, s.frames, trial.position, trial.soil, friction)
+        soil = trial.soil if friction else s.contacts.symmetric(trial.soil, trial.touch)
+        restraints.add_stiffness(matrices, s.held, s.frames, trial.position, soil, friction)
         return matrices
 
     def move(self, position: Array, change: Array) -> Array:
@@ -187,6 +193,7 @@ class Equilibrium:
             return
         self._compression = max(-float(trial.basic[:, 0].min()), 0.0)
         self.position, self._section_state, self._slip = trial.position, trial.section.state, trial.slip
+        self._touch = trial.touch
         self._scale = max(self._scale, _norms(trial.residual, trial.basic, trial.position, self._diameter)[1])
         if self.structure.law.coupled:
             basic = trial.basic

@@ -1,10 +1,11 @@
-"""How far the joints move, against what they can take."""
+"""How far the joints move and the cushions are pressed, against what they can take."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from pipebed.fem.fittings import Bellows, Joint
+from pipebed.fem.model import CUSHION, CUSHION_ROUND
 from pipebed.fem.stations import Columns, Stations
 from pipebed.record.arrays import Array, Indices
 from pipebed.record.checks import Check, verify
@@ -31,8 +32,31 @@ def movement(joint: Joint, own: Indices, stations: Stations, columns: Columns) -
     return np.linalg.norm(moments, axis=0) / joint.stiffness
 
 
-def joint_checks(stations: Stations, columns: Columns) -> Iterator[tuple[Check, float]]:
+def fitting_checks(stations: Stations, stage: int, columns: Columns) -> Iterator[tuple[Check, float]]:
     """Each with its place. A check's `chainage` is the index of the step in which it governs."""
+    yield from _of_joints(stations, columns)
+    around = stations.structure.beddings[stage].around
+    if not around[:, CUSHION].any():
+        return
+    capacity, all_round = stations.mean(around[:, [CUSHION, CUSHION_ROUND]]).T
+    own = np.flatnonzero(capacity)
+    load = np.hypot(columns["soil_lateral"], all_round * columns["soil_vertical"])[:, own]
+    worst = (load / capacity[own]).argmax(axis=1)
+    check = verify(
+        "fitting.cushion",
+        "Compression of a cushion",
+        clause=_CLAUSE,
+        formula="reaction on the cushion ≤ max_compression · E_c D",
+        demand=load[np.arange(len(load)), worst],
+        limit=capacity[own[worst]],
+        measure="line_load",
+        chainage=np.arange(len(load), dtype=float),
+        note="Foam that is pressed further is much stiffer than in the model.",
+    )
+    yield check, float(stations.chainage[own[worst[int(check.chainage or 0)]]])
+
+
+def _of_joints(stations: Stations, columns: Columns) -> Iterator[tuple[Check, float]]:
     for joint, own in at_joints(stations):
         moved, is_bellows = np.abs(movement(joint, own, stations, columns)), isinstance(joint, Bellows)
         check = verify(

@@ -62,7 +62,8 @@ def on_floor(
     if not len(elements):
         return None
     bare = trial.springs[0 : 2 * structure.count : 2, LATERAL] == 0
-    tangent = problem.symmetric_tangent(trial._replace(soil=without_grip(trial.springs, trial.soil)))
+    smooth = trial._replace(soil=without_grip(trial.springs, trial.soil), touch=trial.touch.sliding())
+    tangent = problem.symmetric_tangent(smooth)
     nearness, _ = stability.nearness(solver, tangent, problem.softening(trial) * bare[:, None, None])
     return OnFloor(
         event(structure, leg, share, trial, int(compression.argmax())),

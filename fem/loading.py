@@ -8,7 +8,8 @@ import numpy as np
 
 from pipebed.fem.bedding import Bedding
 from pipebed.fem.hanging import floor_movement
-from pipebed.fem.model import DIRECT_LOAD, FLUID, HEAD, SIDE_LOAD, Stage
+from pipebed.fem.model import DIRECT_LOAD, EVEN_PRESSURE, FLUID, HEAD, LOAD_LOST, SIDE_LOAD, Stage
+from pipebed.fem.steep import net_pressure
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
 from pipebed.sections.codes.flotation import submerged_area
@@ -165,6 +166,7 @@ class _Loads:
             # What keeps the overburden off the pipe, a casing or the open air, keeps traffic off too.
             around = self.bedding.around
             self.traffic *= (around[:, DIRECT_LOAD] > 0) | ((around[:, GAP] == 0) & (around[:, BEARING] > 0))
+            self.traffic *= np.sqrt(np.maximum(1 - around[:, LOAD_LOST], 0.0))  # by its length in plan
 
     def _under_restraints(self, moved: Array) -> Array:
         """From the movement at each element end."""
@@ -218,14 +220,15 @@ class _Loads:
         # The end cap stretches the pipe, and the Poisson effect of the hoop stress takes 2ν of that back.
         stretch = (1 - 2 * structure.pipe("poisson_ratio")) / structure.pipe("axial_stiffness")
         strain = thermal + stretch / structure.fitted.rigidity * 0.5 * (thrust[0::2] + thrust[1::2])
-        strain += structure.fitted.stretch * (inside - outside).reshape(-1, 2).mean(axis=1)
+        pressure = net_pressure(inside - outside, self.laid * around[:, EVEN_PRESSURE])
+        strain += structure.fitted.stretch * pressure.reshape(-1, 2).mean(axis=1)
         return Loading(
             ground=self.of_floors if model.only_floors_move else self.ground.copy(),
             line=line,
             nodal=nodal,
             free=np.column_stack([strain, -self.laid * structure.forced_curvature]),
             thermal=thermal,
-            pressure=inside - outside,
+            pressure=pressure,
             thrust=thrust,
             direct=self.laid * around[:, DIRECT_LOAD] + self.traffic,
             traffic=self.traffic,

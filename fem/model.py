@@ -19,13 +19,16 @@ from pipebed.soil.movement import Movement
 from pipebed.soil.piecewise import Profile, extremes, interpolate
 
 End = Literal["infinite", "fixed", "free", "tee"]  # a branch starts at a tee
-SupportType = Literal["anchor", "pin", "guide", "rest", "spring"]
+SupportType = Literal["anchor", "pin", "guide", "rest", "spring", "stop"]
 Vector = tuple[float, float, float]
+Play = tuple[float, float]  # against an axis, and with it
 
 # Columns of a row of the surroundings, after the spring constants.
 SPRINGS, DIRECT_LOAD, SIDE_LOAD, COVER, HEAD, COVER_WEIGHT = slice(16), 16, 17, 18, 19, 20
 # The unit weight of the fluid round the pipe; and a number for the soil, which changes when that is replaced.
 FLUID, PLACED = 21, 22
+FRICTION_LOST, LOAD_LOST, EVEN_PRESSURE = 23, 24, 25  # see `bed.Upright`
+CUSHION, CUSHION_ROUND = 26, 27  # see `bed.Padding`
 BARE = -1  # the number of the ground under a span whose zone gives no floor
 DRY = -1e6  # the head where there is no water
 
@@ -48,10 +51,11 @@ class Surroundings:
         fluid_unit_weight: float = WATER_UNIT_WEIGHT,
     ) -> "Surroundings":
         """`head` is the height of the water, or of the drilling fluid, above the axis."""
-        rows = np.zeros((len(beds), PLACED + 1))
+        rows = np.zeros((len(beds), CUSHION_ROUND + 1))
         rows[:, :COVER] = [(*spring_law.constants(bed), bed.direct_load, bed.side_load) for bed in beds]
         rows[:, COVER], rows[:, HEAD], rows[:, FLUID] = cover, head, fluid_unit_weight
         rows[:, COVER_WEIGHT] = [bed.cover_weight for bed in beds]
+        rows[:, FRICTION_LOST:] = [(*bed.upright, *bed.padding) for bed in beds]
         return cls(np.asarray(chainage, float), rows, fluid_unit_weight)
 
     def at(self, chainage: Array, inside: Array) -> Array:
@@ -66,8 +70,22 @@ class Support:
     type: SupportType
     follows_ground: bool = True
     stiffness: Vector = (0.0, 0.0, 0.0)  # of a spring: axial, lateral, vertical
-    friction: float = 0.0  # along the pipe, of a guide or a rest
+    friction: float = 0.0  # of a guide or a rest
     name: str = ""
+    gap: tuple[Play, Play, Play] | None = None
+    resistance: Vector | None = None  # at which it slides
+
+    @property
+    def has_faces(self) -> bool:
+        """Whether the pipe can leave it: see `contacts`."""
+        return self.type == "rest" or self.gap is not None
+
+    @property
+    def ways(self) -> tuple[int, ...]:
+        """The route's axes in which it holds both ways."""
+        if self.type == "spring":
+            return tuple(way for way in range(3) if self.stiffness[way])
+        return {"guide": (1, 2), "rest": (), "stop": (0,)}.get(self.type, (0, 1, 2))
 
 
 class LineLoad(NamedTuple):

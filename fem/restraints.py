@@ -8,14 +8,17 @@ import numpy as np
 from pipebed.fem.model import Support
 from pipebed.record.arrays import Array, Indices
 from pipebed.sections.pipe import Pipe
-from pipebed.soil.bed import Bed, Spring
+from pipebed.soil.bed import NO_SPRING, Bed, Spring
 from pipebed.soil.spring_law import FORCE, TANGENT, TORSION_TANGENT
 from pipebed.solvers.kernel import kernel
 
 # A rigid support is this many times as stiff as one diameter of pipe. More would cost digits.
 _RIGID = 1e4
 _UNYIELDING = 1e3  # a displacement that no support reaches
-_FRICTION_SLIP = 1e-3
+# Friction follows the reaction, and a gap closes at once. A rigid support would make those too touchy for
+# Newton's method, so they get this.
+STIFF = 100.0
+FRICTION_SLIP = 1e-3
 
 
 class Restraints(NamedTuple):
@@ -30,24 +33,28 @@ class Restraints(NamedTuple):
 
 
 def support_springs(support: Support, pipe: Pipe) -> tuple[Bed, float]:
-    """A support as a bed, and its stiffness against bending rotation."""
+    """A support as a bed, and its stiffness against bending rotation. Faces are left to `contacts`."""
 
     def linear(stiffness: float) -> Spring:
         return Spring(stiffness * _UNYIELDING, _UNYIELDING)
 
     firm = pipe.axial_stiffness / pipe.outside_diameter
     rigid, clamp = linear(_RIGID * firm), _RIGID * pipe.bending_stiffness / pipe.outside_diameter
-    # Friction follows the reaction, which a rigid support would make too touchy for Newton's method.
-    sliding, stiff = Spring(0.0, _FRICTION_SLIP), linear(100 * firm)
-    axial, lateral, vertical = map(linear, support.stiffness)
-    beds = {
-        "anchor": Bed(rigid, rigid, rigid, rigid, linear(clamp)),
-        "pin": Bed(rigid, rigid, rigid, rigid),
-        "guide": Bed(sliding, stiff, stiff, stiff, wall_friction=support.friction),
-        "rest": Bed(sliding, bearing=linear(firm), wall_friction=support.friction),
-        "spring": Bed(axial, lateral, vertical, vertical),
-    }
-    return beds[support.type], clamp if support.type == "anchor" else 0.0
+    torsion, clamp = (linear(clamp), clamp) if support.type == "anchor" else (NO_SPRING, 0.0)
+    if support.has_faces:
+        return Bed(torsion=torsion), clamp
+    if support.type == "guide":
+        stiff = linear(STIFF * firm)
+        return Bed(Spring(0.0, FRICTION_SLIP), stiff, stiff, stiff, wall_friction=support.friction), 0.0
+    springs = [NO_SPRING] * 3
+    for way in support.ways:
+        if support.resistance:
+            stiffness = support.stiffness[way] or STIFF * firm
+            springs[way] = Spring(support.resistance[way], support.resistance[way] / stiffness)
+        else:
+            springs[way] = linear(support.stiffness[way]) if support.type == "spring" else rigid
+    axial, lateral, vertical = springs
+    return Bed(axial, lateral, vertical, vertical, torsion), clamp
 
 
 def far_end(pipe: Pipe) -> Bed:
@@ -116,19 +123,20 @@ def add_stiffness(
         k = (
             response[p, TANGENT],
             response[p, TANGENT + 1] if friction else response[p, TANGENT + 3],
-            friction * response[p, TANGENT + 2],
+            response[p, TANGENT + 2] if friction else response[p, TANGENT + 6],
             response[p, TANGENT + 4],
             response[p, TANGENT + 5] if friction else response[p, TANGENT + 7],
             response[p, TANGENT + 7],
             response[p, TANGENT + 8],
             response[p, TANGENT + 3],
+            response[p, TANGENT + 6],
         )
         for j in range(3):
             t, v, w = length[p] * frames[e, 0, j], length[p] * frames[e, 1, j], length[p] * frames[e, 2, j]
             axial, lateral, vertical = (
                 k[0] * t + k[1] * v + k[2] * w,
                 k[7] * t + k[3] * v + k[4] * w,
-                k[5] * v + k[6] * w,
+                k[8] * t + k[5] * v + k[6] * w,
             )
             for i in range(3):
                 matrices[e, first + i, first + j] += (

@@ -140,8 +140,10 @@ def _held_down(run: Run[Any], bedding: Bedding, uplift: Array) -> np.ndarray:
     reach = (8 * stations.pipe("bending_stiffness") * lift / np.maximum(uplift, 1e-9)) ** 0.25
     held = np.zeros(len(reach), bool)
     for support in run.structure.supports:
-        if support.type in ("anchor", "pin", "guide") or support.stiffness[2]:
-            held |= np.abs(stations.chainage - support.chainage) <= reach
+        if 2 in support.ways:
+            near = np.abs(stations.chainage - support.chainage) <= reach
+            near &= (support.gap[2][1] if support.gap else 0.0) <= lift
+            held |= near & (2 * reach * uplift <= (support.resistance[2] if support.resistance else np.inf))
     return held & (uplift > 0) & (stations.mean(bedding.springs[:, UPLIFT]) == 0)
 
 

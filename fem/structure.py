@@ -4,8 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from pipebed.fem import restraints
+from pipebed.fem import restraints, steep
 from pipebed.fem.bedding import Bedding
+from pipebed.fem.contacts import Contacts
 from pipebed.fem.fitted import Fitted
 from pipebed.fem.model import BARE, COVER, PLACED, SPRINGS, Model, Support
 from pipebed.fem.route import frames
@@ -116,18 +117,21 @@ class Structure:
     def has_gap(self) -> bool:
         """Or a given floor below the pipe. It opens once the pipe is laid, which could else fall freely."""
         around, springs = self.laid_in
-        return bool(springs[:, GAP].any() or around[around[:, PLACED] != BARE, CLEARANCE].any())
+        below = around[around[:, PLACED] != BARE, CLEARANCE]
+        return bool(self.contacts.has_gap or springs[:, GAP].any() or below.any())
 
     @cached_property
     def has_friction(self) -> bool:
         beddings = (self.laid_in, *self.beddings)
-        return any(one.springs[:, [WALL_FRICTION, FLOOR_FRICTION]].any() for one in beddings)
+        in_soil = (one.springs[:, [WALL_FRICTION, FLOOR_FRICTION]].any() for one in beddings)
+        return self.contacts.has_friction or any(in_soil)
 
     def _soil(self, around: Array) -> Array:
-        """The springs at each element's angle to the ground."""
+        """The springs at each element's angle to the ground. `around` is put to that angle too."""
         deepening = slope.deepening_of(self.frames[:, 0], self.lengths, around[:, COVER], self.on_route)
-        angle = slope.angle_to_ground(self.frames[:, 0], deepening)
-        springs = slope.leaning(around[:, SPRINGS], np.repeat(angle, 2))
+        angle = np.repeat(slope.angle_to_ground(self.frames[:, 0], deepening), 2)
+        around[:] = steep.at_angle(around, angle)
+        springs = slope.leaning(around[:, SPRINGS], angle)
         if springs[:, FLOOR].any():
             deepening = np.diff(around[:, COVER])[::2] / self.lengths  # it lies on the ground as that is
             return slope.over_floor(springs, np.repeat(self.frames[:, 0], 2, axis=0), np.repeat(deepening, 2))
@@ -146,7 +150,9 @@ class Structure:
         places += [at for end, at in ends if end == "infinite"]
         node = np.array([self.node_at(at) for at in (*places, 0.0)])
         element = np.minimum(node, self.count - 1)
+        element -= self.fitted.is_step[element] & (element > 0)  # a step is not in the route's axes
         pipes = [model.pipes[index] for index in self.pipe_of[element]]
+        self.contacts = Contacts(self.supports, pipes, self.frames[element], 2 * self.count)
         beds = [restraints.support_springs(*pair) for pair in zip(self.supports, pipes, strict=False)]
         beds += [(restraints.far_end(pipe), 0.0) for pipe in pipes[len(beds) : -1]]
         if not all(soil[:, TORSION].any() for soil in soils) and not any(

@@ -26,7 +26,20 @@ class Floor(NamedTuple):
     clearance: float = 0.0  # below the invert
 
 
-NO_SPRING, NO_FLOOR = Spring(), Floor()
+class Upright(NamedTuple):
+    """What would be different if the pipe stood upright."""
+
+    friction_lost: float = 0.0  # a share of the axial resistance
+    load_lost: float = 0.0  # a share of the loads on the ring
+    pressure: float = 0.0  # of the soil, evenly all round
+
+
+class Padding(NamedTuple):
+    capacity: float = 0.0  # the reaction per length at which a cushion is spent; 0 without one
+    all_round: float = 0.0  # 1 if it also lies above and below the pipe
+
+
+NO_SPRING, NO_FLOOR, AS_LEVEL, NO_PADDING = Spring(), Floor(), Upright(), Padding()
 
 
 @dataclass(frozen=True)
@@ -42,3 +55,5 @@ class Bed:
     side_load: float = 0.0  # Q_h, the side support of the ring, per length
     cover_weight: float = 0.0  # effective, of the soil on the crown, per length
     floor: Floor = NO_FLOOR  # in place of the springs
+    upright: Upright = AS_LEVEL
+    padding: Padding = NO_PADDING

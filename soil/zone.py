@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from math import pi, tan
 from typing import Literal, NamedTuple
 
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Value
 from pipebed.record.worksheet import Worksheet
-from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed, Spring
+from pipebed.soil.ala import at_rest
+from pipebed.soil.bed import WATER_UNIT_WEIGHT, Bed, Spring, Upright
+from pipebed.soil.cushion import Cushion, cushioned
 from pipebed.soil.ground import GroundProfile, Vertical
 from pipebed.soil.models.base import Site, SoilModel
 from pipebed.soil.plausibility import dilates, warn_of_displacements, warn_of_soils
@@ -64,6 +67,7 @@ class Zone:
     overrides: Mapping[str, float | None]
     given: frozenset[str]  # the options that the user gave
     uncertainty: Uncertainty
+    cushion: Cushion | None = None
 
 
 def bed_at(
@@ -99,8 +103,13 @@ def bed_at(
     bed = _with_ring_loads(bed, zone, top_load, site, cased, sheet)
     if zone.has_torsion or model.derives_torsion:
         bed = replace(bed, torsion=_torsion(bed.axial, site.pipe.coated_diameter / 2, sheet))
+    if not cased:
+        loaded_fill = replace(filled, surcharge=site.surcharge) if site.surcharge else filled
+        bed = replace(bed, upright=_upright(site, loaded_fill, sheet))
     if estimate != "mean":
         bed = _estimated(bed, zone.uncertainty, estimate, sheet)
+    if zone.cushion:
+        bed = cushioned(bed, zone.cushion, site.pipe.coated_diameter, sheet)
     bed = replace(bed, cover_weight=filled.effective_stress(site.crown) * site.pipe.coated_diameter)
     where = f"Soil {zone.name!r}: " if zone.name else "Soil: "
     return Derived(
@@ -151,6 +160,20 @@ def _under_less_soil(bed: Bed, site: Site, sheet: Worksheet) -> Bed:
             "new cover in [[stage.soil]]."
         )
     return bed
+
+
+def _upright(site: Site, filled: Vertical, sheet: Worksheet) -> Upright:
+    """The mean stress on the wall falls from σ' (1 + K_0)/2 to K_0 σ'. Adhesion stays, and so does what
+    was typed."""
+    worked = {value.name: value.value for value in sheet.values if isinstance(value.value, float)}
+    typed = {value.name for value in sheet.values if value.origin in ("given", "override")}
+    stress = filled.effective_stress(site.axis_level)
+    k_0 = worked.get("K_0", at_rest(filled.soil_at(site.axis_level).friction_angle))
+    lost, whole = 0.0, worked.get("axial_resistance", 0.0)
+    if whole and "interface_angle" in worked and not typed & {"axial_resistance", "wall_shear"}:
+        drop = worked.get("backfill_stress", stress) * (1 - k_0) / 2
+        lost = min(pi * site.pipe.coated_diameter * drop * tan(worked["interface_angle"]) / whole, 0.99)
+    return Upright(lost) if "direct_load" in typed else Upright(lost, 1.0, k_0 * stress)
 
 
 def _torsion(axial: Spring, radius: float, sheet: Worksheet) -> Spring:
@@ -227,6 +250,6 @@ def _estimated(bed: Bed, spread: Uncertainty, estimate: Estimate, sheet: Workshe
     )
     axial, lateral, uplift, bearing = springs
     torsion = scaled(bed.torsion, *friction)
-    return Bed(
-        axial, lateral, uplift, bearing, torsion, bed.gap, bed.wall_friction, direct, bed.side_load * load
-    )
+    loads = direct, bed.side_load * load
+    upright = bed.upright._replace(pressure=bed.upright.pressure * load)
+    return Bed(axial, lateral, uplift, bearing, torsion, bed.gap, bed.wall_friction, *loads, upright=upright)

@@ -19,8 +19,9 @@ from pipebed.case.base.quantities import (
     q,
 )
 from pipebed.case.ground import BasicSoil, ElasticSoil, FrictionAngle
+from pipebed.case.ring_tables import UnitFraction
 from pipebed.case.route import LEVELS, Profile, check_levels, in_order
-from pipebed.soil import surface, zone
+from pipebed.soil import cushion, surface, zone
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.ground import Soil
 from pipebed.soil.models import ala, given, nen3650
@@ -74,6 +75,22 @@ class Uncertainty(CaseTable):
     bearing_resistance: Spread = 2.0
     bearing_stiffness: Spread = 2.0
     direct_load: Spread = 1.1
+
+
+class Cushion(CaseTable):
+    """Foam between pipe and soil, which gives a heating pipe room to expand."""
+
+    thickness: Size
+    young_modulus: Annotated[float, Quantity("soil_modulus", "positive")]
+    """The secant modulus, at the compression that you expect."""
+    max_compression: UnitFraction = q("70 %")
+    """Of its thickness. Beyond that foam is much stiffer, and the check on the cushion fails."""
+    all_round: bool = False
+    """True if it also lies above and below the pipe, and not only at its sides."""
+
+    def build(self) -> cushion.Cushion:
+        sizes = float(self.thickness), float(self.young_modulus), float(self.max_compression)
+        return cushion.Cushion(*sizes, self.all_round)
 
 
 class Zone(Stretch):
@@ -146,6 +163,8 @@ class BuriedZone(Zone):
     """Overrides Q_h, the ring's horizontal support per length of pipe."""
     torsion: TorsionSpring | None = None
     """Overrides the torsion spring. With model = "springs" there is none unless this is given."""
+    cushion: Cushion | None = None
+    """In series with the soil's springs across the pipe."""
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
 
     def soil_model(self) -> SoilModel:
@@ -165,6 +184,7 @@ class BuriedZone(Zone):
             overrides=overrides,
             given=frozenset(self.model_fields_set),
             uncertainty=zone.Uncertainty(**vars(self.uncertainty)),
+            cushion=self.cushion.build() if self.cushion else None,
         )
 
 

@@ -49,6 +49,8 @@ def actions(layout: Layout, history: Mapping[int, Burial]) -> Actions:
             support.stiffness or _NOTHING,
             support.friction,
             support.name,
+            support.gaps(),
+            support.resistance,
         )
         for count, support in enumerate(layout.case.support, 1)
     )

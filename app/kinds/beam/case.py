@@ -11,13 +11,15 @@ from pipebed.case.pipe import Coating, Material, PlainPipe
 from pipebed.case.ring_tables import RingAngles, UnitFraction
 from pipebed.case.route import Route
 from pipebed.case.soil import SoilZone
+from pipebed.fem import model as fem
 from pipebed.kinds.beam.criteria import Checks, Combinations
-from pipebed.kinds.beam.fitting_tables import Joint, Valve
+from pipebed.kinds.beam.fitting_tables import Gaps, Joint, Valve
 from pipebed.kinds.beam.stage import Stage
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sections.laws.choice import LawName
 
 Stiffness = Annotated[float, Quantity("stiffness", "not negative")]
+Holding = Annotated[float, Quantity("force", "positive")]
 
 
 class PipeSection(Stretch):
@@ -67,9 +69,9 @@ class Support(CaseTable):
     """Holds the pipe at one place, in the route's axes."""
 
     at: Length
-    type: Literal["anchor", "pin", "guide", "rest", "spring"]
-    """An anchor holds everything; a pin, all but rotation; a guide lets the pipe slide along; a rest only
-    carries it, and lets it lift."""
+    type: Literal["anchor", "pin", "guide", "rest", "spring", "stop"]
+    """An anchor holds everything; a pin, all but rotation; a guide lets the pipe slide along; a stop holds
+    it only along its axis; a rest is a level face that carries it, and lets it lift."""
     name: str = ""
     """For a stage to move it by."""
     follows_ground: bool = True
@@ -77,7 +79,19 @@ class Support(CaseTable):
     stiffness: tuple[Stiffness, Stiffness, Stiffness] | None = None
     """Of a spring: axial, lateral, vertical."""
     friction: Annotated[float, Field(ge=0, le=2)] = 0.0
-    """Of a guide or a rest, along the pipe."""
+    """Of a guide or a rest, in the plane in which the pipe slides."""
+    gap: Thickness | Gaps | None = None
+    """The free play before it acts: the same in each direction that it holds, or a table of directions."""
+    resistance: tuple[Holding, Holding, Holding] | None = None
+    """The force at which it slides, as an anchor block does: axial, lateral, vertical. For an anchor, a pin
+    or a spring."""
+
+    def gaps(self) -> tuple[fem.Play, fem.Play, fem.Play] | None:
+        if isinstance(gap := self.gap, Gaps):
+            pairs = (gap.backward, gap.forward), (gap.lateral, gap.lateral), (gap.down, gap.up)
+            axial, lateral, vertical = ((float(one or 0.0), float(two or 0.0)) for one, two in pairs)
+            return axial, lateral, vertical
+        return None if gap is None else ((float(gap), float(gap)),) * 3
 
     @model_validator(mode="after")
     def _fits_its_type(self) -> Self:
@@ -85,6 +99,19 @@ class Support(CaseTable):
             raise ValueError('A support of type "spring" needs its stiffness, and no other type takes one.')
         if self.friction and self.type not in ("guide", "rest"):
             raise ValueError("Only a guide or a rest slides. Remove friction, or change the type.")
+        if self.resistance and self.type not in ("anchor", "pin", "spring"):
+            raise ValueError("Only an anchor, a pin or a spring takes a resistance. Change the type.")
+        if self.resistance and self.gap is not None:
+            raise ValueError("A support has either a gap or a resistance. Remove one of them.")
+        if isinstance(self.gap, Gaps):
+            ways = fem.Support(0.0, self.type, stiffness=self.stiffness or (0.0, 0.0, 0.0)).ways
+            names = [("forward", "backward"), ("lateral",), ("up", "down")]
+            held = {"down"} if self.type == "rest" else {name for way in ways for name in names[way]}
+            if idle := [name for name, gap in vars(self.gap).items() if gap is not None and name not in held]:
+                raise ValueError(
+                    f"This {self.type} does not hold the pipe in the direction of gap.{idle[0]}. Remove "
+                    "that gap, or add another support at the same place."
+                )
         return self
 
 

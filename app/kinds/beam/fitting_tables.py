@@ -1,11 +1,23 @@
-"""The [[valve]] and [[joint]] tables of a beam case."""
+"""The [[valve]] and [[joint]] tables of a beam case, and the gaps of a [[support]]."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from pipebed.case.base.fields import CaseTable
-from pipebed.case.base.quantities import Length, Quantity, Size, Span
+from pipebed.case.base.quantities import Length, Quantity, Size, Span, Thickness
+
+
+class Gaps(CaseTable):
+    """How far the pipe can move each way before a support acts. A direction that is left out has no gap."""
+
+    forward: Thickness | None = None
+    """Towards a higher chainage."""
+    backward: Thickness | None = None
+    lateral: Thickness | None = None
+    """To each side."""
+    up: Thickness | None = None
+    down: Thickness | None = None
 
 
 class Fitting(CaseTable):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipebed.fem import steep
 from pipebed.fem.model import COVER, DIRECT_LOAD, SPRINGS
 from pipebed.kinds.beam.burial import Burial, ends_of
 from pipebed.kinds.beam.layout import Layout
@@ -18,7 +19,7 @@ from pipebed.soil.spring_law import AXIAL, BEARING, CLEARANCE, FLOOR, FLOOR_FRIC
 _NOTE = "Each spring's resistance, and the displacement at which that is reached. Linear between the rows."
 _LEANING = (
     " At an angle θ to the ground, uplift and bearing hold the share sin²θ of the lateral spring, "
-    "by pipebed's own rule."
+    "by pipebed's own rule. Q_d falls with cos²θ, and the friction towards that of K_0 σ' all round."
 )
 _OF_A_FLOOR: tuple[tuple[str, Measure, int], ...] = (
     ("floor", "soil_modulus", FLOOR),
@@ -57,6 +58,7 @@ def springs_table(layout: Layout, buried: Burial, stage: int = 0) -> Table:
     joints = angle[1:-1].reshape(-1, 2)
     joints[smooth] = joints[smooth].mean(axis=1, keepdims=True)
     angle = angle.round(6) * (rows[:, LATERAL] > 0)
+    rows = steep.at_angle(rows, angle)
     springs = slope.leaning(rows[:, SPRINGS], angle)
     zones = [buried.samples[at - 1].zone for at in np.searchsorted(buried.surroundings.chainage, inside)]
     alike = np.column_stack([zones, springs, rows[:, DIRECT_LOAD]]).astype(np.float32).tolist()

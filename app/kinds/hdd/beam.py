@@ -26,7 +26,7 @@ from pipebed.sections.codes import en1993
 from pipebed.sections.codes.nen3650_hdd import Actions, Design
 from pipebed.sections.codes.nen3650_pull import Pull
 from pipebed.sections.pipe import GRAVITY, Pipe
-from pipebed.soil.bed import Bed, Spring
+from pipebed.soil.bed import AS_LEVEL, Bed, Spring
 from pipebed.soil.movement import Tabulated
 
 TOLERANCE = 0.02
@@ -146,8 +146,11 @@ class _Solver:
         profile, design, case = self.profile, self.design, self.profile.case
         gap = (case.fluid.pullback.hole_diameter - design.short.coated_diameter) / 2
         head = min(profile.end_level("entry"), profile.end_level("exit")) - profile.level
+        # The ring has the load of the crossing's own method, whatever the slope.
         beds = [
-            replace(_bed(place, factored), gap=gap, wall_friction=case.pullback.wall_friction)
+            replace(
+                _bed(place, factored), gap=gap, wall_friction=case.pullback.wall_friction, upright=AS_LEVEL
+            )
             for place in profile.places
         ]
         around = Surroundings.of(profile.chainage, beds, profile.cover, head, case.fluid.unit_weight)
