@@ -22,7 +22,9 @@ from pipebed.record.arrays import Array
 from pipebed.record.progress import Progress, silent
 from pipebed.solvers.arrays import Connectivity
 from pipebed.solvers.linear import BandedSolver, LinearSolver
+from pipebed.solvers.newton import newton
 from pipebed.solvers.path import Effort, PathEndsError, follow
+from pipebed.solvers.stability import is_definite
 
 A = TypeVar("A")
 R = TypeVar("R")
@@ -139,6 +141,22 @@ class Run(Generic[A]):
             if self.stop:
                 break
         return self
+
+    def leap(self, guess: Array) -> bool:
+        """Straight to the end of a model of one stage, whose state does not depend on the way there. If no
+        stable equilibrium is found near the guess, nothing has changed, and `solve` can follow the path."""
+        *earlier, leg = legs(self.structure)
+        self._problem.begin(leg)
+        attempt = newton(self._problem, self._solver, guess, 1.0)
+        self.effort.iterations += attempt.iterations
+        trial = attempt.trial
+        if not (attempt.converged and trial.admissible and is_definite(self._problem, self._solver, trial)):
+            return False
+        self._problem.accept(trial)
+        self.effort.steps += 1
+        self._reach = len(earlier), 1.0
+        self._keep(leg, 1.0, trial, True)
+        return True
 
     def _keep(self, leg: Leg, share: float, trial: Trial, ends_stage: bool) -> None:
         # The section's history is its largest part, and no result is read from it.

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import cos, radians, sin
 from typing import NamedTuple
 
@@ -41,7 +42,7 @@ class Arcs:
         return float(self.knots[-1])
 
     def _piece(self, at: ArrayLike) -> NDArray[np.intp]:
-        return np.clip(np.searchsorted(self.knots, at, side="right") - 1, 0, len(self.knots) - 2)
+        return self.knots[1:-1].searchsorted(np.asarray(at, float), side="right")
 
     def angle(self, at: ArrayLike) -> Array:
         return np.interp(np.asarray(at, float), self.knots, self.direction)
@@ -51,14 +52,18 @@ class Arcs:
 
     def offset(self, at: ArrayLike) -> NDArray[np.complex128]:
         """Position from the start, as x + iy."""
-
-        def chord(length: Array, first: Array, last: Array) -> NDArray[np.complex128]:
-            return length * np.sinc((last - first) / (2 * np.pi)) * np.exp(0.5j * (first + last))
-
-        whole = np.cumsum(np.r_[0, chord(np.diff(self.knots), self.direction[:-1], self.direction[1:])])
         piece = self._piece(at)
         beyond = np.asarray(at, float) - self.knots[piece]
-        return whole[piece] + chord(beyond, self.direction[piece], self.angle(at))
+        return self._corners[piece] + _chord(beyond, self.direction[piece], self.angle(at))
+
+    @cached_property
+    def _corners(self) -> NDArray[np.complex128]:
+        return np.cumsum(np.r_[0, _chord(np.diff(self.knots), self.direction[:-1], self.direction[1:])])
+
+
+def _chord(length: Array, first: Array, last: Array) -> NDArray[np.complex128]:
+    half = (last - first) / 2 + 1e-300
+    return length * (np.sin(half) / half) * np.exp(1j * (first + half))
 
 
 @dataclass(frozen=True)
@@ -116,6 +121,10 @@ class BorePath:
 
     def breaks(self) -> Array:
         """Both ends, and every chainage where a curvature changes."""
+        return self._breaks.copy()
+
+    @cached_property
+    def _breaks(self) -> Array:
         found = np.sort(np.r_[self.profile.knots, self.chainage(self.plan.knots)])
         found = found[np.r_[True, np.diff(found) > 1e-3]]
         found[-1] = self.length

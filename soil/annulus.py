@@ -1,9 +1,12 @@
 """The flow of drilling fluid, a Bingham plastic, between the string and the wall of the hole."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import log, pi
 
 import numpy as np
+
+from pipebed.solvers.roots import crossing
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
@@ -19,8 +22,6 @@ class Annulus:
 
     def flow(self, gradient: float) -> float:
         """The flow that a pressure gradient drives."""
-        from scipy.optimize import brentq
-
         inner, outer, stress = self.inner_radius, self.outer_radius, self.yield_point
         plug = 2 * stress / gradient  # width of the ring that moves as a solid
         if plug >= (outer - inner) * (1 - 1e-12):
@@ -31,22 +32,23 @@ class Annulus:
             driven = a * (a + plug) * log(r / wall) - (r**2 - wall**2) / 2
             return gradient / 2 * driven - stress * abs(r - wall)
 
-        a = brentq(lambda a: speed(a, inner, a) - speed(a + plug, outer, a), inner, outer - plug, xtol=1e-14)
+        a = crossing(lambda a: speed(a, inner, a) - speed(a + plug, outer, a), inner, outer - plug, 1e-14)
         total = pi * plug * (2 * a + plug) * speed(a, inner, a)
         for wall, edge in ((inner, a), (outer, a + plug)):
             radii = (wall + edge) / 2 + (edge - wall) / 2 * _POINTS
-            total += pi * abs(edge - wall) * float(_WEIGHTS @ [r * speed(r, wall, a) for r in radii])
+            total += pi * abs(edge - wall) * float(_WEIGHTS @ [r * speed(r, wall, a) for r in radii.tolist()])
         return total / self.viscosity
 
+    @lru_cache(maxsize=64)  # noqa: B019
     def gradient(self, flow: float) -> float:
         """The pressure gradient that a flow needs."""
-        from scipy.optimize import brentq
-
         width = self.outer_radius - self.inner_radius
         least = 2 * self.yield_point / width
         # Twice the slot's gradient, which is above that of any annulus as wide.
         most = 2 * (1.5 * least + 12 * self.viscosity * self._mean_speed(flow) / width**2)
-        return float(brentq(lambda gradient: self.flow(gradient) - flow, max(least, 1e-9 * most), most))
+        return crossing(
+            lambda gradient: self.flow(gradient) - flow, max(least, 1e-9 * most), most, 1e-12 * most
+        )
 
     def turbulent_gradient(self, flow: float, density: float) -> float:
         """By Blasius's friction factor for a smooth wall, on the plastic viscosity. From memory."""

@@ -7,8 +7,6 @@ import numpy as np
 
 from pipebed.record.arrays import Array
 from pipebed.soil.annulus import Annulus
-from pipebed.soil.blowout import Margins, greatest_pressure
-from pipebed.soil.nen3650 import Burial
 
 End = Literal["entry", "exit"]
 OTHER: dict[End, End] = {"entry": "exit", "exit": "entry"}
@@ -41,20 +39,17 @@ class Pass(NamedTuple):
     title: str
     start: End
     annulus: Annulus
-    hole_radius: float
     flow: float  # that returns
+    held: Array  # by the ground, a row for each station: as a `blowout.Blowout`
 
 
 class Hole(NamedTuple):
-    """At each station: the ground, and the lift and the length to each end."""
+    """At each station: the lift and the length to each end."""
 
-    burials: Sequence[Burial]
     lift: Mapping[End, Array]
     length: Mapping[End, Array]
 
-    def windows(
-        self, passes: Sequence[Pass], unit_weight: float, density: float, margins: Margins
-    ) -> list[Window]:
+    def windows(self, passes: Sequence[Pass], unit_weight: float, density: float) -> list[Window]:
         def to_return(end: End, gradient: float) -> Array:
             return np.maximum(unit_weight * self.lift[end] + gradient * self.length[end], 0.0)
 
@@ -66,7 +61,6 @@ class Hole(NamedTuple):
                 least = {
                     end: np.minimum(least[end], to_return(OTHER[end], found[-1].gradient)) for end in OTHER
                 }
-            held = [greatest_pressure(burial, one.hole_radius, margins) for burial in self.burials]
             reynolds = one.annulus.reynolds(one.flow, density)
-            found.append(Window(one.key, one.title, one.start, gradient, reynolds, least, *np.array(held).T))
+            found.append(Window(one.key, one.title, one.start, gradient, reynolds, least, *one.held.T))
         return found

@@ -5,6 +5,7 @@ The neutral load and the bearing capacity (always drained) are those of `nen3650
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import asinh, cos, exp, expm1, log, pi, sin, tan
 from typing import Literal, NamedTuple
 
@@ -157,7 +158,12 @@ def subgrade_modulus(
     top = pipe.invert if side == "below" else pipe.crown + 5 * diameter
     young = modulus_factor * pipe.vertical.mean(lambda soil: soil.young_modulus, top, top - 5 * diameter)
     poisson = pipe.vertical.mean(lambda soil: soil.poisson_ratio, top, top - 5 * diameter)
-    modulus = rigid = young / ((1 - poisson**2) * diameter)
+    return _schleicher(young / ((1 - poisson**2) * diameter), diameter, bending_stiffness, kind)
+
+
+@lru_cache(maxsize=64)
+def _schleicher(rigid: float, diameter: float, bending_stiffness: float, kind: ShapeFactor) -> Subgrade:
+    modulus = rigid
     # Each pass cuts the error at least fourfold, as n goes with the fourth root of k.
     for _ in range(50):
         aspect = pi / (diameter * (modulus * diameter / (4 * bending_stiffness)) ** 0.25)

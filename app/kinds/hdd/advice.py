@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
 from pipebed.sections.codes.nen3650_hdd import Design
 from pipebed.sections.codes.nen3650_pull import Pull
+from pipebed.solvers.roots import crossing
 
 
 def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: Worksheet) -> None:
@@ -19,7 +21,7 @@ def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: Worksheet
     tightest = max(float(np.max(first.pulled.curvature)), 1e-9)
     force = pull.force(ballast)
 
-    def bends_hold(loading: Loading, pull: Pull, tighter: float) -> bool:
+    def in_bends(loading: Loading, pull: Pull, tighter: float) -> float:
         pulled, tight = loading.pulled, replace(pull, tighter=tighter)
         if pulled.chainage is None:
             more = tight.force(ballast).max() - pull.force(ballast).max()
@@ -32,10 +34,10 @@ def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: Worksheet
             for one in loading
         )
         scaled = Loading(short._replace(pull=np.add(pulled.pull, more)), long)
-        return all(check.passed for check in bore_checks(design, scaled))
+        return max(check.utilisation for check in bore_checks(design, scaled))
 
-    def pull_holds(force: float) -> bool:
-        return all(design.pullback(one.pulled._replace(pull=force)).passed for one, _ in methods)
+    def pulled_by(force: float) -> float:
+        return max(design.pullback(one.pulled._replace(pull=force)).utilisation for one, _ in methods)
 
     def found(name: str, value: float | None, measure: Measure, formula: str) -> None:
         sheet.show(name, value, measure, formula="there is none that holds" if value is None else formula)
@@ -43,25 +45,30 @@ def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: Worksheet
     sheet.heading("How far the design could go")
     if tightest > 1e-6:
         most = 1 / (tightest * design.short.outside_diameter)
-        tighter = _greatest(lambda at: all(bends_hold(*one, at) for one in methods), most)
+        tighter = greatest(lambda at: max(in_bends(*one, at) for one in methods), 1.0, most)
         formula = "the combined radius at which 1B, 3, 4 and the deflections just hold, in the same soil"
         found("smallest_radius", tighter and 1 / (tighter * tightest), "length", formula)
-    curvature = _greatest(lambda at: design.start_of_pull(force[0], 1 / at).passed, 1.0)
+    curvature = greatest(lambda at: design.start_of_pull(force[0], 1 / at).utilisation, 1e-2, 1.0)
     found("smallest_roller_radius", curvature and 1 / curvature, "length", "at which 1A just holds")
     squash = design.short.area * design.short.material.yield_strength
-    allowed = _greatest(pull_holds, squash)
+    allowed = greatest(pulled_by, squash / 2, squash)
     found("allowable_pull", allowed, "force", "unfactored, at which 1B just holds")
     best = pull.best_ballast()
     sheet.show("best_ballast", best, "ratio", formula="the share of the bore to fill for the least pull")
     sheet.show("pull_at_best_ballast", pull.force(best).max(), "force")
 
 
-def _greatest(holds: Callable[[float], bool], most: float) -> float | None:
-    """The greatest value up to `most` that holds, to four digits; None if not even a millionth of it does."""
-    low, high = 1e-6 * most, most
-    if not holds(low):
-        return None
-    while high > 1.0001 * low:
-        middle = (low * high) ** 0.5
-        low, high = (middle, high) if holds(middle) else (low, middle)
-    return low
+def greatest(used: Callable[[float], float], guess: float, most: float) -> float | None:
+    """The greatest value up to `most` whose utilisation is at most 1, to four digits; None if not even a
+    millionth of that holds."""
+    over, least = cache(lambda at: used(at) - 1), 1e-6 * most
+    low = high = min(max(guess, least), most)
+    while over(low) > 0:
+        if low == least:
+            return None
+        low, high = max(low / 8, least), low
+    while over(high) <= 0:
+        if high == most:
+            return most
+        low, high = high, min(4 * high, most)
+    return crossing(over, low, high, 1e-4 * low)

@@ -5,11 +5,13 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipebed.case.route import readings
 from pipebed.fem.analysis import Run, Settings
 from pipebed.fem.assessment import mesh_check
 from pipebed.fem.bore import BoreAxis, Hole, mesh
+from pipebed.fem.bore_sketch import Sketch, sketch, thinned
 from pipebed.fem.model import Model, Stage, Surroundings
 from pipebed.fem.refinement import converge
 from pipebed.fem.stations import Columns
@@ -30,8 +32,9 @@ from pipebed.soil.bed import AS_LEVEL, Bed, Spring
 from pipebed.soil.movement import Tabulated
 
 TOLERANCE = 0.02
-# Element sizes, times λ. A long and limp pipe starts coarser, so as to start with few elements.
-_FIRST_SIZE, _COARSEST, _FIRST_COUNT, _MOST_ELEMENTS, _REFINEMENTS = 0.6, 2.4, 800, 60_000, 4
+# Element sizes are times λ. A pipe that needs more than _FEW is meshed coarsely where its contact is calm.
+_FIRST_SIZE, _FEW, _MOST_ELEMENTS, _REFINEMENTS = 0.6, 800, 60_000, 4
+_ROUGH = 0.04  # by which a sketch may fall short of the beam
 _SLIGHT = 0.1  # a utilisation below this is judged against this
 _PEAKS = ("most stressed", "hardest contact")  # the measures of `_severity`
 _SETTINGS = Settings(max_step=0.5)
@@ -85,9 +88,7 @@ class Beam:
 def solve(profile: BoreProfile, design: Design, pull: Pull, progress: Progress) -> Beam:
     """The whole pipe on ever finer meshes until its checks stand still; then the earlier positions."""
     solver, count = _Solver(profile, design, pull), profile.case.analysis.positions
-    elements = len(mesh(solver.pulled_model(1.0), _FIRST_SIZE))
-    size = min(_FIRST_SIZE * max(elements / _FIRST_COUNT, 1), _COARSEST)
-    if 2 * elements * _FIRST_SIZE / size > _MOST_ELEMENTS:
+    if solver.elements > 2 * _MOST_ELEMENTS:
         cause = f"The beam in this hole would need more than {_MOST_ELEMENTS:,} elements."
         raise CaseError(
             InputProblem("analysis.beam", cause, "Check the bore's length, or set this to false.")
@@ -97,14 +98,14 @@ def solve(profile: BoreProfile, design: Design, pull: Pull, progress: Progress) 
         progress(f"Beam in the hole, mesh {number}", 0.0)
         whole = Beam()
         if pulled := solver.pull_in(whole, 1.0, size):
-            solver.serve(whole, pulled, size)
+            solver.serve(whole, pulled)
         return whole
 
     def halved(size: float, whole: Beam) -> float | None:
         return None if 2 * whole.mesh["elements"] > _MOST_ELEMENTS else size / 2
 
     size, whole, change, refinements, _ = converge(
-        size, solved, halved, lambda coarse: partial(_change, coarse), TOLERANCE, _REFINEMENTS
+        _FIRST_SIZE, solved, halved, lambda coarse: partial(_change, coarse), TOLERANCE, _REFINEMENTS
     )
     error = 1.0 if change is None else change
     beam = Beam(
@@ -141,6 +142,22 @@ class _Solver:
     def __init__(self, profile: BoreProfile, design: Design, pull: Pull) -> None:
         self.profile, self.design, self.pull = profile, design, pull
         self.hole = self._hole(factored=True)
+        self.elements = len(mesh(self.pulled_model(1.0), _FIRST_SIZE))
+        self._last: Sketch | None = None
+        settlement = profile.case.service.settlement
+        at = np.zeros(0) if settlement is None else readings(settlement)[0] - profile.distance[0]
+        self._kinks = np.interp(at, profile.distance - profile.distance[0], profile.chainage)
+
+    def _sketch(self, model: Model, size: float) -> Sketch:
+        """Each starts from the last one."""
+        assert isinstance(model.axis, BoreAxis)
+        nodes = mesh(model, size)
+        if self.elements > _FEW:
+            self._last = outline = sketch(model, mesh(model, _FIRST_SIZE), self._last)
+            kinks = np.r_[model.axis.start, self._kinks - model.axis.first]
+            nodes = thinned(nodes, outline, kinks) if outline.settled else nodes
+        self._last = sketch(model, nodes, self._last)
+        return self._last
 
     def _hole(self, factored: bool) -> Hole:
         profile, design, case = self.profile, self.design, self.profile.case
@@ -173,33 +190,47 @@ class _Solver:
         length = profile.path.length
 
         def trial(inside: float, behind: float) -> tuple[float, float]:
-            first, part = max(inside - behind, 0.0), Beam()
+            first = max(inside - behind, 0.0)
             tail = profile.from_end(end, np.array(first))
             held = max(float(np.interp(tail, whole["chainage"], whole["effective_axial_force"])), 0.0)
-            columns = self._slide(
-                part, self.pulled_model(inside / length, first, held), size, _pulled(inside / length)
-            )
-            if columns is None and first:  # the cut may be to blame
-                return trial(inside, inside)
-            if columns is None:
+            model = self.pulled_model(inside / length, first, held)
+            rough = self._sketch(model, 2 * size)  # which was within the tolerance
+            if not rough.settled:
+                columns = self.pull_in(part := Beam(), inside / length, size)
                 beam.stop = beam.stop or part.stop
-                return 0.0, 0.0
+                return (0.0, 0.0) if columns is None else _severity(columns)
+            chainage = rough.first + rough.nodes
             # Where the pipe is cut, its tail is not the real one.
-            front = profile.from_end(end, columns["chainage"]) >= (first and inside - behind / 2)
-            return _severity({name: values[front] for name, values in columns.items()})
+            front = profile.from_end(end, chainage) >= (first and inside - behind / 2)
+            return self._severity_of(rough, chainage, front)
 
         for measure, (severity, inside) in enumerate(peaks.search(profile, self.design.short, trial)):
             known = max(_severity(state.stage.stations)[measure] for state in (*beam.states, through))
-            if severity > (1 + TOLERANCE / 2) * known:
-                self.pull_in(beam, inside / length, size, f", {_PEAKS[measure]}")
+            if severity > (1 - _ROUGH) * known:
+                columns = self.pull_in(beam, inside / length, size, f", {_PEAKS[measure]}")
+                if columns is not None and _severity(columns)[measure] <= (1 + TOLERANCE / 2) * known:
+                    beam.states.pop()
         beam.states.sort(key=lambda state: state.inside or 0.0)
+
+    def _severity_of(self, rough: Sketch, chainage: Array, part: NDArray[np.bool_]) -> tuple[float, float]:
+        columns = {"chainage": chainage, "curvature": rough.curvature, "indirect_load": rough.contact}
+        columns |= {"effective_axial_force": rough.tension, "direct_load": 0 * chainage}
+        checks = self._pull_checks({name: values[part] for name, values in columns.items()})
+        return max(check.utilisation for check in checks), float(rough.contact[part].max())
+
+    def _pull_checks(self, columns: Columns) -> list[Check]:
+        force = columns["effective_axial_force"]
+        actions = self._actions(columns)._replace(pull=force, top_load=0.0, side_load=0.0)
+        wrinkling = self.design.wrinkling_in_pullback(actions, force / self.design.short.area)
+        return [self.design.pullback(actions), *wrinkling]
 
     def pull_in(self, beam: Beam, share: float, size: float, why: str = "") -> Columns | None:
         """Adds the state with that fraction of the pipe in the hole. Returns its stations."""
         return self._slide(beam, self.pulled_model(share), size, _pulled(share) + why)
 
     def _slide(self, beam: Beam, model: Model, size: float, name: str) -> Columns | None:
-        run = self._run(beam, model, size, [name])
+        rough = self._sketch(model, size)
+        run = self._run(beam, model, rough.nodes, [name], rough.position(model) if rough.settled else None)
         if run.stop:
             return None
         columns = _in_the_bore(model, run.stages[0].columns)
@@ -214,20 +245,15 @@ class _Solver:
             key: columns[key] + stretch for key in ("axial_strain", "elongation", "max_strain", "min_strain")
         }
         columns |= dict.fromkeys((*_GROUND, "direct_load"), np.zeros(len(force)))
-        actions = self._actions(columns)._replace(pull=force, top_load=0.0, side_load=0.0)
-        checks = [
-            self.design.pullback(actions),
-            *self.design.wrinkling_in_pullback(actions, force / pipe.area),
-        ]
-        state = self._state(name, columns, checks, actions, 0.0)
+        state = self._state(name, columns, self._pull_checks(columns), self._actions(columns), 0.0)
         head = float(force[-1 if forward > 0 else 0])
         beam.states.append(state._replace(inside=model.axis.length, pull=head))
         return columns
 
-    def serve(self, beam: Beam, pulled: Columns, size: float) -> None:
+    def serve(self, beam: Beam, pulled: Columns) -> None:
         seat = self.hole.seat(self.pulled_model(1.0), pulled)
-        # The seat is known at the nodes of the pullback.
-        nodes = mesh(self.pulled_model(1.0), size)
+        assert self._last
+        nodes = self._last.nodes  # of the pullback, where the seat is known
         states = self._served(beam, self.hole.bedded(self.design.long, seat, self._service()), nodes)
         beam.states += states
         # The factors on k_v make the contact harder, but they also hold a compressed pipe in line.
@@ -285,9 +311,13 @@ class _Solver:
             stages.append(Stage("temperature", temperature_change=change, pressure_factor=factor))
         return tuple(stages)
 
-    def _run(self, beam: Beam, model: Model, size: float | np.ndarray, names: list[str]) -> Run[None]:
-        nodes = mesh(model, size) if isinstance(size, float) else size
-        run = Run(model, Mesh.chain(nodes), _SETTINGS, lambda steps: None).solve().read()
+    def _run(
+        self, beam: Beam, model: Model, nodes: Array, names: list[str], guess: Array | None = None
+    ) -> Run[None]:
+        run = Run(model, Mesh.chain(nodes), _SETTINGS, lambda steps: None)
+        if guess is None or not run.leap(guess):
+            run.solve()
+        run.read()
         beam.mesh["elements"] = max(beam.mesh["elements"], run.structure.count)
         beam.mesh["steps"] += run.effort.steps
         beam.mesh["iterations"] += run.effort.iterations

@@ -15,20 +15,12 @@ from pipebed.sections.pipe import GRAVITY
 from pipebed.sections.ring import Ring
 from pipebed.soil import drilling_fluid
 from pipebed.soil.annulus import Annulus
-from pipebed.soil.blowout import Margins
 from pipebed.soil.drilling_fluid import OTHER, End, Window
 
 
 def windows(profile: BoreProfile) -> list[Window]:
     case = profile.case
-    fluid, factors, pulled_from = case.fluid, case.factors, case.pullback.pipe_enters_at
-    margins = Margins(
-        factors.soil_weight,
-        factors.cohesion,
-        factors.friction_angle,
-        factors.soil_modulus,
-        factors.plastic_zone,
-    )
+    fluid, pulled_from = case.fluid, case.pullback.pipe_enters_at
     passes: list[tuple[str, str, Pass, End]] = [
         ("pilot", "pilot", fluid.pilot, fluid.pilot.starts_at or "entry")
     ]
@@ -48,18 +40,14 @@ def windows(profile: BoreProfile) -> list[Window]:
     def built(key: str, title: str, one: Pass, start: End) -> drilling_fluid.Pass:
         inside = one.string_diameter if isinstance(one, Drilling) else pipe
         annulus = Annulus(inside / 2, one.hole_diameter / 2, fluid.yield_point, fluid.plastic_viscosity)
-        return drilling_fluid.Pass(
-            key, title, start, annulus, one.hole_diameter / 2, one.flow * (1 - one.loss)
-        )
+        held = np.array([place.held[one.hole_diameter] for place in profile.places])
+        return drilling_fluid.Pass(key, title, start, annulus, one.flow * (1 - one.loss), held)
 
     hole = drilling_fluid.Hole(
-        [place.burial for place in profile.places],
         {end: profile.end_level(end) - profile.level for end in OTHER},
         {end: profile.from_end(end, profile.chainage) for end in OTHER},
     )
-    return hole.windows(
-        [built(*one) for one in passes], fluid.unit_weight, fluid.unit_weight / GRAVITY, margins
-    )
+    return hole.windows([built(*one) for one in passes], fluid.unit_weight, fluid.unit_weight / GRAVITY)
 
 
 def checked_stretch(profile: BoreProfile) -> slice:

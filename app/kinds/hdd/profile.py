@@ -17,7 +17,9 @@ from pipebed.record.values import Measure, Value
 from pipebed.sections.codes.nen3650_pull import Course, Pull, Pullback
 from pipebed.soil import nen3650_bore
 from pipebed.soil.bed import Bed
+from pipebed.soil.blowout import Blowout, Margins, greatest_pressure
 from pipebed.soil.drilling_fluid import End
+from pipebed.soil.ground import Vertical
 from pipebed.soil.models.base import Site
 from pipebed.soil.nen3650 import Burial
 from pipebed.soil.zone import Zone, bed_at
@@ -38,6 +40,7 @@ class Place(NamedTuple):
     bed: Bed
     values: dict[str, Value]
     moduli: tuple[float, float]  # k_v with its factors, under the short- and the long-term pipe
+    held: dict[float, Blowout]  # the fluid's greatest pressure, by the diameter of the hole
     warnings: tuple[str, ...]
 
 
@@ -51,13 +54,10 @@ class BoreProfile:
     path_warnings: tuple[str, ...]
 
     def with_stations(self, chainage: Array) -> "BoreProfile":
-        case, path, zone = self.case, self.path, _zone(self.case)
+        case, path = self.case, self.path
         new = np.setdiff1d(chainage.round(6), self.chainage)
         distances = (case.bore.entry_distance or 0.0) + path.plan_distance(new)
-        more = (
-            _place(case, zone, *place)
-            for place in zip(distances.tolist(), path.level(new).tolist(), strict=True)
-        )
+        more = map(_placer(case), distances.tolist(), path.level(new).tolist())
         chainage, places = np.r_[self.chainage, new], (*self.places, *more)
         order = chainage.argsort()
         return replace(self, chainage=chainage[order], places=tuple(places[i] for i in order))
@@ -207,25 +207,37 @@ def _zone(case: HddCase) -> Zone:
         ) from None
 
 
-def _place(case: HddCase, zone: Zone, distance: float, level: float) -> Place:
-    pipe, vertical = case.pipe.build(), case.ground.build().vertical(distance)
-    # Where the pipe comes out of the ground, the soil is that of a pipe just buried.
-    buried = Burial(vertical, min(level, vertical.surface - pipe.coated_diameter / 2), pipe.coated_diameter)
-    derived = bed_at(zone, Site(pipe, None, distance, buried.axis, buried.cover, None), case.ground.build())
+def _placer(case: HddCase) -> Callable[[float, float], Place]:
+    """From a distance and a level to the soil there."""
+    zone, ground, f, fluid = _zone(case), case.ground.build(), case.factors, case.fluid
+    pipe, lasting, given = case.pipe.build(), case.pipe.lasting(), case.soil.factors.bearing_modulus
+    margins = Margins(f.soil_weight, f.cohesion, f.friction_angle, f.soil_modulus, f.plastic_zone)
+    holes = {one.hole_diameter for one in (fluid.pilot, *fluid.ream, fluid.pullback)}
+    width, short, long = pipe.coated_diameter, pipe.bending_stiffness, lasting.bending_stiffness
+    known: dict[tuple[Vertical, float], Place] = {}
 
-    def factored(stiffness: float) -> float:
-        factors, given = case.factors, case.soil.factors.bearing_modulus
+    def factored(buried: Burial, stiffness: float) -> float:
         if given is not None:
-            return factors.subgrade_modulus * factors.soil_modulus * given
-        found = nen3650_bore.subgrade_modulus(
-            buried, stiffness, "below", case.soil.shape_factor, factors.soil_modulus
-        )
-        return factors.subgrade_modulus * found.modulus
+            return f.subgrade_modulus * f.soil_modulus * given
+        shape = case.soil.shape_factor
+        found = nen3650_bore.subgrade_modulus(buried, stiffness, "below", shape, f.soil_modulus)
+        return f.subgrade_modulus * found.modulus
 
-    short, long = pipe.bending_stiffness, case.pipe.lasting().bending_stiffness
-    moduli = (first := factored(short), first if long == short else factored(long))
-    values = {value.name: value for value in derived.values}
-    return Place(Burial(vertical, level, pipe.coated_diameter), derived.bed, values, moduli, derived.warnings)
+    def moduli(buried: Burial) -> tuple[float, float]:
+        return (first := factored(buried, short)), first if long == short else factored(buried, long)
+
+    def place(distance: float, level: float) -> Place:
+        vertical = ground.vertical(distance)
+        if (key := (vertical, round(level, 9))) not in known:
+            # Where the pipe comes out of the ground, the soil is that of a pipe just buried.
+            buried = Burial(vertical, min(level, vertical.surface - width / 2), width)
+            derived = bed_at(zone, Site(pipe, None, distance, buried.axis, buried.cover, None), ground)
+            burial, values = Burial(vertical, level, width), {value.name: value for value in derived.values}
+            held = {hole: greatest_pressure(burial, hole / 2, margins) for hole in holes}
+            known[key] = Place(burial, derived.bed, values, moduli(buried), held, derived.warnings)
+        return known[key]
+
+    return place
 
 
 def _against_the_ground(case: HddCase, path: BorePath, chainage: Array) -> list[str]:
