@@ -205,11 +205,26 @@ class Route(CaseTable):
 
     readings = staticmethod(readings)
 
+    def _lost_levels(self, place: str) -> list[str]:
+        """A z that is left out between others, or a 0 that lies far off them all, is a level gone missing."""
+        levels = np.array([point.z for point in self.points]) * parse_unit(self.unit, "length").size
+        if not len(known := levels[levels != 0]):
+            return []
+        inner = np.zeros(len(levels), bool)
+        inner[np.flatnonzero(levels)[0] : np.flatnonzero(levels)[-1]] = True
+        omitted = np.array(["z" not in point.model_fields_set for point in self.points])
+        far = len(known) > 1 and np.abs(known).min() > max(5.0, 3 * np.ptp(known))
+        lost = np.flatnonzero((levels == 0) & ((inner & (omitted | far)) | (far and known[0] > 0)))
+        return [
+            f"{place}.points[{at + 1}] lies at z = 0, unlike those around it. Is its level missing?"
+            for at in lost[:1]
+        ]
+
     def remarks(self, place: str, units: UnitSystem) -> Notes:
         """What smoothing did, or that it is needed; and readings that miss the route."""
         surveyed, radii, _ = self._surveyed()
         at = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(surveyed, axis=0), axis=1))]
-        warnings = []
+        warnings = self._lost_levels(place)
         for key in LEVELS:
             if isinstance(profile := getattr(self, key), tuple) and hasattr(profile, "source"):
                 first, last = profile[0].at, profile[-1].at

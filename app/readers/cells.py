@@ -8,7 +8,7 @@ from statistics import median
 from typing import NamedTuple
 
 from pipebed.readers.grid import FAILED, UNSAVED, Cell
-from pipebed.readers.headings import folded, unit_in, without_datum
+from pipebed.readers.headings import folded, is_a_unit, unit_in, without_datum
 from pipebed.readers.table import Column, Table
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.units.measures import MEASURES, Shown
@@ -189,6 +189,10 @@ def _unit(table: Table, column: Column, cells: list[Cell], bare: list[float]) ->
         return CaseError(table.problem(None, f"The column {column.heading!r} {cause}.", remedy))
 
     unit = unit_in(column.unit, measure)
+    if not unit and is_a_unit(column.unit):
+        cause = f"The column {column.heading!r} is in {column.unit.strip('()[] ')!r}, "
+        cause += f"which is not a unit of {noun(measure)}."
+        raise CaseError(table.problem(None, cause, "Choose another column, or correct its heading."))
     if not unit and given:
         try:
             unit = parse_unit(str(given), measure)
@@ -213,4 +217,13 @@ def _unit(table: Table, column: Column, cells: list[Cell], bare: list[float]) ->
     unit = unit or (unit_in(source.route_unit or "", measure) if measure == "length" else None)
     if not unit:
         raise refusal("has no unit")
+    if not unit_in(column.unit, measure) and not given:
+        for other in table.columns.values():
+            stated = unit_in(other.unit, "length") if other.wanted.measure == "length" else None
+            if stated and 3 < max(stated.size / unit.size, unit.size / stated.size) < 4:  # feet and metres
+                source.warn(
+                    f"{column.heading!r} has no unit and is read in {unit.label}, but {other.heading!r} "
+                    f"is in {stated.label}. To settle it, give `unit` beside `file`."
+                )
+                break
     return unit

@@ -23,6 +23,7 @@ _FILLER = re.compile(
 )
 _JOINED_DATUM = re.compile(r"\b(m|ft)(?=(?:nap|a?od|am?sl|ahd|taw)\b)", re.IGNORECASE)
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
+_KINDS: tuple[Measure, ...] = ("length", "stress", "angle", "ratio", "force", "temperature", "unit_weight")
 _GREEK = str.maketrans({"φ": "phi ", "ϕ": "phi ", "γ": "gamma ", "ν": "nu ", "δ": "d", "∆": "d"})
 
 
@@ -72,6 +73,10 @@ def unit_in(text: str, measure: Measure | None) -> Shown | None:
         return None
 
 
+def is_a_unit(text: str) -> bool:
+    return any(unit_in(text, measure) for measure in _KINDS)
+
+
 def _splits(heading: str) -> Iterator[tuple[str, str]]:
     """Each way to see a heading as a name and what may be a unit."""
     yield heading, ""
@@ -95,4 +100,8 @@ def meaning(heading: str, wanted: Sequence[Wanted]) -> tuple[Wanted, int, str] |
 
 def stated_unit(heading: str, measure: Measure | None) -> str:
     """Of a column that the user has pointed out, whatever its name."""
-    return next((unit for _, unit in _splits(" ".join(heading.split())) if unit_in(unit, measure)), "")
+    units = [unit for _, unit in _splits(" ".join(heading.split()))]
+    # One of another kind is kept too, so that a pressure is not taken for a length without a unit.
+    marked = (one for one in units if _BRACKETS.fullmatch(one) or len(one) > 1 or one in ("%", "°"))
+    others = (one for one in marked if measure and is_a_unit(one))
+    return next((unit for unit in units if unit_in(unit, measure)), "") or next(others, "")

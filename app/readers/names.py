@@ -8,6 +8,11 @@ def levels_of(*things: str) -> str:
     return ",".join(f"{thing} {word}" for thing in things for word in words)
 
 
+def in_degrees(names: str) -> str:
+    words = ("", "dd", "dms", "decimal", "wgs84", "etrs89", "nad83", "gps", "gnss", "e", "w", "n", "s")
+    return ",".join(f"{name} {word}" for name in names.split(",") for word in words)
+
+
 ALONG = "chainage,ch,chain,chge,kp,pk,station,sta,stn,stationing,kilometre point,kilometer point,metrering"
 LEVEL = "level,elevation,elev,el,height,rl,reduced level,altitude,alt,h,hoogte,höhe,niveau,cote,cota"
 CHAINAGE = Wanted("chainage", "length", ALONG, "at,km,distance,dist,s,position,measure,afstand")
@@ -37,7 +42,8 @@ ROUTE = (
     ),
     Wanted("joint_length", "length", "rod length,course length"),
     CHAINAGE,
-    Wanted("degrees", "angle", "longitude,latitude,lon,long,lng,lat"),
+    Wanted("longitude", "angle", in_degrees("longitude,lon,long,lng,lengtegraad,längengrad,longitud")),
+    Wanted("latitude", "angle", in_degrees("latitude,lat,breedtegraad,breitengrad,latitud")),
 )
 PROFILES = {
     "ground_level": levels_of("ground", "surface", "terrain", "ground surface", "grade", "existing ground")

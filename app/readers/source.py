@@ -14,7 +14,7 @@ from pipebed.units.numbers import DecimalMark
 GEOGRAPHIC = (
     "The coordinates are longitude and latitude. Degrees are not lengths, so distances and angles "
     "along the pipe would be wrong.",
-    "Project the route to a grid in metres or feet, such as UTM or the national grid.",
+    'Put them in a file with the headings longitude and latitude, or add crs = "EPSG:4326" beside `file`.',
 )
 
 
@@ -29,6 +29,8 @@ class Source:
     decimal: DecimalMark | None = None
     encoding: str | None = None
     warnings: list[str] = field(default_factory=list)
+    crs: str | None = None
+    centre: list[float] = field(default_factory=list)  # longitude and latitude of x = y = 0, once known
 
     def content(self) -> bytes:
         return read_bytes(self.path, MAX_FILE_BYTES)
@@ -43,13 +45,13 @@ class Source:
         self.warnings.append(f"{self.path.name}: {warning}")
 
 
-_CASE: ContextVar[tuple[Path, str | None]] = ContextVar("case", default=(Path(), None))
+_CASE: ContextVar[tuple[Path, str | None, list[float]] | None] = ContextVar("case", default=None)
 
 
 @contextmanager
 def files_in(folder: Path, route_unit: str | None) -> Iterator[None]:
     """While a case is validated: its folder, and the unit of chainages that state none."""
-    token = _CASE.set((folder, route_unit))
+    token = _CASE.set((folder, route_unit, []))
     try:
         yield
     finally:
@@ -66,5 +68,5 @@ def path_in(folder: Path, name: str) -> Path:
 
 def named(name: str) -> Source:
     """Beside the case file that is being read; for a case built in Python, in the working folder."""
-    folder, unit = _CASE.get()
-    return Source(path_in(folder, name), route_unit=unit)
+    folder, unit, centre = _CASE.get() or (Path(), None, [])
+    return Source(path_in(folder, name), route_unit=unit, centre=centre)

@@ -17,6 +17,11 @@ _SUMMARY = re.compile(
     r"(?i)(grand |sub)?(total\w*|sum\w?|som|mean|average|avg|min|max|m(in|ax)imum|count)\b[^\d]*$"
 )
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?([-/.])\d\d?\1\d{4}\b")
+_BEARING = re.compile(r"[NSEW] ?\d+[°º.,: ] ?\d")  # a latitude such as N 52°06'
+_PLACEHOLDER = re.compile(
+    r"(?i)t\.?b\.?[acd]\.?|to be \w+|n[./]?[ad]\.?|n\.?[vt]\.?[tb]\.?|nan|null|none|unknown|onbekend|missing"
+    r"|not \w+|no data|pending|hold|x+|\?+"
+)
 _COUNTERS = ("", "id", "no", "nr", "n", "number", "point", "pt", "pointid", "pointno", "index", "fid", "row")
 
 
@@ -173,6 +178,7 @@ def _take_rows(table: Table, lines: Iterator[Line], wanted: Sequence[Wanted]) ->
     numeric = [column for column in table.columns.values() if column.wanted.measure]
     first, delimiter = min(column.index for column in numeric), table.grid.delimiter
     units: list[Cell] = []
+    notes: list[str] = []
     problems: list[InputProblem] = []
     for number, cells in lines:
         lead = next(cell for cell in cells if cell != "")
@@ -184,7 +190,7 @@ def _take_rows(table: Table, lines: Iterator[Line], wanted: Sequence[Wanted]) ->
             if _SUMMARY.match(lead) and not (first < len(cells) and is_numeric(cells[first])):
                 continue
             under = [str(cells[c.index]) for c in numeric if c.index < len(cells)]
-            if not any(is_numeric(cell) and not _DATE.match(cell) for cell in under):
+            if not any((is_numeric(c) and not _DATE.match(c)) or _BEARING.match(c) for c in under):
                 if not table.lines and not units and _take_units(numeric, cells):
                     units = cells
                     continue
@@ -193,7 +199,8 @@ def _take_rows(table: Table, lines: Iterator[Line], wanted: Sequence[Wanted]) ->
                 if _is_a_header(cells, numeric, wanted):
                     cause = "A second table starts here, with another header."
                     raise CaseError(table.problem(number, cause, "Keep one table in a file or sheet."))
-                if _is_a_note(cells, delimiter):
+                if _is_a_note(cells, delimiter) and not any(map(_PLACEHOLDER.fullmatch, under)):
+                    notes += [f"{number} ({lead[:40]})"] * _may_be_data(table, cells)
                     continue
             elif _SUMMARY.match(lead) and not any(
                 column.wanted.key == "name" for column in table.columns.values()
@@ -215,6 +222,9 @@ def _take_rows(table: Table, lines: Iterator[Line], wanted: Sequence[Wanted]) ->
             break
     if problems:
         raise CaseError(*problems)
+    if notes:
+        rows = ", ".join(notes[:5]) + f" and {len(notes) - 5} more" * (len(notes) > 5)
+        table.source.warn(f"rows without a number are taken for notes, and left out: row {rows}.")
     if not table.lines:
         raise CaseError(table.problem(None, "There are no rows under the header.", "Add them."))
 
@@ -236,6 +246,16 @@ def _is_a_header(cells: list[Cell], columns: list[Column], wanted: Sequence[Want
         any(meaning(str(cell), wanted) for cell in cells)
         or any(unit_in(str(cells[column.index]), column.wanted.measure) for column in over)
     )
+
+
+def _may_be_data(table: Table, cells: list[Cell]) -> bool:
+    """Whether a row of words may be an entry that lacks its values: they stand where entries have names."""
+    numeric = {column.index for column in table.columns.values() if column.wanted.measure}
+    filled = [index for index, cell in enumerate(cells) if cell != ""]
+    if re.match(r"(?i)(notes?|remarks?|source|page|end)\b|[-=_* ]+$", str(cells[filled[0]])):
+        return False
+    figures = sum(at in numeric and re.search(r"\d", str(cells[at])) is not None for at in filled)
+    return filled[0] not in numeric or len(str(cells[filled[0]]).split()) == 1 or figures > 1
 
 
 def _is_a_note(cells: list[Cell], delimiter: str) -> bool:

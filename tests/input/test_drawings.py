@@ -124,10 +124,12 @@ def test_geojson(tmp_path, document, options):
 @pytest.mark.parametrize(
     ("document", "message"),
     [
-        (feature([[4.8, 52.3], [8.9, 52.4]]), "longitude and latitude"),
-        (collection(feature(LINE), crs={"properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}), "Mercator"),
-        (feature([LINE[0], LINE[1][:2]]), "lack a coordinate"),
-        (feature([LINE[0], [1, 2, None]]), "not a number"),
+        (feature([[0, 0], [15, 0]]), "degrees or lengths"),
+        (collection(feature(LINE), crs={"properties": {"name": "EPSG:4326"}}), "no longitude and latitude"),
+        (feature([LINE[0], LINE[1][:2]]), "has no level"),
+        (feature([LINE[0], [1, 2, None]]), "has no level"),
+        (feature([LINE[0], [1, 2, -9999]]), "has no level"),
+        (feature([LINE[0], [1, None, 3]]), "not a number"),
         ([1, 2], "not GeoJSON"),
     ],
 )

@@ -167,7 +167,6 @@ def test_what_is_unclear_is_refused(saved, text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Longitude,Latitude,z\n4.8,52.3,0\n4.9,52.4,0\n", "longitude and latitude.*Project"),
         ("x,y,z\n4.8,52.3,0\n4.9,52.4,0\n", "longitude and latitude"),
         ("x,y,z\n-95.3,29.7,0\n-97.7,30.3,0\n", "longitude and latitude"),
         ("x,y,niv\n0,0,1\n100,0,2\n", "hold the pipe's level"),

@@ -31,7 +31,9 @@ class File(PlainTable):
     sheet: str | None = None
     """Of a workbook, if several hold such a table."""
     layer: str | None = None
-    """The DXF layer, GeoJSON property value or element set of the route, if the file holds other lines."""
+    """The name of the route's line, layer, alignment or element set, if the file holds others."""
+    crs: str | None = None
+    """The coordinate system of a route, such as "EPSG:3857", in place of the file's own; "local" for none."""
     columns: dict[str, PositiveInt | str] | None = None
     """For each column that has an unusual name, its heading or its number from 1; "" for none."""
     unit: str | dict[str, str] | None = None
@@ -57,6 +59,7 @@ class File(PlainTable):
             source,
             sheet=self.sheet,
             layer=self.layer,
+            crs=self.crs,
             columns=self.columns or {},
             unit=self.unit,
             decimal=self.decimal,
@@ -90,6 +93,12 @@ class Request(NamedTuple):
     def profiles(self) -> set[str]:
         """The other keys of the table, which may take their columns from the same file."""
         return {key for key, value in self.table.items() if key != self.key and names_a_file(value)}
+
+    def no_levels(self, why: str) -> None:
+        if "z" not in self.shared:
+            self.source.warn(
+                f"{why}, so the route is taken as level, at z = 0. For another level, give z beside `file`."
+            )
 
     @staticmethod
     def size_of(unit: object) -> float:

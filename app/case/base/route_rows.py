@@ -5,47 +5,30 @@ from itertools import pairwise
 from math import pi
 from typing import Any
 
+from pipebed.case.base.drawn_rows import drawn_route
 from pipebed.case.base.file import Read, Request
 from pipebed.case.base.forms import chosen
 from pipebed.case.base.log_rows import logged_route
+from pipebed.case.base.map_rows import in_degrees, mapped_plan
 from pipebed.readers.cells import Numbers, columns_used, read_columns, require_filled
+from pipebed.readers.crs import system_of, unit_name
 from pipebed.readers.headings import Wanted
-from pipebed.readers.lines import DRAWINGS, read_line
+from pipebed.readers.lines.formats import DRAWINGS
 from pipebed.readers.names import PROFILES, ROUTE
-from pipebed.readers.source import GEOGRAPHIC
 from pipebed.readers.steering import is_log, slopes
 from pipebed.readers.table import Table, read_table
+from pipebed.readers.vertical import how_to_name_the_level, upward
 from pipebed.record.errors import CaseError
 from pipebed.units.parse import parse_quantity
 
 
 def route(request: Request) -> Read:
     drawn = request.source.path.suffix.lower() in DRAWINGS
-    read = _drawn_route(request) if drawn else _tabled_route(request)
+    read = drawn_route(request) if drawn else _tabled_route(request)
     if request.file.reverse:
         read.rows, read.places = read.rows[::-1], read.places[::-1]
         _turn_round(read.rows)
     return read
-
-
-def _drawn_route(request: Request) -> Read:
-    source, unit = request.source, request.table.get("unit")
-    corners, stated = read_line(source)
-    own = source.unit if isinstance(source.unit, str) else stated or unit
-    if own is None:
-        raise source.refusal("The file does not state its unit.", 'Add unit = "m", or "ft", to [route].')
-    scale = request.size_of(own) / request.size_of(unit or own)
-    # A drawing's stated unit is often just that of its template.
-    if not source.unit and abs(scale - 1) > 1e-5:
-        remedy = f'Say which its numbers are in: {{ file = "{source.path.name}", unit = "{unit}" }}.'
-        raise source.refusal(f"The drawing says that it is in {own}, but the route is in {unit}.", remedy)
-    if not corners[:, 2].any():
-        source.warn("the line has no levels, so the route is taken as level, at z = 0.")
-    rows = [
-        {"x": x, "y": y, "z": z} | ({"radius": radius} if radius else {})
-        for x, y, z, radius in (scale * corners).tolist()
-    ]
-    return Read(rows, how=f"in {own}", beside={"unit": unit or own})
 
 
 def _tabled_route(request: Request) -> Read:
@@ -53,7 +36,7 @@ def _tabled_route(request: Request) -> Read:
         levels = {"z", "axis", "crown", "invert"} & set(found)
         return (
             is_log(found)
-            or "degrees" in found
+            or {"longitude", "latitude"} <= set(found)
             or {"x", "y"} <= set(found)
             or bool(levels and {"x", "chainage"} & set(found))
         )
@@ -66,17 +49,20 @@ def _tabled_route(request: Request) -> Read:
         return logged_route(request, table)
     for key in ("length", "joint_length", "inclination"):  # of no use here, and so not read
         found.pop(key, None)
-    if "degrees" in found and not {"x", "y"} <= found.keys():
-        raise source.refusal(*GEOGRAPHIC)
-    if "y" in found and "x" not in found:
+    system = system_of(source)
+    mapped = in_degrees(table, system)
+    if system and not system.degrees and not source.unit:
+        source.route_unit = unit_name(system.size)
+    if "y" in found and "x" not in found and not mapped:
         raise source.refusal("There is a column for y, but none for x.", 'Name it: columns = { x = "…" }.')
-    plan = [key for key in "xy" if key in found] or ["chainage"]
+    plan = [] if mapped else [key for key in "xy" if key in found] or ["chainage"]
     level = _level_column(table, request, beside)
     if len(plan) == 1 and (unread := table.unread()):
         source.warn(f"the route is taken as straight in plan. Not read: {', '.join(unread)}.")
     columns = read_columns(table, [*plan, *level, "radius"])
     require_filled(table, columns, *plan, *level)
-    beside["unit"] = request.table.get("unit") or columns[plan[0]].unit.label
+    columns |= {key: upward(table, key, columns[key], request.file.positive) for key in level}
+    beside["unit"] = request.table.get("unit") or (columns[plan[0]].unit.label if plan else "m")
     size = request.size_of(beside["unit"])
     named = {"chainage": "x"} | dict.fromkeys(level, "z")
     rows: list[dict[str, Any]] = [{} for _ in table.lines]
@@ -84,6 +70,7 @@ def _tabled_route(request: Request) -> Read:
         for row, value in zip(rows, column.values, strict=True):
             if value is not None and (value or key != "radius"):
                 row[named.get(key, key)] = float(f"{value / size:.15g}")
+    how = mapped_plan(table, columns, rows, size, request)
     _bends(table, rows)
     columns |= _angles(table, rows, request)
     if "chainage" in found and "chainage" not in table.rivals:
@@ -96,7 +83,9 @@ def _tabled_route(request: Request) -> Read:
     if plan == ["chainage"]:
         _long_section(table, rows, chosen(request.table.get("chainage"), ["plan"]) == "plan")
     places = [table.where(number) for number, _ in table.lines]
-    return Read(rows, places, columns_used(table, columns), table.grid.sheet, beside)
+    return Read(
+        rows, places, "; ".join(filter(None, (columns_used(table, columns), how))), table.grid.sheet, beside
+    )
 
 
 def _bends(table: Table, rows: list[dict[str, Any]]) -> None:
@@ -166,11 +155,11 @@ def _level_column(table: Table, request: Request, beside: dict[str, Any]) -> lis
         raise source.refusal(f"There are levels under {headings}.", "Choose with `levels` in [route].")
     if found:
         beside["levels"] = found[0]
-    elif "z" not in source.columns:
+    elif "z" not in source.columns and "z" not in request.shared:
         if unread := table.unread():
-            remedy = f'Name it, as in columns = {{ z = "{unread[-1]}" }}, or give z = "" for a level route.'
+            remedy = how_to_name_the_level(unread)
             raise source.refusal("No column is known to hold the pipe's level.", remedy)
-        source.warn("there is no column of levels, so the route is taken as level, at z = 0.")
+        request.no_levels("there is no column of levels")
     return found
 
 

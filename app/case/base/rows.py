@@ -13,6 +13,7 @@ from pipebed.readers.cells import Numbers, columns_used, read_columns, require_f
 from pipebed.readers.headings import Wanted
 from pipebed.readers.names import FLOOR_KEYS, LEVEL, LOADS, PROFILES, SURVEY, ZONE_NAMES, Y, levels_of
 from pipebed.readers.table import Table, read_table
+from pipebed.readers.vertical import upward
 from pipebed.record.errors import CaseError
 from pipebed.units.parse import parse_unit
 
@@ -76,6 +77,8 @@ def profile(request: Request) -> Read:
         along = columns["chainage"]
         at = [one - request.file.origin for one in along.values if one is not None]
     values = columns[key]
+    if measure == "length" and key not in ("cover", "water_depth", "settlement") and key not in LOADS:
+        values = upward(table, key, values, request.file.positive)
     sign = -1 if key == "settlement" and _sense(request, values) == "up" else 1
     rows = _in_order(table, at, values.values)
     return Read(

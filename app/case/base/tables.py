@@ -73,6 +73,7 @@ class Files:
         options = {name: value for name, value in table.items() if name not in shared}
         file = File.model_validate(options | {"file": str(table["file"])})
         source = file.source(self.given.get("unit"))
+        source.centre = self._route[0].centre if self._route else source.centre
         row: Any = form.tables[0]
         read = row.read_rows(Request(file, source, key, form, self.given, self._route, shared))
         read.rows = [_merged(shared, row) for row in read.rows] if shared else read.rows
@@ -96,7 +97,19 @@ class Files:
         for key, notes in self._notes.items():
             rows = vars(model)[key] = FileRows(getattr(model, key))
             rows.source = " and ".join(how for how, _ in notes)
-            rows.warnings = tuple(warning for _, warnings in notes for warning in warnings[:10])
+            rows.warnings = tuple(warning for _, warnings in notes for warning in _first_few(warnings))
+
+
+def _first_few(warnings: list[str]) -> list[str]:
+    """Of those that differ only in their numbers, so that no kind of warning crowds out another."""
+    kinds: dict[str, list[str]] = {}
+    for warning in dict.fromkeys(warnings):
+        kinds.setdefault(re.sub(r"\d+", "", warning), []).append(warning)
+    for same in kinds.values():
+        same[9:] = (
+            [f"{one} So are {len(same) - 10} more." for one in same[9:10]] if len(same) > 10 else same[9:]
+        )
+    return [warning for same in kinds.values() for warning in same]
 
 
 def _row_keys(tables: list[Any]) -> set[str]:

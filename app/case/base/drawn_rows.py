@@ -1,0 +1,81 @@
+"""The points of a route, from a drawing, a map, an alignment or a mesh."""
+
+from pipebed.case.base.corner_rows import corner_rows
+from pipebed.case.base.file import Read, Request
+from pipebed.case.base.map_rows import grounded
+from pipebed.readers.crs import System, rounding, system_of, unit_name
+from pipebed.readers.lines.formats import read_line
+from pipebed.readers.lines.pieces import Line
+
+_SAME_UNIT = 1e-5  # as the foot and the US survey foot are
+
+
+def drawn_route(request: Request) -> Read:
+    source = request.source
+    if source.columns.keys() - {"z"} or source.columns.get("z"):
+        remedy = 'Choose the line with `layer`. Only columns = { z = "" } has a meaning here: the plan alone.'
+        raise source.refusal("This file has no columns.", remedy)
+    line = read_line(source)
+    system = system_of(source, line.crs)
+    if line.crs and not system and source.crs is None:
+        source.warn(
+            f"its coordinate system {line.crs[:60]!r} is not known. Give its code as `crs` beside `file`."
+        )
+    across, up = _sizes(line, system, request)
+    degrees = bool(system and system.degrees)
+    unit = request.table.get("unit") or _own_unit(line, request) or ("m" if degrees else unit_name(across))
+    unit = "m" if unit.startswith("units of") else unit
+    size = request.size_of(unit)
+    how = [repr(line.name)] * bool(line.name)
+    how += [] if degrees else [f"in {_own_unit(line, request) or (unit_name(across) if system else unit)}"]
+    levels = bool(line.corners[:, 2].any())
+    how += [f"levels in {unit_name(up)}"] * (levels and (degrees or up != across))
+    sign = -1 if request.file.positive == "down" else 1
+    corners = line.corners * (across / size, across / size, sign * up / size, across / size)
+    if system:
+        metres = line.corners * (across, across, sign * up, across)
+        placed, said = grounded(metres, system, across * rounding(line.corners[:, :2]), request)
+        corners = corners if placed is metres else placed / size
+        how.append(said)
+    rows = corner_rows(corners + 0.0)
+    if not levels:
+        request.no_levels("the line has no levels")
+        rows = [{key: value for key, value in row.items() if key != "z"} for row in rows]
+    elif "z" in request.shared:
+        raise source.refusal("The line has levels of its own.", 'Remove z, or add columns = { z = "" }.')
+    return Read(rows, how="; ".join(how), beside={"unit": unit})
+
+
+def _own_unit(line: Line, request: Request) -> str | None:
+    given = request.source.unit
+    return (given if isinstance(given, str) else (given or {}).get("x")) or line.unit
+
+
+def _sizes(line: Line, system: System | None, request: Request) -> tuple[float, float]:
+    """Of the plan's unit, in metres or degrees, and of the levels' unit."""
+    source, unit, own = request.source, request.table.get("unit"), _own_unit(line, request)
+    given = source.unit if isinstance(source.unit, dict) else {}
+    if given.keys() - {"x", "z"}:
+        raise source.refusal("A line has a unit for x and one for z.", 'Write unit = { x = "ft", z = "m" }.')
+    if not (own or system or unit):
+        raise source.refusal("The file does not state its unit.", 'Add unit = "m", or "ft", to [route].')
+    up = across = request.size_of(own or unit) if own or not system else system.size
+    if system and system.degrees:
+        across, up = system.size, up if source.unit and own else system.level_size or 1.0
+    elif system and not own:
+        if unit and abs(across / request.size_of(unit) - 1) < _SAME_UNIT:
+            across = request.size_of(unit)
+        up = system.level_size or across
+        if across != 1 and not system.level_size and "z" not in given and line.corners[:, 2].any():
+            source.warn(
+                f"its levels are taken in {unit_name(across)}, as its plan is. "
+                'If they are not, add unit = { z = "m" } beside `file`.'
+            )
+    elif (
+        unit
+        and not (source.unit or line.unit_is_sure)
+        and abs(across / request.size_of(unit) - 1) > _SAME_UNIT
+    ):
+        remedy = f'Say which its numbers are in: {{ file = "{source.path.name}", unit = "{unit}" }}.'
+        raise source.refusal(f"The drawing says that it is in {own}, but the route is in {unit}.", remedy)
+    return across, request.size_of(given["z"]) if "z" in given else up

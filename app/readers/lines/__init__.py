@@ -1,0 +1,1 @@
+"""A route from a drawing, a map, an alignment or a mesh. Each format has its module."""
