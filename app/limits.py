@@ -13,12 +13,13 @@ MAX_COLUMNS = 500
 MAX_CELLS = 20_000_000  # of a sheet, from its first cell to its last
 MAX_STAGES = 1_000
 MAX_ZONES = 20_000  # soil zones, or ground movements in one stage
+MAX_CPTS = 200
 MAX_CPT_READINGS = 100_000  # of one cone penetration test
 MAX_CPT_DEPTH = 300.0  # m
 MAX_NESTING = 20
 MAX_ELEMENTS = 1_000_000
 
-_ENTRIES = {"stage": MAX_STAGES, "soil": MAX_ZONES, "ground": MAX_ZONES}
+_ENTRIES = {"stage": MAX_STAGES, "soil": MAX_ZONES, "ground": MAX_ZONES, "cpt": MAX_CPTS}
 
 
 def most_entries(key: str) -> int:

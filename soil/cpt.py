@@ -147,19 +147,16 @@ def boundaries(depth: Array, grade: Array, least: float) -> list[float]:
     return [top[layer] for layer in sorted(kept)[1:]]
 
 
-def stratum(
-    depth: Array, found: Behaviour, top: float, bottom: float, soil: SoilClass | None = None
-) -> Stratum:
+def stratum(depth: Array, found: Behaviour, top: float, bottom: float) -> Stratum:
     """Of the class that most of its readings have. Without readings of its own, the nearest stand in."""
     first, last = np.searchsorted(depth, top), np.searchsorted(depth, bottom, side="right")
-    if first == last:
+    if first == last or bottom <= depth[0]:
         nearest = depth[min(int(first), len(depth) - 1)]
         first, last = np.searchsorted(depth, [nearest - LEAST_THICKNESS, nearest + LEAST_THICKNESS])
     own = Behaviour(*(column[first:last] for column in found))
     kinds = classes(own)
     usual = int(np.bincount(kinds).argmax())
-    counted = slice(None) if soil else kinds == usual
-    return Stratum(top, bottom, soil or CLASSES[usual], *(float(np.median(one[counted])) for one in own))
+    return Stratum(top, bottom, CLASSES[usual], *(float(np.median(one[kinds == usual])) for one in own))
 
 
 def stretches(depth: Array, where: Array, least: float) -> list[tuple[float, float]]:

@@ -12,6 +12,7 @@ import numpy as np
 from pipebed.record.arrays import Array, Indices
 from pipebed.record.values import Basis
 from pipebed.soil.cpt import ATMOSPHERE, CLASSES, STRESS_FACTOR_CAP, Behaviour, SoilClass, Stratum, classes
+from pipebed.soil.ground import SoilType, classify
 
 CptEstimate = Literal["weak", "strong"]
 ESTIMATES: tuple[CptEstimate, ...] = get_args(CptEstimate)
@@ -130,6 +131,20 @@ def friction_angle(corrected: float, effective: float) -> float:
 
 def constrained_modulus(net: float, effective: float, index: float) -> float:
     return net * (min(net / effective, 14.0) if index > 2.2 else 0.0188 * 10 ** (0.55 * index + 1.68))
+
+
+def soil_type(layer: Stratum, angle: float, strength: float) -> SoilType:
+    if layer.soil == "peat":
+        return "peat"
+    if not layer.soil.endswith("sand"):
+        return classify(0.0, 0.0, max(strength, 1.0))
+    # The table gives loose sand the 30° from which other sand counts as medium.
+    return "loose_sand" if angle < radians(30.01) else classify(angle, 0.0)
+
+
+def is_firm(layer: Stratum) -> bool:
+    """Whether it will not settle onto a bore. The bound is pipebed's own: the table's loosest clean sand."""
+    return layer.soil.endswith("sand") and layer.cone_resistance >= 1e6 * _CLEAN_SAND[0].cone_resistance
 
 
 def parameters(

@@ -1,6 +1,6 @@
 """Layered ground: its soils, one vertical through it, and its profile along the route."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations
 from math import inf, radians
@@ -227,6 +227,10 @@ class GroundProfile:
         last = last._replace(bottom=min(last.bottom, last.top - _SAME_LEVEL))
         layers = (*(layer for layer in upper if layer.thickness > _SAME_LEVEL), last)
         return Vertical(layers, self.water_level(chainage), self.water_unit_weight)
+
+    def doubts(self, chainage: float, invert: float, dry: bool) -> Iterable[str]:
+        """Warnings for a pipe at this place."""
+        return ()
 
     def chainages(self) -> tuple[float, ...]:
         """Where a boundary or the water table kinks, or a layer runs out."""

@@ -1,6 +1,6 @@
 """Ground that is known at a few verticals. Each holds up to halfway to the next."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
@@ -12,12 +12,16 @@ from pipebed.record.arrays import Array, Indices
 from pipebed.soil.ground import GroundProfile, Layer, Line, Soil, Vertical
 
 _ASIDE = 0.005  # to either side of where two logs meet, so that each has a sample of its own
+_OUT_OF_THE_WAY = 1000.0  # how far down the soils of later logs lie
+_FAR = 100.0
 
 
 class Log(NamedTuple):
     chainage: float
     soils: tuple[Soil, ...]
     levels: tuple[float, ...]  # the top of each soil, and then the end of the log
+    name: str = ""
+    is_placed: bool = True
 
 
 def nearest_log(logs: Sequence[Log], chainage: float | Array) -> Indices:
@@ -42,7 +46,7 @@ class PiecedGround(GroundProfile):
     ) -> "PiecedGround":
         ends = [-inf, *_meetings(logs).tolist(), inf]
         high = float(surface[1].max())
-        low = min(*(log.levels[-1] for log in logs), *surface[1], *(bottom[1] if bottom else ())) - 1.0
+        low = min(*(log.levels[-1] for log in logs), *surface[1]) - _OUT_OF_THE_WAY
         tops = []
         for log, start, end in zip(logs, ends, ends[1:], strict=False):
             for level in (high, *log.levels[1:-1]):
@@ -51,6 +55,24 @@ class PiecedGround(GroundProfile):
                 tops.append((np.array(at), np.array(levels)))
         soils = tuple(soil for log in logs for soil in log.soils)
         return cls(soils, (surface, *tops[1:]), bottom, water, water_weight, tuple(logs))
+
+    def boundaries(self, chainage: float | Array) -> Array:
+        levels = super().boundaries(chainage)
+        if self.bottom is None:
+            return levels
+        return np.maximum(levels, np.minimum(np.interp(chainage, *self.bottom), levels[0]))
+
+    def doubts(self, chainage: float, invert: float, dry: bool) -> Iterator[str]:
+        log = self.logs[int(nearest_log(self.logs, chainage))]
+        if invert < log.levels[-1]:
+            yield (
+                f"The pipe lies below the end of cone test {log.name}, whose last layer is taken to go on. "
+                "Use a deeper test, and check the datum."
+            )
+        if log.is_placed and abs(chainage - log.chainage) > _FAR:
+            yield "The nearest cone test is over 100 m (330 ft) away. Add one, and check each `at`."
+        if dry:
+            yield "The ground of the cone tests is taken to be dry. Give its water_level, however deep."
 
     def vertical(self, chainage: float) -> Vertical:
         log = self.logs[int(nearest_log(self.logs, chainage))]

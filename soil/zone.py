@@ -140,6 +140,8 @@ def _native(model: SoilModel, site: Site, ground: GroundProfile | None, sheet: W
     layers = ground.vertical(site.chainage)
     if abs(layers.surface - site.surface) > _LEVELS_AGREE:
         sheet.warn(OTHER_SURFACE)
+    for doubt in ground.doubts(site.chainage, site.crown - site.pipe.coated_diameter, water is None):
+        sheet.warn(doubt)
     return replace(layers.with_surface(site.surface), water_level=water)
 
 

@@ -1,26 +1,26 @@
 """The properties of a soil, and the [ground] table: layers and water along the route."""
 
+from collections.abc import Iterator
 from functools import lru_cache
-from math import radians
-from typing import Annotated, Any, Self
+from itertools import pairwise
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from pipebed.case.base.fields import CaseTable
-from pipebed.case.base.quantities import Quantity, SoilModulus, SoilPressure, UnitWeight, q
+from pipebed.case.base.notes import Notes
+from pipebed.case.base.quantities import FrictionAngle, SoilModulus, SoilPressure, UnitWeight, q
 from pipebed.case.compression import Compressible
+from pipebed.case.cpt import Cpt, CptOverride
+from pipebed.case.cpt_layers import Interpreted
+from pipebed.case.cpt_notes import cpt_notes
 from pipebed.case.route import Profile, readings
-from pipebed.soil.ground import GroundProfile, Soil, SoilType, classify
-
-
-def _soil_angle(angle: float) -> float:
-    if angle > radians(55):
-        raise ValueError('No soil has a friction angle above 55°. Give it in degrees, such as "32 deg".')
-    return angle
-
-
-FrictionAngle = Annotated[float, Quantity("angle", "not negative"), AfterValidator(_soil_angle)]
+from pipebed.record.errors import CaseError, InputProblem
+from pipebed.soil.cpt_parameters import ESTIMATES, CptEstimate
+from pipebed.soil.ground import GroundProfile, Line, Soil, SoilType, classify
+from pipebed.soil.pieced_ground import Log, PiecedGround
+from pipebed.units.measures import UnitSystem
 
 
 class BasicSoil(CaseTable):
@@ -131,21 +131,45 @@ class GroundLayer(Compressible, ElasticSoil):
         }
 
 
+class PlacedLayer(NamedTuple):
+    table: GroundLayer
+    place: str  # in the case
+    label: str
+    is_last: bool  # of its vertical
+
+
 class Ground(CaseTable):
     """Layered ground along the route, in the route's levels and chainages."""
 
-    layer: tuple[GroundLayer, ...] = Field(min_length=1)
+    layer: tuple[GroundLayer, ...] = ()
     """From the surface down. Where a top dips through those below it, as a ditch does, it cuts them off."""
+    cpt: tuple[Cpt, ...] | None = None
+    """Cone penetration tests, in place of `layer`."""
+    top: Profile | None = None
+    """With `cpt`: the ground level. It runs straight from test to test unless given."""
+    estimate: CptEstimate | None = None
+    """With `cpt`: the only estimate of the soil to judge. Both are judged unless given."""
+    override: tuple[CptOverride, ...] | None = None
+    """With `cpt`: for the layers of every test."""
     bottom: Profile | None = None
     """The bottom of the last layer, needed only if its E or c_u varies. That soil goes on below it."""
     water_level: Profile | None = None
     """The water table, or the surface of open water. Dry unless given."""
     water_unit_weight: UnitWeight = q("9.80665 kN/m3")
 
-    _sorted = field_validator("bottom", "water_level")(_in_order)
+    _sorted = field_validator("top", "bottom", "water_level")(_in_order)
 
     @model_validator(mode="after")
     def _stacks(self) -> Self:
+        if bool(self.layer) == bool(self.cpt):
+            raise ValueError("The ground needs one source. Give either [[ground.layer]] or [[ground.cpt]].")
+        if self.cpt:
+            if problems := list(_of_the_tests(self.cpt)) or list(self._of_the_overrides()):
+                raise CaseError(*dict.fromkeys(problems))
+            return self
+        for key in ("top", "estimate", "override"):
+            if getattr(self, key) is not None:
+                raise CaseError(InputProblem(key, "This is for [[ground.cpt]].", "Put it in the layers."))
         last = self.layer[-1]
         varies = last.undrained_strength_bottom is not None or last.young_modulus_bottom is not None
         if varies and self.bottom is None:
@@ -160,8 +184,30 @@ class Ground(CaseTable):
             )
         return self
 
+    def _of_the_overrides(self) -> Iterator[InputProblem]:
+        for layer in self.layers() if self.override or any(one.override for one in self.cpt or ()) else ():
+            try:
+                for check in ("_is_a_soil", "_has_its_strength", "_whole_sets"):
+                    getattr(layer.table, check)()
+            except ValueError as error:
+                yield InputProblem(
+                    layer.place.removeprefix("ground."), f"With its overrides, in {layer.label}: {error}"
+                )
+
     def build(self) -> GroundProfile:
-        return _profile(_Same(self))
+        return _built(_Same(self)).profile
+
+    def layers(self) -> tuple[PlacedLayer, ...]:
+        """One for each soil of the profile."""
+        return _built(_Same(self)).layers
+
+    def estimates(self) -> tuple[CptEstimate, ...]:
+        """Those of the cone tests that are to be judged. `build` gives the first."""
+        return (self.estimate,) if self.estimate else ESTIMATES
+
+    def remarks(self, place: str, units: UnitSystem) -> Notes:
+        profile, _, tests = _built(_Same(self))
+        return cpt_notes(tests, self.override or (), profile, self.estimates(), units) if tests else Notes()
 
     def chainages(self) -> tuple[float, ...]:
         """Where a layer boundary or the water table kinks."""
@@ -181,13 +227,62 @@ class _Same:
         return isinstance(other, _Same) and other.ground is self.ground
 
 
+def _of_the_tests(tests: tuple[Cpt, ...]) -> Iterator[InputProblem]:
+    for number, test in enumerate(tests, 1):
+        place = f"cpt[{number}]"
+        if test.ground_level is None:
+            remedy = 'Give it in the datum of the route, as in ground_level = "1.2 m".'
+            yield InputProblem(f"{place}.ground_level", "The test does not state its ground level.", remedy)
+        if not test.arrays().has_friction:
+            cause = "The test has no sleeve friction, without which clay and peat cannot be told from sand."
+            yield InputProblem(place, cause, "Name its column, or describe the soil in [[ground.layer]].")
+        if test.at is None and len(tests) > 1:
+            yield InputProblem(f"{place}.at", "One of several tests needs its place.", "Give its chainage.")
+    placed = sorted((test.at, number) for number, test in enumerate(tests, 1) if test.at is not None)
+    for (before, other), (at, number) in pairwise(placed):
+        if at - before < 0.1:
+            yield InputProblem(f"cpt[{number}].at", f"cpt[{other}] stands here too.", "Keep one of the two.")
+
+
+class _Built(NamedTuple):
+    profile: GroundProfile
+    layers: tuple[PlacedLayer, ...]
+    tests: tuple[Interpreted, ...] = ()  # in the case's order
+
+
 @lru_cache(maxsize=4)
-def _profile(key: _Same) -> GroundProfile:
+def _built(key: _Same) -> _Built:
     ground = key.ground
-    return GroundProfile(
-        soils=tuple(layer.soil() for layer in ground.layer),
-        tops=tuple(readings(layer.top) for layer in ground.layer),
-        bottom=None if ground.bottom is None else readings(ground.bottom),
-        water=None if ground.water_level is None else readings(ground.water_level),
-        water_unit_weight=float(ground.water_unit_weight),
+    bottom, water = (None if one is None else readings(one) for one in (ground.bottom, ground.water_level))
+    if ground.cpt:
+        return _from_tests(ground, ground.cpt, bottom, water)
+    soils, tops = zip(*((layer.soil(), readings(layer.top)) for layer in ground.layer), strict=True)
+    layers = (
+        PlacedLayer(layer, f"ground.layer[{number}]", repr(layer.name), number == len(soils))
+        for number, layer in enumerate(ground.layer, 1)
     )
+    return _Built(GroundProfile(soils, tops, bottom, water, float(ground.water_unit_weight)), tuple(layers))
+
+
+def _from_tests(ground: Ground, given: tuple[Cpt, ...], bottom: Line | None, water: Line | None) -> _Built:
+    weight, estimate = float(ground.water_unit_weight), ground.estimates()[0]
+    tests, logs, layers = {}, [], []
+    for number, test in sorted(enumerate(given, 1), key=lambda pair: pair[1].at or 0.0):
+        at, level = float(test.at or 0.0), float(test.ground_level or 0.0)
+        water_depth = None if water is None else level - float(np.interp(at, *water))
+        found = Interpreted.of(test, test.name or str(number), water_depth, ground.override or (), weight)
+        own = []
+        for count, layer in enumerate(found.layers, 1):
+            keys = found.keys(layer, estimate)
+            keys.update(name=layer.name, top=level - layer.stratum.top)
+            own.append(table := GroundLayer.model_construct(**keys))
+            label = f"layer {count} ({layer.name}) of {found.name}"
+            layers.append(PlacedLayer(table, f"ground.cpt[{number}]", label, count == len(found.layers)))
+        levels = (*(level - one.stratum.top for one in found.layers), level - found.layers[-1].stratum.bottom)
+        logs.append(Log(at, tuple(one.soil() for one in own), levels, found.name, test.at is not None))
+        tests[number] = found
+    surface = np.array([log.chainage for log in logs]), np.array([log.levels[0] for log in logs])
+    profile = PiecedGround.of(
+        logs, surface if ground.top is None else readings(ground.top), bottom, water, weight
+    )
+    return _Built(profile, tuple(layers), tuple(tests[number] for number in sorted(tests)))

@@ -34,6 +34,7 @@ def with_provenance(results: Results, case: BaseCase) -> Results:
         results,
         derived=(*results.derived, *(value for one in remarks for value in one.values)),
         charts=(*results.charts, *(chart for one in remarks for chart in one.charts)),
+        tables=(*results.tables, *(table for one in remarks for table in one.tables)),
         kind=case.kind,
         title=case.title,
         units=case.units,

@@ -22,6 +22,7 @@ COMMANDS = (
     "check",
     "view",
     "ring",
+    "cpt",
     "new",
     "schema",
 )

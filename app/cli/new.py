@@ -29,7 +29,9 @@ def new(
     target = file / name if file and file.is_dir() else file or Path(name)
     contents = {target: shipped[name].read_bytes()}
     # The tables and cases that the example reads come with it.
-    for other in re.findall(r'^[^#\n]*"([\w.-]+\.(?:csv|toml))"', contents[target].decode(), re.MULTILINE):
+    for other in re.findall(
+        r'^[^#\n]*"([\w.-]+\.(?:csv|gef|kmz|toml))"', contents[target].decode(), re.MULTILINE
+    ):
         beside = target.with_name(other)
         if other in shipped and not (beside.is_file() and beside.read_bytes() == shipped[other].read_bytes()):
             contents[beside] = shipped[other].read_bytes()

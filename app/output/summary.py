@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from pipebed.output.wording import cells, conclusions, headed, place, ranked, used, verdict, words
+from pipebed.record.tables import Table
 from pipebed.results import Results
+from pipebed.units.measures import UnitSystem
 from pipebed.units.text import plain, quantity
 
 _MOST_CHECKS, _MOST_ROWS = 6, 30
@@ -55,18 +57,22 @@ def derived(results: Results) -> Iterator[str]:
             for value in values
         )
     for table in results.tables:
-        columns = [
-            [headed(words(column.name), column.measure, units), *cells(column, _MOST_ROWS, units)]
-            for column in table.columns
-        ]
-        count = len(table.columns[0].cells) if columns else 0
-        yield from ("", plain(table.title))
-        # A wide table of few rows reads better on its side.
-        yield from _aligned(columns if len(columns) > 2 * count else zip(*columns, strict=True))
-        if count > _MOST_ROWS:
-            yield f"  and {count - _MOST_ROWS} more rows"
-        if table.note:
-            yield f"  {plain(table.note)}"
+        yield from tabled(table, units)
+
+
+def tabled(table: Table, units: UnitSystem, most: int = _MOST_ROWS, upright: bool = False) -> Iterator[str]:
+    columns = [
+        [headed(words(column.name), column.measure, units), *cells(column, most, units)]
+        for column in table.columns
+    ]
+    count = len(table.columns[0].cells) if columns else 0
+    yield from ("", plain(table.title))
+    # A wide table of few rows reads better on its side.
+    yield from _aligned(columns if len(columns) > 2 * count and not upright else zip(*columns, strict=True))
+    if count > most:
+        yield f"  and {count - most} more rows"
+    if table.note:
+        yield f"  {plain(table.note)}"
 
 
 def _aligned(rows: Iterable[Sequence[str]]) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pipebed.record.tables import Chart
+from pipebed.record.tables import Chart, Table
 from pipebed.record.values import Value
 
 
@@ -10,3 +10,4 @@ class Notes(NamedTuple):
     values: tuple[Value, ...] = ()
     warnings: tuple[str, ...] = ()
     charts: tuple[Chart, ...] = ()
+    tables: tuple[Table, ...] = ()

@@ -1,9 +1,10 @@
 """The types of the fields that are quantities."""
 
 from dataclasses import dataclass
+from math import radians
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import AfterValidator, BaseModel, Field
 from pydantic_core import CoreSchema, PydanticCustomError, core_schema
 
 from pipebed.record.values import Measure
@@ -59,6 +60,12 @@ def q(text: str) -> Any:
     return text
 
 
+def _soil_angle(angle: float) -> float:
+    if angle > radians(55):
+        raise ValueError('No soil has a friction angle above 55°. Give it in degrees, such as "32 deg".')
+    return angle
+
+
 Length = Annotated[float, Quantity("length")]
 Distance = Annotated[float, Quantity("length", "not negative")]
 Span = Annotated[float, Quantity("length", "positive")]
@@ -66,6 +73,7 @@ Movement = Annotated[float, Quantity("small_length")]
 Thickness = Annotated[float, Quantity("small_length", "not negative")]
 Size = Annotated[float, Quantity("small_length", "positive")]
 Angle = Annotated[float, Quantity("angle")]
+FrictionAngle = Annotated[float, Quantity("angle", "not negative"), AfterValidator(_soil_angle)]
 Ratio = Annotated[float, Quantity("ratio", "not negative")]
 Force = Annotated[float, Quantity("force")]
 LineLoad = Annotated[float, Quantity("line_load")]

@@ -8,6 +8,7 @@ import numpy as np
 
 from pipebed.case.base.fields import BaseCase
 from pipebed.case.base.quantities import Quantity
+from pipebed.case.estimates import estimates, said_to_be
 from pipebed.case.provenance import with_provenance
 from pipebed.fem.analysis import solve
 from pipebed.fem.combinations import Combination
@@ -21,7 +22,7 @@ from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.causes import CauseTable, Embankment, Terms
 from pipebed.kinds.beam.combinations import combinations
 from pipebed.kinds.beam.study import judge, within_size
-from pipebed.record.checks import Check, verify
+from pipebed.record.checks import Check, verify, worst
 from pipebed.record.errors import CaseError, InputProblem, nearest
 from pipebed.record.progress import Progress, silent
 from pipebed.record.tables import Chart, Column, Series, Table
@@ -61,7 +62,20 @@ def capacity(
         raise CaseError(
             InputProblem("kind", "Capacity is found for a beam case.", "Use `pipebed run` for this kind.")
         )
-    report = progress or silent
+    runs = {name: _capacity(one, stage, up_to, progress or silent) for name, one in estimates(case).items()}
+    name = min(runs, key=lambda name: (not runs[name].stop, runs[name].values["share_of_given_movement"]))
+    if len(runs) == 1:
+        return with_provenance(said_to_be(name, runs[name]), case)
+    said = f"The weak and the strong soil were tried. All is of the {name}, which reaches a limit first."
+    # A mesh that did not converge may have hidden a limit of the other.
+    doubts = [
+        one for other in runs.keys() - {name} for one in runs[other].checks if one.id.startswith("analysis.")
+    ]
+    checks = tuple(worst((*runs[name].checks, *doubts)))
+    return with_provenance(replace(runs[name], checks=checks, basis=(*runs[name].basis, said)), case)
+
+
+def _capacity(case: Case, stage: str | None, up_to: object, report: Progress) -> Results:
     index, options = _stage_index(case, stage), settings(case)
     every, built = combinations(case)
     # The loads alone follow the movement only where that leaves the pipe hanging over a floor.
@@ -165,10 +179,9 @@ def capacity(
         stop=at_limit.stop if first.limit.factor == 0 or first.limit.id == "stop.not_converged" else None,
     )
     # The walls are judged at the stations, which the list of limits has replaced.
-    results = replace(
+    return replace(
         with_basis(replace(results, checks=at_limit.checks), case, built.model), checks=results.checks
     )
-    return with_provenance(results, case)
 
 
 def _least(searches: list[Search], passed: list[Limit], furthest: float, report: Progress) -> list[_Found]:

@@ -15,6 +15,7 @@ from pipebed.record.worksheet import Worksheet
 from pipebed.soil.causes.base import Places
 from pipebed.soil.causes.embankment import SLICES, Embankment, Lift, added_stress
 from pipebed.soil.movement import Caused
+from pipebed.soil.pieced_ground import PiecedGround
 from pipebed.soil.piecewise import steps
 
 _METHODS: dict[Method, tuple[str, str]] = {
@@ -27,6 +28,10 @@ _METHODS: dict[Method, tuple[str, str]] = {
 }
 _ALL_ALONG, _IN_ONE_STAGE = ("method", "spreading", "background_creep"), ("time",)
 _GREAT_STRAIN = 0.5
+
+
+def _opening(label: str) -> str:
+    return label[:1].upper() + label[1:]
 
 
 class Fills:
@@ -63,11 +68,12 @@ class Fills:
                 f"{key} loads the ring and the springs by itself, on top of the surcharge. Remove the "
                 "surcharge if it stands for the same fill."
             )
-        layers = tuple(layer.compression(table.method) for layer in ground.layer)
+        layers = tuple(layer.table.compression(table.method) for layer in ground.layers())
         profile, route, there = ground.build(), self._meeting.route, self._meeting.place(lines[0][0])
-        lowest = max(index for index, layer in enumerate(layers) if layer)
+        bounds = profile.boundaries(route.section)
+        settles = (bounds[:-1] > bounds[1:]) & np.array([[layer is not None] for layer in layers])
         pipe_depth = max(float((there.surface - there.level)[0]), float(there.diameter[0]))
-        depth = max(float((route.surface - profile.boundaries(route.section)[lowest + 1]).max()), pipe_depth)
+        depth = max(float((route.surface - bounds[1:])[settles].max()), pipe_depth)
         cause = Embankment(
             *(profile, layers, tuple(self.lifts), (pipe_depth + depth) / 2, pipe_depth),
             *(table.spreading, table.background_creep),
@@ -98,22 +104,27 @@ class Fills:
         bottoms = ground.build().boundaries(route.section)
         tops = np.minimum(bottoms[:-1], route.level - route.diameter / 2)
         below = (tops - bottoms[1:]).max(axis=1) > 1e-6
-        settling = [layer.compression(table.method) is not None for layer in ground.layer]
-        for index, layer in enumerate(ground.layer):
-            place, soil = f"ground.layer[{index + 1}]", layer.soil()
-            if settling[index] or not below[index]:
+        layers = ground.layers()
+        settling = [layer.table.compression(table.method) is not None for layer in layers]
+        if ground.cpt:
+            needs = f"{needs[:-1]}, in a [[ground.override]] for that soil."
+        refused = set()
+        for index, (layer, place, label, _) in enumerate(layers):
+            soil = layer.soil()
+            if settling[index] or not below[index] or (place, layer.name) in refused:
                 continue
             if layer.says_it_settles:
-                layout.refuse(place, f"{layer.name!r} lacks what {table.method} needs.", needs)
+                layout.refuse(place, f"{_opening(label)} lacks what {table.method} needs.", needs)
             elif soil.compressible and not soil.granular:
-                cause = (
-                    f"{layer.name!r} lies under the pipe and the embankment, and nothing says how it settles."
-                )
-                layout.refuse(place, cause, f"{needs} If it does not settle, give compressible = false.")
+                cause = "lies under the pipe and the embankment, and nothing says how it settles."
+                remedy = f"{needs} If it does not settle, give compressible = false."
+                layout.refuse(place, f"{_opening(label)} {cause}", remedy)
+                refused.add((place, layer.name))
         if not np.any(below & settling):
             layout.refuse(key, "No layer below the pipe says how it settles.", needs)
-        if settling[-1] and ground.bottom is None:
-            cause = f"The last layer, {ground.layer[-1].name!r}, settles, and has no bottom."
+        last = [layer for layer, settles in zip(layers, settling, strict=True) if settles and layer.is_last]
+        if last and ground.bottom is None:
+            cause = f"The last layer, {last[0].label}, settles, and has no bottom."
             layout.refuse("ground.bottom", cause, "Give its level, or add the firm layer below it.")
 
     def _write(
@@ -153,7 +164,10 @@ class Fills:
     def _layers(self, cause: Embankment, there: Places, name: str, title: str) -> Table:
         rows = []
         parts = {part.layer: part for part in cause.slices(there, cause.lifts)}
+        present = np.diff(cause.ground.boundaries(there.section)[:, 0]) < 0
         for index, soil in enumerate(cause.ground.soils):
+            if isinstance(cause.ground, PiecedGround) and not present[index]:  # of another cone test
+                continue
             if (part := parts.get(index)) is None or not (thickness := float(part.thickness.sum())):
                 rows.append((soil.name, *[None] * 5, 0.0))
                 continue

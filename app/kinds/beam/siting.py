@@ -55,8 +55,13 @@ class Siting(NamedTuple):
     @classmethod
     def as_laid(cls, layout: Layout) -> "Siting":
         case, given = layout.case, layout.case.route
-        top, table = (case.ground.layer[0].top, case.ground.water_level) if case.ground else (None, None)
-        grounds = _level(layout, given.cover, given.ground_level, top)
+        table, grounds = (
+            case.ground.water_level if case.ground else None,
+            _level(layout, given.cover, given.ground_level),
+        )
+        if case.ground and not grounds:
+            at, top = case.ground.build().tops[0]
+            grounds = (Level(Profile(layout.along(at), top), False),)
         waters = (
             one._replace(grounds=1) for one in _level(layout, given.water_depth, given.water_level, table)
         )

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from pipebed.case.estimates import in_each_estimate
 from pipebed.fem.analysis import Precedent, Run, Settings, solve
 from pipebed.fem.anchor_length import anchor_length
 from pipebed.fem.assessment import Assessed, length_check, mesh_check
@@ -20,7 +21,7 @@ from pipebed.kinds.beam.fittings import joint_table
 from pipebed.kinds.beam.site import site
 from pipebed.kinds.beam.stages import mesh_summary, passage_charts, stage_results, support_loads
 from pipebed.kinds.beam.warnings import warnings
-from pipebed.record.checks import worst
+from pipebed.record.checks import in_its_stage, worst
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
 from pipebed.record.site import Site
@@ -47,6 +48,10 @@ def site_of(case: Case) -> Site:
 
 
 def run(case: Case, progress: Progress) -> Results:
+    return in_each_estimate(case, _run, progress, in_its_stage)
+
+
+def _run(case: Case, progress: Progress) -> Results:
     (runs, built), options = combinations(case), settings(case)
     precedents: dict[Hashable, Precedent | None] = {}
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipebed.case.estimates import in_each_estimate
 from pipebed.case.route import readings
 from pipebed.case.walls import Pick, walls, worst_wall
 from pipebed.kinds.hdd import charts, fluid, tables
@@ -47,6 +48,10 @@ def preview(case: HddCase) -> Results:
 
 
 def run(case: HddCase, progress: Progress) -> Results:
+    return in_each_estimate(case, _on_each_wall, progress, picks=_WORST)
+
+
+def _on_each_wall(case: HddCase, progress: Progress) -> Results:
     return worst_wall({wall: _assess(one, progress) for wall, one in walls(case).items()}, _WORST)
 
 

@@ -1,6 +1,7 @@
 """A cone penetration test as a table, in a CSV file or a workbook."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from pipebed.readers.cpt.sounding import Sounding, choose, is_void, readings, re
 from pipebed.readers.headings import Wanted, folded
 from pipebed.readers.source import Source
 from pipebed.readers.table import Table, read_table
+
+T = TypeVar("T")
 
 _WANTED = (
     Wanted(
@@ -37,6 +40,17 @@ _WANTED = (
     Wanted("pore_pressure", "soil_pressure", "u2,pore pressure u2,waterspanning u2,waterspanning", "u"),
     Wanted("name", None, "cpt,cpt id,test id,loca id,sondering,sounding", "test,location"),
 )
+_SYMBOLS = {
+    "qc": "cone_resistance",
+    "qt": "corrected_resistance",
+    "fs": "sleeve_friction",
+    "rf": "friction_ratio",
+    "u2": "pore_pressure",
+}
+
+
+def _by_key(given: Mapping[str, T]) -> dict[str, T]:
+    return {_SYMBOLS.get(key.lower(), key): value for key, value in given.items()}
 
 
 def _enough(found: Collection[str]) -> bool:
@@ -46,6 +60,8 @@ def _enough(found: Collection[str]) -> bool:
 
 
 def read_tabled(source: Source, name: str | None, ground_level: float | None) -> Sounding:
+    source.columns = _by_key(source.columns)
+    source.unit = _by_key(source.unit) if isinstance(source.unit, Mapping) else source.unit
     table = read_table(source, _WANTED, _enough, "a depth and a cone resistance")
     name = _one_test(table, name)
     require_few(source, len(table.lines))
