@@ -14,7 +14,7 @@ _PUBLIC = {
     "analyse": "api.analyse",
     "capacity": "kinds.beam.capacity",
     **dict.fromkeys(("load_case", "case_from_data", "case_data"), "api.load"),
-    "drawing": "pictures",
+    **dict.fromkeys(("drawing", "plots"), "pictures"),
     "run_sweep": "sweep.run",
     "load_results": "output.document",
     "ring_at": "kinds.ring.station",

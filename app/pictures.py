@@ -16,3 +16,10 @@ def drawing(job: BaseCase | Results) -> str | None:
         site = site_of(job)
         figure = site_drawing(site, job.units) if site else None
     return svg(figure) if figure else None
+
+
+def plots(results: Results, earlier: Results | None = None) -> str:
+    """The report's 3-D pipe and plots as a whole page, fit for an iframe. An `earlier` run is grey."""
+    from pipebed.output.report import figures_page
+
+    return figures_page(results, earlier)

@@ -71,6 +71,7 @@ class Results:
     # What the verdict rests on: the codes, and whether partial factors acted.
     basis: tuple[str, ...] = ()
     site: Site | None = None  # what the plan and the long section show
+    title_block: dict[str, str] = field(default_factory=dict)
 
     @property
     def status(self) -> Literal["pass", "fail", "stopped"]:
@@ -113,7 +114,7 @@ class Results:
         """Write what `pipebed run` writes, in place of an earlier run's files, and return the paths."""
         from pipebed.output.save import save
 
-        return save(self, Path(folder), results_only, colour, silent).files
+        return save(self, Path(folder), results_only, colour, silent)
 
     def to_pyvista(self, stage: str | None = None, magnification: float = 1.0) -> Any:
         """The deformed, ovalised pipe as a pyvista tube in the route's coordinates, with every column as

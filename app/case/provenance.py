@@ -22,6 +22,8 @@ _MOST_ROWS = 40  # of a longer list of points, only the first and the last are l
 
 def with_provenance(results: Results, case: BaseCase) -> Results:
     found = list(inputs(case))
+    title_block = {one.key: str(one.value) for one in found if one.table == "title_block"}
+    found = [one for one in found if one.table != "title_block"]
     if getattr(case, "combinations", None) is None:  # only they use the soil's low and high estimates
         found = [one for one in found if one.given or not one.table.endswith(".uncertainty")]
     of_files = (warning for one in found for warning in getattr(one.value, "warnings", ()))
@@ -37,6 +39,7 @@ def with_provenance(results: Results, case: BaseCase) -> Results:
         tables=(*results.tables, *(table for one in remarks for table in one.tables)),
         kind=case.kind,
         title=case.title,
+        title_block=title_block,
         units=case.units,
         inputs=tuple(value for one in found if one.place not in _IN_THE_HEADING for value in _values(one)),
         input_hash=_hash(found),
@@ -46,7 +49,10 @@ def with_provenance(results: Results, case: BaseCase) -> Results:
 
 
 def _values(one: Input) -> Iterator[Value]:
-    """`symbol` is the key within its table, which is the `group`. `formula` is a quantity as typed."""
+    """`symbol` is the key within its table, which is the `group`. `formula` is a quantity as typed.
+
+    A list that is not given in full has its hash as `clause`, by which a change inside it shows.
+    """
     origin: Origin = "given" if one.given else "default"
 
     def value(entry: Any, index: str = "") -> Value:
@@ -66,9 +72,9 @@ def _values(one: Input) -> Iterator[Value]:
         return
     count = len(one.value)
     if source := getattr(one.value, "source", ""):
-        yield value(f"{count} rows of {source}")
+        yield replace(value(f"{count} rows of {source}"), clause=_hash([one])[:16])
     elif count > _MOST_ROWS:
-        yield value(f"{count} entries")
+        yield replace(value(f"{count} entries"), clause=_hash([one])[:16])
     if not isinstance(one.value[0], BaseModel) or is_rows(one.value):
         for at in range(count) if count <= _MOST_ROWS else (0, count - 1):
             yield value(one.value[at], f"[{at + 1}]")

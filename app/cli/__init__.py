@@ -20,6 +20,7 @@ COMMANDS = (
     "capacity",
     "sweep",
     "check",
+    "compare",
     "view",
     "ring",
     "cpt",

@@ -5,7 +5,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -95,22 +95,27 @@ def deliver(
     colour: str | None = None,
     lines: Iterable[tuple[str, str]] | None = None,
 ) -> int:
-    """Save the files, print the document or the summary (`lines`, if given), and return the exit code."""
+    """Print the summary (`lines`, if given), save the files, and return the exit code.
+
+    With `json`, the document is printed in place of the summary, once the files are there.
+    """
     from pipebed.output.document import chunks
     from pipebed.output.save import save
     from pipebed.output.summary import summary
 
+    if not json:
+        with suppress(OSError):  # a reader that hangs up, as `head` does, costs no files
+            show_lines(results.title, lines or summary(results))
+            sys.stdout.flush()
     with writing(), progress() as report:
-        files, notes = save(results, folder, results_only, colour, report)
-    for note in notes:
-        print(f"Note: {note}", file=sys.stderr)
+        files = save(results, folder, results_only, colour, report)
     if json:
         sys.stdout.flush()
         sys.stdout.buffer.writelines(chunks(results))
     else:
         first = folder / "report.html" if folder / "report.html" in files else files[0]
         more = f", and {len(files) - 1} more files beside it" if len(files) > 1 else ""
-        show_lines(results.title, [*(lines or summary(results)), ("Written", f"{first}{more}")])
+        show_lines("", [("Written", f"{first}{more}")])
     return EXIT_CODES[results.status]
 
 

@@ -31,7 +31,7 @@ def view(
     from pipebed.output.choice import choose
     from pipebed.output.document import load_results
     from pipebed.output.folder import replace_file
-    from pipebed.output.picture import developing
+    from pipebed.output.picture import rendered
     from pipebed.output.render import GRAPHICS_REMEDY, ChildFailed, in_child
 
     results = load_results(folder)
@@ -41,8 +41,7 @@ def view(
             raise CaseError(
                 InputProblem(str(picture), "The picture is a PNG file.", "End its name with .png.")
             )
-        with developing(choice, results.title) as finish:
-            content, notes = finish()
+        content, notes = rendered(choice, results.title)
         with writing("Name another file."):
             replace_file(picture, content)
         for note in notes:

@@ -69,7 +69,8 @@ class Curve(NamedTuple):
     colour: str
     dash: Dash = ()
     low: Array | None = None
-    listed: bool = True  # in the legend
+    owner: str = ""  # its stage or run, where several share a plot
+    remark: str = ""  # in the legend, in place of a sample
 
 
 def curves(
@@ -177,10 +178,11 @@ def drawn(curve: Curve, points: Array, below: Array | None = None) -> Shape:
     if below is not None:
         outline = np.vstack([points, below[::-1]])
         return Area(outline[np.isfinite(outline).all(axis=1)], curve.colour, 0.65)
+    name = curve.label and (f"{curve.owner}: {curve.label}" if curve.owner else curve.label)
     if curve.style == "points":
-        return Dots(points, curve.colour, 3.2 if len(points) < 200 else 1.4, curve.label)
+        return Dots(points, curve.colour, 3.2 if len(points) < 200 else 1.4, name)
     width = {"line": 1.9, "dashed": 1.4}.get(curve.style, 1.3)
-    return Line(points, curve.colour, width, curve.dash, curve.label, curve.style == "limit")
+    return Line(points, curve.colour, width, curve.dash, name, curve.style == "limit")
 
 
 def plot(frame: Frame, found: Sequence[Curve], chart: Chart, units: UnitSystem, *under: Shape) -> Group:
@@ -209,8 +211,8 @@ def legend(found: Iterable[Curve], box: Box, size: float = 11.5) -> tuple[list[S
     shapes: list[Shape] = []
     x, y, pitch = box.left, box.top, size + 5
     for label, curve in _listed(found):
-        key = 26 if len(curve.x) else 0  # a limit that is only named has none
-        label = fitted(label, box.width - key, size)
+        key = 0 if curve.remark else 26
+        label = fitted(f"{label}: {curve.remark}" if curve.remark else label, box.width - key, size)
         width = key + text_width(label, size)
         if x > box.left and x + width > box.right:
             x, y = box.left, y + pitch
@@ -228,6 +230,6 @@ def legend(found: Iterable[Curve], box: Box, size: float = 11.5) -> tuple[list[S
 def _listed(found: Iterable[Curve]) -> Iterator[tuple[str, Curve]]:
     seen = {""}
     for curve in found:
-        if curve.listed and curve.label not in seen:
+        if curve.label not in seen:
             seen.add(curve.label)
             yield curve.label, curve

@@ -88,7 +88,8 @@ def _stretch(route: Route, points: Array, start: float, end: float) -> Array:
 def _track(route: Route, points: Array, units: UnitSystem) -> Group:
     """Lets the page's cursor follow the line."""
     rows = np.column_stack([in_units(route.chainage, "length", units), points]).round(2)
-    return Group([], role="track", data={"line": route.name, "rows": rows.tolist()})
+    unit = shown("length", units).label
+    return Group([], role="track", data={"line": route.name, "rows": rows.tolist(), "unit": unit})
 
 
 def _heading(y: float, title: str, remark: str) -> list[Shape]:

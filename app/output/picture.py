@@ -1,105 +1,110 @@
-"""The picture of the deformed pipe: rendered by pyvista, or by matplotlib where there are no graphics."""
+"""The picture of the deformed pipe: painted here, or rendered by pyvista for `pipebed view`."""
 
 import textwrap
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
+from PIL import Image, ImageDraw
 
+from pipebed.output.axes import Curve, Frame, legend, ticks
 from pipebed.output.choice import Choice
+from pipebed.output.raster import FINE, SCALE, encoded, painted
 from pipebed.output.render import GRAPHICS_REMEDY, ChildFailed, colour_table, extent_of, in_child, photograph
-from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, MARKS, ROUTE, SOFT, Paint, Scene
-from pipebed.output.tube import SIDES, quads
+from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, MARKS, ROUTE, Paint, Scene
+from pipebed.output.sketch import SOFT, WIDTH, Area, Box, Figure, Group, Line, Shape, Text, fitted
+from pipebed.output.tube import quads
 from pipebed.output.wording import stage_title
 from pipebed.units.text import short
 
-_SIZE = (1350, 560)  # pixels of the scene itself
-_HEAD, _FOOT = 80, 95
+_SIZE = (1350, 558)  # pixels of the scene itself
+_BOX = Box(0, 54, WIDTH, _SIZE[1] / SCALE)
+_SIDES = 36
 _PATIENCE = 60.0  # seconds
-_NO_GRAPHICS = f"pyvista cannot render on this machine, so matplotlib drew the pipe. {GRAPHICS_REMEDY}"
+_NO_GRAPHICS = f"pyvista cannot render on this machine, so the pipe is drawn without it. {GRAPHICS_REMEDY}"
 
 
-@contextmanager
-def developing(choice: Choice, title: str) -> Iterator[Callable[[], tuple[bytes, list[str]]]]:
-    """Start rendering. The function yielded waits for it, and gives the PNG and notes for the user."""
+def pipe_picture(choice: Choice, title: str) -> bytes:
+    """Needs no graphics, and takes a twentieth of the time that VTK takes to start."""
     scene, paint = choice.drawn()
-    with in_child(photograph, scene, paint, _SIZE) as wait:
-
-        def finish() -> tuple[bytes, list[str]]:
-            try:
-                pixels, notes = wait(_PATIENCE), []
-            except ChildFailed:
-                pixels, notes = None, [_NO_GRAPHICS]
-            return _compose(
-                scene, paint, pixels, title or "The deformed pipe", stage_title(choice.stage)
-            ), notes
-
-        yield finish
+    return _compose(scene, paint, _paint_by_depth(scene, paint), title, choice)
 
 
-def _compose(scene: Scene, paint: Paint, pixels: Any, title: str, subtitle: str) -> bytes:
-    from matplotlib.cm import ScalarMappable
-    from matplotlib.colors import ListedColormap, Normalize
-    from matplotlib.lines import Line2D
-    from matplotlib.patches import Patch
-
-    from pipebed.output.plots import DPI, canvas, png
-
-    height = _SIZE[1] + _HEAD + _FOOT
-    with canvas(height / DPI) as figure:
-        axes = figure.add_axes((0, _FOOT / height, 1, _SIZE[1] / height))
-        left, right, bottom, top = extent_of(scene, _SIZE[0] / _SIZE[1])
-        if pixels is None:
-            _paint_by_depth(axes, scene, paint)
-        else:
-            figure.figimage(pixels, 0, _FOOT, origin="upper", zorder=-1)
-        axes.set(xlim=(left, right), ylim=(bottom, top))
-        axes.set_axis_off()
-        for tie, label in zip(scene.ties @ scene.view[:2].T, scene.marks, strict=True):
-            if label:
-                foot = tie[np.argmin(tie[:, 1])]
-                axes.annotate(
-                    label, foot, (3, -4), textcoords="offset points", va="top", size=7.5, color=MARKS
-                )
-        figure.text(0.02, 1 - 36 / height, short(title, 85), size=11.5, weight="bold")
-        caption = textwrap.fill(f"{short(subtitle, 70)}. {scene.caption}", 135)
-        figure.text(0.02, 1 - 48 / height, caption, color=SOFT, va="top")
-        scale = ScalarMappable(Normalize(paint.low, paint.high), ListedColormap(colour_table(paint) / 255))
-        bar: Any = figure.colorbar(
-            scale, figure.add_axes((0.6, 40 / height, 0.36, 15 / height)), orientation="horizontal"
-        )
-        bar.outline.set_visible(False)
-        bar.ax.locator_params(nbins=6)
-        bar.ax.set_title(f"{paint.label}: {paint.range}", size=8.5, weight="normal")
-        keys = [
-            Line2D([], [], color=ROUTE, linewidth=1),
-            Patch(facecolor=GROUND, edgecolor=GROUND_LINES, alpha=0.7),
-        ]
-        figure.legend(
-            keys, ["undeformed axis", "moved ground under the pipe"], loc=(0.015, 30 / height), ncols=2
-        )
-        return png(figure)
+def rendered(choice: Choice, title: str) -> tuple[bytes, list[str]]:
+    """The PNG, and notes for the user."""
+    scene, paint = choice.drawn()
+    try:
+        with in_child(photograph, scene, paint, _SIZE) as wait:
+            return _compose(scene, paint, Image.fromarray(wait(_PATIENCE)), title, choice), []
+    except ChildFailed:
+        return pipe_picture(choice, title), [_NO_GRAPHICS]
 
 
-def _paint_by_depth(axes: Any, scene: Scene, paint: Paint) -> None:
-    from matplotlib.collections import LineCollection, PolyCollection
+def _frame(scene: Scene, box: Box) -> Frame:
+    left, right, bottom, top = extent_of(scene, _SIZE[0] / _SIZE[1])
+    return Frame(box, (left, right), (bottom, top))
 
-    rings = len(scene.route)
-    ground = scene.ground @ scene.view[:2].T
-    axes.fill(*np.vstack([ground[:, 0], ground[::-1, 1]]).T, color=GROUND, alpha=GROUND_OPACITY, linewidth=0)
-    lines = [*(scene.ties @ scene.view[:2].T), ground[:, 0], ground[:, 1]]
-    axes.add_collection(LineCollection(lines, colors=GROUND_LINES, linewidths=0.4, zorder=1))
-    axes.plot(*(scene.route @ scene.view[:2].T).T, color=ROUTE, linewidth=0.7, zorder=2)
 
-    faces, points = quads(rings, SIDES), scene.pipe.points()
-    corners = (points.reshape(-1, 3) @ scene.view.T)[faces]
+def _compose(scene: Scene, paint: Paint, pixels: Image.Image, title: str, choice: Choice) -> bytes:
+    caption = textwrap.wrap(f"{short(stage_title(choice.stage), 70)}. {scene.caption}", 150)
+    shapes: list[Shape] = [Text(18, 24, fitted(title or "The deformed pipe", 790, 16), size=16, bold=True)]
+    shapes += [Text(18, 42 + 15 * n, row, SOFT) for n, row in enumerate(caption)]
+    frame = _frame(scene, _BOX)
+    for tie, label in zip(scene.ties @ scene.view[:2].T, scene.marks, strict=True):
+        x, y = frame.at(*tie[np.argmin(tie[:, 1])])[0]
+        shapes.append(Text(x + 4, y + 15, label, MARKS, 11))
+    one = np.zeros(1)
+    keys = [
+        Curve("undeformed axis", one, one, "dashed", ROUTE),
+        Curve("moved ground under the pipe", one, one, "band", GROUND, low=one),
+    ]
+    shapes += [*legend(keys, Box(18, _BOX.bottom + 26, 500, 0))[0], *_colour_bar(paint)]
+    figure = Figure(title, WIDTH, _BOX.bottom + 64, shapes)
+    image = Image.new("RGB", (_SIZE[0], round(SCALE * figure.height)), "white")
+    image.paste(pixels, (0, round(SCALE * _BOX.top)))
+    return encoded(painted(figure, image))
+
+
+def _colour_bar(paint: Paint) -> Iterator[Shape]:
+    box = Box(540, _BOX.bottom + 27, 324, 10)
+    bar = Frame(box, (paint.low, paint.high), (0, 1))
+    for level, colour in enumerate(colour_table(paint)[::2, :3]):
+        part = box._replace(left=box.left + level * box.width / 128, width=box.width / 128)
+        yield Area(part.corners, f"#{colour.tobytes().hex()}")
+    yield Text(box.right, box.top - 7, f"{paint.label}: {paint.range}", anchor="end")
+    for value, text in ticks(bar.x, 6):
+        yield Text(bar.at(value, 0)[0, 0], box.bottom + 15, text, SOFT, anchor="middle")
+
+
+def _paint_by_depth(scene: Scene, paint: Paint) -> Image.Image:
+    frame = _frame(scene, _BOX._replace(top=0))
+
+    def seen(points: np.ndarray) -> np.ndarray:
+        return frame.at(*(points.reshape(-1, 3) @ scene.view[:2].T).T)
+
+    edges = [seen(scene.ground[:, side]) for side in (0, 1)]
+    under: list[Shape] = [Area(np.vstack([edges[0], edges[1][::-1]]), GROUND, GROUND_OPACITY)]
+    under += [Line(line, GROUND_LINES, 0.6) for line in (*edges, *map(seen, scene.ties))]
+    under.append(Line(seen(scene.route), ROUTE))
+    image = painted(Figure("", WIDTH, _BOX.height, [Group(under)]), scale=FINE * SCALE)
+
+    faces, points = quads(len(scene.route), _SIDES), scene.pipe.points(_SIDES)
     outward = ((points - scene.pipe.centre[:, None]).reshape(-1, 3) @ scene.view.T)[faces].mean(axis=1)
-    light = outward @ (-0.2, 0.6, 0.77) / np.maximum(np.linalg.norm(outward, axis=1), 1e-300)
-    value = np.repeat(paint.values, SIDES)[faces].mean(axis=1)
+    outward /= np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), 1e-300)
+    light = np.clip(outward @ (-0.2, 0.6, 0.77), 0, 1)[:, None]
+    value = np.nan_to_num(np.repeat(paint.values, _SIDES)[faces].mean(axis=1))
     level = np.clip(255 * (value - paint.low) / (paint.high - paint.low), 0, 255).astype(int)
-    colours = colour_table(paint)[level, :3] / 255 * (0.5 + 0.5 * np.clip(light, 0, 1))[:, None]
-    order = np.argsort(corners[:, :, 2].mean(axis=1))
-    axes.add_collection(
-        PolyCollection(list(corners[order, :, :2]), color=colours[order], linewidths=0.3, zorder=3)
-    )
+    colours = (colour_table(paint)[level, :3] * (0.42 + 0.58 * light) + 30 * light**24).clip(0, 255)
+    depth = (points.reshape(-1, 3) @ scene.view[2])[faces].mean(axis=1)
+    # The far wall shows only through the open ends.
+    along = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(scene.pipe.centre, axis=0), axis=1))]
+    near_end = np.minimum(along[:-1], along[-1] - along[1:]) < 4 * np.linalg.norm(scene.pipe.first[0])
+    facing = outward[:, 2] > -0.1
+    order = np.lexsort((depth, facing))
+    order = order[(facing | np.repeat(near_end, _SIDES))[order]]
+    corners = (FINE * SCALE * seen(points))[faces[order]].reshape(-1, 8)
+    pen = ImageDraw.Draw(image)
+    for face, colour in zip(
+        corners.tolist(), (colours[order].astype(int) @ (1, 256, 65536)).tolist(), strict=True
+    ):
+        pen.polygon(face, colour)
+    return image.reduce(FINE)

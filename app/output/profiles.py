@@ -90,7 +90,7 @@ def _movement(stations: Stations) -> Iterator[Chart]:
     for name in moving:
         curves.append((f"pipe, {name}", f"displacement_{name}", "line"))
         if vectors(stations, "ground_").any():
-            curves.append(("dashed: ground" if name == moving[-1] else "", f"ground_{name}", "dashed"))
+            curves.append((f"ground, {name}", f"ground_{name}", "dashed"))
     title = "Pipe and ground movement" if len(curves) > len(moving) else "Pipe movement"
     yield from _chart(local, title, "displacement", *curves)
 

@@ -1,6 +1,7 @@
 """A figure as a PNG, through Pillow. A plotting library would take ten times as long."""
 
-import io
+import struct
+import zlib
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from importlib.util import find_spec
@@ -22,20 +23,34 @@ def png(figure: Figure) -> bytes:
     return encoded(painted(figure))
 
 
-def painted(figure: Figure, image: Image.Image | None = None) -> Image.Image:
-    """On white, or over an image of the figure's size."""
-    image = image or Image.new("RGB", (round(SCALE * figure.width), round(SCALE * figure.height)), "white")
+def painted(figure: Figure, image: Image.Image | None = None, scale: float = SCALE) -> Image.Image:
+    """On white, or over an image of the figure's size. Text needs the usual scale."""
+    image = image or Image.new("RGB", (round(scale * figure.width), round(scale * figure.height)), "white")
     texts: list[Text] = []
-    _paint(image, figure.shapes, SCALE, np.zeros(2), texts)
+    _paint(image, figure.shapes, scale, np.zeros(2), texts)
     for text in texts:
         _write(image, text)
     return image
 
 
 def encoded(image: Image.Image) -> bytes:
-    file = io.BytesIO()
-    image.save(file, "png", compress_level=1, dpi=(DPI, DPI))
-    return file.getvalue()
+    """An RGB image as PNG. Pillow would try five filters on every row, which flat colours do not need."""
+
+    def chunk(name: bytes, content: bytes) -> bytes:
+        return (
+            struct.pack(">I", len(content)) + name + content + struct.pack(">I", zlib.crc32(name + content))
+        )
+
+    rows = np.zeros((image.height, 1 + 3 * image.width), np.uint8)
+    rows[:, 1:] = np.asarray(image).reshape(image.height, -1)
+    per_metre = round(DPI / 0.0254)
+    chunks = {
+        b"IHDR": struct.pack(">2I5B", *image.size, 8, 2, 0, 0, 0),
+        b"pHYs": struct.pack(">2IB", per_metre, per_metre, 1),
+        b"IDAT": zlib.compress(rows.data, 1),
+        b"IEND": b"",
+    }
+    return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, chunks, chunks.values()))
 
 
 def _paint(

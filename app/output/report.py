@@ -1,4 +1,4 @@
-"""report.html, and the short form of it that a notebook shows."""
+"""The pages: report.html, a comparison, the figures alone, and the short form that a notebook shows."""
 
 import base64
 import html
@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -17,16 +17,17 @@ from markupsafe import Markup, escape
 
 from pipebed.catalogue import KINDS
 from pipebed.output import wording
-from pipebed.output.choice import Choice
-from pipebed.output.drawing import job_drawing
-from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, ROUTE, paint
+from pipebed.output.comparison import Comparison, outcome
+from pipebed.output.gallery import Gallery
 from pipebed.output.sketch import svg
-from pipebed.output.stations import MAIN_COLUMNS, Stations, drawable, measure_of, telling_stage, unsolved
+from pipebed.output.stations import Stations, drawable, measure_of, unsolved
+from pipebed.output.vocabulary import entry_in_words, inputs_in_words
 from pipebed.record.arrays import Array
 from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure, Value
 from pipebed.results import Results, StageResult
 from pipebed.units.measures import UnitSystem, shown
+from pipebed.units.text import in_units
 
 _MESH: dict[str, tuple[str, Measure]] = {
     "elements": ("Elements", "number"),
@@ -36,8 +37,9 @@ _MESH: dict[str, tuple[str, Measure]] = {
     "iterations": ("Newton iterations", "number"),
 }
 # The page opens at once because it holds no more than this. The files beside it hold everything.
-_MOST_VALUES, _MOST_ROWS, _MOST_STAGES = 2500, 250, 8
+_MOST_VALUES, _MOST_ROWS = 2500, 250
 _MOST_REPEATS = 24  # of one check
+_LONG_TABLE, _LONG_LIST = 12, 45  # rows of a table, and derived values: more go to the appendix
 _ACROSS = 112  # characters of a table on A4
 _SIGN = r"[^\W_²³¹⁰⁴-⁹¼-¾]"
 # σ_h,max and P_v;n have a subscript; at_rest has none.
@@ -70,31 +72,33 @@ _ENVELOPE: tuple[tuple[str, str, Measure], ...] = (
 _IN_THE_GROUP = r"^soil_\d+_|^stage_\d+_ground_\d+_"
 
 
-class Pictures(NamedTuple):
-    pipe: Path | None
-    stages: list[Path]  # of the drawable stages
-    charts: list[Path]
-
-
-def report(results: Results, pictures: Pictures, table_files: list[str], choice: Choice | None) -> str:
-    stages = drawable(results)
-    chosen = _chosen_stages(results, stages)
+def report(gallery: Gallery, picture: Path | None, table_files: list[str]) -> str:
+    results = gallery.results
     return render(
         "report.html",
         results,
         study=KINDS[results.kind].title if results.kind in KINDS else "",
-        pictures=pictures,
-        drawing=Markup(svg(figure)) if (figure := job_drawing(results)) else None,
-        plotted=[(stages[index], pictures.stages[index]) for index in chosen],
-        unplotted=len(stages) - len(chosen),
+        gallery=gallery,
+        picture=picture,
         table_files=table_files,
-        peaks=_peaks(stages),
+        peaks=_peaks(gallery.stages),
         envelope=_envelope(results),
+        inputs=list(inputs_in_words(results.inputs[:_MOST_VALUES])),
         mesh=[
             (*_MESH.get(key, (wording.words(key).capitalize(), "number")), value)
             for key, value in results.mesh.items()
         ],
-        views=_views(choice, chosen) if choice else None,
+    )
+
+
+def figures_page(results: Results, earlier: Results | None) -> str:
+    return render("figures.html", results, gallery=Gallery(results, earlier=earlier), picture=None)
+
+
+def comparison_page(found: Comparison, names: list[str]) -> str:
+    context = {"found": found, "names": names, "outcome": outcome, "picture": None}
+    return render(
+        "comparison.html", found.after, gallery=Gallery(found.after, earlier=found.before), **context
     )
 
 
@@ -119,8 +123,12 @@ def render(template: str, results: Results, **context: Any) -> str:
         "words": wording.words,
         "place": partial(wording.place, units=units),
         "embedded": _embedded,
+        "position": lambda check: positions[id(check)],
         "breakable": _breakable,
+        "svg": lambda figure, live=True: Markup(svg(figure, live)),
+        "css": lambda text: Markup("".join(f"\\{ord(sign):x} " for sign in text)),
     }
+    environment.tests["long"] = lambda table: any(len(one.cells) > _LONG_TABLE for one in table.columns)
     environment.tests["worded"] = lambda column: (
         {type(cell) for cell in column.cells if cell is not None} == {str}
     )
@@ -135,11 +143,15 @@ def render(template: str, results: Results, **context: Any) -> str:
         "used": wording.used,
         "stage_title": wording.stage_title,
         "unit": lambda measure: shown(measure, units).label,
+        "shown_length": partial(in_units, measure="length", units=units),
+        "line_of": wording.line_of,
         "position": lambda check: positions[id(check)],
         "converted": partial(_converted, units=units),
         "grouped": _grouped,
         "parts": partial(_parts, units=units),
         "families": wording.families,
+        "entry_in_words": entry_in_words,
+        "long_list": _LONG_LIST,
         "most_repeats": _MOST_REPEATS,
         "most_values": _MOST_VALUES,
         "most_rows": _MOST_ROWS,
@@ -201,10 +213,7 @@ def _parts(table: Table, units: UnitSystem) -> list[tuple[Column, ...]]:
 def _peaks(stages: list[StageResult]) -> Table | None:
     if not stages:
         return None
-    names = tuple(
-        stage.name + ("" if stage.completed >= 1 else f" ({wording.share(stage.completed)})")
-        for stage in stages
-    )
+    names = tuple(map(wording.stage_name, stages))
     columns = [
         Column(label, measure_of(name), tuple(_peak(stage.stations, name, pick) for stage in stages))
         for name, label, pick in _PEAKS
@@ -236,58 +245,3 @@ def _peak(stations: Stations, name: str, pick: Callable[[Array], Any]) -> float 
 def _rounded(peak: float, measure: Measure) -> float:
     """Half a thousandth of a kN or of a mm is only the solver's rounding."""
     return 0.0 if abs(peak) < 5e-4 * shown(measure, "SI").size else peak
-
-
-def _chosen_stages(results: Results, stages: list[StageResult]) -> list[int]:
-    """All; or of very many, the most strained, the last and those that govern checks."""
-    if not stages:
-        return []
-    names = [stage.name for stage in stages]
-    governing = (check.stage for check in wording.ranked(results))
-    wanted = [names[telling_stage(stages)], names[-1], *governing]
-    order = [names.index(name) for name in wanted if name in names]
-    return sorted(list(dict.fromkeys(order + list(range(len(names)))))[:_MOST_STAGES])
-
-
-def _views(choice: Choice, chosen: list[int]) -> dict[str, Any]:
-    """What the page's script needs to turn the pipe."""
-    views = []
-    for index in chosen:
-        stage, (view, _) = choice.stages[index], choice.at_stage(index).drawn(bins=120)
-        size = np.linalg.norm(np.ptp(view.outline(), axis=0))
-        shapes = view.pipe._asdict() | {"route": view.route, "ground": view.ground, "ties": view.ties}
-        paints = [
-            paint(view.stations, name, choice.units)
-            for name in dict.fromkeys((choice.colour, *MAIN_COLUMNS))
-            if name in stage.stations
-        ]
-        views.append(
-            {name: np.round(points / size * 1e4).astype(int).tolist() for name, points in shapes.items()}
-            | {
-                "name": wording.stage_title(stage),
-                "caption": view.caption,
-                "marks": view.marks,
-                "azimuth": float(np.arctan2(view.view[0, 1], view.view[0, 0])),
-                "elevation": float(np.arcsin(view.view[2, 2])),
-                "paints": [
-                    {
-                        "label": one.label,
-                        "range": one.range,
-                        "ends": [
-                            f"{end:.4g}" if abs(end) < 1e4 else f"{end:.0f}"
-                            for end in np.round((one.low, one.high), 7) + 0.0
-                        ],
-                        "colours": one.colours,
-                        "levels": np.round(255 * (one.values - one.low) / (one.high - one.low))
-                        .astype(int)
-                        .tolist(),
-                    }
-                    for one in paints
-                ],
-            }
-        )
-    return {
-        "stages": views,
-        "first": chosen.index(choice.index) if choice.index in chosen else 0,
-        "style": {"ground": GROUND, "lines": GROUND_LINES, "route": ROUTE, "opacity": GROUND_OPACITY},
-    }

@@ -23,7 +23,7 @@ from pipebed.units.measures import UnitSystem, shown
 from pipebed.units.text import in_units
 
 GROUND, GROUND_LINES, ROUTE = "#dcc79c", "#a88c5a", "#3c4650"
-INK, SOFT, MARKS = "#22303c", "#55616b", "#7a6337"
+MARKS = "#7a6337"
 GROUND_OPACITY = 0.55
 _RISING = ("#3f74b0", "#62b7c9", "#c5e0a5", "#f9d45c", "#f08a35", "#c8231e")
 _SIGNED = ("#1d4f9c", "#62a5d6", "#d5d9dc", "#f39b55", "#c8231e")

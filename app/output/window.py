@@ -10,7 +10,8 @@ from vtkmodules.vtkRenderingCore import vtkBillboardTextActor3D, vtkTextActor
 
 from pipebed.output.choice import Choice, Control, controls
 from pipebed.output.render import add_scene, aim, extent_of
-from pipebed.output.scene import INK, MARKS, SOFT, Paint, Scene
+from pipebed.output.scene import MARKS, Paint, Scene
+from pipebed.output.sketch import INK, SOFT
 from pipebed.output.wording import stage_title
 from pipebed.units.text import short
 

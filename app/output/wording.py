@@ -127,6 +127,10 @@ def conclusions(results: Results) -> list[str]:
     ]
 
 
+def stage_name(stage: StageResult) -> str:
+    return stage.name if stage.completed >= 1 else f"{stage.name} ({share(stage.completed)})"
+
+
 def stage_title(stage: StageResult) -> str:
     name = f'Stage "{plain(stage.name)}"'
     return name if stage.completed >= 1 else f"{name}, stopped at {share(stage.completed)}"

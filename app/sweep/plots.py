@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pipebed.output.canvas import canvas, png
 from pipebed.output.folder import slug
-from pipebed.output.plots import LIMIT, canvas, chart_picture, png
-from pipebed.output.scene import INK, SOFT
+from pipebed.output.plots import chart_picture
+from pipebed.output.sketch import INK, LIMIT, SOFT
 from pipebed.output.wording import headed, number
 from pipebed.record.arrays import Array
 from pipebed.record.tables import Chart, Column, Series

@@ -1,6 +1,7 @@
 """Sheets, meshes and pictures."""
 
 import csv
+import io
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -12,8 +13,10 @@ from PIL import Image
 
 from pipebed.output import render
 from pipebed.output.choice import choose
-from pipebed.output.picture import developing
+from pipebed.output.gallery import Gallery
+from pipebed.output.picture import pipe_picture, rendered
 from pipebed.output.profiles import close_charts
+from pipebed.output.raster import png
 from pipebed.output.sheets import write_table
 from pipebed.output.stations import take, thinned, where_it_happens
 from pipebed.record.tables import Column, Table
@@ -75,13 +78,13 @@ def reddish(file):
     return (red > 2 * green) & (red > 2 * blue)
 
 
-def test_without_graphics_the_same_picture_is_drawn_and_the_remedy_named(saved, tmp_path, monkeypatch):
+def test_without_graphics_the_same_picture_is_drawn_and_the_remedy_named(tmp_path, monkeypatch):
+    (tmp_path / "vtk.png").write_bytes(rendered(choose(made_up.beam(units="US")), "")[0])
     monkeypatch.setattr(render, "_CHILD", "import os; os._exit(139)")
-    with developing(choose(made_up.beam(units="US")), "") as finish:
-        picture, notes = finish()
+    picture, notes = rendered(choose(made_up.beam(units="US")), "")
     assert "libegl1" in notes[0]
     (tmp_path / "pipe.png").write_bytes(picture)
-    peaks = [np.argwhere(reddish(folder / "pipe.png")) for folder in (saved, tmp_path)]
+    peaks = [np.argwhere(reddish(tmp_path / name)) for name in ("vtk.png", "pipe.png")]
     assert min(map(len, peaks)) > 500
     assert peaks[0].mean(axis=0) == pytest.approx(peaks[1].mean(axis=0), abs=12)  # pixels, of 1350
 
@@ -120,12 +123,12 @@ def test_thinning_loses_no_peak():
 
 @pytest.mark.parametrize("shape", ["at rest", "riser", "two stations"])
 def test_unusual_stages_are_drawn(shape):
-    from pipebed.output.plots import stage_picture
-
     stage = made_up.stage("s", 2 if shape == "two stations" else 41, drop=0 if shape == "at rest" else 0.2)
     if shape == "riser":
         stage.stations.update(x=np.zeros(41), y=np.zeros(41), z=stage.stations["chainage"])
     with np.errstate(all="raise", under="ignore"):
         scene, paint = choose(replace(made_up.beam(), stages=(stage,))).drawn()
     assert np.isfinite(scene.outline()).all() and paint.high > paint.low
-    assert stage_picture(stage, "SI").startswith(b"\x89PNG")
+    results = replace(made_up.beam(), stages=(stage,))
+    for picture in (png(Gallery(results).stage(0)), pipe_picture(choose(results), "")):
+        assert np.ptp(np.asarray(Image.open(io.BytesIO(picture)))) > 200

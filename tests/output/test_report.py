@@ -11,8 +11,8 @@ from dataclasses import replace
 import pytest
 from output import made_up
 
-from pipebed.output.choice import choose
-from pipebed.output.report import Pictures, report
+from pipebed.output.gallery import Gallery
+from pipebed.output.report import report
 from pipebed.output.wording import cells
 from pipebed.record.tables import Column
 from pipebed.results import Stop
@@ -74,8 +74,10 @@ def test_the_report_has_all_that_a_checker_needs_in_order(saved):
     text = text_of((saved / "report.html").read_text("utf-8"))
     for part in (
         "US customary", "PASS", "Governing: Tensile strain", "utilisation 0.19", "chainage 492.13 ft",
-        "outside_diameter 23.62 in", "poisson_ratio default 0.3", "uplift resistance override Qu 1370 lb/ft",
-        "Mind =1+1", "The ground is dry.", "Not assessed Fatigue.", "from memory",
+        "Long section", "Mind =1+1", "The ground is dry.", "Not assessed Fatigue.", "from memory",
+        "Outside diameter outside_diameter D 23.62 in",
+        "Poisson's ratio material.poisson_ratio default ν 0.3",
+        "uplift resistance override Qu 1370 lb/ft",
         "EN 1993-4-3 §5.2.3", "ε ≤ εlim", "ε = 0.09375 %", "0.09375 % ≤ limit 0.5 %",
         "Plots", "Mesh error", "0.4 %", "Newton iterations 31", "pipebed 0.1.0", "0123abcd", "Checked",
     ):  # fmt: skip
@@ -101,7 +103,7 @@ def test_in_a_browser_the_pipe_turns_and_names_stay_text(saved, tmp_path):
         "range": "Effective axial force [kip]: 0 to 0.4496",
         "heading": made_up.AWKWARD.replace("\x1b", " "),
         "injected": False,
-        "images": [1350, 675, 1350, 1350],
+        "images": [1350],
         "fetched": 0,
         "overflow": False,
     }
@@ -117,12 +119,9 @@ def test_it_prints_on_a4(saved, tmp_path):
 
 def test_the_page_of_a_long_route_with_many_stages_stays_small(saved):
     long = made_up.stage("long", 100_001, 100_000.0, centres=(20_000, 70_000))
-    results = made_up.beam(stages=tuple(replace(long, name=f"year {year}") for year in range(12)))
+    results = made_up.beam(stages=tuple(replace(long, name=f"year {year}") for year in range(16)))
     results = replace(results, derived=results.derived * 5000)
-    picture = saved / "stage_1_weight.png"
-    page = report(
-        results, Pictures(saved / "pipe.png", [picture] * 12, [picture]), ["zones"], choose(results)
-    )
+    page = report(Gallery(results), saved / "pipe.png", ["zones"])
     assert len(page) < 5_000_000
     assert "4 more stages are left out" in page and "7500 more values are left out" in page
 
@@ -130,7 +129,7 @@ def test_the_page_of_a_long_route_with_many_stages_stays_small(saved):
 def test_a_check_repeated_in_many_stages_is_set_out_once_where_it_governs():
     results = made_up.beam(stages=(), charts=())
     checks = [replace(results.checks[0], stage=f"year {n}", demand=1e-4 * (n % 30)) for n in range(40)]
-    text = text_of(report(replace(results, checks=tuple(checks)), Pictures(None, [], []), ["zones"], None))
+    text = text_of(report(Gallery(replace(results, checks=tuple(checks))), None, ["zones"]))
     assert text.count("ε ≤ εlim") == 1
     assert 'Where chainage 150 m, stage "year 29"' in text
     assert 'stage "year 28" ε = 0.09375 % 0.28 % ≤ 0.5 % 0.56' in text

@@ -47,6 +47,21 @@ class Row(CaseTable):
     is_row: ClassVar[bool] = True
 
 
+class TitleBlock(CaseTable):
+    """Heads the report. It is no part of the analysis, or of the hash of the inputs."""
+
+    project: str | None = None
+    """The project's name or number."""
+    document_number: str | int | None = None
+    """Of this calculation. Every printed page carries it."""
+    revision: str | int | None = None
+    """Such as "B" or 2."""
+    author: str | None = None
+    """Who prepared the calculation."""
+    checker: str | None = None
+    """Who checks it."""
+
+
 class BaseCase(CaseTable):
     """What every kind of case has."""
 
@@ -58,6 +73,8 @@ class BaseCase(CaseTable):
     """Shown at the head of every output."""
     units: UnitSystem = "SI"
     """Units of the summary, plots, CSV and report. results.json is always SI."""
+    title_block: TitleBlock | None = None
+    """Project, document number, revision, author and checker."""
 
 
 class Stretch(CaseTable):

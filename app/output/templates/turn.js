@@ -4,10 +4,12 @@
   const SIDES = 20, LIGHT = [-0.2, 0.6, 0.77];
   const $ = (id) => document.getElementById(id);
   const data = JSON.parse($("views").textContent);
-  const canvas = $("turn").querySelector("canvas"), pen = canvas.getContext("2d");
+  const canvas = $("turn").querySelector("canvas"), pen = canvas.getContext("2d", { willReadFrequently: true });
   if (!pen) return;
   const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-  let stage, paint, rings, camera, waiting = false;
+  const announce = (detail) => document.dispatchEvent(new CustomEvent("place", { detail }));
+  let stage, paint, rings, camera, scene, seen, waiting = false;
+  const places = {}; // the cursor and the pin, as plots.js announces them
 
   function axes() {
     const { azimuth: a, elevation: e } = camera, { sin, cos } = Math;
@@ -42,7 +44,7 @@
     pen.scale(ratio, ratio);
     pen.lineJoin = "round";
     const view = axes(), zoom = width / camera.width;
-    const seen = (p) => [width / 2 + zoom * (dot(p, view[0]) - camera.shift[0]),
+    seen = (p) => [width / 2 + zoom * (dot(p, view[0]) - camera.shift[0]),
       height / 2 - zoom * (dot(p, view[1]) - camera.shift[1]), dot(p, view[2])];
     const trace = (points) => {
       pen.beginPath();
@@ -94,6 +96,45 @@
       const foot = tie.map(seen).sort((a, b) => b[1] - a[1])[0];
       pen.fillText(stage.marks[n], foot[0] + 3, foot[1] + 14);
     });
+    scene = pen.getImageData(0, 0, canvas.width, canvas.height);
+    drawPlaces();
+  }
+
+  function drawPlaces() {
+    if (!scene) return;
+    pen.putImageData(scene, 0, 0);
+    for (const [kind, { chainage, line }] of Object.entries(places)) {
+      const n = stage.chainage.findIndex((at, k) => k > 0 && at >= chainage);
+      if (chainage == null || line || n < 0 || chainage < stage.chainage[0]) continue;
+      const share = (chainage - stage.chainage[n - 1]) / (stage.chainage[n] - stage.chainage[n - 1] || 1);
+      pen.beginPath();
+      rings[n].forEach(({ point }, side) => {
+        const [x, y] = seen(point.map((part, k) => share * part + (1 - share) * rings[n - 1][side].point[k]));
+        pen.lineTo(x, y);
+      });
+      pen.closePath();
+      for (const [style, thickness] of [["#fff", 5], [kind === "pin" ? "#c0392b" : "#22303c", 2.2]]) {
+        [pen.strokeStyle, pen.lineWidth] = [style, thickness];
+        pen.stroke();
+      }
+      if (kind === "pin") continue;
+      const [x, y] = seen(stage.centre[n]), text = `${Number(chainage.toFixed(2))} ${data.unit}`;
+      [pen.strokeStyle, pen.fillStyle, pen.lineWidth] = ["#fff", "#22303c", 3];
+      pen.strokeText(text, x + 8, y - 24);
+      pen.fillText(text, x + 8, y - 24);
+    }
+  }
+
+  function point(event) {
+    let best = { far: 40, chainage: null, line: "" };
+    const flat = stage.centre.map(seen);
+    flat.slice(1).forEach(([x, y], n) => {
+      const [x0, y0] = flat[n], dx = x - x0, dy = y - y0, [start, end] = stage.chainage.slice(n);
+      const share = Math.min(Math.max(((event.offsetX - x0) * dx + (event.offsetY - y0) * dy) / (dx * dx + dy * dy || 1), 0), 1);
+      const far = Math.hypot(x0 + share * dx - event.offsetX, y0 + share * dy - event.offsetY);
+      if (far < best.far) best = { far, chainage: start + share * (end - start), line: "" };
+    });
+    announce(best);
   }
 
   function redraw() {
@@ -140,7 +181,7 @@
   };
   canvas.onpointerup = canvas.onpointercancel = () => (last = null);
   canvas.onpointermove = (event) => {
-    if (!last) return;
+    if (!last) return seen && point(event);
     const across = event.clientX - last.clientX, down = event.clientY - last.clientY;
     last = event;
     if (!event.shiftKey) return turn(across, down);
@@ -160,8 +201,12 @@
     else return;
     event.preventDefault();
   };
-  $("stage").replaceChildren(...data.stages.map(({ name }, n) => new Option(name, n, false, n === data.first)));
-  $("stage").onchange = chooseStage;
+  canvas.onpointerleave = () => announce({ chainage: null });
+  document.addEventListener("place", ({ detail }) => {
+    places[detail.pinned ? "pin" : "cursor"] = detail;
+    drawPlaces();
+  });
+  $("stage").addEventListener("change", chooseStage);
   $("result").onchange = () => {
     chooseResult();
     draw();

@@ -1,0 +1,144 @@
+"""The figures of some results, as a page shows them. Each is laid out once, for its PNG and for the page."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pipebed.output import wording
+from pipebed.output.axes import COLOURS
+from pipebed.output.choice import Choice, choose
+from pipebed.output.drawing import job_drawing
+from pipebed.output.panels import alike, panels
+from pipebed.output.plots import EARLIER, chart_figure
+from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, ROUTE, paint, shown_whole
+from pipebed.output.sketch import Figure
+from pipebed.output.stations import MAIN_COLUMNS, drawable, telling_stage
+from pipebed.results import Results, StageResult
+from pipebed.units.measures import shown
+from pipebed.units.text import in_units
+
+_MOST_STAGES = 12  # so that the page opens at once
+
+
+class Sheet(NamedTuple):
+    """Results along the pipe. The screen shows one stage at a time, and paper has the `printed` sheets."""
+
+    figure: Figure
+    stage: int | None  # its place among those plotted; None where stages share it
+    printed: bool
+    line: str = ""
+
+
+class Gallery:
+    """What an `earlier` run has under the same name is drawn beneath, in grey."""
+
+    def __init__(self, results: Results, colour: str | None = None, earlier: Results | None = None) -> None:
+        self.results, self.earlier = results, earlier
+        self.stages = drawable(results)
+        self.choice = choose(results, colour=colour) if self.stages else None
+        self.chosen = _chosen_stages(results, self.stages)
+        self.plotted = [self.stages[index] for index in self.chosen]
+        self.first = self.chosen.index(self.choice.index) if self.choice else 0
+        self._zoom = not shown_whole(results)
+        self._charts: dict[int, Figure] = {}
+        self._stages: dict[int, Figure] = {}
+
+    def drawing(self) -> Figure | None:
+        return job_drawing(self.results)
+
+    def chart(self, index: int) -> Figure:
+        if index not in self._charts:
+            chart = self.results.charts[index]
+            same = (
+                one
+                for one in (self.earlier.charts if self.earlier else ())
+                if (one.name, one.x_measure, one.y_measure) == (chart.name, chart.x_measure, chart.y_measure)
+            )
+            self._charts[index] = chart_figure(chart, self.results.units, next(same, None))
+        return self._charts[index]
+
+    def stage(self, index: int) -> Figure:
+        figure = self._stages.get(index) or self._along(self.stages[index], self._before(self.stages[index]))
+        if index in self.chosen:
+            self._stages[index] = figure
+        return figure
+
+    def _before(self, stage: StageResult) -> StageResult | None:
+        stages = drawable(self.earlier) if self.earlier else []
+        return next((one for one in stages if one.name == stage.name), None)
+
+    def _along(self, stage: StageResult, before: StageResult | None, line: str = "") -> Figure:
+        title = wording.stage_title(stage) + (f', branch "{line}"' if line else "")
+        if before is None:
+            return panels(title, [("", stage.stations)], self.results.units, self._zoom)
+        layers = [("before", before.stations), ("now", stage.stations)]
+        return panels(title, layers, self.results.units, self._zoom, (EARLIER, COLOURS[0]))
+
+    def sheets(self) -> Iterator[Sheet]:
+        for group in [[n] for n in range(len(self.plotted))] if self.earlier else alike(self.plotted):
+            for place in group:
+                yield Sheet(self.stage(self.chosen[place]), place, len(group) == 1)
+            if len(group) > 1:
+                layers = [(wording.stage_name(self.plotted[n]), self.plotted[n].stations) for n in group]
+                yield Sheet(
+                    panels("Stages that look alike", layers, self.results.units, self._zoom), None, True
+                )
+
+    def views(self) -> dict[str, Any] | None:
+        return _views(self.choice, self.chosen) if self.choice else None
+
+
+def _chosen_stages(results: Results, stages: list[StageResult]) -> list[int]:
+    """All; or of very many, the most strained, the last and those that govern checks."""
+    if not stages:
+        return []
+    names = [stage.name for stage in stages]
+    governing = (check.stage for check in wording.ranked(results))
+    wanted = [names[telling_stage(stages)], names[-1], *governing]
+    order = [names.index(name) for name in wanted if name in names]
+    return sorted(list(dict.fromkeys(order + list(range(len(names)))))[:_MOST_STAGES])
+
+
+def _views(choice: Choice, chosen: list[int]) -> dict[str, Any]:
+    """What the page's script needs to turn the pipe."""
+    views = []
+    for index in chosen:
+        stage, (view, _) = choice.stages[index], choice.at_stage(index).drawn(bins=120)
+        size = np.linalg.norm(np.ptp(view.outline(), axis=0))
+        shapes = view.pipe._asdict() | {"route": view.route, "ground": view.ground, "ties": view.ties}
+        paints = [
+            paint(view.stations, name, choice.units)
+            for name in dict.fromkeys((choice.colour, *MAIN_COLUMNS))
+            if name in stage.stations
+        ]
+        views.append(
+            {name: np.round(points / size * 1e4).astype(int).tolist() for name, points in shapes.items()}
+            | {
+                "chainage": in_units(view.stations["chainage"], "length", choice.units).round(3).tolist(),
+                "caption": view.caption,
+                "marks": view.marks,
+                "azimuth": float(np.arctan2(view.view[0, 1], view.view[0, 0])),
+                "elevation": float(np.arcsin(view.view[2, 2])),
+                "paints": [
+                    {
+                        "label": one.label,
+                        "range": one.range,
+                        "ends": [
+                            f"{end:.4g}" if abs(end) < 1e4 else f"{end:.0f}"
+                            for end in np.round((one.low, one.high), 7) + 0.0
+                        ],
+                        "colours": one.colours,
+                        "levels": np.round(255 * (one.values - one.low) / (one.high - one.low))
+                        .astype(int)
+                        .tolist(),
+                    }
+                    for one in paints
+                ],
+            }
+        )
+    return {
+        "stages": views,
+        "unit": shown("length", choice.units).label,
+        "style": {"ground": GROUND, "lines": GROUND_LINES, "route": ROUTE, "opacity": GROUND_OPACITY},
+    }

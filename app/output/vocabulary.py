@@ -1,0 +1,78 @@
+"""Inputs in an engineer's words and symbols. The words stand in templates/vocabulary.txt."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from pipebed.record.values import Value
+
+_INDEX = re.compile(r"\[(\d+)\]")
+_TYPED_BY_USERS = ("name", "file", "line", "support", "grade")
+
+
+class Entry(NamedTuple):
+    words: str
+    symbol: str
+    key: str
+    values: list[Value]  # several for a list
+
+
+class Heading(NamedTuple):
+    words: str
+    key: str
+    entries: list[Entry]
+
+
+@cache
+def vocabulary() -> dict[str, tuple[str, str]]:
+    lines = (Path(__file__).with_name("templates") / "vocabulary.txt").read_text("utf-8").splitlines()
+    rows = (line.split(" | ") for line in lines if line and not line.startswith("#"))
+    return {key: (words, "".join(symbol)) for key, words, *symbol in rows}
+
+
+def term(place: str) -> tuple[str, str]:
+    """The words and the symbol. Where the vocabulary has none, the key is spelt out."""
+    parts, known = _INDEX.sub("", place).split("."), vocabulary()
+    endings = [".".join(parts[start:]) for start in range(len(parts))]
+    if place.endswith("]"):
+        endings.append(f"{parts[-1]}[]")
+    return next((known[one] for one in endings if one in known), (_capital(parts[-1].replace("_", " ")), ""))
+
+
+def table_in_words(place: str) -> str:
+    """stage[2].ground[1] is "Stage 2, ground movement 1"."""
+    parts = place.split(".")
+    found: list[str] = []
+    for count, part in enumerate(parts, 1):
+        words = term(".".join(parts[:count]))[0]
+        if found and (words.lower().startswith(found[-1].lower()) or found[-1].lower() in words.lower()):
+            found.pop()  # "Pipe material" says "Pipe" already
+        words = words[0].lower() + words[1:] if found and words[1:2].islower() else words
+        found.append(" ".join([words, *_INDEX.findall(part)]))
+    return _capital(", ".join(found))
+
+
+def inputs_in_words(inputs: Iterable[Value]) -> Iterator[Heading]:
+    for table, values in groupby(inputs, lambda value: value.group or "case"):
+        entries = [
+            Entry(*term(place), place.removeprefix(f"{table}."), list(listed))
+            for place, listed in groupby(values, lambda value: re.sub(r"\[\d+\]$", "", value.name))
+        ]
+        yield Heading(table_in_words(table), "" if table == "case" else table, entries)
+
+
+def entry_in_words(value: Value) -> str:
+    """A text input. A choice is spelt out and a reading is put in order; a user's own name stays as it is."""
+    text = str(value.value)
+    if value.name.rpartition(".")[2] in _TYPED_BY_USERS:
+        return text
+    if reading := re.fullmatch(r"at = ([^=]+), value = ([^=]+)", text):
+        return f"{reading[2]} at {reading[1]}"
+    return text.replace("_", " ") if re.fullmatch(r"[a-z_]+", text) else text
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,110 @@
+"""The plots, and the page as a reader works it. Expected values follow from made_up's closed forms."""
+
+import html
+import json
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from output import made_up
+from output.test_drawing import shapes
+from output.test_report import chromium, needs_chromium, text_of
+
+import pipebed
+from pipebed.output.gallery import Gallery
+from pipebed.output.panels import alike
+from pipebed.output.report import report
+from pipebed.output.sketch import Group, Line, Text
+from pipebed.record.tables import Column, Table
+
+READER = """<script>
+window.onload = () => {
+  const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+  const $ = (selector) => all(selector)[0];
+  const unmarked = (kind) => all(`.chosen .plot:not(:has(.${kind}))`).length;
+  const plot = () => all(".chosen .plot")[1], seen = {};
+  const fire = (type, chainage) => {
+    const { box: [left, top, width], x } = JSON.parse(plot().dataset.about);
+    const share = (chainage - x[0]) / (x[1] - x[0]);
+    const at = new DOMPoint(left + share * width, top + 30).matrixTransform(plot().getScreenCTM());
+    plot().dispatchEvent(new PointerEvent(type, { clientX: at.x, clientY: at.y, bubbles: true }));
+  };
+  const numbers = () => all(".chosen .numbers").map((one) =>
+    all("[text-anchor=middle]", one).map((text) => +text.textContent));
+  const pipe = $("canvas").toDataURL();
+  fire("pointermove", 150.2);
+  seen.reading = $("#reading").innerText.split("\\n");
+  seen.cursors = [unmarked("cursor"), all("#job .cursor").length];
+  seen.inThePipe = pipe !== $("canvas").toDataURL();
+  fire("pointerdown", 146), fire("pointermove", 154), fire("pointerup", 154);
+  seen.zoomed = numbers();
+  $("#back").click();
+  const shown = all(".sheet").filter((one) => one.offsetParent);
+  seen.stage = [shown.map((one) => all("text", one)[0].textContent), numbers()[0]];
+  $("a.place").click();
+  seen.linked = [$("#stage").selectedIndex, unmarked("pin"), all("#job .pin").length];
+  window.dispatchEvent(new Event("beforeprint"));
+  seen.zoomedOnPaper = all(".zoomed").length;
+  document.title = JSON.stringify(seen);
+};
+</script>"""
+
+
+@needs_chromium
+def test_a_reader_points_zooms_changes_stage_and_follows_a_check(tmp_path):
+    page = report(Gallery(made_up.beam()), None, ["zones"])
+    (file := tmp_path / "report.html").write_text(page.replace("</body>", READER + "</body>"), "utf-8")
+    dom = chromium(tmp_path, "--virtual-time-budget=20000", "--dump-dom", file.as_uri())
+    seen = json.loads(html.unescape(re.search(r"<title>(.*?)</title>", dom)[1]))
+    assert seen["reading"] == ["Chainage 150 m", "vertical, sagging +: 625 kN·m"]  # 2e8 × 0.2/64
+    assert (seen["cursors"], seen["inThePipe"]) == ([0, 2], True)
+    first = seen["zoomed"][0]
+    assert 150 in first and np.ptp(first) < 10 and all(one == first for one in seen["zoomed"][:6])
+    assert seen["stage"] == [['Stage "weight"'], first]
+    assert (seen["linked"], seen["zoomedOnPaper"]) == ([1, 0, 2], 0)
+
+
+def test_stages_that_look_alike_share_a_printed_plot_that_loses_no_curve():
+    drops = {"weight": 0.002, "test": 0.001, "trough": 0.2, "creep": 0.22}
+    stages = [made_up.stage(name, drop=drop) for name, drop in drops.items()]
+    stages.append(made_up.stage("elsewhere", centres=(60.0,)))
+    assert alike(stages) == [[0, 1], [2, 3], [4]]
+    printed = [one.figure for one in Gallery(made_up.beam(stages=tuple(stages))).sheets() if one.printed]
+    assert len(printed) == 3
+    moment = [one for one in shapes(printed[1], Group) if one.role == "plot"][1]
+    (_, top, _, height), (low, high) = moment.data["box"], moment.data["y"]
+    peaks = {
+        one.name: high - (one.points[:, 1].min() - top) / height * (high - low)
+        for one in shapes(moment, Line)
+        if one.name
+    }
+    assert peaks == pytest.approx({"trough: vertical, sagging +": 625, "creep: vertical, sagging +": 687.5})
+
+
+def test_a_far_limit_is_named_and_a_near_one_is_in_view():
+    figure = Gallery(made_up.beam()).stage(1)
+    assert "bearing capacity: 900" in [one.text for one in shapes(figure, Text)]
+    strain = [one for one in shapes(figure, Group) if one.role == "plot"][2]
+    assert strain.data["y"][1] > 0.5
+
+
+def test_long_tables_and_light_checks_go_to_the_appendix_and_no_failure_does():
+    results = made_up.beam(stages=(), charts=())
+    checks = [
+        replace(results.checks[0], id=str(n), title=f"Check {n}.", demand=0.006 if n < 30 else 0.001)
+        for n in range(31)
+    ]
+    long = Table("long", "Many rows", (Column("n", "number", tuple(range(40))),))
+    results = replace(results, checks=tuple(checks), tables=(*results.tables, long))
+    body, appendix = map(text_of, report(Gallery(results), None, ["zones", "long"]).split('id="appendix"'))
+    assert re.findall(r"Check \d+\.", appendix) == ["Check 30."] and body.count("Check 29.") >= 2
+    assert "37 38 39" in appendix and "Two zones." in body
+
+
+def test_the_plots_are_a_page_of_their_own():
+    page = pipebed.plots(
+        made_up.beam(), earlier=made_up.beam(stages=(made_up.stage("settlement", drop=0.1),))
+    )
+    assert page.lstrip().startswith("<!DOCTYPE") and "<canvas" in page
+    assert 'data-name="before: greatest"' in page
