@@ -161,6 +161,17 @@ def test_warnings(data, said):
     assert any(said in one for one in warnings) if said else not warnings
 
 
+@pytest.mark.parametrize(("levels", "below"), [("axis", 0.2), ("crown", 0.0)])
+def test_a_plan_with_a_cover_is_laid_below_the_tests(levels, below):
+    data = beam({"cpt": [typed(at="0 m", ground_level="7 m"), typed(at="60 m", ground_level="8 m")]})
+    data["route"] = {"unit": "m", "points": [{"x": 0}, {"x": 60}], "cover": "2.5 m", "levels": levels}
+    case = pipebed.case_from_data(data)
+    assert [point.z + below for point in case.route.points] == pytest.approx([4.5, 5.5])
+    assert pipebed.case_data(case)["route"]["points"] == data["route"]["points"]
+    (warning,) = derive(case).warnings
+    assert "laid at their cover" in warning
+
+
 def as_layers(ground):
     """The same soils, typed as [[ground.layer]]."""
     units = {"unit_weight": "N/m3", "saturated_unit_weight": "N/m3", "friction_angle": "rad", "top": "m"}

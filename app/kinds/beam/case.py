@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from pipebed.case.base.fields import BaseCase, CaseTable, Stretch
+from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import Density, Length, Quantity, Ratio, Size, Span, Thickness, q
 from pipebed.case.ground import Ground
 from pipebed.case.pipe import Coating, Material, PlainPipe
@@ -15,8 +16,10 @@ from pipebed.fem import model as fem
 from pipebed.kinds.beam.criteria import Checks, Combinations
 from pipebed.kinds.beam.fitting_tables import Gaps, Joint, Valve
 from pipebed.kinds.beam.stage import Stage
+from pipebed.kinds.beam.under_cover import LAID, laid, takes_levels
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sections.laws.choice import LawName
+from pipebed.units.measures import UnitSystem
 
 Stiffness = Annotated[float, Quantity("stiffness", "not negative")]
 Holding = Annotated[float, Quantity("force", "positive")]
@@ -170,3 +173,16 @@ class Case(BaseCase):
         if problems:
             raise CaseError(*problems)
         return self
+
+    @model_validator(mode="after")
+    def _under_its_cover(self) -> Self:
+        if self.ground and self._takes_levels():
+            vars(self)["route"] = laid(self.route, self.ground, self.pipe.build().coated_diameter)
+        return self
+
+    def _takes_levels(self) -> bool:
+        # The points of a branch have levels of their own, which would no longer meet the route.
+        return takes_levels(self.route, self.ground) and not getattr(self, "branch", None)
+
+    def remarks(self, place: str, units: UnitSystem) -> Notes:
+        return Notes(warnings=(LAID,) * self._takes_levels())
