@@ -61,6 +61,7 @@ COLUMNS: dict[str, tuple[Measure, str]] = {
     "side_load": ("line_load", "Q_h: side support of the ring"),
     "ovalisation": ("small_length", "Ovalisation a of (5.10)"),
     "earth_ovalisation": ("small_length", "Ovalisation by earth pressure alone, the a of (5.14)"),
+    "diameter_loss": ("small_length", "What the least diameter has lost: 2a, or more in a tube or bend"),
     "ovalisation_solved": (
         "number",
         "1 where the ovalisation has a solution; elsewhere 0, and a is its last",

@@ -29,7 +29,7 @@ _READ = (
         "min_strain",
         "hoop_strain",
     ),
-    *("ovalisation", "earth_ovalisation", "ring_overload", "stress_factor"),
+    *("ovalisation", "earth_ovalisation", "diameter_loss", "ring_overload", "stress_factor"),
 )
 _AT_REST = 1e-6  # elongation
 _HELD_FAST = "This is the pipe far beyond this end of the route, where friction holds it fast."

@@ -9,6 +9,10 @@ from pipebed.record.arrays import Array, Indices
 from pipebed.sections.laws.ovalising import tangents
 from pipebed.sections.laws.ovalising.section import TubeSection
 from pipebed.sections.pipe import Pipe
+from pipebed.sections.spreading import decay
+
+# For each unit of λL, and at most. They bound what the solid model's bends of 2° to 90° have beyond ours.
+_ALLOWANCE, _GREATEST_ALLOWANCE = 0.1, 0.42
 
 
 def sections(
@@ -30,20 +34,43 @@ def sections(
         yield TubeSection(pipe, model.ring, 1 / radius, hold, inward[own]), elements[own]
 
 
-def _unheld_length(model: Model, pipe: Pipe, piece: int) -> float:
-    """From tangent to tangent. Bends close together count as one, and a weaker pipe is no tangent."""
-    axis, reach = model.axis, tangents.reach(pipe)
+def allowances(model: Model, at: Array) -> Array:
+    """By what part the middle of the bend at each chainage ovalises more than its sections, once it yields.
+
+    The sections of a bend are alike, and share its rotation. A real bend is held at its ends, so the longer
+    it is, the more of that rotation goes to its middle. A gentle bend is like straight pipe, and needs none.
+    """
+    places = np.column_stack([model.axis.piece(at), model.pipe_index(at)])
+    kinds, kind_of = np.unique(places, axis=0, return_inverse=True)
+    found = []
+    for piece, index in kinds:
+        pipe = model.pipes[index]
+        start, end = _extent(model, pipe, piece)
+        by_length = _ALLOWANCE * float(decay(pipe, 0.0, 2)) * (end - start)
+        tightness = pipe.mean_radius**2 * model.axis.curvature[piece] / pipe.wall  # 1/h
+        found.append(min(by_length, _GREATEST_ALLOWANCE) * min(tightness, 1.0))
+    return np.array(found)[kind_of.ravel()]
+
+
+def _extent(model: Model, pipe: Pipe, piece: int) -> tuple[float, float]:
+    """From tangent to tangent. Bends close together count as one."""
+    axis = model.axis
     bends = np.flatnonzero((axis.curvature > 0) & ~axis.elastic)
     starts, ends = axis.start[bends], axis.start[bends + 1]
-    group = np.cumsum(np.append(0, starts[1:] - ends[:-1] > reach))
+    group = np.cumsum(np.append(0, starts[1:] - ends[:-1] > tangents.reach(pipe)))
     together = group == group[np.searchsorted(bends, piece)]
-    start, end = starts[together][0], ends[together][-1]
+    return float(starts[together][0]), float(ends[together][-1])
+
+
+def _unheld_length(model: Model, pipe: Pipe, piece: int) -> float:
+    """A weaker pipe is no tangent."""
+    (start, end), reach = _extent(model, pipe, piece), tangents.reach(pipe)
     first, last = model.pipe_index(np.array([start - reach, end + reach]))
     weaker = any(
         other.wall < pipe.wall or other.material.yield_strength < pipe.material.yield_strength
         for other in model.pipes[first : last + 1]
     )
-    return np.inf if weaker else float(end - start)
+    return np.inf if weaker else end - start
 
 
 def _rounded(length: float) -> float:

@@ -70,8 +70,8 @@ class Equilibrium:
         )
         self._scale = 0.0
         self._lift: Array = np.zeros(2 * count)  # above the route, when the pipe was covered
-        # The elements that any trial since the last accepted step took past their end.
-        self.went_past = np.zeros(count, bool)
+        # The condition of the elements that any trial since the last accepted step took past their end.
+        self.went_past = np.zeros(count, np.int64)
 
     def begin(self, leg: Leg) -> None:
         self._leg, self._share = leg, -1.0
@@ -124,7 +124,7 @@ class Equilibrium:
         section = s.fitted.respond(s.law, deformation, loads, self._section_state)
         admissible = not np.count_nonzero(section.condition)
         if not admissible:
-            self.went_past = self.went_past | (section.condition > 0)
+            self.went_past = np.where(section.condition > 0, section.condition, self.went_past)
         residual = self._applied.copy()
         basic = beam.add_forces(residual, s.connectivity, geometry, section.force, s.moment_factor, torque)
         restraints.add_forces(residual, s.held, s.frames, position, soil)

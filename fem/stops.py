@@ -9,7 +9,7 @@ from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
-from pipebed.sections.laws.base import Condition
+from pipebed.sections.laws.base import OVALISATION, Condition
 from pipebed.solvers.linear import LinearSolver
 from pipebed.solvers.path import PathEndsError
 from pipebed.solvers.stability import buckling
@@ -27,6 +27,7 @@ _REASONS: dict[int, Reason] = {
 # Of EI: what is left of a section's stiffness as its moment peaks, and in a hinge without hardening.
 _AT_PEAK, _HINGE = 0.01, 0.001
 _SOFT = 0.1  # a tube's stiffness falls in steps, as its points yield
+_OVAL = 0.025  # a over D, of a ring that is near its collapse
 _NO_LOAD, _SPUN = 1e-4, 0.5
 _AT_BUCKLING = 0.9
 _SLIDING = 0.5  # of a floor's friction
@@ -101,7 +102,7 @@ def diagnose(
     if mode is not None and (end.cause == "unstable" or nearness > _AT_BUCKLING):
         return stop("unstable", crest(structure, mode))
     # A tube hardens, and may be soft far from its peak. It is there if the search for a step went past it.
-    at_peak = (left < _SOFT) & structure.tubes & problem.went_past
+    at_peak = (left < _SOFT) & structure.tubes & (problem.went_past > 0)
     if at_peak.any():
         return stop("section_spent", int(np.where(at_peak, left, np.inf).argmin()))
     # A pipe that its supports leave free to turn takes no load at all, or spins.
@@ -110,4 +111,10 @@ def diagnose(
         return stop("collapse", crest(structure, attempt.correction))
     if left.min() < _HINGE:
         return stop("collapse", int(left.argmin()))
+    # As a ring nears its collapse its shape is too soft to be found closely, and Newton stalls just short.
+    if last.section.wall is not None:
+        oval = last.section.wall[..., OVALISATION].max(axis=1) / structure.pipe("outside_diameter")
+        element = int((oval * (problem.went_past > 0)).argmax())
+        if problem.went_past[element] and oval[element] > _OVAL:
+            return stop(_REASONS[int(problem.went_past[element])], element)
     return stop("not_converged", crest(structure, attempt.trial.residual))

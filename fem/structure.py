@@ -94,13 +94,14 @@ class Structure:
         self.law = law = build_law(model.law, model.pipes, self.pipe_of[straight], options)
         self.tubes = np.full(self.count, law.has_shape)
         self.moment_factor = np.ones(self.count) if law.yields else self.stress_factor
-        self.elastic_bends = []
+        self.elastic_bends, self.bend_allowance = [], np.zeros(self.count)
         if len(self.bends):
-            from pipebed.fem.bends import sections
+            from pipebed.fem.bends import allowances, sections
 
             bends = list(sections(model, self.bends, self.middle, self.frames, law.yields))
             if law.yields:
                 self.law, self.tubes[self.bends] = Combined(law, [(law, straight), *bends]), True
+                self.bend_allowance[self.bends] = allowances(model, self.middle[self.bends])
             else:
                 self.law, self.elastic_bends = build_law(model.law, model.pipes, self.pipe_of, options), bends
         self.has_tubes = bool(self.tubes.any())

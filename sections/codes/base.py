@@ -37,6 +37,7 @@ class SectionForces:
     hoop_strain: Array
     ovalisation: Array
     earth_ovalisation: Array
+    diameter_loss: Array
     ring_overload: Array
     bend_radius: Array
     stress_factor: Array
@@ -51,6 +52,11 @@ class SectionForces:
     def place(self) -> Array:
         """What a check is given as its chainage: the index of each place."""
         return np.arange(len(self.pressure), dtype=float)
+
+    @cached_property
+    def lost(self) -> Array:
+        """Of the least diameter. A ring that is no ellipse, as in an opening bend, can lose more than 2a."""
+        return np.maximum(self.diameter_loss, 2 * self.ovalisation)
 
     @cached_property
     def ring(self) -> Ring:

@@ -83,6 +83,7 @@ class Code:
             ovalisation=at.ovalisation,
             earth_ovalisation=at.earth_ovalisation,
             overload=at.ring_overload,
+            lost=at.lost,
             chainage=at.place,
         )
         columns = {"ovalisation_limit": np.full(len(at.place), factors.ovalisation * pipe.outside_diameter)}
@@ -304,11 +305,13 @@ def check_deformation(
     ovalisation: Array,
     earth_ovalisation: Array,
     overload: Array,
+    lost: Array,
     chainage: Array | None = None,
 ) -> list[Check]:
     """LS2, LS3 and LS6."""
     check, diameter = partial(verify, chainage=chainage), pipe.outside_diameter
     size: list[tuple[str, ArrayLike, Measure]] = [
+        ("ΔD", lost, "small_length"),
         ("a", ovalisation, "small_length"),
         ("D_e", diameter, "small_length"),
     ]
@@ -335,12 +338,13 @@ def check_deformation(
             "en1993.LS6",
             "LS6 deflection of the section",
             clause="EN 1993-4-3 §5.3",
-            formula=f"2a ≤ {100 * factors.deflection:g} % of D_e",
-            demand=2 * ovalisation,
+            formula=f"ΔD ≤ {100 * factors.deflection:g} % of D_e",
+            demand=lost,
             limit=factors.deflection * diameter,
             measure="small_length",
             terms=size,
-            note="The standard leaves this limit to designer and client, as for pigging.",
+            note="The standard leaves this limit to designer and client, as for pigging. ΔD is what the "
+            "least diameter has lost, and at least 2a.",
         ),
     ]
 

@@ -29,13 +29,13 @@ def check_ring(at: SectionForces) -> Check:
         "stability.ring",
         "Collapse of the ring",
         clause="EN 1993-4-3 Annex A; NEN 3650-1 D.4",
-        formula=f"f_h max(S/S_max, 2a/({_LOSS:g} D)) ≤ 1",
-        demand=relief * np.maximum(at.ring_overload, 2 * at.ovalisation / (_LOSS * diameter)),
+        formula=f"f_h max(S/S_max, ΔD/({_LOSS:g} D)) ≤ 1",
+        demand=relief * np.maximum(at.ring_overload, at.lost / (_LOSS * diameter)),
         limit=1.0,
         measure="number",
         terms=[
             ("S/S_max", at.ring_overload, "number"),
-            ("a", at.ovalisation, "small_length"),
+            ("ΔD", at.lost, "small_length"),
             ("D", diameter, "small_length"),
             ("f_h", relief, "number"),
         ],
@@ -43,7 +43,7 @@ def check_ring(at: SectionForces) -> Check:
         note="Made whatever the codes, since their limits on stress and strain are for a ring that stands. "
         "S/S_max is 0 while Annex A has a solution; beyond that it is the section's actions over the "
         'greatest that have one, and law = "tube" follows the ring with hardening. f_h is the part of the '
-        "ring's moment that side support leaves.",
+        "ring's moment that side support leaves, and ΔD what the least diameter has lost.",
     )
 
 

@@ -175,26 +175,26 @@ def check_elastic_buckling(
 def _check_ovalisation(at: SectionForces, factors: Factors, deflection: Array) -> Check:
     """The standard's deflection is by earth load. A moment flattens the ring too, above all a bend."""
     earth = np.minimum(np.abs(deflection), 2 * at.earth_ovalisation)
-    bending = np.maximum(at.ovalisation - at.earth_ovalisation, 0.0)
+    bending = np.maximum(at.lost - 2 * at.earth_ovalisation, 0.0)
     fraction = min(factors.piggability, factors.deflection)
     return verify(
         "nen3650.ovalisation",
         "Loss of diameter with bending",
         clause="NEN 3650-1 D.4, with the ovalisation by bending",
-        formula=f"min(δ, 2 a_q) + 2 (a − a_q) ≤ {100 * fraction:g} % of D",
-        demand=earth + 2 * bending,
+        formula=f"min(δ, 2 a_q) + ΔD − 2 a_q ≤ {100 * fraction:g} % of D",
+        demand=earth + bending,
         limit=fraction * at.pipe.outside_diameter,
         measure="small_length",
         terms=[
             ("δ", deflection, "small_length"),
             ("a_q", at.earth_ovalisation, "small_length"),
-            ("a", at.ovalisation, "small_length"),
+            ("ΔD", at.lost, "small_length"),
             ("D", at.pipe.outside_diameter, "small_length"),
         ],
         chainage=at.place,
         basis="unverified",
-        note="The limit is that of piggability. δ is the deflection by earth load with side support, and a_q "
-        "the ovalisation by earth load with rerounding.",
+        note="The limit is that of piggability. δ is the deflection by earth load with side support, a_q the "
+        "ovalisation by earth load with rerounding, and ΔD all that the least diameter has lost.",
     )
 
 

@@ -17,9 +17,10 @@ from pipebed.sections.ring import Coefficients
 PRESSURE, DIRECT, SHEAR, TORQUE, INDIRECT, TOWARDS, LOADS = 0, 1, 2, 3, 4, 5, 7
 # A tangent has a column for each deformation. Those of a coupled law go on with the loads from TORQUE.
 BY_TORQUE, BY_INDIRECT, BY_TOWARDS = TORQUE, INDIRECT, TOWARDS
-# Columns of what a section knows of its wall: a, the greatest hoop strain, and how far the strain along
-# the pipe lies above and below that of the axis.
-OVALISATION, HOOP_STRAIN, ABOVE, BELOW, WALL = 0, 1, 2, 3, 4
+# Columns of what a section knows of its wall: a, the greatest hoop strain, what the least diameter has
+# lost, a sin²φ for a long axis at φ to the level, and how far the strain along the pipe lies above and below
+# that of the axis.
+OVALISATION, HOOP_STRAIN, LOSS, UPRIGHT, ABOVE, BELOW, WALL = 0, 1, 2, 3, 4, 5, 6
 
 # Half as many put the strain left after a reversal some per cent off.
 FIBRES = 48

@@ -68,7 +68,7 @@ def test_nen_3650_sees_the_ovalisation_of_a_bend(law):
     data["pipe"]["material"]["yield_strength"] = "690 MPa"
     results = pipebed.analyse(pipebed.case_from_data(data | {"checks": only("nen3650")}))
     lost = check(results, "nen3650.ovalisation")
-    assert lost.demand == pytest.approx(2 * results.stage().extremes["max_ovalisation"], rel=1e-3)
+    assert lost.demand == pytest.approx(results.stage().stations["diameter_loss"].max(), rel=1e-3)
     assert lost.limit == pytest.approx(0.06 * 0.61) and not lost.passed
     assert check(results, "nen3650.combined_stress").passed and check(results, "nen3650.piggability").passed
 

@@ -73,9 +73,10 @@ def warnings(run: Run[Assessed], units: UnitSystem) -> Iterator[str]:
         return
     if peak := stations.peaks.get("bend"):
         yield (
-            f"Near {show(peak['chainage'], 'length', units, 5)} a bend yields. Its middle may then ovalise "
-            "up to 1.4 times as much as shown, and its limit of local buckling is that of straight pipe. "
-            "Keep those utilisations under 0.7, or check the bend with a shell model."
+            f"Near {show(peak['chainage'], 'length', units, 5)} a bend yields. Its ovalisation and hoop "
+            "strain then hold an allowance of up to 42 % for its middle, taken from a solid model. Its limit "
+            "of local buckling is that of straight pipe: keep that utilisation under 0.7, or check the bend "
+            "with a shell model."
         )
     if peak := stations.peaks.get("overload"):
         yield (

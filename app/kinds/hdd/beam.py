@@ -46,7 +46,7 @@ _LEFT_OUT: tuple[str, ...] = (
     "hoop_strain",
     "relative_axial",
 )
-_LEFT_OUT += ("ring_load", "ring_overload")
+_LEFT_OUT += ("ring_load", "ring_overload", "diameter_loss")
 _GROUND = ("ground_x", "ground_y", "ground_z")
 _REMEDY = "The formulas' checks stand; analysis.beam = false runs them alone."
 _IN_USE = ("pressure", "temperature")  # the stages of combination 4

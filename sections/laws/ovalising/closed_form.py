@@ -150,7 +150,7 @@ def handover(ring: Ring, modes: Modes, given: Array, amplitudes: Array, places: 
             a, b = material[0, 0] * (along + hoop), material[0, 1] * (along - hoop)
             square = max(square, 0.25 * a * a + 0.75 * b * b)
     stress = sqrt(square) / (given[ROOM] * material[1, 1])
-    oval = rings.ovalisation(circle, places) / modes.greatest_ovalisation
+    oval = rings.ovalisation(circle, places)[0] / modes.greatest_ovalisation
     part = max((stress - _FROM_STRESS) / (_TO_STRESS - _FROM_STRESS), (oval - _FROM_OVAL) / (1 - _FROM_OVAL))
     part = min(max(part, 0.0), 1.0)
     return part * part * (3 - 2 * part)

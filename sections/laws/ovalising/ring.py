@@ -312,8 +312,9 @@ def face_strains(ring: Ring, places: Array) -> None:
 
 
 @fast
-def ovalisation(circle: Array, places: Array) -> float:
-    """A quarter of the difference between the longest diameter and the one square to it."""
+def ovalisation(circle: Array, places: Array) -> tuple[float, complex]:
+    """A quarter of the difference between the longest diameter and the one square to it; and exp(−2iθ) of
+    the longest."""
     around = places.shape[1]
     second = sixth = 0j
     for j in range(around):
@@ -323,7 +324,19 @@ def ovalisation(circle: Array, places: Array) -> float:
         sixth += places[RADIAL, j] * turn * turn * turn
     size = sqrt(second.real**2 + second.imag**2)
     axis = second.conjugate() * (1 / (size + 1e-30))
-    return abs(size + (sixth * axis * axis * axis).real) * 2 / around
+    return abs(size + (sixth * axis * axis * axis).real) * 2 / around, axis
+
+
+@fast
+def loss(places: Array) -> float:
+    """What the least diameter has lost, with a parabola for what lies between the places."""
+    half, at, top = places.shape[1] // 2, 0, -np.inf
+    for j in range(half):
+        if -places[RADIAL, j] - places[RADIAL, j + half] > top:
+            at, top = j, -places[RADIAL, j] - places[RADIAL, j + half]
+    before = top + places[RADIAL, at - 1] + places[RADIAL, at - 1 + half]
+    after = top + places[RADIAL, at + 1] + places[RADIAL, at + 1 - half]
+    return top + (before - after) ** 2 / (8 * (before + after) + 1e-30)
 
 
 @fast

@@ -156,7 +156,7 @@ def _respond(
             if old[0] < FLOWS or beyond:
                 part = closed_form.handover(ring, modes, given, amplitudes[INPUTS], places) * (not beyond)
                 if part < 1:
-                    _read_wall(ring, places, given[0], 1.0, wall[e, g])
+                    _read_wall(ring, places, complex(u, -v), given[0], 1.0, wall[e, g])
                 if 0 < part < 1:
                     closed_form.handover_rates(ring, modes, given, amplitudes, places, part, part_rates)
             if part > 0:
@@ -164,7 +164,7 @@ def _respond(
                 before = old[history:] if old[0] == FLOWS else virgin
                 outcome = settle(ring, work, given, pressure, earth, before, new[history:], shape, factor)
                 rings.face_strains(ring, places)
-                _read_wall(ring, places, given[0], part, wall[e, g])
+                _read_wall(ring, places, complex(u, -v), given[0], part, wall[e, g])
                 if outcome == FAILED or not wall[e, g, base.OVALISATION] < r / 2:
                     condition[e] = _cause(ring, modes, constants, loads[e]) * np.isfinite(given).all()
                     force[:] = np.nan  # Newton's method must step back, and needs no other section
@@ -276,11 +276,14 @@ def _guess(
 
 
 @fast
-def _read_wall(ring: Ring, places: Array, axial: float, part: float, wall: Array) -> None:
-    """Move `wall` by `part` of the way to what `places` shows."""
+def _read_wall(ring: Ring, places: Array, level: complex, axial: float, part: float, wall: Array) -> None:
+    """Move `wall` by `part` of the way to what `places` shows. `level` is the lateral direction."""
+    oval, axis = rings.ovalisation(ring.circle, places)
     found = (
-        rings.ovalisation(ring.circle, places),
+        oval,
         max(rings.greatest(places, FACE_HOOP, 1.0), rings.greatest(places, FACE_HOOP, -1.0)),
+        rings.loss(places),
+        0.5 * oval * (1 - (axis * level * level).real),
         rings.greatest(places, FACE_ALONG, 1.0) - axial,
         rings.greatest(places, FACE_ALONG, -1.0) + axial,
     )
