@@ -78,5 +78,6 @@ COLUMNS: dict[str, tuple[Measure, str]] = {
     ),
     "ovalisation_limit": ("small_length", "a_max of (5.11)"),
     **nen3650.COLUMNS,
+    "stress_range": ("stress", "Greatest range of longitudinal stress in any cycle; 0 without cycles"),
     "utilisation": ("number", "Greatest utilisation of any check"),
 }

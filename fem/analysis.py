@@ -77,6 +77,7 @@ class Run(Generic[A]):
     """The model on one mesh. `assess` sees every accepted step, and what it returns is kept in `assessed`."""
 
     def __init__(self, model: Model, mesh: Mesh, settings: Settings, assess: Callable[[Steps], A]) -> None:
+        self.model = model
         self.structure = Structure(held_in_shape(model, mesh, settings.linear_solver), mesh)
         self.stations = Stations(self.structure)
         self.stages: list[StageEnd] = []
@@ -227,6 +228,10 @@ class Run(Generic[A]):
         loads = restraints.support_loads(s.held, s.frames, trial.position, trial.soil, supports)
         beyond, on_route = greatest_strains(s, trial)
         return loads, beyond / max(on_route, self.passed[leg.stage].strain if leg.passage else 0.0)
+
+    def again(self, model: Model) -> "Run[None]":
+        """Another loading of the same pipe on the same mesh, which nothing assesses."""
+        return Run(model, self.structure.mesh, self._settings, lambda steps: None).solve().read()
 
     def reach(self) -> tuple[int, float]:
         """How far it came: the number of the leg, and the share of that."""

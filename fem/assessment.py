@@ -1,36 +1,33 @@
 """The chosen codes' checks at every station and in every step of a beam."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from pipebed.fem.analysis import Run, Steps
 from pipebed.fem.fitting_checks import fitting_checks
+from pipebed.fem.model import Model
+from pipebed.fem.ranges import judge_ranges, sustained_run
+from pipebed.fem.section_forces import section_forces
 from pipebed.fem.stability_checks import Stability, placed
-from pipebed.fem.stations import Columns, Stations
+from pipebed.fem.stations import Columns
 from pipebed.record.arrays import Array, Indices
 from pipebed.record.checks import Check, governing, verify, worst
 from pipebed.sections.codes import en1993, flattening, nen3650, nen3650_beam
-from pipebed.sections.codes.base import DesignCode, Findings, SectionForces
+from pipebed.sections.codes.base import (
+    NOWHERE,
+    DesignCode,
+    ElasticRule,
+    Findings,
+    SectionForces,
+    Stable,
+    judges,
+)
 from pipebed.sections.pipe import Pipe
 
-_READ = (
-    *("pressure", "direct_load", "indirect_load", "wall_axial_force", "effective_axial_force", "moment"),
-    *(
-        "side_load",
-        "torsional_moment",
-        "shear_force",
-        "axial_strain",
-        "elongation",
-        "max_strain",
-        "min_strain",
-        "hoop_strain",
-    ),
-    *("ovalisation", "earth_ovalisation", "diameter_loss", "ring_overload", "stress_factor"),
-)
 _AT_REST = 1e-6  # elongation
 _HELD_FAST = "This is the pipe far beyond this end of the route, where friction holds it fast."
 
@@ -46,20 +43,32 @@ class Assessed(NamedTuple):
     columns: Columns  # of the last step
     yielded_force: float  # the greatest |N|/N_p of a section that has yielded
     shear: float  # the greatest shear stress over that at yield
+    doubts: tuple[tuple[str, float], ...] = ()  # of the ranges, each with its chainage
 
 
 class Duty(NamedTuple):
     """What one code judges in a run."""
 
-    code: DesignCode
+    code: DesignCode | ElasticRule
     combination: str | None = None
     loads_alone: bool = False  # only what yielding does not relieve
     ultimate_only: bool = False
     with_ring: bool = False  # it also judges whether the ring stands
+    elastic: bool = False  # only the limits that presume an elastic analysis
+
+    @property
+    def is_whole(self) -> bool:
+        return not (self.loads_alone or self.elastic)
 
     def judge(self, at: SectionForces, yields: bool) -> Findings:
-        found = Findings(self.code.check_loads(at), {}) if self.loads_alone else self.code.check(at, yields)
-        left_out = self.code.serviceability if self.ultimate_only else ()
+        code = cast(DesignCode, self.code)
+        if not judges(code, at.pipe):
+            found = Findings([], {})
+        elif self.elastic:
+            found = Findings(cast(ElasticRule, code).check_elastic(at), {})
+        else:
+            found = Findings(code.check_loads(at), {}) if self.loads_alone else code.check(at, yields)
+        left_out = code.serviceability if self.ultimate_only else ()
         checks = [check for check in found.checks if check.id not in left_out]
         if self.with_ring and flattening.applies_to(at.pipe):
             checks.append(flattening.check_ring(at))
@@ -68,8 +77,8 @@ class Duty(NamedTuple):
 
 def with_ring(duties: Sequence[Duty]) -> tuple[Duty, ...]:
     """The duties of one run. Unless a code of theirs judges the ring's collapse, the first does."""
-    whole = [duty for duty in duties if not duty.loads_alone]
-    if not whole or any(flattening.is_judged_by(duty.code) for duty in whole):
+    whole = [duty for duty in duties if duty.is_whole]
+    if not whole or any(flattening.is_judged_by(cast(DesignCode, duty.code)) for duty in whole):
         return tuple(duties)
     return tuple(duty._replace(with_ring=duty is whole[0]) for duty in duties)
 
@@ -81,6 +90,7 @@ class Criteria:
     duties: tuple[Duty, ...]
     stability: Stability
     pipes: tuple[Pipe, ...] | None = None  # with their nominal steel, if the model's is weakened
+    sustained: Callable[[Model], Model] | None = None  # gives a model its loads alone
 
     def assess(self, steps: Steps) -> Assessed:
         stations, count = steps.stations, len(steps.shares)
@@ -95,11 +105,15 @@ class Criteria:
             if not len(own):
                 continue
             # The last step first: of equals, the first is named.
-            at = _forces(
-                steps.stations, steps.stage, pipe, own, {name: steps.columns[name][::-1] for name in _READ}
+            at = section_forces(
+                steps.stations,
+                steps.stage,
+                pipe,
+                own,
+                {name: rows[::-1] for name, rows in steps.columns.items()},
             )
             findings = [duty.judge(at, structure.law.yields) for duty in self.duties]
-            if not all(duty.loads_alone for duty in self.duties):
+            if any(duty.is_whole for duty in self.duties):
                 for name, column in _columns(at, findings).items():
                     last.setdefault(name, np.zeros(len(stations.chainage)))[own] = column[: len(own)]
             for duty, found in zip(self.duties, findings, strict=True):
@@ -109,6 +123,8 @@ class Criteria:
                     history[check.id] = np.maximum(history.get(check.id, 0.0), used.max(axis=1)[::-1])
                     last["utilisation"][own] = np.maximum(last["utilisation"][own], used[0])
                 for check, place in _without_shedding(duty, found.checks, steps, at, own):
+                    if check.note == NOWHERE:
+                        continue
                     step, station = divmod(place, len(own))
                     chainage, share = float(stations.chainage[own[station]]), float(steps.shares[-1 - step])
                     checks.append(placed(check, duty.combination, stage, share, chainage, steps.blowdown))
@@ -117,7 +133,7 @@ class Criteria:
             force = np.abs(at.effective_axial_force) / (pipe.area * steel.yield_strength)
             yielded_force = max(yielded_force, float((force * (strained | (force > 0.8))).max()))
             shear = max(shear, float(at.shear_stress.max()) * 3**0.5 / steel.yield_strength)
-        for duty in [duty for duty in self.duties if not duty.loads_alone][:1]:
+        for duty in [duty for duty in self.duties if duty.is_whole][:1]:
             for check, chainage in fitting_checks(stations, steps.stage, steps.columns):
                 assert check.along is not None and check.chainage is not None
                 history[check.id] = np.maximum(history.get(check.id, 0.0), check.along)
@@ -128,16 +144,47 @@ class Criteria:
         )
 
     def overall_buckling(self, nearness: float, force: float, lost: bool) -> Check | None:
+        """The strictest."""
+        checks = self._overall_buckling(nearness, force, lost)
+        return max(checks, key=lambda check: check.utilisation, default=None)
+
+    def _overall_buckling(self, nearness: float, force: float, lost: bool) -> list[Check]:
         """Whatever the codes, a pipe that has lost its stability does not pass."""
         note = "The pipe lost its stability at this point of the stage." if lost else ""
-        duties = [duty for duty in self.duties if not duty.loads_alone]
-        for duty in (*duties, *[Duty(en1993.Code(), self.duties[0].combination)] * lost):
-            if check := duty.code.check_stability(nearness, force, note):
-                return replace(check, combination=duty.combination)
-        return None
+        checks = [
+            replace(check, combination=duty.combination)
+            for duty in self.duties
+            if (duty.is_whole or (lost and isinstance(duty.code, Stable)))
+            and (check := cast(Stable, duty.code).check_stability(nearness, force, note))
+        ]
+        if lost and not checks:
+            check = en1993.Code().check_stability(nearness, force, note)
+            return [replace(check, combination=self.duties[0].combination)]
+        return checks
+
+    def _add_ranges(self, run: Run[Assessed]) -> None:
+        """The checks between stages, and their columns, join those of the stages' last steps."""
+        rules = [(cast(ElasticRule, duty.code), duty.combination) for duty in self.duties if duty.elastic]
+        if not rules:
+            return
+        found = judge_ranges(
+            run, self.pipes or run.structure.model.pipes, rules, sustained_run(run, self.sustained)
+        )
+        last = {one.stage: index for index, one in enumerate(run.assessed) if not one.blowdown}
+        for stage, index in last.items():
+            one, ranged = run.assessed[index], found[stage]
+            columns = {
+                name: np.maximum(one.columns.get(name, 0.0), more) for name, more in ranged.columns.items()
+            }
+            run.assessed[index] = one._replace(
+                checks=[*one.checks, *ranged.checks],
+                columns=one.columns | columns,
+                doubts=tuple(ranged.doubts),
+            )
 
     def checks(self, run: Run[Assessed]) -> list[Check]:
         """One of each for every stage, over all its steps and the blowdown after it."""
+        self._add_ranges(run)
         stages = run.structure.model.stages
         by_stage: dict[str | None, list[Check]] = {stage.name: [] for stage in stages}
         for assessed in run.assessed:
@@ -149,13 +196,15 @@ class Criteria:
             leg = end.buckle.stage, end.buckle.blowdown
             lost = next((event for event in events if event and (event.stage, event.blowdown) == leg), None)
             nearness, at = (max(end.buckling, 1.001), lost) if lost else (end.buckling, end.buckle)
-            if check := self.overall_buckling(nearness, at.axial_force, bool(lost)):
+            for check in self._overall_buckling(nearness, at.axial_force, bool(lost)):
                 name, share = stages[at.stage].name, 0.0 if at.laying else at.share
                 by_stage[name].append(placed(check, check.combination, name, share, at.chainage, at.blowdown))
         pipes = self.pipes or run.structure.model.pipes
         for check in self._beyond_the_ends(run, pipes):
             by_stage[check.stage].append(check)
-        for loads_alone, duty in {duty.loads_alone: duty for duty in reversed(self.duties)}.items():
+        for loads_alone, duty in {
+            duty.loads_alone: duty for duty in reversed(self.duties) if not duty.elastic
+        }.items():
             for check in self.stability.checks(run, pipes, duty.combination, loads_alone):
                 by_stage[check.stage].append(check)
         return [check for checks in by_stage.values() for check in worst(checks)]
@@ -172,32 +221,25 @@ class Criteria:
             thrust = end.columns["wall_axial_force"] - end.columns["effective_axial_force"]
             force = -pipe.axial_stiffness * heat - (1 - 2 * pipe.material.poisson_ratio) * thrust
             held = end.columns | dict.fromkeys(
-                ("elongation", "moment", "torsional_moment", "shear_force"), 0 * heat
+                (
+                    "elongation",
+                    "moment",
+                    "moment_lateral",
+                    "moment_vertical",
+                    "torsional_moment",
+                    "shear_force",
+                ),
+                0 * heat,
             )
             held |= dict.fromkeys(("axial_strain", "max_strain", "min_strain"), -heat)
             held |= {"effective_axial_force": force, "wall_axial_force": force + thrust}
-            at = _forces(run.stations, event.stage, pipe, np.array([place]), held)
+            at = section_forces(run.stations, event.stage, pipe, np.array([place]), held)
             stage, chainage = model.stages[event.stage].name, float(run.stations.chainage[place])
             for duty in self.duties:
                 for check in duty.judge(at, run.structure.law.yields).checks:
                     if not check.passed:
                         check = replace(check, note=f"{_HELD_FAST} {check.note}".strip())
                         yield placed(check, duty.combination, stage, end.completed, chainage, event.blowdown)
-
-
-def _forces(stations: Stations, index: int, pipe: Pipe, own: Indices, columns: Columns) -> SectionForces:
-    """At the stations `own`, for one step after the other of the stage of that index."""
-    structure, stage = stations.structure, stations.structure.model.stages[index]
-    same = {
-        "bend_radius": structure.pressure_radius[stations.element],
-        "hoop_factor": structure.hoop_factor[stations.element],
-    }
-    flat = {name: columns[name][..., own].ravel() for name in _READ}
-    if len(structure.fitted.elements):  # the checks of a pipe are not for its valves and joints
-        is_pipe = np.resize(structure.fitted.is_pipe[stations.element[own]], len(flat["moment"]))
-        flat = {name: np.where(is_pipe, one, name.endswith("_factor")) for name, one in flat.items()}
-    flat |= {name: np.tile(column[own], len(flat["moment"]) // len(own)) for name, column in same.items()}
-    return SectionForces(pipe, structure.model.ring, stage.pressure_factor, stage.test, **flat)
 
 
 def _columns(at: SectionForces, findings: list[Findings]) -> Columns:
@@ -209,7 +251,7 @@ def _columns(at: SectionForces, findings: list[Findings]) -> Columns:
         tension, compression = zip(*limits, strict=True)
         columns["tensile_strain_limit"] = np.full(len(at.place), min(tension))
         columns["compressive_strain_limit"] = np.min(compression, axis=0)
-    return columns | {"hoop_stress": at.hoop_stress}
+    return columns | {"hoop_stress": at.hoop_stress, "stress_range": np.zeros(len(at.place))}
 
 
 def _without_shedding(
@@ -232,7 +274,9 @@ def _without_shedding(
             continue
         before = (
             before
-            or duty.judge(_forces(steps.stations, steps.stage, at.pipe, own, steps.before), yields).checks
+            or duty.judge(
+                section_forces(steps.stations, steps.stage, at.pipe, own, steps.before), yields
+            ).checks
         )
         counts = check.along >= np.append(check.along[len(own) :], np.asarray(before[index].along))
         counts[: len(own)] |= steps.ends_stage

@@ -10,10 +10,12 @@ import numpy as np
 from pipebed.fem import model as fem
 from pipebed.fem.anchor_length import axial_resistance
 from pipebed.fem.assessment import Criteria, Duty, with_ring
+from pipebed.fem.creep import bounded, creeps
 from pipebed.fem.stability_checks import Stability
 from pipebed.fem.unsagged import unsagged
 from pipebed.record.arrays import Array
-from pipebed.sections.codes.base import DesignCode, LoadCombination, PartialFactors
+from pipebed.sections.codes.base import DesignCode, ElasticRule, LoadCombination, PartialFactors
+from pipebed.sections.laws.choice import yields
 from pipebed.soil.movement import scaled
 from pipebed.soil.piecewise import at_most, extremes
 from pipebed.soil.spring_law import AXIAL, BEARING, FLOOR, FLOOR_FRICTION, FLOOR_SLIP, LATERAL, UPLIFT
@@ -33,6 +35,9 @@ class State(NamedTuple):
     drained: bool
     strength_factor: float
     loads_alone: bool  # the pipe is elastic, and nothing is imposed on it
+    lasting: bool = False  # the modulus of polyethylene
+    elastic: bool = False  # in place of a law that yields
+    unmoved: bool = False  # by the ground and the supports
 
 
 class Combination(NamedTuple):
@@ -47,12 +52,18 @@ class Combination(NamedTuple):
     @property
     def is_real(self) -> bool:
         """Whether the pipe has all its actions, and so its real movements and forces."""
-        return not self.state.loads_alone
+        return not self.state.loads_alone and any(duty.is_whole for duty in self.criteria.duties)
 
     @property
     def family(self) -> Hashable:
         """Runs of one family have the same discontinuities and tails, and can share a mesh."""
-        return self.state.soil, self.state.new_wall, self.state.loads_alone
+        return (
+            self.state.soil,
+            self.state.new_wall,
+            self.state.loads_alone,
+            self.state.lasting,
+            self.state.unmoved,
+        )
 
 
 def plan(
@@ -60,6 +71,7 @@ def plan(
     codes: Sequence[tuple[DesignCode, Sequence[LoadCombination]]],
     stability: Stability,
     least_pressure: float | None,
+    fatigue: ElasticRule | None = None,
 ) -> list[Combination]:
     """`models` are by soil estimate and by whether the wall is new; the first soil stands for all where
     only pressure acts. Without `least_pressure` the stages are taken as they are, with no blowdown."""
@@ -69,7 +81,7 @@ def plan(
     # An elastic pipe on which nothing is imposed needs no second run for its loads.
     is_bare = loads_alone(some).law == some.law and not _imposes(some, len(some.stages))
     imposed = ["temperature"] + ["movement"] * (not _has_floor(some))
-    wanted: dict[State, dict[tuple[int, bool], Duty]] = {}
+    wanted: dict[State, dict[tuple[int, bool, bool], Duty]] = {}
     given: dict[State, PartialFactors] = {}
 
     def ask(state: State, duty: Duty, factors: PartialFactors) -> None:
@@ -78,11 +90,23 @@ def plan(
             factors=PartialFactors(*np.multiply(factors, acts).tolist())._replace(**left_out)
         )
         given.setdefault(state, factors._replace(**left_out))
-        duties, key = wanted.setdefault(state, {}), (id(duty.code), duty.loads_alone)
+        duties, key = wanted.setdefault(state, {}), (id(duty.code), duty.loads_alone, duty.elastic)
         if key not in duties or duties[key].ultimate_only > duty.ultimate_only:
             duties[key] = duty
 
-    for (code, combinations), new_wall in product(codes, walls):
+    def ask_elastic(state: State, rule: ElasticRule, words: list[str], factors: PartialFactors) -> None:
+        stands_in, unmoved = yields(some.law), not rule.with_movement
+        name = _name(*words, "elastic pipe" * stands_in + " without movement" * unmoved)
+        ask(state._replace(elastic=stands_in, unmoved=unmoved), Duty(rule, name, elastic=True), factors)
+
+    def wall(new_wall: bool, lasting: bool) -> list[str]:
+        return [
+            ("corroded wall", "new wall")[new_wall] * (len(walls) > 1),
+            ("brief modulus", "lasting modulus")[lasting] * (len(terms) > 1),
+        ]
+
+    terms = [False, True][: 1 + creeps(some)]
+    for (code, combinations), new_wall, lasting in product(codes, walls, terms):
         for title, factors, ultimate_only, in_service in combinations:
             alone = factors.is_pressure_alone
             if alone and not acts.pressure:
@@ -93,11 +117,13 @@ def plan(
                     title,
                     "drained" * (drained and len(fillings) > 1),
                     f"{soil} soil" * bool(title and not alone),
-                    ("corroded wall", "new wall")[new_wall] * (len(walls) > 1),
+                    *wall(new_wall, lasting),
                 ]
                 # Pressure alone passes only while the pipe is elastic.
-                state = State(factors, soil, new_wall, drained, 1.0, alone)
+                state = State(factors, soil, new_wall, drained, 1.0, alone, lasting)
                 ask(state, Duty(code, _name(*words), False, ultimate_only), factors)
+                if isinstance(code, ElasticRule):
+                    ask_elastic(state, code, words, factors)
                 if in_service:
                     continue
                 # The nominal steel is run too, as a weaker one would lessen the thrust.
@@ -114,11 +140,22 @@ def plan(
                         duty,
                         PartialFactors(pressure=float(factors.pressure > 0)),
                     )
+    for soil, new_wall, lasting in product(soils, walls, terms):
+        words = [f"(d) cycles, {soil} soil" * (least_pressure is not None), *wall(new_wall, lasting)]
+        if fatigue:
+            ask_elastic(
+                State(PartialFactors(), soil, new_wall, False, 1.0, False, lasting),
+                fatigue,
+                words,
+                PartialFactors(),
+            )
 
     runs = []
     for state, duties in wanted.items():
-        nominal = models[state.soil, state.new_wall]
-        criteria = Criteria(with_ring(list(duties.values())), stability, nominal.pipes)
+        nominal = bounded(models[state.soil, state.new_wall], state.lasting)
+        criteria = Criteria(
+            with_ring(list(duties.values())), stability, nominal.pipes, None if is_bare else loads_alone
+        )
         name = "; ".join(dict.fromkeys(duty.combination or "" for duty in criteria.duties)) or None
         runs.append(
             Combination(
@@ -178,8 +215,10 @@ def _model(
         model = replace(model, pipes=tuple(weaker))
     if least_pressure is not None:
         model = factored(model, factors, least_pressure)
-        if factors.pressure and not state.loads_alone:
+        if factors.pressure and not (state.loads_alone or state.elastic):
             model = with_blowdowns(model, least_pressure)
+    if state.elastic:
+        return _unmoved(model) if state.unmoved else model.each(lambda line: replace(line, law="elastic"))
     return loads_alone(model) if state.loads_alone else model
 
 
@@ -191,6 +230,18 @@ def loads_alone(model: fem.Model) -> fem.Model:
     if not (floors := _has_floor(model)):
         stages = [replace(one, ground=(), support_movements={}) for one in stages]
     return replace(model, law="elastic", stages=tuple(stages), forced_bends=False, only_floors_move=floors)
+
+
+def _unmoved(model: fem.Model) -> fem.Model:
+    """The loads alone, with heat and elastic bends. A measured shape is the ground's doing."""
+    given = {line.name: line for line in model.lines}
+
+    def heated(line: fem.Model) -> fem.Model:
+        pairs = zip(line.stages, given[line.name].stages, strict=True)
+        stages = tuple(replace(bare, temperature_change=own.temperature_change) for bare, own in pairs)
+        return replace(line, stages=stages, forced_bends=True, axis=replace(line.axis, measured=()))
+
+    return loads_alone(model).each(heated)
 
 
 def with_blowdowns(model: fem.Model, least_pressure: float) -> fem.Model:

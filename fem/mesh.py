@@ -50,6 +50,7 @@ def discontinuities(model: Model) -> Array:
         *(traffic.chainage[[0, -1]] for stage in model.stages for traffic in stage.traffic),
         [tee.chainage for tee in model.tees],
         model.pipe_changes,
+        *((zone.start, zone.end) for zone in model.zones),
         _fitting_edges(model),
         *(steps(around.chainage) for around in model.all_surroundings),
         *(steps(profile.chainage) for profile in _profiles(model)),

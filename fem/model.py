@@ -9,6 +9,7 @@ import numpy as np
 from pipebed.fem.fittings import Fitting
 from pipebed.fem.route import Axis
 from pipebed.record.arrays import Array
+from pipebed.sections.codes.service import Zone
 from pipebed.sections.laws.base import FIBRES
 from pipebed.sections.laws.choice import LawName
 from pipebed.sections.pipe import Pipe
@@ -166,6 +167,7 @@ class Model:
     forced_bends: bool = True  # False takes elastic bends as free of stress
     only_floors_move: bool = False  # of the movements, only what opens a span acts: see `hanging`
     field_bends: tuple[float, ...] = ()  # the chainage of the middle of each
+    zones: tuple[Zone, ...] = ()  # which a code judges otherwise. Their ends get stations
     spreads_ring_loads: bool = True
     pressure_level: float | None = None  # where a stage's pressure is measured; else the highest point
     # What acts ahead of the stages: the first as the pipe is laid, and the second as its gap opens.

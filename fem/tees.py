@@ -11,12 +11,12 @@ class StressFactors:
 
     def __init__(self, structure: Structure, node: Indices, element: Indices) -> None:
         self._of_bends = structure.stress_factor[element]
-        self._tees = [
+        self.tees = [
             (station, structure.frames[element[station], 1:] @ tee.other, tee.in_plane, tee.out_of_plane)
             for tee in structure.model.tees
             for station in np.flatnonzero(node == structure.node_at(tee.chainage)).tolist()
         ]
-        self.at_tees = np.unique([station for station, *_ in self._tees]).astype(int)
+        self.at_tees = np.unique([station for station, *_ in self.tees]).astype(int)
 
     def of(self, lateral: Array, vertical: Array) -> Array:
         """What the resultant of these moments is multiplied by: √((i_i M_i)² + (i_o M_o)²)/M at a tee.
@@ -24,7 +24,7 @@ class StressFactors:
         The last axis runs over the stations.
         """
         factors = np.broadcast_to(self._of_bends, lateral.shape).copy()
-        for station, (aside, up), in_plane, out_of_plane in self._tees:
+        for station, (aside, up), in_plane, out_of_plane in self.tees:
             one, two = lateral[..., station], vertical[..., station]
             # Two legs in line have no plane, and then the whole moment counts as out of it.
             within = (one * aside + two * up) ** 2 / max(aside**2 + up**2, 1e-4)

@@ -70,13 +70,16 @@ def verify(
     chainage: NDArray[np.float64] | None = None,
     basis: Basis = "",
     note: str = "",
+    among: NDArray[np.bool_] | None = None,
 ) -> Check:
     """Check one section, or every station at once and keep the worst.
 
-    `terms` are the numbers put into the formula, as (symbol, number or array, measure).
+    `terms` are the numbers put into the formula, as (symbol, number or array, measure). `among` marks the
+    stations to which the check applies.
     """
     used = utilisation(demand, limit)
-    worst = governing(used)
+    worst = governing(used if among is None else np.where(among, used, -1.0))
+    used = used if among is None else used * among
 
     def there(numbers: ArrayLike) -> float:
         array = np.asarray(numbers)

@@ -24,6 +24,15 @@ class Bend:
         return np.maximum(0.9 / self.characteristic ** (2 / 3), 1.0)
 
     @property
+    def out_of_plane_factor(self) -> Array:
+        return np.maximum(0.75 / self.characteristic ** (2 / 3), 1.0)
+
+    def relief(self, pressure: Array) -> Array:
+        """What inside pressure may divide both stress factors by."""
+        shape = (self.mean_radius / self.wall) ** 2.5 * (self.radius / self.mean_radius) ** (2 / 3)
+        return 1 + 3.25 * np.maximum(pressure, 0.0) / self.young_modulus * shape
+
+    @property
     def hoop_factor(self) -> Array:
         """Stress round the pipe over M/W."""
         return 1.8 / self.characteristic ** (2 / 3)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from math import pi
 
+from pipebed.sections.polyethylene import Creeping
+
 GRAVITY = 9.80665
 
 
@@ -16,6 +18,14 @@ class Material:
     tensile_strength: float | None = None
     tangent_modulus: float = 0.0
     ramberg_osgood: tuple[float, float] | None = None  # n and r; bilinear without them
+    polyethylene: Creeping | None = None
+
+    def aged(self, lasting: bool, temperature_change: float) -> "Material":
+        """Under a brief or a lasting load. Only polyethylene tells them apart."""
+        if self.polyethylene is None:
+            return self
+        modulus, strength = self.polyethylene.under(lasting, temperature_change)
+        return replace(self, young_modulus=modulus, yield_strength=strength)
 
     @property
     def shear_modulus(self) -> float:

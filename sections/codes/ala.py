@@ -84,6 +84,7 @@ class Code:
     not_assessed = ()
     serviceability = frozenset[str]()
     strength_factor = 1.0
+    for_polyethylene = False
     wall_check = en1993.Code.wall_check
 
     @property

@@ -1,6 +1,6 @@
 """What every design code takes and gives."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol, runtime_checkable
@@ -11,6 +11,9 @@ from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients, Loads, Ring
+
+# The note of a check that applies to none of its places. It is left out of the results.
+NOWHERE = "This applies nowhere."
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,16 @@ class SectionForces:
     bend_radius: Array
     stress_factor: Array
     hoop_factor: Array
+    chainage: Array
+    gripped: Array  # 1 where soil holds the pipe along its axis, else 0
+    in_plane_moment: Array  # in the plane of a bend or a tee
+    out_of_plane_moment: Array
+    in_plane_factor: Array
+    out_of_plane_factor: Array
+    bend_relief: Array  # what pressure may divide those two by
+    mitre_factor: Array  # on the hoop stress
+    stage: str
+    line: str | None
 
     def only(self, place: int) -> "SectionForces":
         values = (getattr(self, one.name) for one in fields(self))
@@ -94,11 +107,20 @@ class Findings(NamedTuple):
     strain_limits: tuple[float, Array] | None = None  # in tension, and in compression
 
 
-class DesignCode(Protocol):
+@runtime_checkable
+class Stable(Protocol):
+    def check_stability(self, nearness: float, force: float, note: str) -> Check | None: ...
+
+
+class DesignCode(Stable, Protocol):
     """A code with its own factors."""
 
     @property
     def title(self) -> str: ...
+    @property
+    def for_polyethylene(self) -> bool:
+        """Such a code judges no other pipe, and no other code judges that."""
+
     @property
     def not_assessed(self) -> tuple[str, ...]: ...
     @property
@@ -124,7 +146,32 @@ class DesignCode(Protocol):
     def check_loads(self, at: SectionForces) -> list[Check]:
         """Of the elastic pipe under weight, pressure and loads alone. Yielding does not relieve those."""
 
-    def check_stability(self, nearness: float, force: float, note: str) -> Check | None: ...
+
+class Ranges(NamedTuple):
+    checks: list[Check]  # each with its stage
+    columns: dict[str, Array]
+    doubts: tuple[tuple[Array, str], ...] = ()  # each holds where its number passes 1
+
+
+@runtime_checkable
+class ElasticRule(Protocol):
+    """Limits that presume an elastic analysis. They get a run with the elastic law, whatever the case's."""
+
+    @property
+    def for_polyethylene(self) -> bool: ...
+    @property
+    def with_movement(self) -> bool:
+        """Whether that run has the movement of ground and supports."""
+
+    def check_elastic(self, at: SectionForces) -> list[Check]: ...
+    def check_ranges(
+        self, states: Sequence[SectionForces], sustained: Callable[[], Sequence[SectionForces]]
+    ) -> Ranges:
+        """Of the same places at the end of each stage. `sustained` solves them under their loads alone."""
+
+
+def judges(code: DesignCode | ElasticRule, pipe: Pipe) -> bool:
+    return code.for_polyethylene == (pipe.material.polyethylene is not None)
 
 
 class PartialFactors(NamedTuple):
@@ -152,6 +199,15 @@ class LoadCombination(NamedTuple):
     factors: PartialFactors
     ultimate_only: bool = False
     in_service: bool = False  # with the strength of the steel unfactored
+
+
+# Those of a code whose safety lies in its limits. Pressure and heat may each help, so each is left out too.
+UNFACTORED = (
+    LoadCombination("unfactored with pressure", PartialFactors()),
+    LoadCombination("unfactored without pressure", PartialFactors(pressure=0)),
+    LoadCombination("unfactored with pressure, cold", PartialFactors(temperature=0)),
+    LoadCombination("unfactored without pressure, cold", PartialFactors(pressure=0, temperature=0)),
+)
 
 
 @runtime_checkable

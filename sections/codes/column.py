@@ -1,5 +1,6 @@
 """A free span as a column, by EN 1993-1-1 §6.3, as EN 1993-4-3 §5.2.3(7) asks."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -95,4 +96,8 @@ def check_column(
             note="Under weight, pressure and loads alone. M holds the effect of the deflection already, "
             "which stands in for the factor k of (6.61).",
         )
+    if pipe.material.polyethylene:
+        note = f"The buckling curve is that of steel, which stands in for one of polyethylene. {check.note}"
+        key, title = check.id.rpartition(".")[2], check.title.replace("LS3", "PE")
+        check = replace(check, id=f"pe.{key}", title=title, basis="unverified", note=note)
     return [check]

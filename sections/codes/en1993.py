@@ -16,8 +16,9 @@ from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Ring, bend_factor, von_mises
 
 # Every requirement of §5 that no check covers.
+FATIGUE = "LS4, fatigue (EN 1993-4-3 §5.2.4), and with it load combination (d). A [[cycle]] adds it."
 NOT_ASSESSED = (
-    "LS4, fatigue (EN 1993-4-3 §5.2.4), and with it load combination (d).",
+    FATIGUE,
     "LS5 and LS8, leakage (§5.2.5, §5.3).",
     "LS6 for the deflection of the pipe as a beam, which has no limit unless one is agreed (§5.3).",
     "LS7, vibration (§5.3).",
@@ -58,6 +59,7 @@ class Code:
     not_assessed = NOT_ASSESSED
     serviceability = frozenset({"en1993.LS6"})
     wall_check = "en1993.LS1.hoop"
+    for_polyethylene = False
 
     @property
     def strength_factor(self) -> float:

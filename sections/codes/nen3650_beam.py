@@ -36,6 +36,7 @@ class Code:
     not_assessed = ()
     serviceability = frozenset({"nen3650.deflection", "nen3650.piggability", "nen3650.ovalisation"})
     strength_factor = 1.0
+    for_polyethylene = False
     wall_check = "nen3650.hoop_stress"
 
     def _factors(self, at: SectionForces) -> Factors:

@@ -8,10 +8,14 @@ import numpy as np
 from pipebed.fem.model import DRY, HEAD, Model
 from pipebed.kinds.beam import fittings
 from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.codes import is_steel, judging
 from pipebed.kinds.beam.criteria import Combinations
+from pipebed.kinds.beam.side_by_side import side_by_side
 from pipebed.results import Results
-from pipebed.sections.codes.base import CombinationRule
+from pipebed.sections.codes.allowable import HELD
+from pipebed.sections.codes.base import CombinationRule, ElasticRule
 from pipebed.sections.codes.column import is_class_4
+from pipebed.sections.codes.en1993 import FATIGUE
 from pipebed.units.measures import UnitSystem, show
 
 _UNFACTORED = (
@@ -29,14 +33,37 @@ _LOCAL = "Local stress in the wall at supports and point loads."
 _SURCHARGE = "The settlement under a surcharge, unless a stage gives it as a ground movement."
 _OTHER_WAVES = "Seismic waves of other lengths and directions, which can be worse where the pipe slips."
 _BY_THRUST = "Upheaval of a measured shape that thrust has made, not the ground. Run its points unmarked too."
+_NO_BLOWDOWN = "No blowdown was added: the case has no [combinations]."
+_FATIGUE = "Fatigue of the welds. A [[cycle]] adds it."
+_OTHER_CYCLES = "Fatigue under cycles that no [[cycle]] lists, of flaws and dents, and in a corrosive medium."
+_RESTRAINT = (
+    "For the ASME and CSA codes, pipe that soil grips is restrained, and other pipe is unrestrained. That is "
+    f"judged as restrained too where its effective force passes {100 * HELD:g} % of A S_y. "
+    "checks.restrained and checks.zone override this. The stresses are those of elastic pipe, whatever the "
+    "section law."
+)
+_MODULI = (
+    "Polyethylene is run twice: with the brief modulus at its lowest temperature, which gives the greatest "
+    "forces, and with the lasting modulus at its highest, which gives the greatest movement. The values are "
+    "partly from memory."
+)
 _NOTABLE = 0.3  # utilisation of a column
 
 
 def with_basis(results: Results, case: Case, model: Model) -> Results:
-    chosen, left_out = list(case.checks.chosen().values()), case.checks.left_out()
+    named = judging(case, model)
+    chosen = list(named.values())
+    # A case by another country's code, or of polyethylene, is not expected to hold the European checks.
+    european = any(not (code.for_polyethylene or isinstance(code, ElasticRule)) for code in chosen)
+    left_out = case.checks.left_out() if european else []
     *others, last = (code.title for code in chosen)
     codes = f"Judged by {', '.join(others)} and {last}" if others else f"Judged by {last}"
-    if case.combinations:
+    if not european:
+        life = (
+            "The stages were run with and without pressure and heat." if case.combinations else _NO_BLOWDOWN
+        )
+        basis = [f"{codes}.", f"The safety lies in the limits, so no load has a partial factor. {life}"]
+    elif case.combinations:
         basis = [f"{codes}, {'each ' * bool(others)}under its load combinations, with partial factors."]
     else:
         basis = [
@@ -46,6 +73,15 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
         ]
     if any(pipe.corrosion_allowance for pipe in model.pipes):
         basis.append("Both the new and the corroded wall were run.")
+    materials = [pipe.material for line in model.lines for pipe in line.pipes]
+    if any(not (one.polyethylene or is_steel(one)) for one in materials):
+        basis.append("These are codes for steel, and the pipe is no steel.")
+    assumed = [(_FACTORS if case.combinations else _UNFACTORED)] * european
+    assumed += [_RESTRAINT] * any(isinstance(code, ElasticRule) for code in chosen) + [_MODULI] * (
+        "pe" in named
+    )
+    titles = {name: code.title.removeprefix("the ") for name, code in named.items()}
+    compared = len(named) > 1 and ("codes" in case.checks.model_fields_set or "pe" in named)
     not_assessed = (
         *(f"The checks of {code.title}, which was not chosen." for code in left_out),
         *[_LIFE] * (not case.combinations),
@@ -56,16 +92,18 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
         *fittings.not_assessed(model),
         *[_BY_THRUST] * bool(model.axis.measured),
         *[_OTHER_WAVES] * any(one.shape == "wave" for stage in case.stage for one in stage.ground),
-        *(line for code in (*chosen, *left_out) for line in code.not_assessed),
+        *(line for code in (*chosen, *left_out) for line in code.not_assessed if line != FATIGUE),
+        *[_OTHER_CYCLES if case.cycle else FATIGUE if european else _FATIGUE] * (list(named) != ["pe"]),
     )
     return replace(
         results,
         basis=tuple(basis),
-        assumptions=(_FACTORS if case.combinations else _UNFACTORED, *results.assumptions),
+        tables=(*results.tables, *[side_by_side(results.checks, titles)] * compared),
+        assumptions=(*assumed, *results.assumptions),
         not_assessed=not_assessed,
         warnings=(
             *_wall_with_its_factor(results, case, model),
-            *_unused_code(case),
+            *_unused_code(case, model),
             *results.warnings,
             *_thin_column(results, model, case.units),
         ),
@@ -81,7 +119,7 @@ def _wall_with_its_factor(results: Results, case: Case, model: Model) -> Iterato
         if not stage.test and (model.held(index, "pressure") or 0) >= 0
     }
     failures = []
-    for code, combinations in Combinations().build(case.checks):
+    for code, combinations in Combinations().build(case.checks, judging(case, model)):
         factor = max(one.factors.pressure for one in combinations)
         walls = [
             one
@@ -101,11 +139,18 @@ def _wall_with_its_factor(results: Results, case: Case, model: Model) -> Iterato
         )
 
 
-def _unused_code(case: Case) -> Iterator[str]:
-    table = case.combinations
+def _unused_code(case: Case, model: Model) -> Iterator[str]:
+    table, codes = case.combinations, judging(case, model).values()
+    if table and all(code.for_polyethylene or isinstance(code, ElasticRule) for code in codes):
+        if idle := sorted(table.model_fields_set - {"soil", "least_pressure"}):
+            yield (
+                f"No chosen code has partial factors, so combinations.{', '.join(idle)} did not act. Remove "
+                "that, or put the factors into the stages' loads."
+            )
+        return
     if not table or "code" not in table.model_fields_set or table.code in case.checks.codes:
         return
-    if all(isinstance(code, CombinationRule) for code in case.checks.chosen().values()):
+    if all(isinstance(code, CombinationRule) for code in codes):
         yield (
             f'combinations.code = "{table.code}" is not among checks.codes, so its combinations were not '
             "run, and no pressure_alone_factor acts: each code is judged under its own. Add it to "

@@ -12,6 +12,7 @@ from pipebed.kinds.beam import sections
 from pipebed.kinds.beam.actions import actions
 from pipebed.kinds.beam.burial import Burial, Sample
 from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.codes import zones
 from pipebed.kinds.beam.fittings import fitting_tables, fittings
 from pipebed.kinds.beam.history import burial_warnings, burials, lies_on_a_floor
 from pipebed.kinds.beam.input_warnings import input_warnings
@@ -55,6 +56,7 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
         if not (count and layout.problems):
             _check_holding(layout, one, count)
     fitted = fittings(layout)
+    judged = zones(layout)
     layout.raise_problems()
     pipes = [pipe.build() for pipe in layout.pipes]
     model = Model(
@@ -70,6 +72,7 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
         self_weight=case.analysis.self_weight,
         pressure_level=case.analysis.pressure_level,
         field_bends=layout.field_bends,
+        zones=judged,
         fittings=fitted,
         spreads_ring_loads=case.analysis.spread_ring_load is not False,
     )
@@ -147,6 +150,21 @@ def _show_pipe(pipe: Pipe, section: int, sheet: Worksheet) -> None:
         ("plastic_moment", 4 * pipe.mean_radius**2 * pipe.wall * strength, "moment", "M_p", "4 r² t f_y"),
         ("weight", pipe.weight, "line_load", "w", "wall, coating and contents"),
     ]
+    if creeping := pipe.material.polyethylene:
+        rows = [
+            (
+                "long_term_strength",
+                creeping.grade.strength,
+                "stress",
+                "S",
+                f"{creeping.grade.name}, at 20 °C",
+            ),
+            ("brief_modulus", creeping.brief_modulus, "stress", "E", "at 20 °C"),
+            ("lasting_modulus", creeping.lasting_modulus, "stress", "E", "at 20 °C"),
+            ("poisson_ratio", pipe.material.poisson_ratio, "number", "ν", ""),
+            ("thermal_expansion", pipe.material.thermal_expansion, "expansion", "α", ""),
+            *(row for row in rows if not row[0].startswith(("yield", "plastic"))),
+        ]
     prefix, group = (f"section_{section}_", f"Pipe section {section}") if section else ("pipe_", "Pipe")
     sheet.heading(group)
     for name, value, measure, symbol, formula in rows:

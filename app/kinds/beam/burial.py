@@ -104,7 +104,7 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
             continue
         if key not in known:
             depth = None if above == DRY else water
-            coating, clearance = layout.pipes[pipe].coating.type, max(-over - levels.diameter[row], 0.0)
+            coating, clearance = layout.pipes[pipe].surface, max(-over - levels.diameter[row], 0.0)
             site = Site(built[pipe], coating, given, level, max(over, 0.0), depth, float(clearance), stress)
             site = replace(site, bared=max(-round(over, 6), 0.0), lost=lost)
             known[key] = (

@@ -1,6 +1,7 @@
 """A beam case: a pipe, its route and soil, and what happens to them."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -8,18 +9,21 @@ from pipebed.case.base.fields import BaseCase, CaseTable, Stretch
 from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import Density, Length, Quantity, Ratio, Size, Span, Thickness, q
 from pipebed.case.ground import Ground
-from pipebed.case.pipe import Coating, Material, PlainPipe
+from pipebed.case.pipe import Coating
 from pipebed.case.ring_tables import RingAngles, UnitFraction
 from pipebed.case.route import Route
 from pipebed.case.soil import SoilZone
 from pipebed.fem import model as fem
+from pipebed.kinds.beam.code_tables import Cycle
 from pipebed.kinds.beam.criteria import Checks, Combinations
 from pipebed.kinds.beam.fitting_tables import Gaps, Joint, Valve
+from pipebed.kinds.beam.polyethylene import BeamPipe, WallMaterial, family
 from pipebed.kinds.beam.stage import Stage
 from pipebed.kinds.beam.under_cover import LAID, laid, takes_levels
 from pipebed.record.errors import CaseError, InputProblem
-from pipebed.sections.laws.choice import LawName
+from pipebed.sections.laws.choice import LawName, yields
 from pipebed.units.measures import UnitSystem
+from pipebed.units.text import short
 
 Stiffness = Annotated[float, Quantity("stiffness", "not negative")]
 Holding = Annotated[float, Quantity("force", "positive")]
@@ -30,7 +34,7 @@ class PipeSection(Stretch):
 
     outside_diameter: Size | None = None
     wall_thickness: Size | None = None
-    material: Material | None = None
+    material: WallMaterial | None = None
     wall_tolerance: Ratio | None = None
     corrosion_allowance: Thickness | None = None
     coating: Coating | None = None
@@ -40,18 +44,35 @@ class PipeSection(Stretch):
     route's levels are of that. It is eccentric with levels of invert or crown, unless this is given."""
 
 
-class Pipe(PlainPipe):
+class Pipe(BeamPipe):
     """The pipe of a beam case."""
 
     law: LawName = "annex_a"
     """How a section bends and stretches. `tube` ovalises and hardens under any load; `fibre` is quicker,
-    and stays round."""
+    and stays round. With polyethylene it is `elastic`."""
     section: tuple[PipeSection, ...] = ()
 
-    def in_section(self, section: PipeSection) -> PlainPipe:
-        keys = PlainPipe.model_fields
+    def in_section(self, section: PipeSection) -> BeamPipe:
+        keys = BeamPipe.model_fields
         own = {key: getattr(section, key) for key in keys if getattr(section, key, None) is not None}
-        return PlainPipe(**{key: getattr(self, key) for key in keys} | own)
+        return BeamPipe(**{key: getattr(self, key) for key in keys} | own)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _polyethylene_is_elastic(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        sections = given.get("section")
+        tables = (given, *(sections if isinstance(sections, list | tuple) else (sections,)))
+        materials = (
+            one.get("material") if isinstance(one, dict) else getattr(one, "material", None) for one in tables
+        )
+        if "polyethylene" not in map(family, materials):
+            return given
+        if yields(given.get("law")):
+            cause = "The laws that yield are those of steel, and this pipe has polyethylene."
+            raise CaseError(InputProblem("law", cause, 'Remove law, or make it "elastic".'))
+        return {"law": "elastic"} | given
 
     @model_validator(mode="after")
     def _sections_are_pipes(self) -> Self:
@@ -150,6 +171,8 @@ class Case(BaseCase):
     valve: tuple[Valve, ...] | None = None
     joint: tuple[Joint, ...] | None = None
     stage: tuple[Stage, ...] = Field(min_length=1)
+    cycle: tuple[Cycle, ...] | None = None
+    """They give the column `stress_range`, and the checks of fatigue."""
     ring: RingAngles = Field(default_factory=RingAngles)
     checks: Checks = Field(default_factory=Checks)
     combinations: Combinations | None = None
@@ -170,7 +193,7 @@ class Case(BaseCase):
                         InputProblem(f"{key}[{count}].name", f"{name!r} is used twice.", "Rename one.")
                     )
                 seen.add(name)
-        if problems:
+        if problems := [*problems, *self._unknown_stages(), *self._strain_without_yield()]:
             raise CaseError(*problems)
         return self
 
@@ -186,3 +209,18 @@ class Case(BaseCase):
 
     def remarks(self, place: str, units: UnitSystem) -> Notes:
         return Notes(warnings=(LAID,) * self._takes_levels())
+
+    def _unknown_stages(self) -> Iterator[InputProblem]:
+        names = [stage.name for stage in self.stage]
+        named = {f"cycle[{count}].between": one.between for count, one in enumerate(self.cycle or (), 1)}
+        for place, wanted in (named | {"checks.occasional": self.checks.occasional or ()}).items():
+            for name in (name for name in wanted if name not in names):
+                remedy = f"Give one of: {short(', '.join(map(repr, names)), 600)}."
+                yield InputProblem(place, f"No stage is called {name!r}.", remedy)
+
+    def _strain_without_yield(self) -> Iterator[InputProblem]:
+        if self.checks.strain_based and not yields(self.pipe.law):
+            cause = "The elastic law understates the strain past yield."
+            yield InputProblem(
+                "checks.strain_based", cause, 'Give pipe.law = "fibre" or "tube", or remove this.'
+            )

@@ -4,6 +4,7 @@ from pipebed.case.base.quantities import Quantity
 from pipebed.fem.combinations import Combination, plan
 from pipebed.kinds.beam.build import Built, build
 from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.codes import fatigue, judging
 from pipebed.sections.codes.base import LoadCombination, PartialFactors
 from pipebed.soil.zone import Estimate
 
@@ -20,10 +21,13 @@ def combinations(case: Case) -> tuple[list[Combination], Built]:
     if case.pipe.corrosion_allowance or any(one.corrosion_allowance for one in case.pipe.section):
         walls[True] = _when_new(case)
     built = {(soil, new): build(one, soil) for soil in soils for new, one in walls.items()}
-    codes = table.build(checks) if table else [(code, _AS_GIVEN) for code in checks.chosen().values()]
+    chosen = judging(case, built[soils[0], False].model)
+    codes = table.build(checks, chosen) if table else [(code, _AS_GIVEN) for code in chosen.values()]
     models = {key: one.model for key, one in built.items()}
     least_pressure = float(table.least_pressure) if table else None
-    return plan(models, codes, checks.stability(), least_pressure), built[soils[0], False]
+    return plan(models, codes, checks.stability(chosen), least_pressure, fatigue(case)), built[
+        soils[0], False
+    ]
 
 
 def _when_new(case: Case) -> Case:

@@ -1,16 +1,19 @@
 """The [checks] and [combinations] tables of a beam case."""
 
+from collections.abc import Mapping
 from typing import Literal, cast, get_args
 
 from pydantic import Field
 
 from pipebed.case.base.fields import CaseTable
-from pipebed.case.base.quantities import Factor, Pressure, q
+from pipebed.case.base.quantities import Factor, Pressure, Temperature, q
 from pipebed.case.ring_tables import Nen3650Factors, UnitFraction
 from pipebed.fem.stability_checks import Stability
+from pipebed.kinds.beam import code_tables as tables
 from pipebed.sections.codes import ala, en1993, nen3650_beam
 from pipebed.sections.codes.base import CombinationRule, DesignCode, LoadCombination, PartialFactors
 from pipebed.sections.codes.column import Curve
+from pipebed.sections.codes.service import Service
 
 
 class En1993Factors(CaseTable):
@@ -29,7 +32,7 @@ class En1993Factors(CaseTable):
     buckling_factor: Factor = 1.0
     """On the load of overall buckling."""
 
-    def code(self) -> en1993.Code:
+    def code(self, service: Service) -> en1993.Code:
         factors = en1993.Factors(
             material=self.material_factor,
             tensile_strain=float(self.tensile_strain_limit),
@@ -49,7 +52,7 @@ class Nen3650Limits(Nen3650Factors):
     tensile_strain_limit: UnitFraction | None = None
     """Under a law that yields. 0.5 % unless given."""
 
-    def code(self) -> nen3650_beam.Code:
+    def code(self, service: Service) -> nen3650_beam.Code:
         usual = nen3650_beam.Code()
         strain = float(self.tensile_strain_limit or usual.tensile_strain)
         return nen3650_beam.Code(self.build(), self.test_material_factor or usual.test_material, strain)
@@ -63,12 +66,13 @@ class AlaLimits(CaseTable):
     tensile_strain_limit: UnitFraction | None = None
     """2 % or 4 %, by the goal, unless given."""
 
-    def code(self) -> ala.Code:
+    def code(self, service: Service) -> ala.Code:
         return ala.Code(ala.Limits(self.goal, self.tensile_strain_limit and float(self.tensile_strain_limit)))
 
 
-# In the order of their checks. Each has its table, of that name, in [checks].
-CodeName = Literal["en1993", "nen3650", "ala"]
+# In the order of their checks. Each has its table in [checks], of that name with _ for the point.
+CodeName = Literal["en1993", "nen3650", "ala", "b31.4", "b31.8", "z662"]
+_OPTIONAL = {"b31_4": tables.B314Limits, "b31_8": tables.B318Limits, "z662": tables.Z662Limits}
 _USUAL: tuple[CodeName, ...] = ("en1993", "nen3650")
 
 
@@ -76,26 +80,44 @@ class Checks(CaseTable):
     """Which codes judge the pipe, and their factors."""
 
     codes: tuple[CodeName, ...] = Field(default=_USUAL, min_length=1)
+    """They judge the steel. Polyethylene has checks of its own."""
     en1993: En1993Factors = Field(default_factory=En1993Factors)
     nen3650: Nen3650Limits = Field(default_factory=Nen3650Limits)
     ala: AlaLimits = Field(default_factory=AlaLimits)
+    b31_4: tables.B314Limits | None = None
+    b31_8: tables.B318Limits | None = None
+    z662: tables.Z662Limits | None = None
+    pe: tables.PeLimits | None = None
+    fatigue: tables.FatigueLimits | None = None
+    location_class: tables.LocationClass | None = None
+    """For B31.8 and Z662, outside any `zone`. 1 unless given."""
+    restrained: bool | None = None
+    """For B31.4, B31.8 and Z662, outside any `zone`. It follows from the model unless given."""
+    zone: tuple[tables.CodeZone, ...] | None = None
+    design_temperature: Temperature | None = None
+    """For B31.4, B31.8 and Z662. 20 °C plus the greatest temperature change unless given."""
+    occasional: tuple[str, ...] | None = None
+    """For B31.4 and B31.8: the names of the stages whose loads are brief and rare."""
+    strain_based: bool | None = None
+    """Whether B31.4, B31.8 and Z662 judge the movement of ground and supports by strain, not stress."""
     flotation_factor: Factor | None = None
     """The least weight of pipe, contents and cover, over the buoyancy. 1.1 unless given."""
     column_curve: Curve | None = None
     """EN 1993-1-1's buckling curve for a span: c, for welded pipe, unless given. Seamless pipe takes a."""
 
-    def code(self, name: CodeName) -> DesignCode:
-        return getattr(self, name).code()
+    def code(self, name: CodeName, service: Service | None = None) -> DesignCode:
+        key = name.replace(".", "_")
+        return (getattr(self, key) or _OPTIONAL[key]()).code(service or Service())
 
-    def chosen(self) -> dict[CodeName, DesignCode]:
-        return {name: self.code(name) for name in get_args(CodeName) if name in self.codes}
+    def chosen(self, service: Service | None = None) -> dict[str, DesignCode]:
+        return {name: self.code(name, service) for name in get_args(CodeName) if name in self.codes}
 
     def left_out(self) -> list[DesignCode]:
         """Those that a checker would look for."""
         return [self.code(name) for name in _USUAL if name not in self.codes]
 
-    def stability(self) -> Stability:
-        usual, material = Stability(), max(code.strength_factor for code in self.chosen().values())
+    def stability(self, codes: Mapping[str, DesignCode]) -> Stability:
+        usual, material = Stability(), max(code.strength_factor for code in codes.values())
         return Stability(self.flotation_factor or usual.flotation, self.column_curve or usual.curve, material)
 
 
@@ -127,7 +149,9 @@ class Combinations(CaseTable):
     load_factor: Factor = 1.35
     """On line and point loads."""
 
-    def build(self, checks: Checks) -> list[tuple[DesignCode, list[LoadCombination]]]:
+    def build(
+        self, checks: Checks, codes: Mapping[str, DesignCode]
+    ) -> list[tuple[DesignCode, list[LoadCombination]]]:
         """Each chosen code with the combinations that it is judged under."""
         given = PartialFactors(
             self.pressure_factor,
@@ -140,8 +164,10 @@ class Combinations(CaseTable):
         )
         for_all = "code" not in self.model_fields_set
         found = []
-        for name, code in checks.chosen().items():
-            source = name if isinstance(code, CombinationRule) else self.code
+        for name, code in codes.items():
+            source, rule = (
+                (name, code) if isinstance(code, CombinationRule) else (self.code, checks.code(self.code))
+            )
             alone = self.pressure_alone_factor if for_all or source == self.code else None
-            found.append((code, list(cast(CombinationRule, checks.code(source)).combinations(given, alone))))
+            found.append((code, list(cast(CombinationRule, rule).combinations(given, alone))))
         return found

@@ -11,7 +11,7 @@ from pipebed.fem.combinations import Combination
 from pipebed.kinds.beam.stages import worse
 from pipebed.record.checks import Check, worst
 from pipebed.record.tables import Chart, Column, Series, Table
-from pipebed.results import Results, Stop
+from pipebed.results import Results, StageResult, Stop
 from pipebed.sections.codes.base import PartialFactors
 
 # Warnings that differ only in these are one warning.
@@ -24,19 +24,26 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
     rows, profiles, supports = [], [], []
     envelopes: dict[str, dict[str, float]] = {}
     warnings: dict[str, dict[str | None, str]] = {}
+    elastic: list[tuple[tuple[StageResult, ...], bool]] = []
     stops: list[tuple[str | None, Stop]] = []
     shown: tuple[tuple[bool, float, float], Combination, Results] | None = None
     for combination, results in runs:
         name, top = combination.name, results.governing
-        assert top
+        title, used = (top.title, top.utilisation) if top else ("none applies", 0.0)
         checks += results.checks
-        rows.append((name or "as given", results.status, top.title, top.utilisation, *combination.factors))
+        rows.append((name or "as given", results.status, title, used, *combination.factors))
         stops += [(name, results.stop)] if results.stop else []
         for table in results.tables:
             named = Column("combination", "number", (name or "as given",) * len(table.columns[0].cells))
             supports.append(
                 replace(table, columns=(named, *table.columns) if factored else (*table.columns, named))
             )
+        if any(duty.elastic for duty in combination.criteria.duties):
+            elastic.append((results.stages, not combination.is_real))
+            if not combination.is_real:
+                for warning in results.warnings:
+                    warnings.setdefault(_PARTICULARS.sub("", warning), {}).setdefault(name, warning)
+                continue
         for stage in results.stages:
             envelopes[stage.name] = worse(envelopes.get(stage.name, {}), stage.envelope)
         if not combination.is_real:
@@ -53,7 +60,7 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
         # The wall for pressure governs alike in every soil, so the other checks break the tie.
         rank = (
             results.stop is not None,
-            round(top.utilisation, 6),
+            round(used, 6),
             sum(one.utilisation for one in results.checks),
         )
         if shown is None or rank > shown[0]:
@@ -71,7 +78,9 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
     merged = replace(
         results,
         checks=tuple(sorted(worst(checks), key=lambda check: order.get(check.stage or "", len(order)))),
-        stages=tuple(replace(stage, envelope=envelopes[stage.name]) for stage in results.stages),
+        stages=tuple(
+            _with_elastic(replace(stage, envelope=envelopes[stage.name]), elastic) for stage in results.stages
+        ),
         warnings=tuple(said),
         stop=stop and replace(stop, message=_in(stopped_in, stop.message)),
     )
@@ -98,6 +107,22 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
         charts=(*merged.charts, *_charts(profiles)),
         about_stations=f"Stations, plots and pictures are those of {name or 'the nominal steel'}.",
     )
+
+
+def _with_elastic(stage: StageResult, runs: list[tuple[tuple[StageResult, ...], bool]]) -> StageResult:
+    """With the stress range of every run, and the utilisation of those that only stand in for the law."""
+    for stages, stands_in in runs:
+        for other in (other for other in stages if other.name == stage.name):
+            own, theirs = stage.stations, other.stations
+            columns = {
+                key: np.maximum(own[key], np.interp(own["chainage"], theirs["chainage"], theirs[key]))
+                for key in ("stress_range", "utilisation")[: 1 + stands_in]
+                if key in theirs
+            }
+            most = {"max_utilisation": other.extremes["max_utilisation"] * stands_in}
+            extremes, envelope = worse(stage.extremes, most), worse(stage.envelope, most)
+            stage = replace(stage, stations=own | columns, extremes=extremes, envelope=envelope)
+    return stage
 
 
 def _in(name: str | None, text: str) -> str:

@@ -7,9 +7,11 @@ import numpy as np
 
 from pipebed.fem.model import Model
 from pipebed.kinds.beam.burial import Burial
+from pipebed.kinds.beam.codes import idle_keys, judging, no_steel
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.springs_table import profile
 from pipebed.kinds.beam.stretches import Interval, joined, named
+from pipebed.sections.codes.base import judges
 from pipebed.sections.forced_bend import forced_stress, may_be_forced
 from pipebed.soil import slope
 from pipebed.soil.movement import Movement, Tabulated
@@ -27,6 +29,7 @@ def input_warnings(layout: Layout, model: Model, buried: Burial) -> Iterator[str
     yield from _dense_sand(layout, model, buried)
     yield from _hillsides(layout, model, buried)
     yield from _outside_the_codes(layout, model)
+    yield from idle_keys(layout.case, model)
 
 
 def _long_radii(layout: Layout, model: Model) -> Iterator[str]:
@@ -112,10 +115,11 @@ def _hillsides(layout: Layout, model: Model, buried: Burial) -> Iterator[str]:
 
 
 def _outside_the_codes(layout: Layout, model: Model) -> Iterator[str]:
-    codes, places = layout.case.checks.chosen().values(), dict[str, list[Interval]]()
+    codes, places = judging(layout.case, model).values(), dict[str, list[Interval]]()
     least = min(code.tensile_strain for code in codes)
     for pipe, stretch in zip(model.pipes, pairwise(layout.pipe_edges.tolist()), strict=True):
-        for caution in (one for code in codes for one in code.cautions(pipe, least)):
+        cautions = (one for code in codes if judges(code, pipe) for one in code.cautions(pipe, least))
+        for caution in dict.fromkeys((*no_steel(pipe.material), *cautions)):
             places.setdefault(caution, []).append(stretch)
     for caution, stretches in places.items():
         whole = len(stretches) == len(model.pipes)

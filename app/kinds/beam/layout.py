@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from pipebed.case.base.fields import Stretch
-from pipebed.case.pipe import PlainPipe
 from pipebed.fem.route import Axis, RouteError, corner_chainages
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.causes import Placed
 from pipebed.kinds.beam.measured import measured_shape, too_few
+from pipebed.kinds.beam.polyethylene import BeamPipe
 from pipebed.kinds.beam.reducers import lifts, with_steps
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem
@@ -30,7 +30,7 @@ class Layout:
         self.case = case
         self.problems: list[InputProblem] = []
         self.warnings: list[str] = []
-        self.pipes: list[PlainPipe] = [case.pipe, *map(case.pipe.in_section, case.pipe.section)]
+        self.pipes: list[BeamPipe] = [case.pipe, *map(case.pipe.in_section, case.pipe.section)]
         self.axis = self._axis()
         self._plan = self.axis.plan_distances() if case.route.chainage == "plan" else None
         self.length = float(self._plan[0][-1]) if self._plan else self.axis.length

@@ -85,6 +85,11 @@ def mesh_summary(run: Run[Assessed]) -> dict[str, float]:
     }
 
 
+def _wall_force(columns: Columns, at: float) -> float:
+    either = np.interp((at - 1e-4, at + 1e-4), columns["chainage"], columns["wall_axial_force"])
+    return float(either[np.abs(either).argmax()])
+
+
 def support_loads(run: Run[Assessed]) -> tuple[Table, ...]:
     supports = run.structure.supports
     stages = run.structure.model.stages
@@ -109,4 +114,11 @@ def support_loads(run: Run[Assessed]) -> tuple[Table, ...]:
         "What the pipe puts on each support and fixed end, in the route's axes. At a fixed end the axial "
         "load is the effective force, as on a capped pipe."
     )
+    if any(pipe.material.polyethylene for pipe in run.structure.model.pipes):
+        walls = (_wall_force(end.columns, support.chainage) for _, end in ends for support in supports)
+        columns += (Column("wall force", "force", tuple(walls)),)
+        note += (
+            " The wall force is that in the pipe at the support, on its worse side; tension pulls an end "
+            "inward. The anchor takes that where the line goes on in pipe with push-fit joints."
+        )
     return (Table("support_loads", "Loads on the supports", columns, note),) if rows else ()

@@ -28,7 +28,7 @@ from pipebed.record.site import Site
 from pipebed.record.values import Value
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
-from pipebed.units.measures import UnitSystem
+from pipebed.units.measures import UnitSystem, show
 
 
 def preview(case: Case) -> Results:
@@ -111,12 +111,17 @@ def judge(solved: Run[Assessed], combination: Combination, options: Settings, un
     )
     if all(duty.loads_alone for duty in criteria.duties):
         return results
+    doubts = tuple(
+        f"Near {show(at, 'length', units, 5)} {words}." for one in solved.assessed for words, at in one.doubts
+    )
+    if not any(duty.is_whole for duty in criteria.duties):
+        return replace(results, stages=stage_results(solved), warnings=doubts)
     return replace(
         results,
         tables=(*support_loads(solved), *joint_table(solved)),
         stages=stage_results(solved),
         charts=tuple(passage_charts(solved)),
-        warnings=tuple(warnings(solved, options.mesh_tolerance, units)),
+        warnings=(*warnings(solved, options.mesh_tolerance, units), *doubts),
         assumptions=tuple(wording.assumptions(solved.structure.model, solved.structure.law)),
         mesh=mesh_summary(solved),
     )

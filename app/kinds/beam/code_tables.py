@@ -1,0 +1,181 @@
+"""The tables of the ASME and CSA codes, of polyethylene and of fatigue in a beam case."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from pipebed.case.base.fields import CaseTable, Stretch
+from pipebed.case.base.quantities import Factor, SoilModulus, Stress, q
+from pipebed.case.ring_tables import UnitFraction
+from pipebed.sections.codes import b31_4, b31_8, fatigue, pe, z662
+from pipebed.sections.codes.allowable import Theory
+from pipebed.sections.codes.service import Location, Service
+
+Share = Annotated[float, Field(gt=0, le=1)]
+LocationClass = Annotated[int, Field(ge=1, le=4)]
+
+
+class CodeZone(Stretch):
+    """A stretch that B31.4, B31.8 and Z662 judge otherwise. What it leaves out is as in [checks]."""
+
+    location_class: LocationClass | None = None
+    location: Location | None = None
+    """A road or a railway is one that is crossed without a casing. A platform takes in its riser."""
+    restrained: bool | None = None
+
+    @model_validator(mode="after")
+    def _differs(self) -> Self:
+        if self.location_class is None and self.location is None and self.restrained is None:
+            raise ValueError("This zone changes nothing. Give location_class, location or restrained.")
+        return self
+
+
+class _StressLimits(CaseTable):
+    joint_factor: Share = 1.0
+    """Of the seam."""
+    test_factor: Annotated[float, Field(gt=0, le=1.1)] = 1.0
+    """The limit of every stress in a stage with `test = true`, over the yield strength."""
+    collapse_factor: Factor = 1.5
+    """On the collapse pressure."""
+    pressure_relieves_bends: bool = False
+    """Whether pressure lowers the stress factors of a bend, as the codes allow for large, thin pipe."""
+
+    def shared(self, service: Service, strain: float | None) -> dict[str, Any]:
+        return {
+            "service": service,
+            "joint_factor": self.joint_factor,
+            "test_factor": self.test_factor,
+            "collapse_factor": self.collapse_factor,
+            "stiffened": self.pressure_relieves_bends,
+            "weld_strain": strain and float(strain),
+        }
+
+
+class _AsmeLimits(_StressLimits):
+    combined_stress: Theory = "tresca"
+    cycles: Annotated[float, Field(ge=1)] | None = None
+    """Full cycles of heat, for f. Unless given: those of [[cycle]], at least 7000, and f is at most 1."""
+    tensile_strain_limit: Annotated[UnitFraction, Field(le=0.02)] | None = None
+    """With `strain_based`: what the welds are shown to take. 2 % unless given."""
+
+    def own(self, service: Service) -> dict[str, Any]:
+        own = {"theory": self.combined_stress, "cycles": self.cycles}
+        return self.shared(service, self.tensile_strain_limit) | own
+
+
+class B314Limits(_AsmeLimits):
+    """The factors of ASME B31.4."""
+
+    design_factor: Annotated[float, Field(gt=0, le=0.72)] = 0.72
+    """F. On a platform it is at most 0.6."""
+
+    def code(self, service: Service) -> b31_4.Code:
+        return b31_4.Code(design_factor=self.design_factor, **self.own(service))
+
+
+class B318Limits(_AsmeLimits):
+    """The factors of ASME B31.8."""
+
+    design_factor: Annotated[float, Field(gt=0, le=0.8)] = 0.72
+    """The greatest F, which the location may lower. 0.8 is that of class 1, division 1."""
+
+    def code(self, service: Service) -> b31_8.Code:
+        return b31_8.Code(design_factor=self.design_factor, **self.own(service))
+
+
+class Z662Limits(_StressLimits):
+    """The factors of CSA Z662."""
+
+    design_factor: Annotated[float, Field(gt=0, le=0.8)] = 0.8
+    """F."""
+    fluid: z662.Fluid = "gas"
+    """For the location factor: gas, sour service, or a liquid of high or low vapour pressure."""
+    tensile_strain_limit: UnitFraction | None = None
+    """With `strain_based`: ε_t, the capacity of the welds, of which 0.7 is allowed. 0.75 % unless given."""
+    strain_factor: Annotated[float, Field(ge=1)] | None = None
+    """The load factors of Annex C, as one factor on the strain. 1 unless given."""
+    ovality_limit: Annotated[UnitFraction, Field(le=0.06)] = q("3 %")
+    """With `strain_based`: 2 (D_max − D_min)/(D_max + D_min)."""
+
+    def code(self, service: Service) -> z662.Code:
+        return z662.Code(
+            design_factor=self.design_factor,
+            fluid=self.fluid,
+            strain_factor=self.strain_factor,
+            ovality=float(self.ovality_limit),
+            **self.shared(service, self.tensile_strain_limit),
+        )
+
+
+class PeLimits(CaseTable):
+    """The limits of polyethylene pipe."""
+
+    fluid: Literal["water", "gas"] | None = None
+    """It sets the design coefficient. Water unless given."""
+    design_coefficient: Annotated[float, Field(ge=1)] | None = None
+    """C. Unless given, 1.25 for water and 2 for gas; for PE4710, 1.6 and 3.125."""
+    test_factor: Annotated[float, Field(gt=0, le=2)] = 1.5
+    """The allowable stress in a stage with `test = true`, over that in service at 20 °C."""
+    strain_limit: UnitFraction | None = None
+    """Along the pipe. That of the usual least bend radius unless given."""
+    bend_ratio: Annotated[float, Field(ge=1)] | None = None
+    """The least bend radius over the diameter. From 20 to 52, by D/t, unless given."""
+    deflection_limit: UnitFraction | None = None
+    """Of the outside diameter. From 3 % to 7.5 %, by D/t, unless given."""
+    soil_modulus: SoilModulus | None = None
+    """E′ of the embedment, which lessens the ring's deflection."""
+    collapse_factor: Factor = 2.0
+    """On the collapse pressure."""
+
+    def code(self, coldest: float, hottest: float, holds_liquid: bool) -> pe.Code:
+        return pe.Code(
+            fluid=self.fluid or "water",
+            in_doubt=not (self.fluid or self.design_coefficient or holds_liquid),
+            coefficient=self.design_coefficient,
+            temperature=hottest,
+            coldest=coldest,
+            test_factor=self.test_factor,
+            strain=self.strain_limit and float(self.strain_limit),
+            bend_ratio=self.bend_ratio,
+            deflection=self.deflection_limit and float(self.deflection_limit),
+            soil_modulus=self.soil_modulus and float(self.soil_modulus),
+            collapse_factor=self.collapse_factor,
+        )
+
+
+class Cycle(CaseTable):
+    """The pipe goes from the end of one stage to the end of another, and back, so many times."""
+
+    between: tuple[str, str]
+    """The names of the two stages."""
+    count: Annotated[float, Field(gt=0, le=1e12)]
+    """Over the pipe's life."""
+
+    @model_validator(mode="after")
+    def _two_stages(self) -> Self:
+        if self.between[0] == self.between[1]:
+            raise ValueError("A cycle needs two different stages. Add a stage for its other end.")
+        return self
+
+
+class FatigueLimits(CaseTable):
+    """The S-N curves of EN 1993-1-9, for [[cycle]]."""
+
+    detail_category: Stress = q("71 MPa")
+    """Of the girth welds: the range that lasts 2 million cycles. 71 is for an inspected weld of full
+    penetration, and 36 for one from one side whose root is not inspected."""
+    seam_category: Stress | None = None
+    """The same of the seam weld, under the range round the pipe. `detail_category` unless given."""
+    material_factor: Factor = 1.35
+    """γ_Mf, on the range. 1.35 is for a safe life and a high consequence."""
+    damage_limit: Share = 1.0
+    """Of Miner's sum."""
+
+    def rule(self, cycles: tuple[Cycle, ...]) -> fatigue.Fatigue:
+        return fatigue.Fatigue(
+            tuple(fatigue.Cycle(*one.between, one.count) for one in cycles),
+            float(self.detail_category),
+            float(self.seam_category or self.detail_category),
+            self.material_factor,
+            self.damage_limit,
+        )

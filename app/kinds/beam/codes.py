@@ -1,0 +1,123 @@
+"""The codes that judge a beam case, set up for its route and its stages; and the doubts about that choice."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from pipebed.fem.creep import heat_range
+from pipebed.fem.model import Model
+from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.code_tables import FatigueLimits, PeLimits
+from pipebed.kinds.beam.layout import Layout
+from pipebed.sections.codes.allowable import AllowableStress
+from pipebed.sections.codes.base import DesignCode
+from pipebed.sections.codes.fatigue import Fatigue
+from pipebed.sections.codes.service import Place, Service, Zone
+from pipebed.sections.pipe import Material
+from pipebed.sections.polyethylene import ROOM
+from pipebed.soil.piecewise import extremes
+
+_LIQUID = 400.0
+_STEEL_MODULUS, _STEEL_DENSITY = 150e9, 7500.0  # the least
+_OF_STRESS_CODES = ("location_class", "restrained", "zone", "occasional", "strain_based")
+
+
+def judging(case: Case, model: Model) -> dict[str, DesignCode]:
+    """By the name that their checks' ids begin with."""
+    materials = [pipe.material for line in model.lines for pipe in line.pipes]
+    laid = [one.polyethylene.laying_temperature for one in materials if one.polyethylene]
+    codes = case.checks.chosen(_service(case, model)) if len(laid) < len(materials) else {}
+    if laid:
+        least, most = heat_range(model)
+        hottest = max(max(laid) + most, case.checks.design_temperature or 0.0)
+        densities = [
+            case.pipe.contents_density,
+            *(one.contents_density or 0 for one in case.stage if not one.test),
+        ]
+        codes["pe"] = (case.checks.pe or PeLimits()).code(
+            min(laid) + least, hottest, max(densities) > _LIQUID
+        )
+    return codes
+
+
+def fatigue(case: Case) -> Fatigue | None:
+    return (case.checks.fatigue or FatigueLimits()).rule(case.cycle) if case.cycle else None
+
+
+def _usual(case: Case) -> Place:
+    return Place(case.checks.location_class or 1, "general", case.checks.restrained)
+
+
+def _service(case: Case, model: Model) -> Service:
+    checks, names = case.checks, [stage.name for stage in model.stages]
+
+    def heats(stage: str) -> list[tuple[float, float]]:
+        return [extremes(line.heat(names.index(stage))) for line in model.lines]
+
+    thermal = [one.count for one in case.cycle or () if heats(one.between[0]) != heats(one.between[1])]
+    return Service(
+        usual=_usual(case),
+        zones=tuple(zone._replace(line=line.name) for line in model.lines for zone in line.zones),
+        has_class=bool(checks.location_class or any(zone.location_class for zone in checks.zone or ())),
+        temperature=float(checks.design_temperature or ROOM + heat_range(model)[1]),
+        thermal_cycles=sum(thermal),
+        occasional=frozenset(checks.occasional or ()),
+        strain_based=bool(checks.strain_based),
+    )
+
+
+def zones(layout: Layout) -> tuple[Zone, ...]:
+    tables, usual, found = layout.case.checks.zone or (), _usual(layout.case), []
+    edges, owners = layout.partition("checks.zone", tables, background=True)
+    for (start, end), owner in zip(pairwise(edges.tolist()), owners, strict=True):
+        if owner < 0:
+            continue
+        if end - start < layout.case.pipe.outside_diameter:
+            cause, remedy = (
+                "This is shorter than the pipe's diameter.",
+                "Check `from` and `to`, and their units.",
+            )
+            layout.refuse(f"checks.zone[{owner + 1}]", cause, remedy)
+        given = {key: value for key in Place._fields if (value := getattr(tables[owner], key)) is not None}
+        found.append(Zone(start, end, usual._replace(**given)))
+    return tuple(found)
+
+
+def is_steel(material: Material) -> bool:
+    """Weightless pipe is a way to model it, and no other metal."""
+    return material.young_modulus >= _STEEL_MODULUS and not 0 < material.density < _STEEL_DENSITY
+
+
+def no_steel(material: Material) -> Iterator[str]:
+    if not (material.polyethylene or is_steel(material)):
+        yield (
+            "By its modulus or its density the pipe is no steel, yet codes for steel judge it, and their "
+            'limits do not hold for it. For polyethylene give material = "PE100", "PE80" or "PE4710". For '
+            "another material, hold the forces and strains against its own standard."
+        )
+
+
+def idle_keys(case: Case, model: Model) -> Iterator[str]:
+    """What [checks] has that no code of this case reads."""
+    checks, codes = case.checks, judging(case, model)
+    tables = {name.replace(".", "_") for name in codes}
+    idle = [key for key in ("b31_4", "b31_8", "z662", "pe") if getattr(checks, key) and key not in tables]
+    idle += ["fatigue"] * bool(checks.fatigue and not case.cycle)
+    if not any(isinstance(code, AllowableStress) for code in codes.values()):
+        keys = (*_OF_STRESS_CODES, *["design_temperature"] * ("pe" not in codes))
+        idle += [key for key in keys if getattr(checks, key) is not None]
+    if tables == {"pe"}:
+        idle += [key for key in ("codes", "en1993", "nen3650", "ala") if key in checks.model_fields_set]
+    if idle:
+        yield (
+            f"Nothing in this case reads {' or '.join(f'checks.{key}' for key in idle)}. "
+            + (
+                "Codes for steel do not judge polyethylene, which has checks of its own. "
+                * (tables == {"pe"})
+            )
+            + "Remove what is not meant, or add the code, the material or the [[cycle]] that it is for."
+        )
+    if case.cycle and "pe" in codes:
+        yield (
+            "The fatigue of polyethylene is not assessed, as the S-N curves are those of steel. Hold the "
+            "column stress_range against the maker's data."
+        )

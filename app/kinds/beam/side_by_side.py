@@ -1,0 +1,49 @@
+"""The codes of one case side by side: each limit state at its worst."""
+
+from collections.abc import Mapping, Sequence
+
+from pipebed.record.checks import Check
+from pipebed.record.tables import Column, Table
+
+# By what follows the code's name in a check's id.
+_TOPICS = {
+    "Hoop stress": ("hoop", "LS1.hoop", "hoop_stress"),
+    "Restrained expansion stress": ("thermal",),
+    "Longitudinal stress": ("longitudinal", "axial_yield"),
+    "Combined stress": ("combined", "combined_bending", "combined_stress", "LS1"),
+    "Weight, pressure and loads": ("sustained", "primary_stress"),
+    "Expansion range": ("range",),
+    "Ring bending": ("ring_bending", "ring_bending_between"),
+    "Strain": ("strain", "tension", "LS2"),
+    "Local buckling": ("local_buckling", "LS3.local_buckling", "compression"),
+    "Ovalisation": ("ovalisation", "LS3.ovalisation", "LS6", "deflection", "piggability"),
+    "Outside pressure": ("collapse", "implosion", "LS3.implosion"),
+    "Overall buckling": ("overall_buckling", "LS3.overall_buckling"),
+}
+_TOPIC_OF = {key: topic for topic, keys in _TOPICS.items() for key in keys}
+_ANY_CODE = ("en1993.LS4", "en1993.LS3.column", "en1993.LS3.beam_column")
+_OTHERS = "whatever the code"
+
+
+def side_by_side(checks: Sequence[Check], titles: Mapping[str, str]) -> Table:
+    """`titles` are the headings of the codes, by their names."""
+    rows: dict[str, dict[str, float]] = {topic: {} for topic in _TOPICS}
+    for check in checks:
+        name = next((name for name in titles if check.id.startswith(f"{name}.")), None)
+        if name is None or check.id.startswith(_ANY_CODE):
+            heading, topic = _OTHERS, check.title
+        else:
+            heading, topic = titles[name], _TOPIC_OF.get(check.id[len(name) + 1 :], check.title)
+        row = rows.setdefault(topic, {})
+        row[heading] = max(row.get(heading, 0.0), check.utilisation)
+    rows = {topic: row for topic, row in rows.items() if row}
+    headings = [one for one in (*titles.values(), _OTHERS) if any(one in row for row in rows.values())]
+    rows["Greatest"] = {one: max(row.get(one, 0.0) for row in rows.values()) for one in headings}
+    columns = (Column(one, "number", tuple(row.get(one) for row in rows.values())) for one in headings)
+    note = (
+        "The greatest utilisation over all stages, each code under its own load cases. Above 1 fails. An "
+        "empty cell is a check that the code does not make here."
+    )
+    return Table(
+        "codes", "The codes side by side", (Column("limit state", "number", tuple(rows)), *columns), note
+    )

@@ -1,0 +1,230 @@
+"""The checks of polyethylene pipe in a beam. No one standard has them all, and no text was at hand."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check, verify
+from pipebed.record.values import Measure
+from pipebed.sections import polyethylene
+from pipebed.sections.codes import en1993
+from pipebed.sections.codes.base import UNFACTORED, Findings, LoadCombination, PartialFactors, SectionForces
+from pipebed.sections.pipe import Pipe
+from pipebed.sections.ring import Loads, ring_stiffness
+
+Fluid = Literal["water", "gas"]
+Term = tuple[str, Array | float, Measure]
+
+_PPI = "PPI Handbook of PE Pipe"
+# From memory: up to this D/t, the deflection that PPI allows a pressure pipe.
+_DEFLECTIONS = ((7.3, 0.03), (9, 0.04), (11, 0.05), (17, 0.06), (np.inf, 0.075))
+
+
+@dataclass(frozen=True)
+class Code:
+    """A pipe's modulus is that of its run: brief and cold in one, lasting and hot in the other."""
+
+    fluid: Fluid = "water"
+    in_doubt: bool = False  # nothing says which fluid it is
+    coefficient: float | None = None
+    temperature: float = polyethylene.ROOM  # the design temperature
+    coldest: float = polyethylene.ROOM
+    test_factor: float = 1.5
+    strain: float | None = None
+    bend_ratio: float | None = None
+    deflection: float | None = None
+    soil_modulus: float | None = None
+    collapse_factor: float = 2.0
+
+    title = "the rules for polyethylene"
+    not_assessed = (
+        "Polyethylene: surge and its fatigue, fused and mechanical joints, slow and rapid crack growth, "
+        "crushing and buckling of the wall under earth load, and chemical attack. Creep is not followed in "
+        "time: a brief and a lasting modulus bound it.",
+    )
+    serviceability = frozenset[str]()
+    strength_factor = 1.0
+    wall_check = "pe.hoop"
+    for_polyethylene = True
+    tensile_strain = np.inf  # it tells nothing of a steel's welds
+
+    def cautions(self, pipe: Pipe, least_tension: float) -> Iterator[str]:
+        if self.in_doubt:
+            yield (
+                "The polyethylene is judged as a water main, but holds no liquid. Gas allows much less "
+                "pressure. Give checks.pe.fluid, or the contents_density of the water."
+            )
+        if self.temperature > polyethylene.HOTTEST_RATED + 1e-6:
+            yield (
+                "The polyethylene is hotter than 40 °C, where its published derating ends. The line is "
+                "carried on to 60 °C, and leaves no strength beyond. Ask the maker for the strength."
+            )
+        if self.coldest < polyethylene.COLDEST - 1e-6:
+            yield (
+                "The polyethylene is colder than −18 °C, where its table of moduli ends. Give its "
+                "short_term_modulus at 20 °C with room for that."
+            )
+
+    def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterator[LoadCombination]:
+        """The design coefficient holds the safety, so no load has a factor."""
+        yield from UNFACTORED
+
+    def _stress(self, at: SectionForces, key: str, formula: str, demand: Array, terms: list[Term]) -> Check:
+        assert at.pipe.material.polyethylene
+        grade = at.pipe.material.polyethylene.grade
+        usual = grade.water_coefficient if self.fluid == "water" else grade.gas_coefficient
+        coefficient, derating = self.coefficient or usual, polyethylene.derating(self.temperature)
+        limit, words = grade.strength * derating / coefficient, "f_T S/C"
+        terms = [
+            *terms,
+            ("S", grade.strength, "stress"),
+            ("f_T", derating, "number"),
+            ("C", coefficient, "number"),
+        ]
+        if at.test:  # which is made cold
+            limit, words = self.test_factor * grade.strength / coefficient, f"{self.test_factor:g} S/C"
+        return verify(
+            f"pe.{key}",
+            f"PE {key} stress",
+            clause="ISO 12162; ASTM D2837" if key == "hoop" else "As the hoop stress of ISO 12162",
+            formula=formula.format(words),
+            demand=demand,
+            limit=limit,
+            measure="stress",
+            terms=terms,
+            chainage=at.place,
+            basis="unverified" if key != "hoop" else "from memory" if at.test else "",
+            note=f"{grade.name} for {self.fluid}. S is its long-term strength: the MRS, or the HDB."
+            + " Weight, pressure and loads alone act, which do not relax." * (key != "hoop"),
+        )
+
+    def check_loads(self, at: SectionForces) -> list[Check]:
+        axial, bending, _ = at.beam_stresses
+        terms: list[Term] = [("F/A", axial, "stress"), ("i M/Z", bending, "stress")]
+        return [self._stress(at, "longitudinal", "|F/A| + i M/Z ≤ {}", np.abs(axial) + bending, terms)]
+
+    def check(self, at: SectionForces, yields: bool) -> Findings:
+        pipe = at.pipe
+        diameter, modulus = pipe.outside_diameter, pipe.material.young_modulus
+        usual = polyethylene.least_bend_ratio(diameter / pipe.nominal_wall)
+        strain, ratio = self.strain or 1 / (2 * usual), self.bend_ratio or usual
+        wall: list[Term] = [
+            ("p", at.pressure, "pressure"),
+            ("D", diameter, "small_length"),
+            ("t", pipe.minimum_wall, "small_length"),
+            ("f_mitre", at.mitre_factor, "number"),
+        ]
+        hoop = at.mitre_factor * np.maximum(at.ring.hoop_stress(at.pressure), 0.0)
+        deflection = self._check_deflection(at)
+        checks = [
+            self._stress(at, "hoop", "f_mitre p (D − t)/(2t) ≤ {}", hoop, wall),
+            verify(
+                "pe.strain",
+                "PE strain",
+                clause=f"{_PPI}, the strain of the least bend radius",
+                formula=f"max(ε_max, |ε_min|) ≤ {100 * strain:.3g} %",
+                demand=np.maximum(at.max_strain, -at.min_strain),
+                limit=strain,
+                measure="ratio",
+                terms=[
+                    ("ε_max", at.max_strain, "ratio"),
+                    ("ε_min", at.min_strain, "ratio"),
+                    ("E", modulus, "stress"),
+                ],
+                chainage=at.place,
+                basis="unverified",
+                note="No code is known to limit the strain from ground movement. This is pipebed's own.",
+            ),
+            verify(
+                "pe.bend_radius",
+                "PE bend radius",
+                clause=_PPI,
+                formula=f"1/R = M/(E I) ≤ 1/({ratio:g} D)",
+                demand=at.moment / pipe.bending_stiffness,
+                limit=1 / (ratio * diameter),
+                measure="curvature",
+                terms=[
+                    ("M", at.moment, "moment"),
+                    ("E I", pipe.bending_stiffness, "bending_stiffness"),
+                    wall[1],
+                ],
+                chainage=at.place,
+                note="For pipe that stays bent. With a fitting in the bend, give bend_ratio = 100.",
+            ),
+            deflection[0],
+            self._check_collapse(at, deflection[1]),
+        ]
+        return Findings(checks, {}, (strain, np.full(len(at.place), strain)))
+
+    def _check_deflection(self, at: SectionForces) -> tuple[Check, Array]:
+        pipe, modulus = at.pipe, at.pipe.material.young_modulus
+        slenderness = pipe.outside_diameter / pipe.nominal_wall
+        limit = self.deflection or next(one for most, one in _DEFLECTIONS if slenderness <= 1.01 * most)
+        stiffness = ring_stiffness(modulus, at.ring.wall.second_moment, 2 * pipe.mean_radius)
+        soil = (self.soil_modulus or 0.0) * (at.direct_load > 0)
+        # The soil's support counts once: by its modulus, or as a side load.
+        side, outside = at.side_load * (not self.soil_modulus), np.minimum(at.pressure, 0.0)
+        bare = np.abs(at.ring.deflection(at.k, Loads(at.direct_load, at.indirect_load, side, outside)))
+        deflection = bare * 8 * stiffness / (8 * stiffness + 0.061 * soil)
+        check = verify(
+            "pe.deflection",
+            "PE ring deflection",
+            clause=_PPI,
+            formula="f_o |k_yd Q_d + k_yi Q_i + k_yh Q_h| r³/(E I_w) · 8S/(8S + 0.061 E′) ≤ "
+            f"{100 * limit:g} % of D; S = E I_w/(2r)³",
+            demand=deflection,
+            limit=limit * pipe.outside_diameter,
+            measure="small_length",
+            terms=[
+                ("Q_d", at.direct_load, "line_load"),
+                ("Q_i", at.indirect_load, "line_load"),
+                ("Q_h", side, "line_load"),
+                ("k_yd", at.k.k_yd, "number"),
+                ("k_yi", at.k.k_yi, "number"),
+                ("k_yh", at.k.k_yh, "number"),
+                ("f_o", at.ring.rerounding(outside, at.k.k_yd), "number"),
+                ("r", pipe.mean_radius, "small_length"),
+                ("E", modulus, "stress"),
+                ("S", stiffness, "ring_stiffness"),
+                ("E′", soil, "soil_modulus"),
+            ],
+            chainage=at.place,
+            basis="from memory",
+            note="Inside pressure is given no credit. The soil's support counts as far as "
+            "checks.pe.soil_modulus or a zone's side_support gives it.",
+        )
+        return check, deflection / pipe.outside_diameter
+
+    def _check_collapse(self, at: SectionForces, deflection: Array) -> Check:
+        flat = np.minimum(deflection, 0.99)
+        factor = ((1 - flat) / (1 + flat) ** 2) ** 3
+        return verify(
+            "pe.collapse",
+            "PE collapse",
+            clause=_PPI,
+            formula="p_o ≤ f 2E (t/(D − t))³/((1 − ν²) γ); f = ((1 − q)/(1 + q)²)³",
+            demand=np.maximum(-at.pressure, 0.0) + 0.0,
+            limit=factor * at.ring.collapse_pressure / self.collapse_factor,
+            measure="pressure",
+            terms=[
+                ("E", at.pipe.material.young_modulus, "stress"),
+                ("ν", at.pipe.material.poisson_ratio, "number"),
+                ("D", at.pipe.outside_diameter, "small_length"),
+                ("t", at.pipe.minimum_wall, "small_length"),
+                ("q", deflection, "ratio"),
+                ("f", factor, "number"),
+                ("γ", self.collapse_factor, "number"),
+            ],
+            chainage=at.place,
+            basis="from memory",
+            note="q is the ring's deflection. The soil gives no support, and a vacuum is taken as lasting.",
+        )
+
+    def check_stability(self, nearness: float, force: float, note: str) -> Check:
+        check = en1993.check_overall_buckling(en1993.Factors(), nearness, force, note)
+        return replace(
+            check, id="pe.overall_buckling", title="PE overall buckling", clause="Elastic stability"
+        )
