@@ -19,7 +19,7 @@ from pipebed.solvers.kernel import kernel
 NARROW = 0.1  # diameters: against buckling, a gap up to this counts as closed
 # In a check against buckling, friction has its secant stiffness at a slide of this many diameters. A long
 # line on rests then buckles well below Hobbs' least force.
-_SLIDE = 10.0
+_SLIDE = 4.0
 # Of a face's stiffness, left in the tangent so that a loose pipe has a solvable matrix. It adds no force.
 _RESIDUAL = 1e-12
 _TOUCHING = 1e-14

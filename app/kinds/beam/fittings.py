@@ -1,6 +1,7 @@
 """The case's valves, joints and mitres at their places, and what the report says of them."""
 
 from collections.abc import Iterator
+from itertools import product
 from math import pi, radians
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from pipebed.fem import fittings as fem
 from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed
 from pipebed.fem.fitting_checks import at_joints, movement
-from pipebed.fem.model import Model
+from pipebed.fem.model import CUSHION, Model
 from pipebed.fem.route import SHORT_PIECE
 from pipebed.kinds.beam import fitting_tables as given
 from pipebed.kinds.beam.layout import Layout
@@ -96,6 +97,12 @@ def _check_room(layout: Layout, placed: list[_Placed]) -> None:
         (f"support[{count}]", layout.at(support.at), layout.at(support.at))
         for count, support in enumerate(layout.case.support, 1)
     ]
+    for (support, at, _), step in product(of_bellows, axis.steps):
+        if step.start + _TOUCHING < at < step.end - _TOUCHING:
+            cause = (
+                f"It stands on the step of the eccentric reducer {_stretch(layout, step.start, step.end)}."
+            )
+            layout.refuse(f"{support}.at", cause, "Move it to either side.")
     for index, (key, fitting) in enumerate(placed):
         others = [*fixed, *((one.key, one.fitting.start, one.fitting.end) for one in placed[:index])]
         others += of_joints * (not isinstance(fitting, fem.Valve))
@@ -192,6 +199,19 @@ def assumptions(model: Model) -> Iterator[str]:
             "A mitre is straight pipe under i times the moment, with k times its flexibility, and with the "
             "factors of ASME B31.3 (from memory)."
         )
+    if any(one.type == "rest" for one in model.supports):
+        yield "A rest is a level face without an edge. It pushes straight up, and does not pull."
+    if any(one.has_faces and one.friction for one in model.supports):
+        yield "Against buckling as a column, a support's friction has its secant stiffness at a slide of 4 D."
+    if any(one.gap for one in model.supports):
+        yield (
+            "The gap of a support is closed while the pipe is laid, and then opens. Against buckling, a gap "
+            "of up to D/10 to each side counts as closed."
+        )
+    if any(one.resistance for one in model.supports):
+        yield "A support slides in each direction by itself. Its resistance has no partial factor."
+    if any(around.rows[:, CUSHION].any() for around in model.all_surroundings):
+        yield "A cushion is linear and does not creep. It leaves the friction and the load on the ring alone."
 
 
 def not_assessed(model: Model) -> Iterator[str]:

@@ -116,7 +116,8 @@ def assumptions(model: Model, law: Law) -> Iterator[str]:
     if np.abs(model.axis.tangent[:, 2]).max() > 0.1:
         yield (
             "On a slope θ, the uplift and bearing springs take the share sin²θ of their values from the "
-            "lateral spring."
+            "lateral spring. The overburden on the ring falls with cos²θ, and K_0 σ' sin²θ presses evenly on "
+            "it. The friction falls towards that of K_0 σ' all round."
         )
     yield from sections.assumptions(model, law)
     yield from fittings.assumptions(model)
