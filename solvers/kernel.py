@@ -12,12 +12,13 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numba.core import caching
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # These are private to numba. Without them there is no cache, which is slow but safe.
 _NUMBA_CACHE: Any = getattr(caching, "FunctionCache", object)
-CAN_CACHE = all(hasattr(_NUMBA_CACHE, hook) for hook in ("_index_key", "load_overload", "flush"))
+CAN_CACHE = all(hasattr(_NUMBA_CACHE, hook) for hook in ("_index_key", "_load_overload", "flush"))
 
 
 def kernel(**options: Any) -> Callable[[Function], Function]:
@@ -43,7 +44,9 @@ class _Cache(_NUMBA_CACHE):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            # numba would first import and register all that it can compile. Loading needs only its runtime.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # a damaged file can raise anything
             with suppress(Exception):
                 self.flush()

@@ -4,6 +4,7 @@ A command returns its exit code and leaves errors to `main`. It imports numerica
 the function, because `--help` loads every command. `common` has the options, progress and output.
 """
 
+import atexit
 import errno
 import gc
 import os
@@ -40,6 +41,7 @@ Exit codes: 0 every check holds, 1 a check fails, 2 bad input, 3 a stage stopped
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code."""
     if arguments is None:  # the process is ours
+        atexit.register(gc.freeze)  # or Python searches every object for garbage as it exits
         arguments = sys.argv[1:]
         tolerate_any_code_page()
         signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))

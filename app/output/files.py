@@ -14,20 +14,20 @@ from pipebed.output.sketch import Figure
 from pipebed.record.progress import Progress
 from pipebed.results import Results
 
-_MOST_WAITING = 4  # pictures, of 5 MB each
+_MOST_WAITING = 6  # a picture holds 7 MB
 
 
 def write_files(results: Results, folder: Path, colour: str | None, progress: Progress) -> None:
     gallery = Gallery(results, colour)
     stages = gallery.stages
-    # zlib lets go of the interpreter, so a second core packs one picture while the next is drawn.
+    # zlib lets go of the interpreter, so a second core packs pictures and meshes while the next are drawn.
     with ThreadPoolExecutor(1) as beside:
         waiting: list[Future] = []
 
         def keep(stem: str, figure: Figure) -> None:
             image = painted(figure)
             waiting.append(beside.submit(lambda: (folder / f"{stem}.png").write_bytes(encoded(image))))
-            if len(waiting) > _MOST_WAITING:
+            while len(waiting) > _MOST_WAITING:
                 waiting.pop(0).result()
 
         for index, stem in enumerate(_stems("chart", (chart.name for chart in results.charts))):
@@ -38,7 +38,7 @@ def write_files(results: Results, folder: Path, colour: str | None, progress: Pr
         for index, (stem, stage) in enumerate(zip(stems, stages, strict=True)):
             progress(WRITING, 0.2 + 0.3 * index / len(stems))
             keep(stem, gallery.stage(index))
-            meshes.write_vtu(stage, folder / f"{stem}.vtu")
+            waiting.append(beside.submit(meshes.write_vtu, stage, folder / f"{stem}.vtu"))
 
         tables = _stems("table", (table.name for table in results.tables))
         for stem, table in zip(tables, results.tables, strict=True):

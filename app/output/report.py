@@ -6,13 +6,16 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from importlib.util import cache_from_source
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
+from jinja2.bccache import Bucket
 from markupsafe import Markup, escape
 
 from pipebed.catalogue import KINDS
@@ -72,6 +75,18 @@ _ENVELOPE: tuple[tuple[str, str, Measure], ...] = (
 _IN_THE_GROUP = r"^soil_\d+_|^stage_\d+_ground_\d+_"
 
 
+class _Compiled(FileSystemBytecodeCache):
+    """Keeps the compiled templates beside Python's own bytecode, where that can be done."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(Exception):  # a damaged file can raise anything
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
+
+
 def report(gallery: Gallery, picture: Path | None, table_files: list[str]) -> str:
     results = gallery.results
     return render(
@@ -111,6 +126,7 @@ def render(template: str, results: Results, **context: Any) -> str:
     positions = {id(check): number for number, check in enumerate(results.checks, 1)}
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        bytecode_cache=_Compiled(str(Path(cache_from_source(__file__)).parent), "%s.jinja"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -4,6 +4,7 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
+from pipebed.case.base.docstrings import describe_fields
 from pipebed.case.base.forms import tidiers
 from pipebed.case.base.problems import case_error
 from pipebed.limits import most_entries
@@ -19,9 +20,12 @@ class PlainTable(BaseModel):
         validate_default=True,
         populate_by_name=True,
         allow_inf_nan=False,
-        use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        describe_fields(cls)
 
     def __init__(self, /, **given: Any) -> None:
         try:
