@@ -45,7 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         arguments = sys.argv[1:]
         tolerate_any_code_page()
         signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
-        gc.set_threshold(200_000)  # imports make many objects and little garbage
+        gc.set_threshold(500_000)  # imports make many objects and little garbage
     try:
         code = _dispatch(list(arguments))
         sys.stdout.flush()

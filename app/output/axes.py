@@ -109,7 +109,7 @@ def curves(
 def _kept(x: Array, y: Array, low: Array | None, close: Span | None, layout: str, bins: int) -> Any:
     lines = (y,) if low is None else (y, low)
     keep = thinned(x, lines, bins)
-    if close and len(keep) < len(x):
+    if close and len(keep) < len(x) and close[1] - close[0] < x[-1] - x[0]:
         start, end = np.searchsorted(x, close)
         keep = np.union1d(keep, start + thinned(x[start:end], [one[start:end] for one in lines], bins))
     if low is None and layout == "plain" and len(keep) > 2 and np.all(np.diff(x[keep]) >= 0):

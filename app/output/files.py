@@ -1,63 +1,59 @@
 """The files beside results.json: sheets, plots, meshes, the picture and the report."""
 
 from collections.abc import Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 from pipebed.output import meshes, sheets
+from pipebed.output.beside import beside
 from pipebed.output.folder import WRITING, slug
 from pipebed.output.gallery import Gallery
 from pipebed.output.picture import pipe_picture
-from pipebed.output.raster import encoded, painted
+from pipebed.output.raster import png
 from pipebed.output.report import report
-from pipebed.output.sketch import Figure
 from pipebed.record.progress import Progress
-from pipebed.results import Results
-
-_MOST_WAITING = 6  # a picture holds 7 MB
+from pipebed.results import Results, StageResult
 
 
 def write_files(results: Results, folder: Path, colour: str | None, progress: Progress) -> None:
     gallery = Gallery(results, colour)
-    stages = gallery.stages
-    # zlib lets go of the interpreter, so a second core packs pictures and meshes while the next are drawn.
-    with ThreadPoolExecutor(1) as beside:
-        waiting: list[Future] = []
+    digits = len(str(len(gallery.stages)))
+    stages = {
+        f"stage_{n:0{digits}}_{slug(stage.name)}".rstrip("_"): stage
+        for n, stage in enumerate(gallery.stages, 1)
+    }
+    charts = _stems("chart", (chart.name for chart in results.charts))
+    tables = _stems("table", (table.name for table in results.tables))
 
-        def keep(stem: str, figure: Figure) -> None:
-            image = painted(figure)
-            waiting.append(beside.submit(lambda: (folder / f"{stem}.png").write_bytes(encoded(image))))
-            while len(waiting) > _MOST_WAITING:
-                waiting.pop(0).result()
+    def write_plots() -> None:
+        for stems, figure in ((charts, gallery.chart), (stages, gallery.stage)):
+            for index, stem in enumerate(stems):
+                (folder / f"{stem}.png").write_bytes(png(figure(index)))
 
-        for index, stem in enumerate(_stems("chart", (chart.name for chart in results.charts))):
-            progress(WRITING, 0.2 * index / len(results.charts))
-            keep(stem, gallery.chart(index))
-        digits = len(str(len(stages)))
-        stems = [f"stage_{n:0{digits}}_{slug(stage.name)}".rstrip("_") for n, stage in enumerate(stages, 1)]
-        for index, (stem, stage) in enumerate(zip(stems, stages, strict=True)):
-            progress(WRITING, 0.2 + 0.3 * index / len(stems))
-            keep(stem, gallery.stage(index))
-            waiting.append(beside.submit(meshes.write_vtu, stage, folder / f"{stem}.vtu"))
+    with beside(lambda: _write_numbers(results, folder, tables, stages)):
+        for count, index in enumerate(gallery.chosen):  # before the fork, as the page needs them too
+            progress(WRITING, 0.3 * count / len(gallery.chosen))
+            gallery.stage(index)
+        with beside(write_plots):
+            picture = None
+            if gallery.choice:
+                (picture := folder / "pipe.png").write_bytes(pipe_picture(gallery.choice, results.title))
+            progress(WRITING, 0.4)
+            (folder / "report.html").write_text(report(gallery, picture, tables), "utf-8", "replace")
+            progress(WRITING, 0.6)
 
-        tables = _stems("table", (table.name for table in results.tables))
-        for stem, table in zip(tables, results.tables, strict=True):
-            sheets.write_table(table, results.units, folder / f"{stem}.csv")
-        if results.checks:
-            sheets.write_checks(results, folder / "checks.csv")
-        if results.derived:
-            sheets.write_values(results, folder / "values.csv")
-        picture = None
-        if gallery.choice:
-            progress(WRITING, 0.5)
-            meshes.write_pvd(
-                dict(zip((f"{stem}.vtu" for stem in stems), stages, strict=True)), folder / "stages.pvd"
-            )
-            sheets.write_stations(results, folder / "stations.csv")
-            (picture := folder / "pipe.png").write_bytes(pipe_picture(gallery.choice, results.title))
-        (folder / "report.html").write_text(report(gallery, picture, tables), "utf-8", "replace")
-        for job in waiting:
-            job.result()
+
+def _write_numbers(results: Results, folder: Path, tables: list[str], stages: dict[str, StageResult]) -> None:
+    for stem, table in zip(tables, results.tables, strict=True):
+        sheets.write_table(table, results.units, folder / f"{stem}.csv")
+    if results.checks:
+        sheets.write_checks(results, folder / "checks.csv")
+    if results.derived:
+        sheets.write_values(results, folder / "values.csv")
+    if stages:
+        sheets.write_stations(results, folder / "stations.csv")
+        for stem, stage in stages.items():
+            meshes.write_vtu(stage, folder / f"{stem}.vtu")
+        meshes.write_pvd({f"{stem}.vtu": stage for stem, stage in stages.items()}, folder / "stages.pvd")
 
 
 def _stems(prefix: str, names: Iterable[str]) -> list[str]:

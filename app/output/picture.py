@@ -25,7 +25,7 @@ _NO_GRAPHICS = f"pyvista cannot render on this machine, so the pipe is drawn wit
 
 def pipe_picture(choice: Choice, title: str) -> bytes:
     """Needs no graphics, and takes a twentieth of the time that VTK takes to start."""
-    scene, paint = choice.drawn()
+    scene, paint = choice.drawn(bins=160)
     return _compose(scene, paint, _paint_by_depth(scene, paint), title, choice)
 
 

@@ -72,10 +72,9 @@ def _paint(
             _paint(image, shape.shapes, scale, origin, texts)
         else:
             points = scale * np.asarray(shape.points, float).reshape(-1, 2) - origin
-            for part_points in pieces(points):
-                _stroke(
-                    pen, shape, _near(part_points, size) if isinstance(shape, Line) else part_points, scale
-                )
+            strays = isinstance(shape, Line) and np.any((points < -9) | (points > size + 9))
+            for piece in pieces(points):
+                _stroke(pen, shape, _near(piece, size) if strays else piece, scale)
 
 
 def _near(points: Array, size: Array) -> Array:
