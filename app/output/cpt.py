@@ -71,8 +71,8 @@ def _layers(layered: Interpreted) -> list[dict[str, Any]]:
 
 
 def cpt_picture(found: Sounding, layered: Interpreted | None, units: UnitSystem) -> bytes:
-    from pipebed.output.plots import canvas, png
-    from pipebed.output.scene import INK, SOFT
+    from pipebed.output.canvas import canvas, png
+    from pipebed.output.sketch import INK, SOFT
 
     readings = found.readings
     depth = in_units(readings.depth, "length", units)
