@@ -33,9 +33,9 @@ def placed(
 
 @dataclass(frozen=True)
 class Stability:
+    material: float  # γ_M of a column
     flotation: float = flotation.FACTOR
     curve: column.Curve = "c"  # that of cold-formed tubes, as most welded pipe is
-    material: float = 1.0  # γ_M of a column
 
     def checks(
         self, run: Run[Any], pipes: Sequence[Pipe], combination: str | None, loads_alone: bool

@@ -43,6 +43,16 @@ def test_a_factor_on_an_action(code, key, usual, route, stage, tables, extreme, 
         assert results.stage().envelope[extreme] == pytest.approx(factor * value, rel=1e-3)
 
 
+@pytest.mark.parametrize(("key", "usual", "route", "stage", "tables", "extreme", "value"), FACTORS[:-2])
+def test_an_unfactored_combination_takes_each_action_as_given(
+    key, usual, route, stage, tables, extreme, value
+):
+    # With every factor at a half, EN's combinations in service govern.
+    halves = {one[0]: 0.5 for one in FACTORS} | {"pressure_alone_factor": 0.5, "soil": "mean"}
+    results = run(route, AIR, stage, combinations=halves, checks={"codes": "en1993"}, **tables)
+    assert results.stage().envelope[extreme] == pytest.approx(value, rel=1e-3)
+
+
 @pytest.mark.parametrize(
     ("table", "codes", "of_en", "of_nen"),
     [
@@ -91,8 +101,9 @@ def test_the_factors_on_the_ring(given, earth, traffic):
 
 def test_service_is_judged_without_factors():
     soil = linear_soil(4e6, 4e6) | {"direct_load": "20 kN/m"}
+    road = {"traffic": [{"from": "0 m", "to": "20 m", "pressure": "10 kPa"}]}
     bare, factored = (
-        check(run(straight(20, "free"), soil, {}, **tables), "en1993.LS6")
+        check(run(straight(20, "free"), soil, road, **tables), "en1993.LS6")
         for tables in ({}, {"combinations": {"soil": "mean", "earth_load_factor": 1.5}})
     )
     assert factored.demand == pytest.approx(bare.demand) and "in service" in factored.combination

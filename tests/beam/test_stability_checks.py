@@ -113,6 +113,12 @@ def test_heat_makes_a_column_of_a_span_between_anchors():
     assert (found.demand, found.limit) == pytest.approx((E * AREA * 4.8e-4, resistance(15)), rel=0.01)
 
 
+def test_ala_puts_no_material_factor_on_a_column():
+    stage = point_load(15, force=(-0.5 * resistance(15), 0, 0))
+    results = run(straight(15, "free"), AIR, stage, support=PINNED, checks={"codes": "ala"})
+    assert check(results, "en1993.LS3.column").limit == pytest.approx(resistance(15), rel=0.01)
+
+
 def test_compression_and_bending_add_up():
     # Under a load q the greatest moment is (q EI/N) (sec(π/2 √(N/N_cr)) − 1), by Timoshenko.
     force, plastic = 0.6 * resistance(15), 4 * R**2 * T * FY

@@ -117,8 +117,10 @@ class Checks(CaseTable):
         return [self.code(name) for name in _USUAL if name not in self.codes]
 
     def stability(self, codes: Mapping[str, DesignCode]) -> Stability:
-        usual, material = Stability(), max(code.strength_factor for code in codes.values())
-        return Stability(self.flotation_factor or usual.flotation, self.column_curve or usual.curve, material)
+        usual = Stability(max(code.strength_factor for code in codes.values()))
+        return Stability(
+            usual.material, self.flotation_factor or usual.flotation, self.column_curve or usual.curve
+        )
 
 
 class Combinations(CaseTable):
