@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipebed.record.arrays import Array, Indices
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
@@ -88,8 +89,8 @@ def behaviour(
     """Needs some friction. Where that is missing, the friction ratio is that of the readings around."""
     depth, measured, friction, pore = readings
     corrected = np.maximum(measured + (1 - area_ratio) * np.nan_to_num(pore), _LEAST_STRESS)
-    known = np.isfinite(friction)
-    ratio = np.interp(depth, depth[known], np.maximum(friction[known], 0.0) / corrected[known])
+    known = friction > 0  # a sleeve that reads nothing would make sand of clay
+    ratio = np.interp(depth, depth[known], friction[known] / corrected[known])
     weight = unit_weight(corrected, ratio)
     # The first readings are disturbed by the start, and so do not stand alone for the soil above them.
     above = depth[0] * np.median(weight[depth <= depth[0] + LEAST_THICKNESS])
@@ -159,7 +160,7 @@ def stratum(depth: Array, found: Behaviour, top: float, bottom: float) -> Stratu
     return Stratum(top, bottom, CLASSES[usual], *(float(np.median(one[kinds == usual])) for one in own))
 
 
-def stretches(depth: Array, where: Array, least: float) -> list[tuple[float, float]]:
+def stretches(depth: Array, where: NDArray[np.bool_], least: float) -> list[tuple[float, float]]:
     """The runs of readings for which `where` holds, over at least that length."""
     starts, ends = np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2).T
     found = zip(depth[starts].tolist(), depth[ends - 1].tolist(), strict=True)

@@ -232,6 +232,10 @@ class GroundProfile:
         """Warnings for a pipe at this place."""
         return ()
 
+    def unused(self, start: float, end: float) -> Iterable[str]:
+        """Warnings of what was given and plays no part between these chainages."""
+        return ()
+
     def chainages(self) -> tuple[float, ...]:
         """Where a boundary or the water table kinks, or a layer runs out."""
         lines = [*self.tops, *(line for line in (self.bottom, self.water) if line)]

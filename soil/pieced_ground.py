@@ -74,6 +74,11 @@ class PiecedGround(GroundProfile):
         if dry:
             yield "The ground of the cone tests is taken to be dry. Give its water_level, however deep."
 
+    def unused(self, start: float, end: float) -> Iterator[str]:
+        first, last = nearest_log(self.logs, np.array([start, end]))
+        if names := [log.name for log in (*self.logs[:first], *self.logs[last + 1 :])]:
+            yield f"These cone tests lie too far beyond the route to be used: {', '.join(names)}. Check each `at`."
+
     def vertical(self, chainage: float) -> Vertical:
         log = self.logs[int(nearest_log(self.logs, chainage))]
         layers = tuple(map(Layer, log.soils, log.levels, (*log.levels[1:-1], -inf)))

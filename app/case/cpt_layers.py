@@ -112,7 +112,7 @@ class Interpreted:
         for stretches, warning in (
             (cpt.gaps(depth.tolist(), _GAP), f"has no readings {{}}. The nearest soil stands in. {say}"),
             (
-                cpt.stretches(depth, np.isnan(self.readings.sleeve_friction), _GAP),
+                cpt.stretches(depth, np.nan_to_num(self.readings.sleeve_friction) <= 0, _GAP),
                 f"has no friction {{}}. The ratio above and below it stands in. {say}",
             ),
             (

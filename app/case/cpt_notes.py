@@ -6,6 +6,7 @@ from pipebed.case.base.notes import Notes
 from pipebed.case.cpt import CptOverride
 from pipebed.case.cpt_layers import Interpreted, correlation_table
 from pipebed.record.tables import Table
+from pipebed.record.values import Value
 from pipebed.soil.cpt_parameters import CptEstimate
 from pipebed.soil.ground import GroundProfile
 from pipebed.units.measures import UnitSystem, show
@@ -25,7 +26,20 @@ def cpt_notes(
     for number, test in enumerate(tests, 1):
         tables.append(test.layer_table(f"cpt_{number}", units))
         tables += [test.property_table(f"cpt_{number}", estimate) for estimate in estimates]
+    used = (
+        parameter.correlation
+        for test in tests
+        for layer in test.layers
+        for estimate in estimates
+        for parameter in test.parameters(layer, estimate).values()
+    )
+    unconfirmed = (
+        Value(f"cpt_correlation_{one.mark}", "used", formula=one.formula, basis=one.basis, group="Cone tests")
+        for one in dict.fromkeys(used)
+        if one and one.basis
+    )
     return Notes(
+        values=tuple(unconfirmed),
         warnings=(*_doubts(tests, shared, ground, units), *(w for one in tests for w in one.warnings(units))),
         charts=tuple(test.chart(f"cpt_{number}") for number, test in enumerate(tests[:_MOST_CHARTS], 1)),
         tables=(*tables, correlation_table()),

@@ -148,6 +148,8 @@ def beam(ground, level=-1.5, /, **stage):
         (beam({"cpt": [typed()]}), None),
         (beam({"cpt": [typed()]}, -7.9), "below the end of cone test"),
         (beam({"cpt": [typed(at="500 m")]}), "over 100 m"),
+        (beam({"cpt": [typed(at="9 m"), typed(at="900 m", name="B")]}), "beyond the route to be used: B"),
+        (beam({"cpt": [typed(((2, CLAY), (3, (0.8, 0.0)), (6, CLAY)))]}), "no friction from 2.1 m to 3 m"),
         (beam({"cpt": [typed()], "water_level": None}), "taken to be dry"),
         (beam({"cpt": [typed(readings=typed()["readings"][14:])]}), "no readings from 0 m to 1.5 m"),
         (beam({"cpt": [typed(((3, SAND), (3.2, PEAT), (6, SAND)))]}), "thin soft soil from 3.1 m"),

@@ -74,6 +74,12 @@ def test_inclined_rods_reach_less_deep(read):
     assert read(text).readings.depth[-1] == pytest.approx(0.1 + 7.9 * np.cos(np.radians(20)))
 
 
+def test_levels_in_the_column_of_corrected_depths_are_not_used(read):
+    text = cones.gef([(*row, 3 - row[0]) for row in cones.rows()], "#COLUMNINFO= 4, m, depth, 11\n")
+    assert_is_the_polder(read(text))
+    assert "do not fit" in read.warnings
+
+
 def test_readings_in_a_pit_are_left_out_and_depths_stay(read):
     found = read(cones.gef(more="#MEASUREMENTVAR= 13, 1.5, m, pre-excavated\n"))
     assert (found.readings.depth[0], found.ground_level) == (1.5, -1.25)

@@ -1,6 +1,8 @@
 """A beam case: a pipe, its route and soil, and what happens to them."""
 
 from collections.abc import Iterator
+from itertools import pairwise
+from math import dist
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -208,7 +210,10 @@ class Case(BaseCase):
         return takes_levels(self.route, self.ground) and not getattr(self, "branch", None)
 
     def remarks(self, place: str, units: UnitSystem) -> Notes:
-        return Notes(warnings=(LAID,) * self._takes_levels())
+        if not (self.ground and self.ground.cpt):
+            return Notes()
+        length = sum(dist(*leg) for leg in pairwise(self.route.corners()[0]))
+        return Notes(warnings=(*[LAID] * self._takes_levels(), *self.ground.build().unused(0.0, length)))
 
     def _unknown_stages(self) -> Iterator[InputProblem]:
         names = [stage.name for stage in self.stage]

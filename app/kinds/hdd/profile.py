@@ -263,6 +263,7 @@ def _against_the_ground(case: HddCase, path: BorePath, chainage: Array) -> list[
         for end, off in (("entry", depth[0]), ("exit", depth[-1]))
         if abs(off) > _END_OFF_GROUND
     ]
+    warnings += ground.unused(distance[0], distance[-1])
     kinks = case.ground.chainages()
     if kinks and (kinks[-1] < distance[0] or kinks[0] > distance[-1]):
         warnings.append(

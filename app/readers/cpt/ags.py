@@ -9,6 +9,7 @@ from math import inf, nan
 
 import numpy as np
 
+from pipebed.limits import MAX_ROWS
 from pipebed.readers.cpt.sounding import (
     Columns,
     Sounding,
@@ -78,11 +79,14 @@ def _groups(source: Source, text: str) -> dict[str, _Group]:
     groups: dict[str, _Group] = defaultdict(_Group)
     mark = re.search(r'(?im)^"?GROUP"?([,;\t])', text)
     reader = csv.reader(io.StringIO(text), delimiter=mark[1] if mark else ",", skipinitialspace=True)
-    name, headings = "", list[str]()
+    name, headings, count = "", list[str](), 0
     try:
         for row in reader:
             lead, *cells = [cell.strip() for cell in row] or [""]
             lead, where = lead.upper(), f"line {reader.line_num}"
+            if (count := count + (name in _READ)) > MAX_ROWS:
+                cause = f"There are more rows of cone data than the limit of {MAX_ROWS:,}."
+                raise source.refusal(cause, "Export only the tests along the route.", where)
             if lead == "GROUP":
                 name, headings = "".join(cells).upper(), []
             elif name not in _READ or lead == "TYPE" or not (lead or any(cells)):

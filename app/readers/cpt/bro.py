@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from pipebed.limits import MAX_CPT_READINGS
 from pipebed.readers.cpt.sounding import (
     Columns,
     Sounding,
@@ -79,13 +80,14 @@ def _columns(source: Source, test: Element) -> Columns:
         raise source.refusal("The test has no readings in cptResult.", "Download it again.", where(test))
     encoding = test.find(".//conePenetrationTest/cptResult//TextEncoding")
     marks = {} if encoding is None else encoding.attrib
-    blocks = (values.text or "").split((marks.get("blockSeparator") or ";").strip() or None)
-    require_few(source, len(blocks))
-    rows = [block.split(marks.get("tokenSeparator") or ",") for block in blocks if block.strip()]
+    end = (marks.get("blockSeparator") or ";").strip() or None
+    blocks = (values.text or "").split(end, MAX_CPT_READINGS + 1)
+    require_few(source, len(blocks) - 1)
+    rows = [block.split(marks.get("tokenSeparator") or ",", _WIDTH) for block in blocks if block.strip()]
     places = [f"{where(values)}, reading {count}" for count in range(1, len(rows) + 1)]
     for cells, place in zip(rows, places, strict=True):
         if len(cells) != _WIDTH:
-            raise source.refusal(f"There are {len(cells)} values, not {_WIDTH}.", "Download it again.", place)
+            raise source.refusal(f"This reading does not have {_WIDTH} values.", "Download it again.", place)
     columns = {"length": np.full(len(rows), nan)}
     for key, column, size in _COLUMNS:
         found = np.array([number(source, row[column - 1], at) for row, at in zip(rows, places, strict=True)])

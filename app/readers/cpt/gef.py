@@ -2,10 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
+from itertools import islice
 from math import nan, radians
 
 import numpy as np
 
+from pipebed.limits import MAX_CPT_READINGS
 from pipebed.readers.cpt.sounding import (
     Columns,
     Sounding,
@@ -73,6 +75,7 @@ class _Header:
 
 
 def read_gef(source: Source, text: str, name: str | None = None) -> Sounding:
+    require_few(source, text.count("\n") // 3)  # before they take up memory; some lines may be blank
     lines = text.split("\n")
     header = _Header(source, lines)
     codes = f"{header.text('REPORTCODE')} {header.text('PROCEDURECODE')}"
@@ -137,12 +140,13 @@ def _columns(header: _Header, lines: list[str]) -> Columns:
 
 def _rows(header: _Header, lines: list[str], width: int) -> list[tuple[list[str], str]]:
     source, end = header.source, header.text("RECORDSEPARATOR")[:1] or "!"
-    records = [
+    found = (
         (record.strip(), f"line {count}")
         for count, line in enumerate(lines[header.lines :], header.lines + 1)
         for record in line.split(end)
         if record.strip(" \t;,") and not record.lstrip().startswith("#")
-    ]
+    )
+    records = list(islice(found, MAX_CPT_READINGS + 1))
     require_few(source, len(records))
     if not records:
         raise source.refusal("There are no readings under the header.", "Export the file again.")

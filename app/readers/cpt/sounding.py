@@ -97,7 +97,7 @@ def readings(source: Source, columns: Columns, pre_excavated: float = 0.0) -> Re
     if "cone_resistance" not in have:  # q_t holds the pore pressure already
         have |= {"cone_resistance": have.get("corrected_resistance", blank), "pore_pressure": blank}
     for key in have.keys() & {"length", "depth"}:
-        have[key] = _downward(source, have[key])
+        have[key] = _downward(source, have[key], is_spare=key == "depth" and "length" in have)
     along, resistance = have.get("length", have.get("depth", blank)), have["cone_resistance"]
     valid = np.isfinite(along) & np.isfinite(resistance)
     if unplaced := np.count_nonzero(np.isfinite(resistance) & ~valid):
@@ -121,10 +121,10 @@ def readings(source: Source, columns: Columns, pre_excavated: float = 0.0) -> Re
     return Readings(_depth(source, own), resistance[rows], friction, own.get("pore_pressure", blank[rows]))
 
 
-def _downward(source: Source, depth: Array) -> Array:
+def _downward(source: Source, depth: Array, is_spare: bool) -> Array:
     """Some files count downward as negative. A column that has both signs holds levels."""
     low, high = np.nanmin(depth), np.nanmax(depth)
-    if min(-low, high) > 0.1:
+    if min(-low, high) > 0.1 and not is_spare:  # a spare one is held against the lengths
         cause = f"The depths run from {low:g} m to {high:g} m, through zero, as levels do."
         raise source.refusal(cause, "Give depths below the ground. In a table, head levels with `level`.")
     return np.maximum(depth if high > -low else -depth, 0.0) + 0.0
