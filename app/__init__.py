@@ -20,7 +20,7 @@ _PUBLIC = {
     "ring_at": "kinds.ring.station",
     "CaseError": "record.errors",
     "Results": "results",
-    **dict.fromkeys(("Case", "Pipe", "Support"), "kinds.beam.case"),
+    **dict.fromkeys(("Branch", "Case", "Pipe", "Support"), "kinds.beam.case"),
     "Route": "case.route",
     **dict.fromkeys(("AlaSoil", "NenSoil", "NoSoil", "SpringSoil", "SurfaceSoil"), "case.soil"),
     "Stage": "kinds.beam.stage",

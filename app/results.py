@@ -28,6 +28,13 @@ class StageResult:
     stations: dict[str, Array]
     # The keys of `extremes`, each at its worst over all runs.
     envelope: dict[str, float] = field(default_factory=dict)
+    # The same for each branch, by its name. All the above is of the main line.
+    branches: "dict[str, StageResult]" = field(default_factory=dict)
+    line: str | None = None  # "main" or a branch's name, in a case with branches
+
+    @property
+    def lines(self) -> "list[StageResult]":
+        return [self, *self.branches.values()]
 
     def __repr__(self) -> str:
         count = len(self.stations.get("chainage", ()))
@@ -43,6 +50,7 @@ class Stop:
     chainage: float | None
     reason: str  # a key such as "unstable" or "section_spent"
     message: str  # says when and where too
+    line: str | None = None
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass
 from functools import partial
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from pipebed.fem import buckling, floor_buckling, passage, refinement, restraints, stops
-from pipebed.fem.element_ends import greatest_strains
+from pipebed.fem import buckling, floor_buckling, passage, refinement, stops
 from pipebed.fem.equilibrium import Equilibrium, Trial
+from pipebed.fem.line_run import LineRun, Steps
 from pipebed.fem.loading import Leg, legs
 from pipebed.fem.measured import held_in_shape
-from pipebed.fem.mesh import first_mesh
+from pipebed.fem.mesh import MeshTooLargeError, first_mesh
 from pipebed.fem.model import Model
-from pipebed.fem.stations import Columns, Stations
+from pipebed.fem.network import joined
 from pipebed.fem.structure import Structure
 from pipebed.fem.topology import Mesh
 from pipebed.record.arrays import Array
@@ -27,10 +27,11 @@ from pipebed.solvers.path import Effort, PathEndsError, follow
 from pipebed.solvers.stability import is_definite
 
 A = TypeVar("A")
-R = TypeVar("R")
+R = TypeVar("R", buckling.Spans, floor_buckling.OnFloor)
 
 _ALIKE = 1.5  # the most that the greatest error of an element may grow on the mesh of a like model
 # Steps wait to be read until they hold this many elements. Those of a discarded mesh mostly never are.
+# With several lines more wait, as each line pays for each reading.
 _WAITING = 100_000
 
 
@@ -44,18 +45,6 @@ class Settings:
     linear_solver: Callable[[Connectivity], LinearSolver] = BandedSolver
 
 
-class Steps(NamedTuple):
-    """Successive steps of one stage. Each column has a row for each step."""
-
-    stations: Stations
-    stage: int
-    shares: Array  # 0 while the pipe is being laid
-    columns: Columns
-    before: Columns | None  # of the step before the first
-    ends_stage: bool
-    blowdown: bool  # they are of the blowdown after the stage
-
-
 class Precedent(NamedTuple):
     """A mesh on which a like model has converged."""
 
@@ -64,46 +53,41 @@ class Precedent(NamedTuple):
     error_estimate: float
 
 
-class StageEnd(NamedTuple):
-    completed: float
-    columns: Columns
-    buckling: float  # the compression over that which would buckle the pipe as it then is
-    buckle: stops.Event
-    support_loads: Array  # a row for each of the structure's supports
-    strain_beyond: float  # the greatest beyond an infinite end, over the greatest on the route
-
-
-class Run(Generic[A]):
-    """The model on one mesh. `assess` sees every accepted step, and what it returns is kept in `assessed`."""
+class Run(LineRun[A]):
+    """The model on one mesh. It is the record of its main line, and `lines` has that of every line."""
 
     def __init__(self, model: Model, mesh: Mesh, settings: Settings, assess: Callable[[Steps], A]) -> None:
-        self.model = model
-        self.structure = Structure(held_in_shape(model, mesh, settings.linear_solver), mesh)
-        self.stations = Stations(self.structure)
-        self.stages: list[StageEnd] = []
-        self.blowdowns: dict[int, StageEnd] = {}  # by the stage that each follows
-        self.passed: dict[int, passage.Passed] = {}  # by the stage in which a movement travels past
-        self.spans: list[buckling.Spans] = []
-        self.on_floors: list[floor_buckling.OnFloor] = []
-        self.assessed: list[A] = []
-        self.stop: stops.Stop | None = None
+        self.model, self.mesh, self._settings = model, mesh, settings
+        main, *others = (
+            Structure(held_in_shape(line, own, settings.linear_solver), own)
+            for line, own in zip(model.lines, mesh.lines, strict=True)
+        )
+        super().__init__(main, assess)
+        self.branches = [LineRun(line, assess) for line in others]
+        self.whole = joined([main, *others])
         # Where the tangent first turned indefinite, though the equilibrium held.
         self.bifurcation: stops.Event | None = None
         self.effort = Effort()
-        self.governing: list[refinement.Governing] = []
-        self.errors, self.least_parts = np.zeros(self.structure.count), np.ones(self.structure.count)
+        self.governing: list[refinement.Governing] = []  # of each line in turn, for each stage
         self.error_estimate, self.refinements = 0.0, 0
-        self._settings, self._assess = settings, assess
-        self._problem = Equilibrium(self.structure)
-        self._solver = settings.linear_solver(self.structure.connectivity)
+        self._problem = Equilibrium(self.whole)
+        self._solver = settings.linear_solver(self.whole.connectivity)
         self._waiting: list[tuple[Leg, float, Trial, bool]] = []
+        self._in_passing: dict[int, list[tuple[float, stops.Event]]] = {}  # the buckling loads, by stage
         self._reach = (0, 0.0)
-        # What reads the next steps, and the step before them: of the main path, and of a blowdown.
-        self._readers: dict[bool, tuple[Stations, Columns | None]] = {False: (self.stations, None)}
+
+    @property
+    def lines(self) -> list[LineRun[A]]:
+        return [self, *self.branches]
+
+    @property
+    def element_error(self) -> float:
+        """The greatest."""
+        return max(float(line.errors.max()) for line in self.lines)
 
     def solve(self, progress: Progress = silent) -> "Run[A]":
-        model, reached = self.structure.model, None
-        for number, leg in enumerate(legs(self.structure)):
+        model, whole, reached = self.model, self.whole, None
+        for number, leg in enumerate(legs(whole)):
             # Accepting a step replaces the state, and never writes into it.
             problem = copy(self._problem) if leg.blowdown or leg.transient else self._problem
             problem.begin(leg)
@@ -111,7 +95,8 @@ class Run(Generic[A]):
             max_step = min(
                 self._settings.max_step * leg.pace, 1 / leg.passage.positions if leg.passage else 1
             )
-            watch, goes_on = passage.Watch(self.stations), leg.laying or leg.continued
+            watch = passage.Watch(whole, [line.stations for line in self.lines])
+            goes_on = leg.laying or leg.continued
             path = follow(
                 problem, self._solver, problem.position, max_step, self.effort, bool(self.bifurcation)
             )
@@ -119,8 +104,8 @@ class Run(Generic[A]):
                 for step in path:
                     share, last = step.share, step.trial
                     if step.bifurcation is not None:
-                        crest = stops.crest(self.structure, step.bifurcation)
-                        self.bifurcation = stops.event(self.structure, leg, share, last, crest)
+                        crest = stops.crest(whole, step.bifurcation)
+                        self.bifurcation = stops.event(whole, leg, share, last, crest)
                     if leg.passage:
                         watch.see(last)
                     if share < 1 or goes_on:
@@ -133,12 +118,13 @@ class Run(Generic[A]):
                 self.stop = stops.diagnose(problem, self._solver, leg, last, end)
             self._reach, reached = (number, share), reached if leg.blowdown or leg.transient else last
             if self.stop or not goes_on:
-                governing, errors, least_parts = watch.see(last)
+                seen = watch.see(last)
                 # What leaves nothing behind is shown where it strains the pipe most.
                 self._keep(leg, share, watch.worst if leg.transient and not self.stop else last, True)
-                self.governing += [] if self.stop else [governing]
-                self.errors = np.maximum(self.errors, errors)
-                self.least_parts = np.maximum(self.least_parts, least_parts)
+                for line, (governing, errors, parts) in zip(self.lines, seen, strict=True):
+                    self.governing += [] if self.stop else [governing]
+                    line.errors = np.maximum(line.errors, errors)
+                    line.least_parts, line.stop = np.maximum(line.least_parts, parts), self.stop
             if self.stop:
                 break
         return self
@@ -163,7 +149,7 @@ class Run(Generic[A]):
         # The section's history is its largest part, and no result is read from it.
         light = trial._replace(section=trial.section._replace(state=None), indirect_gradient=np.empty(0))
         self._waiting.append((leg, share, light, ends_stage))
-        if len(self._waiting) * self.structure.count > _WAITING:
+        if len(self._waiting) * self.whole.count > _WAITING * len(self.lines) ** 0.5:
             self.read()
 
     def read(self) -> "Run[A]":
@@ -171,34 +157,27 @@ class Run(Generic[A]):
         while self._waiting:
             count = next((i + 1 for i, step in enumerate(self._waiting) if step[3]), len(self._waiting))
             batch, self._waiting = self._waiting[:count], self._waiting[count:]
-            leg, share, last, ends_stage = batch[-1]
+            legs = [step[0] for step in batch]
             shares = np.array([0.0 if leg.laying else share for leg, share, _, _ in batch])
-            main, before = self._readers[False]
-            reader, before = self._readers.pop(leg.blowdown, (copy(main), before))
-            columns = reader.read([trial for _, _, trial, _ in batch])
-            steps = Steps(self.stations, leg.stage, shares, columns, before, ends_stage, leg.blowdown)
-            self.assessed.append(self._assess(steps))
-            row = {name: rows[-1].copy() for name, rows in columns.items()}
-            if not (leg.blowdown and ends_stage):
-                self._readers[leg.blowdown] = reader, row
+            buckle = self._buckle(batch)
+            by_line = zip(*(trial.by_line(self.whole) for _, _, trial, _ in batch), strict=True)
+            for line, trials in zip(self.lines, by_line, strict=True):
+                line.take(legs, shares, trials, buckle)
             self._read_spans(batch)
-            if leg.passage:
-                passed = self.passed.setdefault(leg.stage, passage.Passed())
-                rows = [index for index, step in enumerate(batch) if step[0].passage]
-                passed.add({name: column[rows] for name, column in columns.items()})
-                passed.follow(self._problem, self._solver, [batch[index][:3] for index in rows])
-            if ends_stage:
-                nearness, element = buckling.nearness(self._problem, self._solver, last)
-                at_end = self.stations.fixed | self.stations.of_bedding(leg.bedding) | row
-                where = stops.event(self.structure, leg, share, last, element)
-                if leg.passage and (nearest := self.passed[leg.stage].buckling) and nearest[0] > nearness:
-                    nearness, where = nearest
-                end = StageEnd(float(shares[-1]), at_end, nearness, where, *self._outside(last, leg))
-                if leg.blowdown:
-                    self.blowdowns[leg.stage] = end
-                else:
-                    self.stages.append(end)
         return self
+
+    def _buckle(self, batch: list[tuple[Leg, float, Trial, bool]]) -> tuple[float, stops.Event] | None:
+        """How near the pipe is to buckling, and where, if these steps end their stage."""
+        leg, share, last, ends_stage = batch[-1]
+        passed = self._in_passing.setdefault(leg.stage, []) if leg.passage else []
+        if leg.passage:
+            steps = [step[:3] for step in batch if step[0].passage]
+            passed.append(passage.nearest_buckling(self._problem, self._solver, steps))
+        if not ends_stage:
+            return None
+        nearness, element = buckling.nearness(self._problem, self._solver, last)
+        at_end = nearness, stops.event(self.whole, leg, share, last, element)
+        return max(at_end, *passed, key=lambda one: one[0]) if passed else at_end
 
     def _read_spans(self, batch: list[tuple[Leg, float, Trial, bool]]) -> None:
         """At the last step, and at any peak before it: a span that bows sheds its compression."""
@@ -207,31 +186,28 @@ class Run(Generic[A]):
             compression: Callable[[Structure, Trial], Array],
             reader: Callable[[Equilibrium, LinearSolver, Trial, Leg, float], R | None],
         ) -> Iterator[R]:
-            peak = np.argmax([compression(self.structure, step[2]).max() for step in batch])
-            if not compression(self.structure, batch[peak][2]).any():
+            pressed = np.array([compression(self.whole, step[2]) for step in batch])
+            peaks = (pressed[:, own].max(axis=1) for _, own in self.whole.stretches)
+            if not (steps := {int(peak.argmax()) for peak in peaks if peak.any()}):
                 return
-            steps = {len(batch) - 1, int(peak)} - {0} or {0}
+            steps = (steps | {len(batch) - 1}) - {0} or {0}
             if batch[-1][0].passage:
-                steps |= passage.peaks(np.array([compression(self.structure, step[2]) for step in batch]))
+                steps |= passage.peaks(pressed)
             for index in sorted(steps):
                 leg, share, trial, _ = batch[index]
                 if found := reader(self._problem, self._solver, trial, leg, share):
                     yield found
 
-        self.spans += read(buckling.span_compression, buckling.spans)
-        if self.structure.has_friction:
-            self.on_floors += read(floor_buckling.floor_compression, floor_buckling.on_floor)
-
-    def _outside(self, trial: Trial, leg: Leg) -> tuple[Array, float]:
-        s = self.structure
-        supports = slice(2 * s.count, 2 * s.count + len(s.supports))
-        loads = restraints.support_loads(s.held, s.frames, trial.position, trial.soil, supports)
-        beyond, on_route = greatest_strains(s, trial)
-        return loads, beyond / max(on_route, self.passed[leg.stage].strain if leg.passage else 0.0)
+        spans, on_floors = list(read(buckling.span_compression, buckling.spans)), []
+        if self.whole.has_friction:
+            on_floors = list(read(floor_buckling.floor_compression, floor_buckling.on_floor))
+        for line, (_, own) in zip(self.lines, self.whole.stretches, strict=True):
+            line.spans += _within(spans, own)
+            line.on_floors += _within(on_floors, own)
 
     def again(self, model: Model) -> "Run[None]":
         """Another loading of the same pipe on the same mesh, which nothing assesses."""
-        return Run(model, self.structure.mesh, self._settings, lambda steps: None).solve().read()
+        return Run(model, self.mesh, self._settings, lambda steps: None).solve().read()
 
     def reach(self) -> tuple[int, float]:
         """How far it came: the number of the leg, and the share of that."""
@@ -240,7 +216,25 @@ class Run(Generic[A]):
     def precedent(self, tolerance: float) -> Precedent | None:
         if self.stop or self.bifurcation or self.error_estimate >= tolerance:
             return None
-        return Precedent(self.structure.mesh, float(self.errors.max()), self.error_estimate)
+        return Precedent(self.mesh, self.element_error, self.error_estimate)
+
+
+def _within(found: list[R], elements: slice) -> Iterator[R]:
+    """As far as each lies in those elements, and counted from the first of them."""
+    for one in found:
+        own = slice(*np.searchsorted(one.elements, (elements.start, elements.stop)))
+        if own.start < own.stop:
+            rows: list[Any] = [part[own] if isinstance(part, np.ndarray) else part for part in one]
+            yield type(one)(*rows)._replace(elements=one.elements[own] - elements.start)
+
+
+def _first(model: Model, settings: Settings) -> Mesh:
+    meshes: list[Mesh] = []
+    for line in model.lines:
+        meshes.append(Mesh.chain(first_mesh(line, settings.max_element_size, settings.max_elements)))
+        if (count := sum(mesh.count for mesh in meshes)) > settings.max_elements:
+            raise MeshTooLargeError(count)
+    return Mesh.of(meshes)
 
 
 def solve(
@@ -261,7 +255,9 @@ def solve(
         )
 
     def refined(mesh: Mesh, run: Run[A]) -> Mesh | None:
-        finer = refinement.refined(run.stations, run.errors, run.least_parts, tolerance)
+        finer = Mesh.of(
+            [refinement.refined(one.stations, one.errors, one.least_parts, tolerance) for one in run.lines]
+        )
         return finer if mesh.count < finer.count <= settings.max_elements else None
 
     def change_from(coarse: Run[A]) -> Callable[[Run[A]], float]:
@@ -270,18 +266,19 @@ def solve(
     tolerance = settings.mesh_tolerance
     if like:
         run, negligible = solved(like.mesh, 1), refinement.HALVE * tolerance
-        growth = max(float(run.errors.max()) / max(like.element_error, negligible), 1.0)
+        growth = max(run.element_error / max(like.element_error, negligible), 1.0)
         run.error_estimate = growth * like.error_estimate
-        if growth <= _ALIKE and run.least_parts.max() <= 1 and run.precedent(tolerance):
+        shows_buckles = all(line.least_parts.max() <= 1 for line in run.lines)
+        if growth <= _ALIKE and shows_buckles and run.precedent(tolerance):
             return run.read()
         del run
-    first = Mesh.chain(first_mesh(model, settings.max_element_size, settings.max_elements))
+    first = _first(model, settings)
     found = refinement.converge(first, solved, refined, change_from, tolerance, settings.max_refinements)
     run = found.run
     run.refinements, run.error_estimate = found.refinements, found.error or 0.0
     if found.exhausted:
         # With nothing to refine, or no room to, the elements' own errors are all there is to go by.
-        worst = float(run.errors.max())
+        worst = run.element_error
         run.error_estimate = max(run.error_estimate, worst) if worst > tolerance * refinement.HALVE else worst
     return run.read()
 

@@ -1,16 +1,18 @@
 """The chosen codes' checks at every station and in every step of a beam."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import product
 from typing import NamedTuple, cast
 
 import numpy as np
 
-from pipebed.fem.analysis import Run, Steps
+from pipebed.fem.analysis import Run
 from pipebed.fem.fitting_checks import fitting_checks
+from pipebed.fem.line_run import LineRun, Steps
 from pipebed.fem.model import Model
-from pipebed.fem.ranges import judge_ranges, sustained_run
+from pipebed.fem.ranges import Ranged, judge_ranges, sustained_run
 from pipebed.fem.section_forces import section_forces
 from pipebed.fem.stability_checks import Stability, placed
 from pipebed.fem.stations import Columns
@@ -89,8 +91,12 @@ class Criteria:
 
     duties: tuple[Duty, ...]
     stability: Stability
-    pipes: tuple[Pipe, ...] | None = None  # with their nominal steel, if the model's is weakened
+    # Of each line by its name: with their nominal steel, if the model's is weakened.
+    pipes: Mapping[str | None, tuple[Pipe, ...]] = field(default_factory=dict)
     sustained: Callable[[Model], Model] | None = None  # gives a model its loads alone
+
+    def _pipes(self, line: Model) -> tuple[Pipe, ...]:
+        return self.pipes.get(line.name, line.pipes)
 
     def assess(self, steps: Steps) -> Assessed:
         stations, count = steps.stations, len(steps.shares)
@@ -99,7 +105,7 @@ class Criteria:
         history: dict[str, Array] = {}
         last: Columns = {"utilisation": np.zeros(len(stations.chainage))}
         yielded_force = shear = 0.0
-        pipes, stage = self.pipes or structure.model.pipes, structure.model.stages[steps.stage].name
+        pipes, stage = self._pipes(structure.model), structure.model.stages[steps.stage].name
         for pipe in dict.fromkeys(pipes):
             own = np.flatnonzero(np.array([other == pipe for other in pipes])[stations.pipe_of])
             if not len(own):
@@ -139,8 +145,9 @@ class Criteria:
                 history[check.id] = np.maximum(history.get(check.id, 0.0), check.along)
                 share = float(steps.shares[int(check.chainage)])
                 checks.append(placed(check, duty.combination, stage, share, chainage, steps.blowdown))
+        checks = _on(structure.model.name, worst(checks))
         return Assessed(
-            steps.stage, steps.blowdown, steps.shares, worst(checks), history, last, yielded_force, shear
+            steps.stage, steps.blowdown, steps.shares, checks, history, last, yielded_force, shear
         )
 
     def overall_buckling(self, nearness: float, force: float, lost: bool) -> Check | None:
@@ -167,9 +174,13 @@ class Criteria:
         rules = [(cast(ElasticRule, duty.code), duty.combination) for duty in self.duties if duty.elastic]
         if not rules:
             return
-        found = judge_ranges(
-            run, self.pipes or run.structure.model.pipes, rules, sustained_run(run, self.sustained)
-        )
+        sustained = sustained_run(run, self.sustained)
+        for number, line in enumerate(run.lines):
+            pipes = self._pipes(line.structure.model)
+            self._join(line, judge_ranges(line, pipes, rules, partial(sustained, number)))
+
+    @staticmethod
+    def _join(run: LineRun[Assessed], found: list[Ranged]) -> None:
         last = {one.stage: index for index, one in enumerate(run.assessed) if not one.blowdown}
         for stage, index in last.items():
             one, ranged = run.assessed[index], found[stage]
@@ -177,17 +188,17 @@ class Criteria:
                 name: np.maximum(one.columns.get(name, 0.0), more) for name, more in ranged.columns.items()
             }
             run.assessed[index] = one._replace(
-                checks=[*one.checks, *ranged.checks],
+                checks=[*one.checks, *_on(run.structure.model.name, ranged.checks)],
                 columns=one.columns | columns,
                 doubts=tuple(ranged.doubts),
             )
 
     def checks(self, run: Run[Assessed]) -> list[Check]:
-        """One of each for every stage, over all its steps and the blowdown after it."""
+        """One of each for every stage and line, over all its steps and the blowdown after it."""
         self._add_ranges(run)
         stages = run.structure.model.stages
         by_stage: dict[str | None, list[Check]] = {stage.name: [] for stage in stages}
-        for assessed in run.assessed:
+        for assessed in merged(run):
             checks = by_stage[stages[assessed.stage].name]
             where = len(checks) if assessed.blowdown else 0
             checks[where:where] = assessed.checks
@@ -198,18 +209,20 @@ class Criteria:
             nearness, at = (max(end.buckling, 1.001), lost) if lost else (end.buckling, end.buckle)
             for check in self._overall_buckling(nearness, at.axial_force, bool(lost)):
                 name, share = stages[at.stage].name, 0.0 if at.laying else at.share
-                by_stage[name].append(placed(check, check.combination, name, share, at.chainage, at.blowdown))
-        pipes = self.pipes or run.structure.model.pipes
-        for check in self._beyond_the_ends(run, pipes):
-            by_stage[check.stage].append(check)
-        for loads_alone, duty in {
-            duty.loads_alone: duty for duty in reversed(self.duties) if not duty.elastic
-        }.items():
-            for check in self.stability.checks(run, pipes, duty.combination, loads_alone):
+                check = placed(check, check.combination, name, share, at.chainage, at.blowdown)
+                by_stage[name] += _on(at.line, [check])
+        for line in run.lines:
+            pipes = self._pipes(line.structure.model)
+            found = list(self._beyond_the_ends(line, pipes))
+            for loads_alone, duty in {
+                duty.loads_alone: duty for duty in reversed(self.duties) if not duty.elastic
+            }.items():
+                found += self.stability.checks(line, pipes, duty.combination, loads_alone)
+            for check in _on(line.structure.model.name, found):
                 by_stage[check.stage].append(check)
         return [check for checks in by_stage.values() for check in worst(checks)]
 
-    def _beyond_the_ends(self, run: Run[Assessed], pipes: Sequence[Pipe]) -> Iterator[Check]:
+    def _beyond_the_ends(self, run: LineRun[Assessed], pipes: Sequence[Pipe]) -> Iterator[Check]:
         """The checks that fail far beyond an infinite end, where friction holds the pipe fast."""
         model, last = run.structure.model, len(run.stations.chainage) - 1
         places = [place for place, end in zip((0, last), model.ends, strict=True) if end == "infinite"]
@@ -240,6 +253,28 @@ class Criteria:
                     if not check.passed:
                         check = replace(check, note=f"{_HELD_FAST} {check.note}".strip())
                         yield placed(check, duty.combination, stage, end.completed, chainage, event.blowdown)
+
+
+def _on(line: str | None, checks: list[Check]) -> list[Check]:
+    return [replace(check, line=line) for check in checks] if line else checks
+
+
+def merged(run: Run[Assessed]) -> list[Assessed]:
+    """The worst of all lines in the same steps. The columns are those of the main line."""
+    found = []
+    for same in zip(*(line.assessed for line in run.lines), strict=True):
+        history: dict[str, Array] = {}
+        for key, used in (pair for one in same for pair in one.history.items()):
+            history[key] = np.maximum(history.get(key, used), used)
+        found.append(
+            same[0]._replace(
+                checks=[check for one in same for check in one.checks],
+                history=history,
+                yielded_force=max(one.yielded_force for one in same),
+                shear=max(one.shear for one in same),
+            )
+        )
+    return found
 
 
 def _columns(at: SectionForces, findings: list[Findings]) -> Columns:
@@ -288,7 +323,7 @@ def _without_shedding(
             yield from ((one, place) for one in single[place] if one.id == check.id)
 
 
-def stage_columns(run: Run[Assessed]) -> list[Columns]:
+def stage_columns(run: LineRun[Assessed]) -> list[Columns]:
     """At the end of each stage: the beam's own columns, and those of the checks."""
     judged = {assessed.stage: assessed.columns for assessed in run.assessed if not assessed.blowdown}
     return [end.columns | judged[index] for index, end in enumerate(run.stages)]
@@ -313,7 +348,7 @@ def mesh_check(error_estimate: float, tolerance: float) -> list[Check]:
     return [check]
 
 
-def length_check(run: Run[Assessed]) -> list[Check]:
+def length_check(run: LineRun[Assessed]) -> list[Check]:
     """Nor does a route that ends before the worst place."""
     beyond = max(end.strain_beyond for end in run.stages)
     if beyond <= _BEYOND:
@@ -328,4 +363,4 @@ def length_check(run: Run[Assessed]) -> list[Check]:
         measure="number",
         note="The pipe beyond the route is not checked. Lengthen the route.",
     )
-    return [check]
+    return _on(run.structure.model.name, [check])

@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 from pipebed.fem.analysis import Run, Settings, solve
-from pipebed.fem.assessment import Assessed, Criteria
+from pipebed.fem.assessment import Assessed, Criteria, merged
 from pipebed.record.checks import Check, verify
 
 
 def with_axial_yield(run: Run[Assessed], criteria: Criteria, settings: Settings) -> list[Check]:
     """The checks of strain in that run, and any loss of stability; none if there is no need for it."""
-    if run.stop or max(one.yielded_force for one in run.assessed) <= run.structure.law.most_force:
+    if run.stop or max(one.yielded_force for one in merged(run)) <= run.structure.law.most_force:
         return []
-    fibres = solve(replace(run.structure.model, law="fibre"), settings, criteria.assess)
+    fibres = solve(run.model.each(lambda line: replace(line, law="fibre")), settings, criteria.assess)
     checks = [
         check
         for check in criteria.checks(fibres)
@@ -29,7 +29,7 @@ def with_axial_yield(run: Run[Assessed], criteria: Criteria, settings: Settings)
             measure="ratio",
             note='Run the case with law = "fibre" to see why it stops.',
         )
-        checks.append(replace(stopped, stage=stages[at.stage].name, chainage=at.chainage))
+        checks.append(replace(stopped, stage=stages[at.stage].name, chainage=at.chainage, line=at.line))
     return [
         replace(check, combination=", ".join(filter(None, (check.combination, "with fibres"))))
         for check in checks

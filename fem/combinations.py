@@ -154,7 +154,10 @@ def plan(
     for state, duties in wanted.items():
         nominal = bounded(models[state.soil, state.new_wall], state.lasting)
         criteria = Criteria(
-            with_ring(list(duties.values())), stability, nominal.pipes, None if is_bare else loads_alone
+            with_ring(list(duties.values())),
+            stability,
+            {line.name: line.pipes for line in nominal.lines},
+            None if is_bare else loads_alone,
         )
         name = "; ".join(dict.fromkeys(duty.combination or "" for duty in criteria.duties)) or None
         runs.append(
@@ -171,14 +174,14 @@ def _name(*words: str) -> str | None:
 
 def _densities(model: fem.Model) -> list[float]:
     return [
-        *(pipe.contents_density for pipe in model.pipes),
-        *(one.contents_density or 0.0 for one in model.stages),
+        *(pipe.contents_density for line in model.lines for pipe in line.pipes),
+        *(one.contents_density or 0.0 for line in model.lines for one in line.stages),
     ]
 
 
 def _acting(model: fem.Model, least_pressure: float) -> PartialFactors:
     """1 for each action that the model has, and 0 for those on which no factor can make a difference."""
-    stages = model.stages
+    stages = [stage for line in model.lines for stage in line.stages]
     pressure = any(extremes(stage.pressure)[1] > 0 for stage in stages) or least_pressure < 0
     return PartialFactors(
         pressure=pressure or (model.self_weight and any(_densities(model))),
@@ -192,13 +195,15 @@ def _acting(model: fem.Model, least_pressure: float) -> PartialFactors:
 
 
 def _has_floor(model: fem.Model) -> bool:
-    return any(around.rows[:, FLOOR].any() for around in model.all_surroundings)
+    return any(around.rows[:, FLOOR].any() for line in model.lines for around in line.all_surroundings)
 
 
 def _imposes(model: fem.Model, stages: int) -> bool:
     """Whether any deformation is imposed in so many stages."""
-    return bool(model.axis.elastic.any() or model.axis.measured) or any(
-        stage.ground or stage.support_movements or stage.temperature_change for stage in model.stages[:stages]
+    return any(line.axis.elastic.any() or line.axis.measured for line in model.lines) or any(
+        stage.ground or stage.support_movements or stage.temperature_change
+        for line in model.lines
+        for stage in line.stages[:stages]
     )
 
 
@@ -206,15 +211,11 @@ def _model(
     model: fem.Model, state: State, factors: PartialFactors, least_pressure: float | None
 ) -> fem.Model:
     if state.drained:
-        pipes = tuple(replace(pipe, contents_density=0.0) for pipe in model.pipes)
-        model = replace(
-            model, pipes=pipes, stages=tuple(replace(one, contents_density=None) for one in model.stages)
-        )
+        model = model.each(_drained)
     if state.strength_factor != 1:
-        weaker = (replace(one, material=one.material.weakened(state.strength_factor)) for one in model.pipes)
-        model = replace(model, pipes=tuple(weaker))
+        model = model.each(lambda line: _weakened(line, state.strength_factor))
     if least_pressure is not None:
-        model = factored(model, factors, least_pressure)
+        model = model.each(lambda line: factored(line, factors, least_pressure))
         if factors.pressure and not (state.loads_alone or state.elastic):
             model = with_blowdowns(model, least_pressure)
     if state.elastic:
@@ -222,14 +223,32 @@ def _model(
     return loads_alone(model) if state.loads_alone else model
 
 
+def _drained(line: fem.Model) -> fem.Model:
+    pipes = tuple(replace(pipe, contents_density=0.0) for pipe in line.pipes)
+    return replace(
+        line, pipes=pipes, stages=tuple(replace(one, contents_density=None) for one in line.stages)
+    )
+
+
+def _weakened(line: fem.Model, factor: float) -> fem.Model:
+    return replace(
+        line, pipes=tuple(replace(one, material=one.material.weakened(factor)) for one in line.pipes)
+    )
+
+
 def loads_alone(model: fem.Model) -> fem.Model:
     """The elastic pipe with no deformation imposed on it. A floor still moves: a span that opens over it
     carries its own weight."""
-    model = unsagged(model)
-    stages = [replace(one, temperature_change=None) for one in model.stages]
-    if not (floors := _has_floor(model)):
-        stages = [replace(one, ground=(), support_movements={}) for one in stages]
-    return replace(model, law="elastic", stages=tuple(stages), forced_bends=False, only_floors_move=floors)
+    floors = _has_floor(model)
+
+    def bare(line: fem.Model) -> fem.Model:
+        line = unsagged(line)
+        stages = [replace(one, temperature_change=None) for one in line.stages]
+        if not floors:
+            stages = [replace(one, ground=(), support_movements={}) for one in stages]
+        return replace(line, law="elastic", stages=tuple(stages), forced_bends=False, only_floors_move=floors)
+
+    return model.each(bare)
 
 
 def _unmoved(model: fem.Model) -> fem.Model:
@@ -246,14 +265,20 @@ def _unmoved(model: fem.Model) -> fem.Model:
 
 def with_blowdowns(model: fem.Model, least_pressure: float) -> fem.Model:
     """After each stage in which strain may have gathered under pressure: it stays, and its limit falls."""
-    stages = []
-    for index, stage in enumerate(model.stages):
-        pressure = model.held(index, "pressure") or 0.0
+    gathered = []
+    for index in range(len(model.stages)):
+        pressure = max(line.held(index, "pressure") or 0.0 for line in model.lines)
         inside = pressure > max(least_pressure, 0.0) or any(_densities(model))
-        gathered = inside and _imposes(model, index + 1)
-        let_down = at_most(model.pressure(index), least_pressure)
-        stages.append(replace(stage, blowdown=let_down if gathered else None))
-    return replace(model, stages=tuple(stages))
+        gathered.append(inside and _imposes(model, index + 1))
+
+    def blown_down(line: fem.Model) -> fem.Model:
+        stages = []
+        for index, stage in enumerate(line.stages):
+            let_down = at_most(line.pressure(index), least_pressure)
+            stages.append(replace(stage, blowdown=let_down if gathered[index] else None))
+        return replace(line, stages=tuple(stages))
+
+    return model.each(blown_down)
 
 
 def _still_gripped(model: fem.Model, around: fem.Surroundings, rows: Array) -> Array:

@@ -55,6 +55,19 @@ class Contacts:
         self._constants = np.array([constants for _, _, constants in faces]).reshape(-1, 5)
         self.has_gap, self.has_friction = (bool(self._constants[:, k].any()) for k in (_GAP, _FRICTION))
 
+    @classmethod
+    def joined(cls, of_lines: Sequence[tuple["Contacts", Indices]]) -> "Contacts":
+        """Those of each line, with the places of its restraints among those of all."""
+        whole, parts = cls.__new__(cls), [one for one, _ in of_lines]
+        whole.rows = np.concatenate([places[one.rows] for one, places in of_lines])
+        before = np.cumsum([0, *(len(one.rows) for one in parts)])
+        whole._owner = np.concatenate([one._owner + count for one, count in zip(parts, before, strict=False)])
+        whole._axes = np.concatenate([one._axes for one in parts])
+        whole._constants = np.concatenate([one._constants for one in parts])
+        whole.has_gap = any(one.has_gap for one in parts)
+        whole.has_friction = any(one.has_friction for one in parts)
+        return whole
+
     def at_rest(self) -> Touch:
         return Touch(np.zeros((len(self._owner), 2)), *np.zeros((3, len(self.rows), 3, 3)))
 

@@ -9,6 +9,7 @@ from pipebed.fem import beam, restraints
 from pipebed.fem.bedding import Handover, cover_lifted, hand_over
 from pipebed.fem.contacts import Touch
 from pipebed.fem.loading import Leg, Loading
+from pipebed.fem.network import Network, Part
 from pipebed.fem.ring_loads import RingLoads
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
@@ -44,6 +45,27 @@ class Trial(NamedTuple):
     slip: Array
     touch: Touch
     indirect_gradient: Array
+
+    def by_line(self, structure: Structure) -> list["Trial"]:
+        """Each line's part, as far as results are read from it."""
+        return [self._of(part) for part in structure.parts] if isinstance(structure, Network) else [self]
+
+    def _of(self, part: Part) -> "Trial":
+        own, held, section = part.elements, part.restraints, self.section
+        wall = None if section.wall is None else section.wall[own]
+        return self._replace(
+            position=self.position[part.nodes],
+            loading=self.loading.of(part),
+            springs=self.springs[held],
+            intensity=self.intensity[own],
+            geometry=self.geometry[own],
+            deformation=self.deformation[own],
+            twist=self.twist[own],
+            section=Response(section.force[own], section.tangent[own], None, section.condition[own], wall),
+            basic=self.basic[own],
+            relative=self.relative[held],
+            soil=self.soil[held],
+        )
 
 
 class Equilibrium:
@@ -88,6 +110,8 @@ class Equilibrium:
         covered, was = (one.springs[:ends, spring_law.UPLIFT] > 0 for one in (leg.bedding, old))
         self._lift = np.where(was, self._lift, np.maximum(relative[:ends, 2], 0.0)) * covered
         cover_lifted(leg.bedding, self._lift, np.repeat(s.pipe("outside_diameter"), 2))
+        if isinstance(s, Network):
+            s.hand_back(leg.stage)
         # On springs of this modulus, the pipe's compression is a quarter of that which buckles it.
         steadying = 4 * self._compression**2 / s.pipe("bending_stiffness")
         handover, self._slip = hand_over(old, leg.bedding, relative, self._slip, steadying)
@@ -152,11 +176,10 @@ class Equilibrium:
         )
 
     def tangent(self, trial: Trial) -> Array:
-        s = self.structure
         matrices = self._stiffness(trial, trial.section.tangent, trial.indirect_gradient, 1.0)
         for node in self._turned:
             # A moment about a fixed axis has no potential, and leaves a skew part.
-            element, first = (node, 3) if node < s.count else (node - 1, 9)
+            element, first = (node - 1, 9) if node else (0, 3)
             skew = np.cross(trial.loading.nodal[node, 3:], np.eye(3))
             matrices[element, first : first + 3, first : first + 3] += 0.5 * skew
         return matrices

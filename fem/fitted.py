@@ -1,5 +1,6 @@
 """The fittings on a mesh. A valve, a joint or the step of a reducer is an element with a linear section."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -62,6 +63,17 @@ class Fitted:
         self.mitres = [(stretch, own[self.is_pipe[own]]) for stretch, own in self.mitres]
         self.elements = np.flatnonzero(~self.is_pipe)
         self._stiffness = stiffness[self.elements]
+
+    @classmethod
+    def joined(cls, of_lines: Sequence["Fitted"]) -> "Fitted":
+        """What equilibrium needs of several lines, one after the other."""
+        whole = cls.__new__(cls)
+        whole.is_pipe = np.concatenate([one.is_pipe for one in of_lines])
+        whole.rigidity = np.concatenate([one.rigidity for one in of_lines])
+        whole.elements = np.flatnonzero(~whole.is_pipe)
+        if len(whole.elements):
+            whole._stiffness = np.concatenate([one._stiffness for one in of_lines if len(one.elements)])
+        return whole
 
     def _between(self, start: float, end: float) -> Indices:
         """At least one element."""

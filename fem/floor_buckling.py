@@ -82,7 +82,8 @@ def _least_force(structure: Structure, trial: Trial, bare: np.ndarray, elements:
     mu, pressed = mean(trial.springs[:, FLOOR_FRICTION])[:, 0], -mean(trial.soil[:, FORCE + 2])[:, 0]
     _, side, up = np.einsum("eki,ei->ke", structure.frames, mean(trial.loading.line))
     # Banks and supports may carry some of the weight, which then gives no friction.
-    weight = np.clip(_nearby(structure, pressed * (mu > 0), bare), 0.0, np.maximum(-up, 0.0))
+    nearby = [_nearby(line, pressed[own] * (mu[own] > 0), bare[own]) for line, own in structure.stretches]
+    weight = np.clip(np.concatenate(nearby), 0.0, np.maximum(-up, 0.0))
     # Weight helps here, so it has no factor above 1. With μ > 1 the pipe would sooner rise than slide.
     weight /= max(structure.model.weight_factor, 1.0)
     lateral = np.minimum(mu, 1.0) * weight - np.abs(side)

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipebed.fem.analysis import Settings, solve
+from pipebed.fem.assessment import merged
 from pipebed.fem.axial_yield import with_axial_yield
 from pipebed.fem.combinations import Combination
 from pipebed.fem.model import Model, Stage
-from pipebed.fem.stops import Stop
+from pipebed.fem.stops import Event, Stop
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
 from pipebed.record.progress import silent
@@ -37,12 +38,15 @@ class Limit(NamedTuple):
     chainage: float | None
     stage: str | None = None  # if it is a later one
     combination: str | None = None
+    line: str | None = None
 
     @classmethod
     def of(cls, check: Check, factor: float) -> "Limit":
-        return cls(
-            check.id, check.title, check.clause, factor, check.chainage, check.stage, check.combination
-        )
+        where = check.chainage, check.stage, check.combination, check.line
+        return cls(check.id, check.title, check.clause, factor, *where)
+
+    def at(self, place: Check | Event | None) -> "Limit":
+        return self._replace(chainage=place.chainage if place else None, line=place.line if place else None)
 
 
 class Curves(NamedTuple):
@@ -66,7 +70,9 @@ class Search:
 
     def model_at(self, *factors: float) -> Model:
         """The earlier stages, this stage's other loads, and then its movement up to each factor in turn."""
-        model = self.combination.model
+        return self.combination.model.each(lambda line: self._line_at(line, *factors))
+
+    def _line_at(self, model: Model, *factors: float) -> Model:
         stage = model.stages[self.stage]
         kept: dict[str, Any] = {
             "traffic": stage.traffic,
@@ -128,10 +134,14 @@ class Search:
 
     def _failures(self, factor: float) -> dict[str, Limit]:
         stages, criteria = self.combination.model.stages, self.combination.criteria
-        moved, stage = self.model_at(factor), stages[self.stage]
-        before, move = moved.stages[-2:]
-        blown = [replace(one, blowdown=stage.blowdown) for one in (before, move)]
-        model = replace(moved, stages=(*stages[: self.stage], *blown, *stages[self.stage + 1 :]))
+
+        def whole_history(line: Model) -> Model:
+            own, moved = line.stages, self._line_at(line, factor).stages[-2:]
+            blown = [replace(one, blowdown=own[self.stage].blowdown) for one in moved]
+            return replace(line, stages=(*own[: self.stage], *blown, *own[self.stage + 1 :]))
+
+        model = self.combination.model.each(whole_history)
+        stage, before = stages[self.stage], model.stages[self.stage]
         run = solve(model, self.options, criteria.assess)
         checks = (*criteria.checks(run), *with_axial_yield(run, criteria, self.options))
         failures = {
@@ -155,18 +165,19 @@ class Search:
         def factor(stage: int, share: Array | float) -> Array:
             return np.interp(stage - first + np.asarray(share), np.arange(len(factors) + 1), (0.0, *factors))
 
-        for check in (c for one in run.assessed for c in one.checks):
+        assessed = merged(run)
+        for check in (c for one in assessed for c in one.checks):
             self.described.setdefault(check.id, check)
-        along = np.concatenate([factor(one.stage, one.shares) for one in run.assessed])
+        along = np.concatenate([factor(one.stage, one.shares) for one in assessed])
         start = int(np.searchsorted(along, 0.0, side="right")) - 1
         along, used, limits = along[start:], {}, {}
         for key, check in self.described.items():
-            history = np.concatenate([one.history[key] for one in run.assessed])
+            history = np.concatenate([one.history[key] for one in assessed])
             used[key] = np.append(history[: start + 1].max(), history[start + 1 :])
             # The place is that of the first steps in which the check fails.
-            failed = (c for one in run.assessed for c in one.checks if c.id == key and not c.passed)
-            place = next((c.chainage for c in failed), None)
-            limits[key] = Limit.of(check, _crossing(along, used[key]))._replace(chainage=place, stage=None)
+            failed = ([c for c in one.checks if c.id == key and not c.passed] for one in assessed)
+            where = max(next(filter(None, failed), []), key=lambda c: c.utilisation, default=None)
+            limits[key] = Limit.of(check, _crossing(along, used[key])).at(where)._replace(stage=None)
 
         lost = run.bifurcation or (run.stop.at if run.stop and run.stop.reason == "unstable" else None)
         nearness = np.array([0.0, *(end.buckling for end in run.stages[first:])])
@@ -179,10 +190,10 @@ class Search:
         assert at_buckling
         if at_buckling.utilisation > 1:
             buckles = _crossing(reach, nearness * at_buckling.utilisation, np.inf)
-            place = run.stages[-1].buckle.chainage if buckles < np.inf else None
+            place = run.stages[-1].buckle if buckles < np.inf else None
         if lost and factor(lost.stage, lost.share) < buckles:
-            buckles, place = float(factor(lost.stage, lost.share)), lost.chainage
-        limits[at_buckling.id] = Limit.of(at_buckling, buckles)._replace(chainage=place)
+            buckles, place = float(factor(lost.stage, lost.share)), lost
+        limits[at_buckling.id] = Limit.of(at_buckling, buckles).at(place)
         if run.stop and run.stop.reason != "unstable":
             limit = stop_limit(run.stop, float(factor(run.stop.at.stage, run.stop.at.share)))
             limits[limit.id] = limit
@@ -199,7 +210,7 @@ def regardless(combination: Combination, options: Settings) -> Iterator[Limit]:
 
 def stop_limit(stop: Stop, factor: float) -> Limit:
     title, clause = _STOPS.get(stop.reason, (stop.reason.capitalize(), ""))
-    return Limit(f"stop.{stop.reason}", title, clause, factor, stop.at.chainage)
+    return Limit(f"stop.{stop.reason}", title, clause, factor, stop.at.chainage, line=stop.at.line)
 
 
 def _crossing(factors: Array, used: Array, jump: float = _JUMP) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from pipebed.fem.bedding import Bedding
 from pipebed.fem.hanging import floor_movement
 from pipebed.fem.model import DIRECT_LOAD, EVEN_PRESSURE, FLUID, HEAD, LOAD_LOST, SIDE_LOAD, Stage
+from pipebed.fem.network import Network, Part
 from pipebed.fem.steep import net_pressure
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
@@ -37,6 +38,15 @@ class Loading(NamedTuple):
     def towards(self, other: "Loading", share: float) -> "Loading":
         pairs = zip(self, other, strict=True)
         return Loading(*(one if one is two else one + share * (two - one) for one, two in pairs))
+
+    def of(self, part: Part) -> "Loading":
+        """Of one line. `nodal` has the loads of both lines at a tee."""
+        own, ends = part.elements, part.ends
+        return Loading(
+            *(self.ground[part.restraints], self.line[ends], self.nodal[part.nodes]),
+            *(self.free[own], self.thermal[own], self.pressure[ends], self.thrust[ends]),
+            *(self.direct[ends], self.traffic[ends], self.side[ends], self.opening),
+        )
 
 
 class Leg(NamedTuple):
@@ -70,34 +80,62 @@ class Passage(NamedTuple):
 
 def legs(structure: Structure) -> Iterator[Leg]:
     """The pipe is first laid: weight, water and elastic bends. Then any gap opens, and the stages follow."""
-    model, loads = structure.model, _Loads(structure)
-    last = loads.now()
-    loads.laid = 1.0
+    lines = [_Loads(line, float(not structure.has_gap)) for line in structure.lines]
+
+    def now(last: Loading, of_lines: list[_Loads] = lines) -> Loading:
+        return _sharing(last, _together(structure, [loads.now() for loads in of_lines]))
+
+    last = _together(structure, [loads.now() for loads in lines])
     for opening in (0, 1)[: 1 + structure.has_gap]:
-        loads.opening = float(opening or not structure.has_gap)
-        if opening < len(model.laying):
-            loads.add(model.laying[opening])
-        laid = _sharing(last, loads.now())
+        for loads in lines:
+            loads.laid, loads.opening = 1.0, float(opening or not structure.has_gap)
+            for laying in loads.structure.model.laying[opening : opening + 1]:
+                loads.add(laying)
+        laid = now(last)
         if any(one is not two for one, two in zip(last, laid, strict=True)):
-            pace = 2.5 if opening or structure.forced_curvature.any() else 5.0
-            yield Leg(0, last, laid, True, pace, loads.bedding)
+            pace = 2.5 if opening or any(line.forced_curvature.any() for line in structure.lines) else 5.0
+            yield Leg(0, last, laid, True, pace, structure.laid_in)
         last = laid
-    for index, stage in enumerate(model.stages):
-        loads.bedding = structure.beddings[index]
-        loads.add(stage)
-        end = _sharing(last, loads.now())
+    for index, bedding in enumerate(structure.beddings):
+        stages = [line.model.stages[index] for line in structure.lines]
+        for loads, stage in zip(lines, stages, strict=True):
+            loads.bedding = loads.structure.beddings[index]
+            loads.add(stage)
+        end = now(last)
         changed = {name for name, one, two in zip(Loading._fields, last, end, strict=True) if one is not two}
-        pace = 1.0 if changed & _BENDING or stage.surroundings else 2.5 if changed else np.inf
-        passage = loads.let_pass(stage)
-        yield Leg(index, last, end, False, pace, loads.bedding, continued=bool(passage))
+        buried = any(stage.surroundings for stage in stages)
+        pace = 1.0 if changed & _BENDING or buried else 2.5 if changed else np.inf
+        passage = _passing(structure, list(map(_Loads.let_pass, lines, stages)))
+        yield Leg(index, last, end, False, pace, bedding, continued=bool(passage))
         if passage:
-            start, end = end, _sharing(end, loads.now())
-            yield Leg(index, start, end, False, 1.0, loads.bedding, passage=passage)
+            start, end = end, now(end)
+            yield Leg(index, start, end, False, 1.0, bedding, passage=passage)
         last = end
-        if stage.blowdown is not None:
-            drained = copy(loads)
-            drained.pressure, drained.contents = stage.blowdown, np.zeros_like(loads.contents)
-            yield Leg(index, end, _sharing(end, drained.now()), False, 2.5, loads.bedding, blowdown=True)
+        if stages[0].blowdown is not None:
+            drained = now(end, [loads.drained(index) for loads in lines])
+            yield Leg(index, end, drained, False, 2.5, bedding, blowdown=True)
+
+
+def _together(structure: Structure, of_lines: list[Loading]) -> Loading:
+    if not isinstance(structure, Network):
+        return of_lines[0]
+    ground, line, nodal, *others, opening = zip(*of_lines, strict=True)
+    rows = (structure.by_restraint(ground), np.concatenate(line), structure.by_node(nodal))
+    return Loading(*rows, *map(np.concatenate, others), opening[0])  # type: ignore[call-arg]
+
+
+def _passing(structure: Structure, of_lines: list[Passage | None]) -> Passage | None:
+    """One cause passes all the lines that it reaches."""
+    passage = next(filter(None, of_lines), None)
+    if not (passage and isinstance(structure, Network)):
+        return passage
+    still = [np.zeros((len(line.held.node), 3)) for line in structure.lines]
+
+    def ground(share: float) -> Array:
+        pairs = zip(of_lines, still, strict=True)
+        return structure.by_restraint([one.ground(share) if one else nothing for one, nothing in pairs])
+
+    return passage._replace(ground=ground)
 
 
 _BENDING = {"ground", "nodal"}
@@ -111,9 +149,9 @@ def _sharing(last: Loading, new: Loading) -> Loading:
 class _Loads:
     """What the stages so far add up to."""
 
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: Structure, opening: float) -> None:
         self.structure, ends = structure, 2 * structure.count
-        self.laid, self.opening, self.bedding = 0.0, float(not structure.has_gap), structure.laid_in
+        self.laid, self.opening, self.bedding = 0.0, opening, structure.laid_in
         self.temperature_change: float | Array = 0.0
         self.pressure: float | Profile | None = None
         self.pressure_factor = 1.0
@@ -173,6 +211,13 @@ class _Loads:
         held, ends = self.structure.held, len(moved)
         under = 2 * held.element[ends:] + held.end[ends:]
         return np.vstack([moved, moved[under] * self.structure.follows_ground[:, None]])
+
+    def drained(self, stage: int) -> "_Loads":
+        """After the blowdown that follows that stage."""
+        drained = copy(self)
+        drained.pressure = self.structure.model.stages[stage].blowdown
+        drained.contents = np.zeros_like(self.contents)
+        return drained
 
     def let_pass(self, stage: Stage) -> Passage | None:
         """The stage's travelling movement. What it leaves behind is added."""
@@ -245,8 +290,9 @@ class _Loads:
         route, weight = structure.on_route, GRAVITY * self.contents * (model.self_weight and self.laid)
         level = structure.coordinates[np.clip(structure.end_node, route.start, route.stop), 2]
         at_summit = np.full(len(level), given)
+        summit = level.max() if model.summit is None else model.summit - model.axis.origin[2]
         if self.pressure is not None and model.pressure_level is not None:
             # The line stays full, even where the given pressure could not lift its contents to the summit.
-            lift = level.max() + model.axis.origin[2] - model.pressure_level
+            lift = summit + model.axis.origin[2] - model.pressure_level
             at_summit = np.maximum(given - weight * lift, np.minimum(given, 0.0))
-        return at_summit + weight * (level.max() - level)
+        return at_summit + weight * (summit - level)

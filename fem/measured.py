@@ -32,6 +32,8 @@ def held_in_shape(model: Model, mesh: Mesh, solver: Callable[[Connectivity], Lin
     """
     if not (model.axis.measured and model.forced_bends):
         return model
+    # Each line is fitted by itself, and a branch is clamped at its tee for that.
+    given, model = model, replace(model, ends=("fixed", model.ends[1])) if model.ends[0] == "tee" else model
     free = Structure(model, mesh)
     nodes = np.flatnonzero(model.axis.is_measured(mesh.chainage))
     element = np.minimum(nodes, free.count - 1)
@@ -53,7 +55,7 @@ def held_in_shape(model: Model, mesh: Mesh, solver: Callable[[Connectivity], Lin
     )
     forces: Array = -np.einsum("nki,nk->ni", across, borne[:, 1:3])
     loads = tuple(PointLoad(at, (x, y, z)) for at, (x, y, z) in zip(places, forces.tolist(), strict=True))
-    return replace(model, laying=(replace(bedding, point_loads=loads),))
+    return replace(given, laying=(replace(bedding, point_loads=loads),))
 
 
 def _laid(structure: Structure, solver: Callable[[Connectivity], LinearSolver]) -> Trial:

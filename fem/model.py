@@ -182,6 +182,9 @@ class Model:
     def lines(self) -> list["Model"]:
         return [self, *(branch.model for branch in self.branches)]
 
+    def line(self, name: str | None) -> "Model":
+        return next((branch.model for branch in self.branches if branch.model.name == name), self)
+
     def each(self, change: Callable[["Model"], "Model"]) -> "Model":
         """With that change made to every line."""
         branches = tuple(branch._replace(model=change(branch.model)) for branch in self.branches)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,10 +11,19 @@ from pipebed.fem.element_ends import greatest_strains
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg
 from pipebed.fem.stations import Columns, Stations
+from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
 from pipebed.solvers.linear import LinearSolver
 
 _COARSE = 8  # steps between the first tries for the buckling load
+
+
+class Seen(NamedTuple):
+    """Of one line: the governing results, each element's error against them, and its parts for a buckle."""
+
+    governing: refinement.Governing
+    errors: Array
+    parts: Array
 
 
 class Watch:
@@ -21,62 +31,63 @@ class Watch:
 
     worst: Trial
 
-    def __init__(self, stations: Stations) -> None:
-        self._stations, self._strain = stations, -np.inf
-        self._seen: tuple[refinement.Governing, Array, Array] | None = None
+    def __init__(self, whole: Structure, stations: Sequence[Stations]) -> None:
+        self._whole, self._stations, self._strain = whole, stations, -np.inf
+        self._seen: Sequence[Seen | None] = [None] * len(stations)
 
-    def see(self, trial: Trial) -> tuple[refinement.Governing, Array, Array]:
-        """So far: the governing results, each element's error against them, and its parts for a buckle."""
-        before = self._seen[0] if self._seen else None
-        governing, errors = refinement.survey(self._stations, trial, before)
-        parts = buckling.parts_to_show(self._stations.structure, trial)
-        if (strain := float(np.abs(governing.values[:2]).max())) > self._strain:
+    def see(self, trial: Trial) -> list[Seen]:
+        """So far, for each line."""
+        self._seen = seen = list(map(_seen, self._stations, trial.by_line(self._whole), self._seen))
+        if (strain := max(float(np.abs(one.governing.values[:2]).max()) for one in seen)) > self._strain:
             self.worst, self._strain = trial, strain
-        if self._seen and before:
-            # Errors are shares of the governing results, which have grown since.
-            shrunk = self._seen[1] * (before.scales / governing.scales).max()
-            errors, parts = np.maximum(errors, shrunk), np.maximum(parts, self._seen[2])
-        self._seen = governing, errors, parts
-        return self._seen
+        return seen
+
+
+def _seen(stations: Stations, trial: Trial, before: Seen | None) -> Seen:
+    governing, errors = refinement.survey(stations, trial, before.governing if before else None)
+    parts = buckling.parts_to_show(stations.structure, trial)
+    if not before:
+        return Seen(governing, errors, parts)
+    # Errors are shares of the governing results, which have grown since.
+    shrunk = before.errors * (before.governing.scales / governing.scales).max()
+    return Seen(governing, np.maximum(errors, shrunk), np.maximum(parts, before.parts))
 
 
 class Passed:
-    """Of one stage: each column at its greatest and its least, and so the supports and the buckling load."""
+    """Of one stage: each column at its greatest and its least, and the loads on the supports."""
 
     def __init__(self) -> None:
         self.greatest: Columns = {}
         self.least: Columns = {}
         self.support_loads: list[Array] = []  # in each step
         self.strain = 0.0  # the greatest on the route
-        self.buckling: tuple[float, stops.Event] | None = None
 
     def add(self, columns: Columns) -> None:
         for name, rows in columns.items():
             self.greatest[name] = np.maximum(self.greatest.get(name, -np.inf), rows.max(axis=0))
             self.least[name] = np.minimum(self.least.get(name, np.inf), rows.min(axis=0))
 
-    def follow(
-        self, problem: Equilibrium, solver: LinearSolver, steps: Sequence[tuple[Leg, float, Trial]]
-    ) -> None:
-        s = problem.structure
+    def follow(self, s: Structure, trials: Sequence[Trial]) -> None:
         supports = slice(2 * s.count, 2 * s.count + len(s.supports))
         self.support_loads += [
             restraints.support_loads(s.held, s.frames, trial.position, trial.soil, supports)
-            for _, _, trial in steps
+            for trial in trials
         ]
+        self.strain = max([self.strain, *(greatest_strains(s, trial)[1] for trial in trials)])
 
-        self.strain = max([self.strain, *(greatest_strains(s, trial)[1] for _, _, trial in steps)])
 
-        @cache
-        def nearness(index: int) -> tuple[float, int]:
-            return buckling.nearness(problem, solver, steps[index][2])
+def nearest_buckling(
+    problem: Equilibrium, solver: LinearSolver, steps: Sequence[tuple[Leg, float, Trial]]
+) -> tuple[float, stops.Event]:
+    @cache
+    def nearness(index: int) -> tuple[float, int]:
+        return buckling.nearness(problem, solver, steps[index][2])
 
-        best = max((*range(0, len(steps), _COARSE), len(steps) - 1), key=nearness)
-        for apart in (_COARSE // 2, _COARSE // 4, 1):
-            best = max((max(best - apart, 0), best, min(best + apart, len(steps) - 1)), key=nearness)
-        found, element = nearness(best)
-        if not self.buckling or found > self.buckling[0]:
-            self.buckling = found, stops.event(s, *steps[best], element)
+    best = max((*range(0, len(steps), _COARSE), len(steps) - 1), key=nearness)
+    for apart in (_COARSE // 2, _COARSE // 4, 1):
+        best = max((max(best - apart, 0), best, min(best + apart, len(steps) - 1)), key=nearness)
+    found, element = nearness(best)
+    return found, stops.event(problem.structure, *steps[best], element)
 
 
 def peaks(compression: Array) -> set[int]:

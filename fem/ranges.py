@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipebed.fem.analysis import Run
+from pipebed.fem.line_run import LineRun
 from pipebed.fem.model import Model
 from pipebed.fem.section_forces import section_forces
 from pipebed.fem.stability_checks import placed
@@ -26,16 +27,20 @@ class Ranged(NamedTuple):
     doubts: list[tuple[str, float]]  # each with its chainage
 
 
-def sustained_run(run: Run[Any], loads_alone: Callable[[Model], Model] | None) -> Callable[[], Run[Any]]:
-    """On the same mesh, so that their difference is clean. It is solved only if it is asked for."""
-    return cache(lambda: run.again(loads_alone(run.model)) if loads_alone else run)
+def sustained_run(
+    run: Run[Any], loads_alone: Callable[[Model], Model] | None
+) -> Callable[[int], LineRun[Any]]:
+    """By the line's number. On the same mesh, so that their difference is clean. It is solved only if it
+    is asked for."""
+    solved = cache(lambda: run.again(loads_alone(run.model)) if loads_alone else run)
+    return lambda number: solved().lines[number]
 
 
 def judge_ranges(
-    run: Run[Any],
+    run: LineRun[Any],
     pipes: Sequence[Pipe],
     rules: Sequence[tuple[ElasticRule, str | None]],
-    sustained: Callable[[], Run[Any]],
+    sustained: Callable[[], LineRun[Any]],
 ) -> list[Ranged]:
     """`rules` have the name of their combination."""
     stations, states = run.stations, list(_states(run))
@@ -83,7 +88,7 @@ def judge_ranges(
     return found
 
 
-def _states(run: Run[Any]) -> Iterator[tuple[int, Columns]]:
+def _states(run: LineRun[Any]) -> Iterator[tuple[int, Columns]]:
     """The end of each stage; and where a movement passes, the corners of what it sweeps."""
     for stage, end in enumerate(run.stages):
         if passed := run.passed.get(stage):

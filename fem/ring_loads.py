@@ -67,7 +67,12 @@ class RingLoads:
             for pipe, own in self._pipes:
                 self._harmonics[0, own] = spreading.decay(pipe, pressure[own, None], spreading.HARMONICS)
                 self._harmonics[1, own] = spreading.parts(pipe, pressure[own], moments)
-        return spreading.spread(given, self.structure.lengths, *self._harmonics)
+        spread = given.copy()
+        for line, own in self.structure.stretches:
+            ends = slice(2 * own.start, 2 * own.stop)
+            if np.count_nonzero(given[ends] > self._alone[ends]):
+                spread[ends] = spreading.spread(given[ends], line.lengths, *self._harmonics[:, own])
+        return spread
 
     @staticmethod
     def _lower(given: Array, greatest: Array, loads: Array, gradients: Array) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from pipebed.fem.analysis import Run, StageEnd
 from pipebed.fem.bedding import Bedding
 from pipebed.fem.buckling import Spans
 from pipebed.fem.floor_buckling import OnFloor
+from pipebed.fem.line_run import LineRun, StageEnd
 from pipebed.fem.model import COVER_WEIGHT, FLUID, HEAD
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
@@ -38,7 +38,7 @@ class Stability:
     curve: column.Curve = "c"  # that of cold-formed tubes, as most welded pipe is
 
     def checks(
-        self, run: Run[Any], pipes: Sequence[Pipe], combination: str | None, loads_alone: bool
+        self, run: LineRun[Any], pipes: Sequence[Pipe], combination: str | None, loads_alone: bool
     ) -> Iterator[Check]:
         structure = run.structure
         found = [
@@ -92,7 +92,7 @@ class Stability:
                 chainage=np.clip(structure.middle[lying.elements[own]], 0.0, structure.model.axis.length),
             )
 
-    def _floats(self, run: Run[Any], end: StageEnd) -> Iterator[Check]:
+    def _floats(self, run: LineRun[Any], end: StageEnd) -> Iterator[Check]:
         """With the weights unfactored, and the lightest contents of the stage."""
         structure, at = run.structure, end.buckle
         laid, given = (
@@ -108,7 +108,7 @@ class Stability:
             yield from self._flotation(run, structure.laid_in, laid)
         yield from self._flotation(run, bedding, contents * (not at.blowdown))
 
-    def _flotation(self, run: Run[Any], bedding: Bedding, contents: Array) -> Iterator[Check]:
+    def _flotation(self, run: LineRun[Any], bedding: Bedding, contents: Array) -> Iterator[Check]:
         stations, model = run.stations, run.structure.model
         around = stations.mean(bedding.around)
         area = flotation.submerged_area(stations.pipe("coated_diameter") / 2, around[:, HEAD])
@@ -128,11 +128,11 @@ class Stability:
         )
 
 
-def _lying(run: Run[Any]) -> np.ndarray:
+def _lying(run: LineRun[Any]) -> np.ndarray:
     return np.abs(run.structure.frames[run.stations.element, 0, 2]) < _UPRIGHT
 
 
-def _held_down(run: Run[Any], bedding: Bedding, uplift: Array) -> np.ndarray:
+def _held_down(run: LineRun[Any], bedding: Bedding, uplift: Array) -> np.ndarray:
     """The stations of a free span that a support holds down: as a cantilever from it, the pipe would hardly
     rise under that uplift."""
     stations = run.stations
@@ -147,7 +147,7 @@ def _held_down(run: Run[Any], bedding: Bedding, uplift: Array) -> np.ndarray:
     return held & (uplift > 0) & (stations.mean(bedding.springs[:, UPLIFT]) == 0)
 
 
-def _breaks_out(run: Run[Any], end: StageEnd) -> Iterator[Check]:
+def _breaks_out(run: LineRun[Any], end: StageEnd) -> Iterator[Check]:
     """Only if it fails: thrust or buoyancy lifts the pipe out of the ground whose springs still hold it."""
     at, so_far = end.columns, run.structure.model.stages[: end.buckle.stage + 1]
     rise = at["relative_vertical"] * ((at["uplift_capacity"] > 0) & _lying(run))

@@ -101,6 +101,11 @@ class Stations:
         above = below = bending
         if self.structure.has_tubes:
             above, below = np.where(self._tubes, values[at.WALL + base.ABOVE :], bending)
+        if len(tees := self.stress_factors.at_tees):
+            # A tee's factor acts on the bending strain too, or a law that yields would hide the tee.
+            factor = np.ones(bending.shape)
+            factor[..., tees] = self.stress_factors.of(*values[at.MOMENT : at.MOMENT + 2])[..., tees]
+            above, below = factor * above, factor * below
         return values[at.AXIAL_STRAIN] + above, values[at.AXIAL_STRAIN] - below
 
     def read(self, trials: Sequence[Trial]) -> Columns:
@@ -124,8 +129,6 @@ class Stations:
         columns["lateral_capacity"] = springs[:, LATERAL] + grip
         columns["max_strain"], columns["min_strain"] = self.surface_strains(values)
         columns["stress_factor"] = self.stress_factors.of(*moment)
-        if len(self.stress_factors.at_tees):
-            self._concentrate(columns, values[at.AXIAL_STRAIN])
         for name, first in (("displacement", at.DISPLACEMENT), ("ground", at.GROUND)):
             columns |= {f"{name}_{axis}": values[first + i] for i, axis in enumerate("xyz")}
         for name, first in (("soil", at.SOIL), ("relative", at.RELATIVE)):
@@ -158,12 +161,6 @@ class Stations:
         }
         self._keep_peaks(columns)
         return columns
-
-    def _concentrate(self, columns: Columns, axial: Array) -> None:
-        """A tee's factor acts on the bending strain too, or a law that yields would hide the tee."""
-        tees = self.stress_factors.at_tees
-        for strain in (columns["max_strain"], columns["min_strain"]):
-            strain[:, tees] += (columns["stress_factor"][:, tees] - 1) * (strain - axial)[:, tees]
 
     def _keep_peaks(self, columns: Columns) -> None:
         yielded = np.abs(columns["effective_axial_force"]) > self._squash_load

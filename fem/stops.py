@@ -44,6 +44,7 @@ class Event(NamedTuple):
     chainage: float
     axial_force: float
     blowdown: bool = False  # the share is of the blowdown after the stage
+    line: str | None = None
 
 
 class Stop(NamedTuple):
@@ -53,14 +54,18 @@ class Stop(NamedTuple):
 
 
 def event(structure: Structure, leg: Leg, share: float, trial: Trial, element: int) -> Event:
-    chainage = float(np.clip(structure.middle[element], 0.0, structure.model.axis.length))
-    return Event(leg.stage, share, leg.laying, chainage, float(trial.basic[element, 0]), leg.blowdown)
+    model = next(line.model for line, own in structure.stretches if element < own.stop)
+    chainage, force = (
+        float(np.clip(structure.middle[element], 0.0, model.axis.length)),
+        trial.basic[element, 0],
+    )
+    return Event(leg.stage, share, leg.laying, chainage, float(force), leg.blowdown, model.name)
 
 
 def crest(structure: Structure, mode: Array) -> int:
     """The element that a mode moves most; on the route, unless a tail moves much more."""
     moved = np.linalg.norm(np.nan_to_num(mode).reshape(-1, 6)[:, :3], axis=1)
-    moved = np.add(*structure.mesh.at_ends(moved))
+    moved = moved[structure.connectivity].sum(axis=1)
     moved[structure.on_route] *= 2
     return int(moved.argmax())
 

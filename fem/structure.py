@@ -1,6 +1,7 @@
 """A model on a mesh: everything about its elements that loading does not change."""
 
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -11,9 +12,9 @@ from pipebed.fem.fitted import Fitted
 from pipebed.fem.model import BARE, COVER, PLACED, SPRINGS, Model, Support
 from pipebed.fem.route import frames
 from pipebed.fem.topology import Mesh
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, Indices
 from pipebed.sections import bend
-from pipebed.sections.laws.base import LawOptions
+from pipebed.sections.laws.base import Law, LawOptions, Section
 from pipebed.sections.laws.choice import build_law
 from pipebed.sections.laws.combined import Combined
 from pipebed.soil import slope
@@ -62,6 +63,16 @@ class Structure:
         self._give_mitres()
         self._hold()
 
+    @property
+    def lines(self) -> list["Structure"]:
+        return [self]
+
+    @property
+    def stretches(self) -> list[tuple["Structure", slice]]:
+        """Each line with its elements."""
+        ends = accumulate(line.count for line in self.lines)
+        return [(line, slice(end - line.count, end)) for line, end in zip(self.lines, ends, strict=True)]
+
     def pipe(self, name: str) -> Array:
         """A property of the pipe, or of its material, for each element."""
         if name not in self._properties:
@@ -89,22 +100,30 @@ class Structure:
 
     def _give_sections(self) -> None:
         """Under a law that yields, a bend is a tube. Else it is straight pipe under the moment i M."""
-        model, options = self.model, LawOptions(self.model.ring, self.model.fibres)
-        straight = np.flatnonzero(np.isinf(self.bend_radius))
-        self.law = law = build_law(model.law, model.pipes, self.pipe_of[straight], options)
+        self.tube_bends: list[tuple[Section, Indices]] = []
+        self.law = law = self._law()
         self.tubes = np.full(self.count, law.has_shape)
         self.moment_factor = np.ones(self.count) if law.yields else self.stress_factor
         self.elastic_bends, self.bend_allowance = [], np.zeros(self.count)
         if len(self.bends):
             from pipebed.fem.bends import allowances, sections
 
-            bends = list(sections(model, self.bends, self.middle, self.frames, law.yields))
+            bends = list(sections(self.model, self.bends, self.middle, self.frames, law.yields))
             if law.yields:
-                self.law, self.tubes[self.bends] = Combined(law, [(law, straight), *bends]), True
-                self.bend_allowance[self.bends] = allowances(model, self.middle[self.bends])
+                self.tube_bends, self.tubes[self.bends] = list(bends), True
+                self.law = self._law()
+                self.bend_allowance[self.bends] = allowances(self.model, self.middle[self.bends])
             else:
-                self.law, self.elastic_bends = build_law(model.law, model.pipes, self.pipe_of, options), bends
+                self.elastic_bends = bends
         self.has_tubes = bool(self.tubes.any())
+
+    def _law(self) -> Law:
+        model, options = self.model, LawOptions(self.model.ring, self.model.fibres)
+        if not self.tube_bends:
+            return build_law(model.law, model.pipes, self.pipe_of, options)
+        straight = np.flatnonzero(np.isinf(self.bend_radius))
+        law = build_law(model.law, model.pipes, self.pipe_of[straight], options)
+        return Combined(law, [(law, straight), *self.tube_bends])
 
     def _give_mitres(self) -> None:
         """Under every law a mitre is straight pipe under the moment i M."""

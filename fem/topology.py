@@ -1,5 +1,6 @@
-"""A mesh: its nodes, and which of them each element joins."""
+"""A mesh: the nodes of a line, and those of its branches."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -19,33 +20,44 @@ class Neighbours(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    chainage: Array  # of each node, along its line
-    connectivity: Indices  # the first and the second node of each element
-    line: Indices  # of each element
+    """Of one line. Like a model, that of the main line also lists all the others."""
+
+    chainage: Array  # of each node
+    branches: tuple["Mesh", ...] = ()
 
     @classmethod
     def chain(cls, chainage: Array) -> "Mesh":
         """One line through these nodes."""
-        first = np.arange(len(chainage) - 1)
-        return cls(chainage, np.column_stack([first, first + 1]), np.zeros_like(first))
+        return cls(chainage)
+
+    @classmethod
+    def of(cls, lines: Sequence["Mesh"]) -> "Mesh":
+        return cls(lines[0].chainage, tuple(lines[1:]))
+
+    @property
+    def lines(self) -> list["Mesh"]:
+        return [Mesh(self.chainage), *self.branches] if self.branches else [self]
 
     @property
     def count(self) -> int:
-        return len(self.connectivity)
+        """Of the elements of all its lines."""
+        return len(self.chainage) - 1 + sum(branch.count for branch in self.branches)
+
+    @cached_property
+    def connectivity(self) -> Indices:
+        """The first and the second node of each of the line's own elements."""
+        first = np.arange(len(self.chainage) - 1)
+        return np.column_stack([first, first + 1])
 
     @cached_property
     def neighbours(self) -> Neighbours:
-        """The elements of a line are numbered in order."""
-        before = np.flatnonzero(self.line[:-1] == self.line[1:])
-        return Neighbours(before, before + 1, self.connectivity[before, 1])
+        before = np.arange(len(self.chainage) - 2)
+        return Neighbours(before, before + 1, before + 1)
 
     def at_ends(self, of_nodes: Array) -> tuple[Array, Array]:
         """For each element, the value at its first node and that at its second."""
-        return of_nodes[self.connectivity[:, 0]], of_nodes[self.connectivity[:, 1]]
+        return of_nodes[:-1], of_nodes[1:]
 
     def greatest_beside(self, for_before: np.ndarray, for_after: np.ndarray, least: float) -> np.ndarray:
         """For each element, the most that any pair of neighbours gives it."""
-        found = np.full(self.count, least)
-        np.maximum.at(found, self.neighbours.before, for_before)
-        np.maximum.at(found, self.neighbours.after, for_after)
-        return found
+        return np.maximum(np.maximum(np.append(for_before, least), np.append(least, for_after)), least)

@@ -43,10 +43,15 @@ class WholeSearch(Search):
     def model_at(self, *factors: float) -> Model:
         """The whole history, with its later stages and its blowdowns."""
         (factor,) = factors
-        model = self._built(factor)
-        stages = list(model.stages)
-        stages[self.stage] = replace(stages[self.stage], ground=resized(stages[self.stage].ground, factor))
-        return replace(model, stages=tuple(stages))
+
+        def moved(line: Model) -> Model:
+            stages = list(line.stages)
+            stages[self.stage] = replace(
+                stages[self.stage], ground=resized(stages[self.stage].ground, factor)
+            )
+            return replace(line, stages=tuple(stages))
+
+        return self._built(factor).each(moved)
 
     def afterwards(self, safe: float) -> Iterator[Limit]:
         """Any limit short of `safe` that the rough estimates have missed, or that a stop has hidden."""
@@ -99,9 +104,7 @@ class WholeSearch(Search):
     def _limit(self, key: str, factor: float | None = None) -> Limit:
         _, high, estimate = self._bracket(key)
         named = [limits[key] for at, (_, limits, _) in self._tried.items() if key in limits and at == high]
-        limit = (
-            named[0] if named else Limit.of(self.described[key], np.inf)._replace(chainage=None, stage=None)
-        )
+        limit = named[0] if named else Limit.of(self.described[key], np.inf).at(None)._replace(stage=None)
         return limit._replace(factor=estimate if factor is None else factor)
 
     def _curves(self) -> Curves:

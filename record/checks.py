@@ -10,6 +10,7 @@ from pipebed.record.values import Basis, Measure, Value
 
 # Stands for "no finite utilisation", so that results stay strict JSON.
 UNBOUNDED = 999.0
+MAIN = "main"  # the name of the route's own line, in a case with branches
 
 
 @dataclass(frozen=True)

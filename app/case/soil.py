@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.base.fields import CaseTable, Stretch
+from pipebed.case.base.fields import CaseTable, OnLine, Stretch
 from pipebed.case.base.quantities import (
     Factor,
     Quantity,
@@ -93,7 +93,7 @@ class Cushion(CaseTable):
         return cushion.Cushion(*sizes, self.all_round)
 
 
-class Zone(Stretch):
+class Zone(OnLine, Stretch):
     name: str = ""
     cover: Profile | None = None
     """Replaces the route's cover or ground level within this zone."""

@@ -99,13 +99,18 @@ def _picked(value: Value, runs: Mapping[str, Results], noun: str, pick: Pick | N
 
 def _enveloped(stage: StageResult, runs: Mapping[str, Results]) -> StageResult:
     same = [
-        one.envelope or one.extremes for run in runs.values() for one in run.stages if one.name == stage.name
+        one.envelope or one.extremes
+        for run in runs.values()
+        for whole in run.stages
+        for one in whole.lines
+        if (one.name, one.line) == (stage.name, stage.line)
     ]
     found = {
         key: (min if key.startswith("min") else max)(one[key] for one in same if key in one)
         for key in stage.envelope or stage.extremes
     }
-    return replace(stage, envelope=found)
+    branches = {name: _enveloped(one, runs) for name, one in stage.branches.items()}
+    return replace(stage, envelope=found, branches=branches)
 
 
 def _side_by_side(runs: Mapping[str, Results], noun: str, key: Callable[[Check], Hashable]) -> Table:

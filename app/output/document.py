@@ -127,7 +127,7 @@ def _is_numbers(item: Any) -> bool:
 def _consistent(results: Results, status: object) -> None:
     if results.status != status:
         raise ValueError(f"the status is {status!r}, but the checks give {results.status!r}")
-    for stage in results.stages:
+    for stage in (line for whole in results.stages for line in whole.lines):
         if "chainage" not in stage.stations or len({len(column) for column in stage.stations.values()}) > 1:
             raise ValueError(f"the columns of stage {stage.name!r} are incomplete")
     for table in results.tables:

@@ -21,13 +21,14 @@ _ROWS_AT_ONCE = 5000
 
 
 def write_stations(results: Results, path: Path) -> None:
-    """One row for each station of each stage."""
-    units = results.units
-    names = list(dict.fromkeys(name for stage in results.stages for name in stage.stations))
-    labels = [_line([_text(stage.name)]).rstrip("\r\n") for stage in results.stages]
+    """One row for each station of each stage. With branches, a column names the line."""
+    units, stages = results.units, [line for stage in results.stages for line in stage.lines]
+    names = list(dict.fromkeys(name for stage in stages for name in stage.stations))
+    first = ["stage", "line"][: 1 + any(stage.line for stage in stages)]
+    labels = [_line([_text(one.name), _text(one.line or "")][: len(first)]).rstrip("\r\n") for one in stages]
     with path.open("w", encoding=_encoding("".join(labels)), newline="") as file:
-        file.write(_line(["stage", *(_head(name, measure_of(name), units) for name in names)]))
-        for stage, label in zip(results.stages, labels, strict=True):
+        file.write(_line([*first, *(_head(name, measure_of(name), units) for name in names)]))
+        for stage, label in zip(stages, labels, strict=True):
             forms = (_form(measure_of(name)) if name in stage.stations else "" for name in names)
             row = ",".join([label.replace("%", "%%"), *forms]) + "\r\n"
             held = [(stage.stations[name], measure_of(name)) for name in names if name in stage.stations]
@@ -41,6 +42,7 @@ def write_checks(results: Results, path: Path) -> None:
     units = results.units
     head = ["id", "title", "clause", "stage", "combination", _head("chainage", "length", units)]
     head += ["demand", "limit", "unit", "utilisation", "passed", "formula", "basis", "note"]
+    head += ["line"] * (lines := any(check.line for check in results.checks))
     rows = (
         [
             *map(_text, (check.id, check.title, check.clause, check.stage or "", check.combination or "")),
@@ -51,6 +53,7 @@ def write_checks(results: Results, path: Path) -> None:
             _cell(check.utilisation, "number", units),
             _cell(check.passed, "number", units),
             *map(_text, (check.formula, check.basis, check.note)),
+            *[_text(check.line or "")] * lines,
         ]
         for check in results.checks
     )

@@ -71,6 +71,8 @@ def place(check: Check, units: UnitSystem) -> str:
     parts = []
     if check.chainage is not None:
         parts.append(f"chainage {quantity(check.chainage, 'length', units)}")
+    if check.line is not None:
+        parts.insert(0, f'branch "{check.line}"' if line_of(check) else "main line")
     if check.stage is not None:
         early = check.share is not None and check.share < 1
         parts.append(f'stage "{check.stage}"' + (f" at {share(check.share or 0)}" if early else ""))

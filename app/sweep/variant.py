@@ -96,8 +96,8 @@ def _row(number: int, results: Results, outputs: tuple[str, ...]) -> Row:
 
 
 def _extremes(results: Results) -> dict[str, list[Any]]:
-    """Over the ends of all stages, in all runs."""
-    stages, found = [stage.envelope or stage.extremes for stage in results.stages], {}
+    """Over the ends of all stages, in all runs and on all lines."""
+    stages, found = [one.envelope or one.extremes for stage in results.stages for one in stage.lines], {}
     for name in stages[0] if stages else ():
         column = COLUMNS.get(name) or COLUMNS.get(name[4:])
         if (measure := column[0] if column else OTHER_EXTREMES.get(name)) and name != "max_utilisation":

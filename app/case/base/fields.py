@@ -77,6 +77,13 @@ class BaseCase(CaseTable):
     """Project, document number, revision, author and checker."""
 
 
+class OnLine(CaseTable):
+    """What lies on one of the lines of a beam case."""
+
+    line: str | None = None
+    """The name of the branch that it lies on, in whose chainage it is given. The main line unless given."""
+
+
 class Stretch(CaseTable):
     """A part of the route. In Python, `from` is spelt `start`, and `to` may be spelt `end`."""
 

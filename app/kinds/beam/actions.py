@@ -34,13 +34,14 @@ class Actions(NamedTuple):
     values: tuple[Value, ...]
     tables: tuple[Table, ...]
     charts: tuple[Chart, ...]
+    elsewhere: list[tuple[str, int, movement.Caused]]  # how its causes move other lines, in which stage
 
 
-def actions(layout: Layout, history: Mapping[int, Burial]) -> Actions:
-    """`history` is by the number of the stage that brings them; 0 for those of the laying."""
+def actions(layout: Layout, histories: Mapping[str, Mapping[int, Burial]]) -> Actions:
+    """`histories` are by line, and by the number of the stage that brings them; 0 for the laying."""
     sheet = Worksheet()
-    surroundings = {count: one.surroundings for count, one in history.items()}
-    causes = Causes(layout, history, sheet)
+    surroundings = {count: one.surroundings for count, one in histories[layout.name].items()}
+    causes = Causes(layout, histories, sheet)
     supports = tuple(
         fem.Support(
             layout.place(f"support[{count}].at", support.at),
@@ -58,7 +59,9 @@ def actions(layout: Layout, history: Mapping[int, Burial]) -> Actions:
         _stage(layout, surroundings, stage, count, sheet, causes)
         for count, stage in enumerate(layout.case.stage, 1)
     )
-    return Actions(stages, supports, tuple(sheet.values), tuple(causes.tables), tuple(causes.charts))
+    return Actions(
+        stages, supports, tuple(sheet.values), tuple(causes.tables), tuple(causes.charts), causes.elsewhere
+    )
 
 
 def _stage(

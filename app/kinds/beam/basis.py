@@ -10,6 +10,7 @@ from pipebed.kinds.beam import fittings
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.codes import is_steel, judging
 from pipebed.kinds.beam.criteria import Combinations
+from pipebed.kinds.beam.naming import on_line
 from pipebed.kinds.beam.side_by_side import side_by_side
 from pipebed.results import Results
 from pipebed.sections.codes.allowable import HELD
@@ -47,6 +48,7 @@ _MODULI = (
     "forces, and with the lasting modulus at its highest, which gives the greatest movement. The values are "
     "partly from memory."
 )
+_OPENING = "The reinforcement of a tee's opening against pressure, and its fatigue."
 _NOTABLE = 0.3  # utilisation of a column
 
 
@@ -71,7 +73,7 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
             "No partial factors acted on the loads, and no blowdown was added: the case has no "
             "[combinations].",
         ]
-    if any(pipe.corrosion_allowance for pipe in model.pipes):
+    if any(pipe.corrosion_allowance for line in model.lines for pipe in line.pipes):
         basis.append("Both the new and the corroded wall were run.")
     materials = [pipe.material for line in model.lines for pipe in line.pipes]
     if any(not (one.polyethylene or is_steel(one)) for one in materials):
@@ -86,11 +88,16 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
         *(f"The checks of {code.title}, which was not chosen." for code in left_out),
         *[_LIFE] * (not case.combinations),
         *["Flotation, since analysis.self_weight is false."]
-        * (not model.self_weight and any(np.any(one.rows[:, HEAD] > DRY) for one in model.all_surroundings)),
-        *[_SURCHARGE] * any(stage.surcharge for stage in case.stage),
-        *[_LOCAL] * any(model.supports or stage.point_loads for stage in model.stages),
-        *fittings.not_assessed(model),
-        *[_BY_THRUST] * bool(model.axis.measured),
+        * (
+            not model.self_weight
+            and any(np.any(one.rows[:, HEAD] > DRY) for line in model.lines for one in line.all_surroundings)
+        ),
+        *[_SURCHARGE]
+        * any(stage.surcharge or any(one.surcharge for one in stage.branch or ()) for stage in case.stage),
+        *[_LOCAL] * any(line.supports or one.point_loads for line in model.lines for one in line.stages),
+        *[_OPENING] * bool(model.branches),
+        *[_BY_THRUST] * any(line.axis.measured for line in model.lines),
+        *dict.fromkeys(text for line in model.lines for text in fittings.not_assessed(line)),
         *[_OTHER_WAVES] * any(one.shape == "wave" for stage in case.stage for one in stage.ground),
         *(line for code in (*chosen, *left_out) for line in code.not_assessed if line != FATIGUE),
         *[_OTHER_CYCLES if case.cycle else FATIGUE if european else _FATIGUE] * (list(named) != ["pe"]),
@@ -163,10 +170,13 @@ def _thin_column(results: Results, model: Model, units: UnitSystem) -> Iterator[
         if (
             check.id.endswith("column")
             and check.utilisation > _NOTABLE
-            and is_class_4(model.pipes[model.pipe_index(np.array([check.chainage]))[0]])
+            and is_class_4(
+                (line := model.line(check.line)).pipes[line.pipe_index(np.array([check.chainage]))[0]]
+            )
         ):
-            yield (
+            yield on_line(
+                check.line,
                 f"The span near {show(check.chainage or 0.0, 'length', units, 5)} is a column of class 4 "
-                "(D/t above 90 · 235 MPa/f_y), which EN 1993-1-1 leaves to EN 1993-1-6. Check it as a shell."
+                "(D/t above 90 · 235 MPa/f_y), which EN 1993-1-1 leaves to EN 1993-1-6. Check it as a shell.",
             )
             return

@@ -8,16 +8,18 @@ import numpy as np
 
 from pipebed.fem.analysis import Settings
 from pipebed.fem.model import Model
-from pipebed.kinds.beam import sections
-from pipebed.kinds.beam.actions import actions
+from pipebed.kinds.beam import naming, sections
+from pipebed.kinds.beam.actions import Actions, actions
 from pipebed.kinds.beam.burial import Burial, Sample
 from pipebed.kinds.beam.case import Case
-from pipebed.kinds.beam.codes import zones
+from pipebed.kinds.beam.codes import idle_keys, zones
 from pipebed.kinds.beam.fittings import fitting_tables, fittings
 from pipebed.kinds.beam.history import burial_warnings, burials, lies_on_a_floor
 from pipebed.kinds.beam.input_warnings import input_warnings
 from pipebed.kinds.beam.layout import Layout
+from pipebed.kinds.beam.lines import Line, lines
 from pipebed.kinds.beam.springs_table import springs_table
+from pipebed.kinds.beam.tees import Junction, joined, junctions, tee_table
 from pipebed.limits import MAX_ELEMENTS
 from pipebed.record.tables import Chart, Column, Table
 from pipebed.record.values import Measure, Value
@@ -25,6 +27,7 @@ from pipebed.record.worksheet import Worksheet
 from pipebed.sections.bend import Bend
 from pipebed.sections.pipe import GRAVITY, Pipe
 from pipebed.soil.models.base import DIRECTIONS
+from pipebed.soil.movement import Caused
 from pipebed.soil.piecewise import extremes
 from pipebed.soil.zone import Estimate
 
@@ -49,9 +52,51 @@ def settings(case: Case) -> Settings:
 
 
 def build(case: Case, estimate: Estimate = "mean") -> Built:
-    layout = Layout(case)
-    history = burials(layout, estimate)
-    buried, acting = history[0], actions(layout, history)
+    every, histories, acting = lines(case), {}, []
+    tees = junctions(every)
+    for line in every:
+        with line.refusing():
+            histories[line.layout.name] = burials(line.layout, estimate)
+    for line in every:
+        with line.refusing():
+            acting.append(actions(line.layout, histories))
+    moves: dict[tuple[str, int], list[Caused]] = {}
+    for name, stage, movement in (one for own in acting for one in own.elsewhere):
+        moves.setdefault((name, stage), []).append(movement)
+    built = []
+    for line, own in zip(every, acting, strict=True):
+        name = line.layout.name
+        stages = (
+            replace(stage, ground=(*stage.ground, *moves.get((name, index), ())))
+            for index, stage in enumerate(own.stages)
+        )
+        with line.refusing():
+            built.append(_line(line.layout, histories, own._replace(stages=tuple(stages)), estimate))
+    whole = _with_branches(every, built, tees) if tees else built[0]
+    return whole._replace(warnings=(*whole.warnings, *idle_keys(case, whole.model)))
+
+
+def _with_branches(every: list[Line], built: list[Built], tees: list[Junction]) -> Built:
+    model = joined(every, [one.model for one in built], tees)
+    values: list[Value] = []
+    charts: list[Chart] = []
+    warnings = {}
+    for line, one in zip(every, built, strict=True):
+        values += naming.values_of(line.name, line.number, one.values)
+        charts += naming.charts_of(line.name, line.number, one.charts)
+        warnings[line.name] = [*line.warnings, *map(line.as_typed, one.warnings)]
+    for tee, branch in zip(tees, model.branches, strict=True):
+        warnings[tee.line.name] += tee.warnings(built[branch.parent].model, branch.model, every)
+    tables = naming.together({line.name: one.tables for line, one in zip(every, built, strict=True)})
+    said = tuple(naming.said_once(warnings))
+    return Built(model, built[0].estimate, tuple(values), (tee_table(tees), *tables), said, tuple(charts))
+
+
+def _line(
+    layout: Layout, histories: dict[str, dict[int, Burial]], acting: Actions, estimate: Estimate
+) -> Built:
+    case, history = layout.case, histories[layout.name]
+    buried = history[0]
     for count, one in history.items():
         if not (count and layout.problems):
             _check_holding(layout, one, count)
@@ -134,7 +179,7 @@ def _check_holding(layout: Layout, buried: Burial, stage: int) -> None:
             layout.refuse(
                 place, cause, 'Make that end "fixed" or "free", or carry the route on into the ground.'
             )
-    if case.route.ends == ("free", "free") and not any(held) and not case.support:
+    if case.route.ends == ("free", "free") and not (any(held) or case.support or len(layout.lines) > 1):
         layout.refuse(place, "Nothing holds the pipe.", "Fix an end, or add soil or supports.")
 
 

@@ -75,7 +75,7 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
     samples, kept, last = [], [], None
     columns = (
         chainage,
-        layout.as_given(chainage),
+        layout.in_layers(chainage),
         zones,
         pipes,
         levels.axis,
@@ -237,7 +237,7 @@ def _knots(layout: Layout, siting: Siting) -> Array:
         places.append(
             surcharge.chords(at, added_stress(siting.fills, layout.axis.position(at)[:, :2], depth))
         )
-    if case.ground:
+    if case.ground and layout.under is None:
         places.append(layout.along(np.array(case.ground.chainages())))
     if case.ground or not all(level.is_relative for level in given):
         places.append(layout.axis.samples(0.1))
@@ -252,7 +252,7 @@ def _knots(layout: Layout, siting: Siting) -> Array:
     wet = np.clip(np.nan_to_num(levels.water - levels.axis, nan=DRY), -2 * levels.diameter, depth)
     measures = [depth, wet]
     if case.ground:
-        layers = case.ground.build().boundaries(layout.as_given(chainage)) - levels.axis
+        layers = case.ground.build().boundaries(layout.in_layers(chainage)) - levels.axis
         measures += list(np.clip(np.nan_to_num(layers), -3 * levels.diameter, depth))
     change = np.abs(np.diff(np.reshape(measures, (len(measures), -1, 2)))).max(axis=(0, 2))
     parts = np.ceil(change / (_CHANGE * depth.reshape(-1, 2).mean(axis=1)) - 1e-6)

@@ -28,7 +28,7 @@ from pipebed.record.progress import Progress, silent
 from pipebed.record.tables import Chart, Column, Series, Table
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
-from pipebed.soil.movement import passing, total
+from pipebed.soil.movement import Movement, passing, total
 from pipebed.units.measures import UnitSystem, show
 
 _REACH = 5.0  # diameters: how far the ground is moved, unless the case moves it half as far already
@@ -80,20 +80,22 @@ def _capacity(case: Case, stage: str | None, up_to: object, report: Progress) ->
     every, built = combinations(case)
     # The loads alone follow the movement only where that leaves the pipe hanging over a floor.
     runs = [one for one in every if one.is_real]
-    ground = built.model.stages[index].ground
+    ground = _ground(built.model, index)
     linear = all(map(is_proportional, ground))
-    runs += [one for one in every if not one.is_real and (one.model.stages[index].ground or not linear)]
-    unmoved = [one for one in every if not (one.is_real or one.model.stages[index].ground) and linear]
+    runs += [one for one in every if not one.is_real and (_ground(one.model, index) or not linear)]
+    unmoved = [one for one in every if not (one.is_real or _ground(one.model, index)) and linear]
     with within_size(options):
-        nodes = first_mesh(built.model, most=options.max_elements)
+        meshes = [first_mesh(line, most=options.max_elements) for line in built.model.lines]
 
     @lru_cache(maxsize=8)
     def at_size(factor: float) -> tuple[list[Combination], Built]:
         return (every, built) if linear else combinations(_with_fill(case, index, factor))
 
     def moved(factor: float) -> float:
-        movements = resized(at_size(factor)[1].model.stages[index].ground, factor)
-        return float(np.linalg.norm(total(movements, nodes, nodes), axis=1).max())
+        return max(
+            float(np.linalg.norm(total(resized(line.stages[index].ground, factor), at, at), axis=1).max())
+            for line, at in zip(at_size(factor)[1].model.lines, meshes, strict=True)
+        )
 
     def search(combination: Combination) -> Search:
         def model(factor: float) -> Model:
@@ -184,6 +186,10 @@ def _capacity(case: Case, stage: str | None, up_to: object, report: Progress) ->
     )
 
 
+def _ground(model: Model, stage: int) -> list[Movement]:
+    return [movement for line in model.lines for movement in line.stages[stage].ground]
+
+
 def _least(searches: list[Search], passed: list[Limit], furthest: float, report: Progress) -> list[_Found]:
     """Each limit in the combination that reaches it first, in order. `passed` are so without any movement."""
     found: dict[str, _Found] = {}
@@ -262,7 +268,8 @@ def _check(found: _Found, movement: float, given: float, stage: str, terms: Term
         measure=terms.measure,
         note="" if movement else "This limit is passed before the ground moves.",
     )
-    return replace(check, stage=limit.stage or stage, chainage=limit.chainage, combination=found.combination)
+    check = replace(check, stage=limit.stage or stage, combination=found.combination)
+    return replace(check, chainage=limit.chainage, line=limit.line)
 
 
 def _table(ranked: list[_Found], given: float, furthest: float, terms: Terms, units: UnitSystem) -> Table:
@@ -278,6 +285,8 @@ def _table(ranked: list[_Found], given: float, furthest: float, terms: Terms, un
         Column("of the given", "ratio", tuple(factors)),
         Column("at", "length", tuple(one.limit.chainage for one in ranked)),
     ]
+    if any(one.limit.line for one in ranked):
+        columns.append(Column("line", "number", tuple(one.limit.line for one in ranked)))
     if any(one.combination for one in ranked):
         names = (None if f is None else one.combination for one, f in zip(ranked, factors, strict=True))
         columns.append(Column("combination", "number", tuple(names)))

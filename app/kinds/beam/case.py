@@ -1,30 +1,34 @@
 """A beam case: a pipe, its route and soil, and what happens to them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from math import dist
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from pipebed.case.base.fields import BaseCase, CaseTable, Stretch
+from pipebed.case.base.fields import BaseCase, CaseTable, OnLine, Stretch
 from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import Density, Length, Quantity, Ratio, Size, Span, Thickness, q
 from pipebed.case.ground import Ground
 from pipebed.case.pipe import Coating
 from pipebed.case.ring_tables import RingAngles, UnitFraction
-from pipebed.case.route import Route
+from pipebed.case.route import LEVELS, End, Point, Profile, Route, check_levels, in_order
 from pipebed.case.soil import SoilZone
 from pipebed.fem import model as fem
 from pipebed.kinds.beam.code_tables import Cycle
 from pipebed.kinds.beam.criteria import Checks, Combinations
 from pipebed.kinds.beam.fitting_tables import Gaps, Joint, Valve
+from pipebed.kinds.beam.line_names import wrong_lines
 from pipebed.kinds.beam.polyethylene import BeamPipe, WallMaterial, family
 from pipebed.kinds.beam.stage import Stage
 from pipebed.kinds.beam.under_cover import LAID, laid, takes_levels
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sections.laws.choice import LawName, yields
+from pipebed.sections.tee import TeeType
 from pipebed.units.measures import UnitSystem
+from pipebed.units.parse import parse_unit
 from pipebed.units.text import short
 
 Stiffness = Annotated[float, Quantity("stiffness", "not negative")]
@@ -91,7 +95,70 @@ class Pipe(BeamPipe):
         return self
 
 
-class Support(CaseTable):
+class BranchPipe(CaseTable):
+    """What it leaves out is as in [pipe]. The law is that of [pipe]."""
+
+    outside_diameter: Size | None = None
+    wall_thickness: Size | None = None
+    material: WallMaterial | None = None
+    wall_tolerance: Ratio | None = None
+    corrosion_allowance: Thickness | None = None
+    coating: Coating | None = None
+    contents_density: Density | None = None
+    section: tuple[PipeSection, ...] = ()
+
+    def within(self, main: Pipe) -> Pipe:
+        return Pipe(**vars(main) | {key: value for key, value in vars(self).items() if value is not None})
+
+
+class Branch(CaseTable):
+    """A line that leaves another at a tee. What it leaves out is as its run has it there."""
+
+    name: str = Field(min_length=1)
+    at: Length
+    """The tee's chainage on the line that it leaves."""
+    line: str | None = None
+    """The branch that it leaves. The main line unless given."""
+    points: tuple[Point, ...] = Field(min_length=1)
+    """Onward from the tee, in the route's coordinates. Its chainage is 0 at the tee."""
+    end: End = "infinite"
+    """`infinite`: the pipe goes on. `fixed`: clamped to the moving ground. `free`: a capped, loose end."""
+    pipe: BranchPipe | None = None
+    tee: TeeType | None = None
+    """Gives the stress factors. `fabricated`, which has the highest, unless given."""
+    pad: Size | None = None
+    """The thickness of the reinforcing pad of a fabricated tee."""
+    unit: str | None = None
+    """Of the points. As in [route] unless given."""
+    levels: Literal["axis", "crown", "invert"] | None = None
+    """What the points' z is the level of. As in [route] unless given."""
+    chainage: Literal["axis", "plan"] | None = None
+    """As in [route] unless given; along the axis if the branch is upright."""
+    cover: Profile | None = None
+    ground_level: Profile | None = None
+    water_depth: Profile | None = None
+    water_level: Profile | None = None
+
+    @field_validator(*LEVELS)
+    @classmethod
+    def _in_order(cls, profile: Profile | None) -> Profile | None:
+        return in_order(profile)
+
+    @field_validator("unit")
+    @classmethod
+    def _a_length(cls, unit: str | None) -> str | None:
+        if unit is not None:
+            parse_unit(unit, "length")
+        return unit
+
+    @model_validator(mode="after")
+    def _fits_its_tee(self) -> Self:
+        if self.pad and self.tee != "fabricated":
+            raise ValueError('Only a fabricated tee has a pad. Give tee = "fabricated", or remove pad.')
+        return check_levels(self)
+
+
+class Support(OnLine):
     """Holds the pipe at one place, in the route's axes."""
 
     at: Length
@@ -165,6 +232,7 @@ class Case(BaseCase):
     kind: Literal["beam"] = "beam"
     pipe: Pipe
     route: Route
+    branch: tuple[Branch, ...] | None = None
     soil: tuple[SoilZone, ...] = Field(min_length=1)
     """Zones along the route. One with neither `from` nor `to` fills what the others leave."""
     ground: Ground | None = None
@@ -187,14 +255,22 @@ class Case(BaseCase):
         if self.route.cover is None and self.route.ground_level is None and self.ground is None:
             remedy = 'Give cover (such as "1.2 m") or ground_level, or layers in [ground].'
             problems.append(InputProblem("route", "Nothing says how deep the pipe lies.", remedy))
-        for key in ("stage", "support"):
+        for key in ("stage", "support", "branch"):
             seen = set()
-            for count, name in enumerate((table.name for table in getattr(self, key)), 1):
+            for count, name in enumerate((table.name for table in getattr(self, key) or ()), 1):
                 if name and name in seen:
                     problems.append(
                         InputProblem(f"{key}[{count}].name", f"{name!r} is used twice.", "Rename one.")
                     )
                 seen.add(name)
+        problems += wrong_lines(self)
+        for count, branch in enumerate(self.branch or (), 1):
+            try:
+                if branch.pipe:
+                    branch.pipe.within(self.pipe)
+            except CaseError as error:
+                place = f"branch[{count}].pipe"
+                problems += [replace(one, place=f"{place}.{one.place}".rstrip(".")) for one in error.problems]
         if problems := [*problems, *self._unknown_stages(), *self._strain_without_yield()]:
             raise CaseError(*problems)
         return self
@@ -207,7 +283,7 @@ class Case(BaseCase):
 
     def _takes_levels(self) -> bool:
         # The points of a branch have levels of their own, which would no longer meet the route.
-        return takes_levels(self.route, self.ground) and not getattr(self, "branch", None)
+        return takes_levels(self.route, self.ground) and not self.branch
 
     def remarks(self, place: str, units: UnitSystem) -> Notes:
         if not (self.ground and self.ground.cpt):

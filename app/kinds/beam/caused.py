@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from pipebed.fem.model import Surroundings
 from pipebed.kinds.beam import causes as given
 from pipebed.kinds.beam.burial import Burial
 from pipebed.kinds.beam.fills import Fills
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.meeting import Meeting
+from pipebed.record.checks import MAIN
 from pipebed.record.tables import Chart, Table
 from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
-from pipebed.soil.causes.base import Line
+from pipebed.soil.causes.base import Line, Places
 from pipebed.soil.causes.excavation import TOWARDS_WALL, Pit
 from pipebed.soil.causes.mining import Panel
 from pipebed.soil.causes.tunnel import Tunnel
@@ -31,9 +33,15 @@ _USUAL_WIDTH = (0.2, 0.7)
 class Causes:
     """Takes the stages in order, as an embankment builds on those before it."""
 
-    def __init__(self, layout: Layout, history: Mapping[int, Burial], sheet: Worksheet) -> None:
-        self.layout, self.history, self.sheet = layout, history, sheet
-        self._meetings = {count: Meeting(layout, one.siting) for count, one in history.items()}
+    def __init__(
+        self, layout: Layout, histories: Mapping[str, Mapping[int, Burial]], sheet: Worksheet
+    ) -> None:
+        """`histories` are those of all lines, by name."""
+        self.layout, self._histories, self.sheet = layout, histories, sheet
+        self._meetings: dict[tuple[str, int], tuple[Meeting, Surroundings]] = {}
+        self.elsewhere: list[
+            tuple[str, int, Caused]
+        ] = []  # another line, the stage's index, and its movement
         self.fills = Fills(layout, sheet)
         self.charts: list[Chart] = []
 
@@ -42,13 +50,16 @@ class Causes:
         return self.fills.tables
 
     def movements(self, count: int, number: int) -> list[Caused]:
-        """Of that entry in that stage, both counted from 1. Empty if it is refused, or part of another."""
+        """Of that entry in that stage, both counted from 1. Empty if it is refused, part of another, or
+        placed from another line."""
         stage = self.layout.case.stage[count - 1]
         table, key = stage.ground[number - 1], f"stage[{count}].ground[{number}]"
         self._name, self._group = f"stage_{count}_ground_{number}", f"Stage {stage.name!r}, {table.shape}"
         self._group += f" {number}" * (len(stage.ground) > 1)
-        latest = max(one for one in self.history if one <= count)
-        self._meeting, self._around = self._meetings[latest], self.history[latest].surroundings
+        if (table.line or MAIN) != self.layout.name:
+            return []
+        self._all = {name: self._in_stage(name, count) for name in self._histories}
+        self._meeting = self._all[self.layout.name][0]
         builders: dict[type, Callable[[Any, str], Caused | None]] = {
             given.Tunnel: self._tunnel,
             given.Mining: self._mining,
@@ -62,14 +73,43 @@ class Causes:
             return []
         title = self._group + ": the ground's movement" + ", in one position" * movement.cause.transient
         self.charts.append(self._meeting.summary(movement, self._name, title, self.sheet))
+        self.elsewhere += [
+            (name, count - 1, meeting.met(movement.cause, []))
+            for name, (meeting, _) in self._all.items()
+            if meeting is not self._meeting and meeting.is_moved_by(movement.cause)
+        ]
         return [movement]
+
+    def _in_stage(self, name: str, count: int) -> tuple[Meeting, Surroundings]:
+        history = self._histories[name]
+        latest = max(one for one in history if one <= count)
+        if (name, latest) not in self._meetings:
+            buried = history[latest]
+            self._meetings[name, latest] = (
+                Meeting(self.layout.lines[name], buried.siting),
+                buried.surroundings,
+            )
+        return self._meetings[name, latest]
+
+    @property
+    def _everywhere(self) -> Places:
+        routes = (meeting.route for meeting, _ in self._all.values())
+        return Places(*map(np.concatenate, zip(*routes, strict=True)))
+
+    def _first(self, where: np.ndarray) -> str:
+        """Of the places in `_everywhere`."""
+        meetings = [meeting for meeting, _ in self._all.values()]
+        first = int(where.argmax())
+        name = np.repeat(list(self._all), [len(one.samples) for one in meetings])[first]
+        at = self.layout.show(np.concatenate([one.samples for one in meetings])[first])
+        return at if name == self.layout.name else f'{at} of "{name}"'
 
     def _show(self, *rows: Row) -> None:
         for name, value, measure, symbol, formula in rows:
             self.sheet.show(f"{self._name}_{name}", value, measure, symbol, formula)
 
     def _tunnel(self, table: given.Tunnel, key: str) -> Caused | None:
-        layout, route = self.layout, self._meeting.route
+        layout, route = self.layout, self._everywhere
         at, line = self._meeting.line(table, key)
         there = self._meeting.place(at)
         level = float(there.surface[0]) - table.depth
@@ -77,7 +117,7 @@ class Causes:
         low = route.in_ground - route.diameter / 2 <= level + table.diameter / 2
         if (low := low & (np.abs(line.local(route.plan)[1]) < table.diameter + 2 * table.depth)).any():
             cause = (
-                f"At {layout.show(self._meeting.samples[low][0])} the pipe is not above the tunnel's crown, "
+                f"At {self._first(low)} the pipe is not above the tunnel's crown, "
                 "and the trough's formulas hold only there."
             )
             layout.refuse(f"{key}.depth", cause, "Give the depth of the tunnel's axis below the ground.")
@@ -152,7 +192,7 @@ class Causes:
             ("ground_strain", 1.52 * b * full / radius, "ratio", "ε", f"1.52 b W₀/r, {wide}"),
         )
         if table.passes:
-            panel = panel.driven_past(self._meeting.route)
+            panel = panel.driven_past(self._everywhere)
             self._show(("positions", panel.positions, "number", "", "of the face, at most r/15 apart"))
         return self._meeting.met(panel, [at])
 
@@ -165,9 +205,10 @@ class Causes:
         if not self._meeting.reaches(pit, key):
             return None
         distance = pit.distance(route)
-        within = np.convolve(distance == 0, np.ones(5), "same") == 5
-        if (within := within & (self._around.at(samples, samples)[:, LATERAL] > 0)).any():
-            cause = f"At {layout.show(samples[within][0])} the pipe lies within the pit, but in soil."
+        within = np.convolve(pit.distance(self._everywhere) == 0, np.ones(5), "same") == 5
+        springs = np.vstack([around.at(one.samples, one.samples) for one, around in self._all.values()])
+        if (within := within & (springs[:, LATERAL] > 0)).any():
+            cause = f"At {self._first(within)} the pipe lies within the pit, but in soil."
             remedy = (
                 'Give the offset of the pit\'s centre; or, where the pipe crosses, a zone of model = "none".'
             )
@@ -206,7 +247,9 @@ class Causes:
             headings = [layout.heading(middle) + table.angle]
         else:
             turns = (0.0, pi / 4, -pi / 4)[: 3 if shear else 1]
-            headings = _distinct([leg + turn for leg in _legs(layout) for turn in turns])
+            headings = _distinct(
+                [leg + turn for one in layout.lines.values() for leg in _legs(one) for turn in turns]
+            )
         lines = tuple(Line(self._meeting.place(middle).plan[0], heading) for heading in headings)
         angle = pi / 4 * shear if table.angle is None else table.angle
         wave = Wave(lines, table.peak_velocity, table.speed, table.wavelength, shear, angle)

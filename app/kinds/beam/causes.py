@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.fields import OnLine
 from pipebed.case.base.quantities import (
     Angle,
     Distance,
@@ -40,8 +40,8 @@ class Terms(NamedTuple):
         return self.words.removeprefix("ground ")
 
 
-class CauseTable(CaseTable):
-    """The movement is worked out in plan, so that it holds on a route with bends too."""
+class CauseTable(OnLine):
+    """The movement is worked out in plan, so that it holds on bends too. It moves every line."""
 
     terms: ClassVar[Terms]
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.base.fields import CaseTable, Stretch
+from pipebed.case.base.fields import CaseTable, OnLine, Stretch
 from pipebed.case.base.quantities import Factor, SoilModulus, Stress, q
 from pipebed.case.ring_tables import UnitFraction
 from pipebed.sections.codes import b31_4, b31_8, fatigue, pe, z662
@@ -15,7 +15,7 @@ Share = Annotated[float, Field(gt=0, le=1)]
 LocationClass = Annotated[int, Field(ge=1, le=4)]
 
 
-class CodeZone(Stretch):
+class CodeZone(OnLine, Stretch):
     """A stretch that B31.4, B31.8 and Z662 judge otherwise. What it leaves out is as in [checks]."""
 
     location_class: LocationClass | None = None

@@ -1,12 +1,16 @@
 """The runs that a beam case asks for."""
 
+from typing import TypeVar
+
 from pipebed.case.base.quantities import Quantity
 from pipebed.fem.combinations import Combination, plan
 from pipebed.kinds.beam.build import Built, build
-from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.case import BranchPipe, Case, Pipe
 from pipebed.kinds.beam.codes import fatigue, judging
 from pipebed.sections.codes.base import LoadCombination, PartialFactors
 from pipebed.soil.zone import Estimate
+
+P = TypeVar("P", Pipe, BranchPipe)
 
 _AS_GIVEN = [LoadCombination("", PartialFactors())]
 
@@ -18,7 +22,7 @@ def combinations(case: Case) -> tuple[list[Combination], Built]:
         sorted(dict.fromkeys(table.soil), key=lambda soil: soil != "mean") if table else ["mean"]
     )
     walls = {False: case}
-    if case.pipe.corrosion_allowance or any(one.corrosion_allowance for one in case.pipe.section):
+    if _corrodes(case.pipe) or any(_corrodes(one.pipe) for one in case.branch or () if one.pipe):
         walls[True] = _when_new(case)
     built = {(soil, new): build(one, soil) for soil in soils for new, one in walls.items()}
     chosen = judging(case, built[soils[0], False].model)
@@ -30,9 +34,19 @@ def combinations(case: Case) -> tuple[list[Combination], Built]:
     ]
 
 
+def _corrodes(pipe: Pipe | BranchPipe) -> bool:
+    return bool(pipe.corrosion_allowance or any(one.corrosion_allowance for one in pipe.section))
+
+
 def _when_new(case: Case) -> Case:
     """The whole wall is stiffer, and so governs thrust, upheaval and the loads on anchors."""
-    sections = tuple(one.model_copy(update={"corrosion_allowance": None}) for one in case.pipe.section)
+    branches = tuple(
+        one.model_copy(update={"pipe": one.pipe and _new(one.pipe)}) for one in case.branch or ()
+    )
+    return case.model_copy(update={"pipe": _new(case.pipe), "branch": branches or None})
+
+
+def _new(pipe: P) -> P:
+    sections = tuple(one.model_copy(update={"corrosion_allowance": None}) for one in pipe.section)
     nothing = Quantity("small_length").read("0 mm")
-    pipe = case.pipe.model_copy(update={"corrosion_allowance": nothing, "section": sections})
-    return case.model_copy(update={"pipe": pipe})
+    return pipe.model_copy(update={"corrosion_allowance": nothing, "section": sections})

@@ -8,21 +8,25 @@ from typing import Any
 import numpy as np
 
 from pipebed.fem.combinations import Combination
+from pipebed.kinds.beam.naming import charts_of
 from pipebed.kinds.beam.stages import worse
 from pipebed.record.checks import Check, worst
 from pipebed.record.tables import Chart, Column, Series, Table
 from pipebed.results import Results, StageResult, Stop
 from pipebed.sections.codes.base import PartialFactors
 
-# Warnings that differ only in these are one warning.
-_PARTICULARS = re.compile(r"'[^']*'|-?\d[\d.e+-]*")
+# Warnings that differ only in these are one warning. The name of a line, in double quotes, is kept.
+_PARTICULARS = re.compile(r"""("[^"]*")|'[^']*'|-?\d[\d.e+-]*""")
+_WHICH = ("line", "support", "at")
+_Profile = tuple[np.ndarray, dict[str, np.ndarray]]
 
 
 def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Results:
     """Each check is the worst of all runs. The stations are those of the real run that governs or stops."""
     checks: list[Check] = []
-    rows, profiles, supports = [], [], []
-    envelopes: dict[str, dict[str, float]] = {}
+    rows, supports, real = [], [], 0
+    profiles: dict[str | None, list[_Profile]] = {}
+    envelopes: dict[tuple[str, str | None], dict[str, float]] = {}
     warnings: dict[str, dict[str | None, str]] = {}
     elastic: list[tuple[tuple[StageResult, ...], bool]] = []
     stops: list[tuple[str | None, Stop]] = []
@@ -42,21 +46,19 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
             elastic.append((results.stages, not combination.is_real))
             if not combination.is_real:
                 for warning in results.warnings:
-                    warnings.setdefault(_PARTICULARS.sub("", warning), {}).setdefault(name, warning)
+                    warnings.setdefault(_PARTICULARS.sub(r"\1", warning), {}).setdefault(name, warning)
                 continue
-        for stage in results.stages:
-            envelopes[stage.name] = worse(envelopes.get(stage.name, {}), stage.envelope)
+        lines = [line for stage in results.stages for line in stage.lines]
+        for one in lines:
+            envelopes[one.name, one.line] = worse(envelopes.get((one.name, one.line), {}), one.envelope)
         if not combination.is_real:
             continue
-        profiles += [
-            (
-                stage.stations["chainage"],
-                {key: stage.stations[key] for key in ("moment", "max_strain", "min_strain")},
-            )
-            for stage in results.stages
-        ]
+        real += len(results.stages)
+        for one in lines:
+            drawn = {key: one.stations[key] for key in ("moment", "max_strain", "min_strain")}
+            profiles.setdefault(one.line, []).append((one.stations["chainage"], drawn))
         for warning in results.warnings:
-            warnings.setdefault(_PARTICULARS.sub("", warning), {}).setdefault(name, warning)
+            warnings.setdefault(_PARTICULARS.sub(r"\1", warning), {}).setdefault(name, warning)
         # The wall for pressure governs alike in every soil, so the other checks break the tie.
         rank = (
             results.stop is not None,
@@ -75,16 +77,20 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
     said = [found.get(name) or _in(*next(iter(found.items()))) for found in warnings.values()]
     if len(stops) > 1:
         said.append(f"{len(stops) - 1} more of the runs stopped. The table of runs lists them.")
+
+    def enveloped(stage: StageResult) -> StageResult:
+        branches = {line: enveloped(one) for line, one in stage.branches.items()}
+        stage = replace(stage, envelope=envelopes[stage.name, stage.line], branches=branches)
+        return _with_elastic(stage, elastic)
+
     merged = replace(
         results,
         checks=tuple(sorted(worst(checks), key=lambda check: order.get(check.stage or "", len(order)))),
-        stages=tuple(
-            _with_elastic(replace(stage, envelope=envelopes[stage.name]), elastic) for stage in results.stages
-        ),
+        stages=tuple(map(enveloped, results.stages)),
         warnings=tuple(said),
         stop=stop and replace(stop, message=_in(stopped_in, stop.message)),
     )
-    if not factored and len(profiles) == len(results.stages):
+    if not factored and real == len(results.stages):
         return merged
     headings: tuple[str, ...] = ("combination", "status", "governing check", "utilisation")
     headings += tuple(f"γ {key}" for key in PartialFactors._fields) * factored
@@ -101,10 +107,11 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
     names = dict.fromkeys(table.name for table in supports)
     loads = [table for name in names for table in _stacked([one for one in supports if one.name == name])]
     tables = (*loads, *(_greatest_loads(table) for table in loads if table.name.endswith("support_loads")))
+    charts = (charts_of(line, number, _charts(own)) for number, (line, own) in enumerate(profiles.items()))
     return replace(
         merged,
         tables=(runs_table, *tables) if factored else (*tables, runs_table),
-        charts=(*merged.charts, *_charts(profiles)),
+        charts=(*merged.charts, *(chart for own in charts for chart in own)),
         about_stations=f"Stations, plots and pictures are those of {name or 'the nominal steel'}.",
     )
 
@@ -112,7 +119,7 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
 def _with_elastic(stage: StageResult, runs: list[tuple[tuple[StageResult, ...], bool]]) -> StageResult:
     """With the stress range of every run, and the utilisation of those that only stand in for the law."""
     for stages, stands_in in runs:
-        for other in (other for other in stages if other.name == stage.name):
+        for other in (one.branches.get(stage.line or "", one) for one in stages if one.name == stage.name):
             own, theirs = stage.stations, other.stations
             columns = {
                 key: np.maximum(own[key], np.interp(own["chainage"], theirs["chainage"], theirs[key]))
@@ -133,14 +140,14 @@ def _greatest_loads(loads: Table) -> Table:
     """For each support, each component at its greatest size, with its sign."""
     cells = {column.name: column.cells for column in loads.columns}
     rows: dict[tuple[Any, ...], list[int]] = {}
-    for row, support in enumerate(zip(cells["support"], cells["at"], strict=True)):
+    for row, support in enumerate(zip(*(cells[name] for name in _WHICH if name in cells), strict=True)):
         rows.setdefault(support, []).append(row)
     columns = [
         replace(
             column, cells=tuple(max((column.cells[row] for row in own), key=_size) for own in rows.values())
         )
         for column in loads.columns
-        if column.name in ("support", "at") or column.measure in ("force", "moment")
+        if column.name in _WHICH or column.measure in ("force", "moment")
     ]
     note = "Over all runs and stages. The components of a row need not act together."
     return Table("greatest_support_loads", "Greatest loads on the supports", tuple(columns), note)
@@ -157,7 +164,7 @@ def _stacked(tables: list[Table]) -> list[Table]:
     return [replace(table, columns=columns) for table in tables[:1]]
 
 
-def _charts(profiles: list[tuple[np.ndarray, dict[str, np.ndarray]]]) -> tuple[Chart, ...]:
+def _charts(profiles: list[_Profile]) -> tuple[Chart, ...]:
     chainage = np.unique(np.concatenate([at for at, _ in profiles]))
 
     def extreme(label: str, column: str, pick: np.ufunc) -> Series:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from pipebed.case.base.fields import CaseTable
+from pipebed.case.base.fields import CaseTable, OnLine
 from pipebed.case.base.quantities import Length, Quantity, Size, Span, Thickness
 
 
@@ -20,7 +20,7 @@ class Gaps(CaseTable):
     down: Thickness | None = None
 
 
-class Fitting(CaseTable):
+class Fitting(OnLine):
     at: Length
     """The chainage of its middle."""
     name: str | None = None

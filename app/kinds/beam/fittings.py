@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipebed.fem import fittings as fem
-from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed
 from pipebed.fem.fitting_checks import at_joints, movement
+from pipebed.fem.line_run import LineRun
 from pipebed.fem.model import CUSHION, Model
 from pipebed.fem.route import SHORT_PIECE
 from pipebed.kinds.beam import fitting_tables as given
@@ -18,7 +18,6 @@ from pipebed.kinds.beam.layout import Layout
 from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
 from pipebed.sections.mitre import Mitre
-from pipebed.sections.pipe import Pipe
 
 _TOUCHING = 1e-3
 _LEAST_BELLOWS, _HINGE_TRAVEL = 0.5, radians(20.0)
@@ -40,14 +39,10 @@ def fittings(layout: Layout) -> tuple[fem.Fitting, ...]:
     return (*(one.fitting for one in placed), *_mitres(layout))
 
 
-def _pipe_at(layout: Layout, at: float) -> Pipe:
-    return layout.pipes[layout.pipe_of[np.searchsorted(layout.pipe_edges[1:-1], at, side="right")]].build()
-
-
 def _valve(layout: Layout, key: str, valve: given.Valve) -> _Placed:
     at = layout.place(f"{key}.at", valve.at)
     start, end = at - valve.length / 2, at + valve.length / 2
-    if valve.length < (least := SHORT_PIECE * _pipe_at(layout, at).outside_diameter):
+    if valve.length < (least := SHORT_PIECE * layout.pipe_at(at).outside_diameter):
         cause = f"A beam cannot tell a valve shorter than {layout.show(least, 'small_length')}."
         layout.refuse(f"{key}.length", cause, "Check it and its unit.")
     if min(start, layout.axis.length - end) < -_TOUCHING and 0 <= valve.at <= layout.length + _TOUCHING:
@@ -58,7 +53,7 @@ def _valve(layout: Layout, key: str, valve: given.Valve) -> _Placed:
 
 def _joint(layout: Layout, key: str, joint: given.AxialBellows | given.Hinge) -> _Placed:
     at, name = layout.place(f"{key}.at", joint.at), joint.name or key
-    pipe, whole = _pipe_at(layout, at), layout.axis.length
+    pipe, whole = layout.pipe_at(at), layout.axis.length
     if isinstance(joint, given.Hinge):
         length = SHORT_PIECE * pipe.outside_diameter
         start, travel = min(at, whole - length), float(joint.travel or _HINGE_TRAVEL)
@@ -128,7 +123,7 @@ def _mitres(layout: Layout) -> Iterator[fem.MitredStretch]:
     for at, spacing in zip(layout.mitres, np.minimum(apart[:-1], apart[1:]).tolist(), strict=True):
         angle = float(kinks[np.abs(kinks[:, 0] - at).argmin(), 1]) / 2
         # Where the pipe changes at the weld, the weaker side counts.
-        sides = (Mitre(_pipe_at(layout, at + side), angle, spacing) for side in (-0.01, 0.01))
+        sides = (Mitre(layout.pipe_at(at + side), angle, spacing) for side in (-0.01, 0.01))
         mitre = max(sides, key=lambda one: one.stress_factor)
         reach = min(mitre.radius * angle, spacing / 2)
         yield fem.MitredStretch(max(at - reach, 0.0), min(at + reach, layout.axis.length), mitre)
@@ -168,7 +163,7 @@ def fitting_tables(layout: Layout, model: Model) -> list[Table]:
     )
 
 
-def joint_table(run: Run[Assessed]) -> list[Table]:
+def joint_table(run: LineRun[Assessed]) -> list[Table]:
     """What the maker of each joint needs to know."""
     stages, rows = run.structure.model.stages, []
     forces = ("effective_axial_force", "shear_force", "moment", "torsional_moment")

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed
+from pipebed.fem.line_run import LineRun
 from pipebed.fem.model import BARE, COVER, PLACED
 from pipebed.soil.spring_law import FLOOR, UPLIFT
 from pipebed.soil.surface import STIFFNESS
@@ -14,7 +14,7 @@ from pipebed.units.measures import UnitSystem, show
 _SHALLOWER = 0.1  # of the depth of the axis
 
 
-def history_warnings(run: Run[Assessed], index: int, units: UnitSystem) -> Iterator[tuple[str, str]]:
+def history_warnings(run: LineRun[Assessed], index: int, units: UnitSystem) -> Iterator[tuple[str, str]]:
     """Of one stage, each with a key by which it is said only once."""
     structure, stations, at = run.structure, run.stations, run.stages[index].columns
     around, springs = structure.beddings[index]

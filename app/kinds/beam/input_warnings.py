@@ -7,7 +7,7 @@ import numpy as np
 
 from pipebed.fem.model import Model
 from pipebed.kinds.beam.burial import Burial
-from pipebed.kinds.beam.codes import idle_keys, judging, no_steel
+from pipebed.kinds.beam.codes import judging, no_steel
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.springs_table import profile
 from pipebed.kinds.beam.stretches import Interval, joined, named
@@ -29,7 +29,6 @@ def input_warnings(layout: Layout, model: Model, buried: Burial) -> Iterator[str
     yield from _dense_sand(layout, model, buried)
     yield from _hillsides(layout, model, buried)
     yield from _outside_the_codes(layout, model)
-    yield from idle_keys(layout.case, model)
 
 
 def _long_radii(layout: Layout, model: Model) -> Iterator[str]:

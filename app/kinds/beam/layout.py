@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,8 +14,10 @@ from pipebed.kinds.beam.measured import measured_shape, too_few
 from pipebed.kinds.beam.polyethylene import BeamPipe
 from pipebed.kinds.beam.reducers import lifts, with_steps
 from pipebed.record.arrays import Array
+from pipebed.record.checks import MAIN
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure
+from pipebed.sections.pipe import Pipe
 from pipebed.soil.causes.base import Line
 from pipebed.units.measures import show
 
@@ -30,6 +33,8 @@ class Layout:
         self.case = case
         self.problems: list[InputProblem] = []
         self.warnings: list[str] = []
+        self.name, self.lines = MAIN, {MAIN: self}  # all those of the case
+        self.under: float | None = None  # of a branch: the main line's chainage whose layers it has
         self.pipes: list[BeamPipe] = [case.pipe, *map(case.pipe.in_section, case.pipe.section)]
         self.axis = self._axis()
         self._plan = self.axis.plan_distances() if case.route.chainage == "plan" else None
@@ -48,6 +53,35 @@ class Layout:
             if end - start < shortest:
                 cause = f"A beam cannot tell a section shorter than {self.show(shortest, 'small_length')}."
                 self.refuse(f"pipe.section[{count}]", cause, "Check `from` and `to`, and their units.")
+
+    def join(self, run: "Layout", under: float) -> None:
+        """Make this a branch. All lines count their plan from one origin, so that they can share a cause."""
+        shift = (self.axis.origin - run.axis.origin) * (1.0, 1.0, 0.0)
+        self.axis = replace(self.axis, origin=self.axis.origin - shift, point=self.axis.point + shift)
+        self.under = under
+
+    def in_layers(self, along: Array) -> Array:
+        """The chainage in [ground]."""
+        return self.as_given(along) if self.under is None else np.full(len(along), self.under)
+
+    def pipe_at(self, along: float) -> Pipe:
+        return self.pipes[self.pipe_of[np.searchsorted(self.pipe_edges[1:-1], along, side="right")]].build()
+
+    @cached_property
+    def _chords(self) -> tuple[Array, Array, Array]:
+        at = self.axis.samples(0.02)
+        points = self.axis.origin + self.axis.position(at)
+        return at, points[:-1], np.diff(points, axis=0)
+
+    def nearest(self, point: Array) -> tuple[float, float]:
+        """The place on the axis, and how far the point lies from it."""
+        at, starts, chords = self._chords
+        share = np.clip(
+            ((point - starts) * chords).sum(axis=1) / np.maximum((chords**2).sum(axis=1), 1e-18), 0, 1
+        )
+        off = np.linalg.norm(starts + share[:, None] * chords - point, axis=1)
+        best = int(off.argmin())
+        return float(at[best] + share[best] * (at[best + 1] - at[best])), float(off[best])
 
     def show(self, value: float, measure: Measure = "length") -> str:
         return show(value, measure, self.case.units, 5)
@@ -142,6 +176,8 @@ class Layout:
         return float(np.arctan2(y, x))
 
     def centre_line(self, cause: Placed) -> Line:
+        if (owner := self.lines[cause.line or MAIN]) is not self:
+            return owner.centre_line(cause)
         at = min(max(self.at(cause.at), 0.0), self.axis.length)
         heading, there = self.heading(at), self.axis.position(np.array([at]))[0, :2]
         return Line(

@@ -25,6 +25,9 @@ class Meeting:
     def __init__(self, layout: Layout, siting: Siting) -> None:
         self.layout, self.siting = layout, siting
 
+    def is_moved_by(self, cause: Cause) -> bool:
+        return bool(np.isfinite(cause.detail(self.route)).any())
+
     def locate(self, chainage: Array, inside: Array) -> Places:
         layout, axis = self.layout, self.layout.axis
         on_route = np.clip(chainage, 0.0, axis.length)
@@ -35,7 +38,7 @@ class Meeting:
             diameter=levels.diameter,
             surface=levels.axis + levels.diameter / 2 + levels.cover,
             water=np.nan_to_num(levels.water, nan=-np.inf),
-            section=layout.as_given(on_route + 1e-7 * np.sign(inside - chainage)),
+            section=layout.in_layers(on_route + 1e-7 * np.sign(inside - chainage)),
             beyond=np.abs(chainage - on_route),
         )
 
@@ -56,7 +59,7 @@ class Meeting:
         return self.layout.place(f"{key}.at", table.at), self.layout.centre_line(table)
 
     def reaches(self, cause: Cause, key: str) -> bool:
-        if not (felt := bool(np.isfinite(cause.detail(self.route)).any())):
+        if not (felt := self.is_moved_by(cause)):
             self.layout.refuse(
                 key, "This is too far from the route to move it.", "Check offset and its unit."
             )

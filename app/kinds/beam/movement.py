@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipebed.case.base.fields import CaseTable, Stretch
+from pipebed.case.base.fields import OnLine, Stretch
 from pipebed.case.base.quantities import Angle, Distance, Length, Movement, Span, q
 from pipebed.kinds.beam.causes import Embankment, Excavation, Mining, Tunnel, Wave
 from pipebed.kinds.beam.survey import SurveyedMovement
@@ -13,7 +13,7 @@ from pipebed.kinds.beam.survey import SurveyedMovement
 Displacement = tuple[Movement, Movement, Movement]
 
 
-class Moving(CaseTable):
+class Moving(OnLine):
     """How far the ground moves at most: give `displacement`, `settlement`, or `distance` and `direction`."""
 
     displacement: Displacement | None = None
@@ -68,7 +68,7 @@ class Gaussian(Moving):
     """From the centre to the point of inflection: the standard deviation."""
 
 
-class Construction(Stretch):
+class Construction(OnLine, Stretch):
     """Construction settlement, as NEN 3650 practice shapes it."""
 
     shape: Literal["construction"] = "construction"
@@ -79,7 +79,7 @@ class Construction(Stretch):
     """A full sine-shaped trough; half of one, deepest at a step, as beside a bored crossing; or a block."""
 
 
-class Fault(CaseTable):
+class Fault(OnLine):
     """All ground beyond `at` moves. Give `displacement`, or `slip` with its `type` or `rake`."""
 
     shape: Literal["fault"] = "fault"

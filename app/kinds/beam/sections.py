@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed
+from pipebed.fem.line_run import LineRun
 from pipebed.fem.model import Model
 from pipebed.fem.stops import Stop
 from pipebed.fem.structure import Structure
@@ -57,7 +57,7 @@ def field_bends(places: list[str]) -> Iterator[str]:
         )
 
 
-def warnings(run: Run[Assessed], units: UnitSystem) -> Iterator[str]:
+def warnings(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
     stations, model = run.stations, run.structure.model
     if (peak := stations.peaks.get("spread")) and peak["ring_load"] < _LOWERED * peak["indirect_load"]:
         pipe = model.pipes[int(model.pipe_index(np.array(peak["chainage"])))]

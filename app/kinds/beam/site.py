@@ -8,7 +8,7 @@ from pipebed.fem.model import Model
 from pipebed.fem.route import Axis, frames
 from pipebed.kinds.beam.burial import ends_of
 from pipebed.kinds.beam.case import Case
-from pipebed.kinds.beam.layout import Layout
+from pipebed.kinds.beam.lines import Line, lines
 from pipebed.kinds.beam.siting import Siting
 from pipebed.record.arrays import Array
 from pipebed.record.site import Level, Mark, Route, Shift, Site
@@ -20,7 +20,9 @@ _MOST_SAMPLES = 120  # of one movement
 
 
 def site(case: Case, model: Model) -> Site:
-    layout = Layout(case)
+    every = lines(case)
+    layout = every[0].layout
+    case = layout.case
     sitings = {"": (last := Siting.as_laid(layout))}
     for count, stage in enumerate(case.stage, 1):
         if stage.changes_surroundings:
@@ -48,8 +50,18 @@ def site(case: Case, model: Model) -> Site:
         ground = case.ground.build()
         tops = ground.boundaries(layout.as_given(chainage))
         layers = tuple(Level(soil.name, distance, top) for soil, top in zip(ground.soils, tops, strict=False))
-    marks = (*_zones(sitings[""]), *_marks(model))
-    return Site((route,), tuple(grounds), tuple(waters), layers, marks, tuple(_shift(model)))
+    routes, marks, shifts = [route], [*_zones(sitings[""]), *_marks(model)], list(_shift(model))
+    for line, (branch, _, _) in zip(every[1:], model.branches, strict=True):
+        name = str(line.name)
+        routes.append(_route(name, branch.axis, branch.pipes[0].coated_diameter, _on_main(line)))
+        marks += _marks(branch, name)
+        shifts += _shift(branch, name)
+    return Site(tuple(routes), tuple(grounds), tuple(waters), layers, tuple(marks), tuple(shifts))
+
+
+def _on_main(branch: Line) -> float:
+    """The tee through which it hangs on the main line."""
+    return _on_main(branch.parent) if branch.parent and branch.parent.parent else branch.at
 
 
 def _few(places: Array) -> Array:

@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from pipebed.case import traffic
 from pipebed.case.base import quantities
-from pipebed.case.base.fields import CaseTable, Stretch
+from pipebed.case.base.fields import CaseTable, OnLine, Stretch
 from pipebed.case.base.quantities import (
     Density,
     Force,
@@ -24,7 +24,7 @@ from pipebed.kinds.beam.movement import Displacement, GroundMovement
 Intensity = tuple[quantities.LineLoad, quantities.LineLoad, quantities.LineLoad]
 
 
-class LineLoad(Stretch):
+class LineLoad(OnLine, Stretch):
     """A load on the beam. It does not load the ring directly."""
 
     load: Intensity
@@ -33,7 +33,7 @@ class LineLoad(Stretch):
     """Makes the load vary linearly."""
 
 
-class PointLoad(CaseTable):
+class PointLoad(OnLine):
     """A force, a moment or both, fixed in direction."""
 
     at: Length
@@ -58,7 +58,7 @@ class SupportMovement(CaseTable):
     """Global x, y, z."""
 
 
-class Traffic(traffic.Traffic, Stretch):
+class Traffic(traffic.Traffic, OnLine, Stretch):
     """Traffic over a crossing. It loads both the ring and the beam, in its own stage only."""
 
     start: Length = Field(alias="from")
@@ -87,6 +87,37 @@ class SurchargeReading(Reading):
 Temperatures = TemperatureChange | tuple[TemperatureReading, ...]
 Pressures = Pressure | tuple[PressureReading, ...]
 Surcharges = SoilPressure | tuple[SurchargeReading, ...]
+
+
+class StageOnBranch(CaseTable):
+    """What a branch has in a stage, in its own chainage, in place of what its run has at the tee."""
+
+    line: str
+    """The branch's name."""
+    pressure: Pressures | None = None
+    temperature_change: Temperatures | None = None
+    surcharge: Surcharges | None = None
+    cover: Profile | None = None
+    ground_level: Profile | None = None
+    water_depth: Profile | None = None
+    water_level: Profile | None = None
+
+    @field_validator("pressure", "temperature_change", "surcharge", *LEVELS)
+    @classmethod
+    def _in_order(cls, profile: object) -> object:
+        return in_order(profile)
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        _check_vacuum(self.pressure)
+        return check_levels(self)
+
+
+def _check_vacuum(pressure: Pressures | None) -> None:
+    if pressure is not None and readings(pressure)[1].min() < -110e3:
+        raise ValueError(
+            "The pressure is below a full vacuum. Outside pressure comes from the route's water level."
+        )
 
 
 class Stage(CaseTable):
@@ -119,6 +150,7 @@ class Stage(CaseTable):
     surcharge: Surcharges | None = None
     """Pressure on the ground: one value, or readings along the route. It loads the ring and strengthens
     the springs, and holds until changed."""
+    branch: tuple[StageOnBranch, ...] | None = None
 
     @property
     def embankments(self) -> list[Embankment]:
@@ -147,10 +179,7 @@ class Stage(CaseTable):
 
     @model_validator(mode="after")
     def _has_a_real_pressure(self) -> Self:
-        if self.pressure is not None and readings(self.pressure)[1].min() < -110e3:
-            raise ValueError(
-                "The pressure is below a full vacuum. Outside pressure comes from the route's water level."
-            )
+        _check_vacuum(self.pressure)
         if self.test and self.pressure is None:
             raise ValueError("A test needs its pressure. Give pressure, or remove test.")
         return self

@@ -1,12 +1,14 @@
 """The stages of a run, as results."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from pipebed.fem.analysis import Run, StageEnd
+from pipebed.fem.analysis import Run
 from pipebed.fem.anchor_length import anchor_length
 from pipebed.fem.assessment import Assessed, stage_columns
+from pipebed.fem.line_run import LineRun, StageEnd
 from pipebed.fem.passage import Passed
 from pipebed.fem.stations import Columns
 from pipebed.record.tables import Chart, Column, Series, Table
@@ -20,6 +22,11 @@ _GREATEST = (
 
 
 def stage_results(run: Run[Assessed]) -> tuple[StageResult, ...]:
+    by_stage = zip(*map(_of_line, run.lines), strict=True)
+    return tuple(replace(main, branches={str(one.line): one for one in others}) for main, *others in by_stage)
+
+
+def _of_line(run: LineRun[Assessed]) -> list[StageResult]:
     """A stage's envelope takes in the blowdown after it."""
     model, stages = run.structure.model, []
     used = {one.stage: one.columns["utilisation"] for one in run.assessed if one.blowdown}
@@ -29,8 +36,9 @@ def stage_results(run: Run[Assessed]) -> tuple[StageResult, ...]:
             envelope = extremes = worse(extremes, _in_passing(run, index, passed))
         if after := run.blowdowns.get(index):
             envelope = worse(extremes, _extremes(after, after.columns | {"utilisation": used[index]}))
-        stages.append(StageResult(model.stages[index].name, end.completed, extremes, columns, dict(envelope)))
-    return tuple(stages)
+        name = model.stages[index].name
+        stages.append(StageResult(name, end.completed, extremes, columns, dict(envelope), line=model.name))
+    return stages
 
 
 def _extremes(end: StageEnd, columns: Columns) -> dict[str, float]:
@@ -47,7 +55,7 @@ def _extremes(end: StageEnd, columns: Columns) -> dict[str, float]:
     }
 
 
-def _in_passing(run: Run[Assessed], index: int, passed: Passed) -> dict[str, float]:
+def _in_passing(run: LineRun[Assessed], index: int, passed: Passed) -> dict[str, float]:
     """Over all the positions of a face or a wave."""
     checks = [
         check for one in run.assessed if one.stage == index and not one.blowdown for check in one.checks
@@ -58,7 +66,7 @@ def _in_passing(run: Run[Assessed], index: int, passed: Passed) -> dict[str, flo
     return worse(most, least)
 
 
-def passage_charts(run: Run[Assessed]) -> Iterator[Chart]:
+def passage_charts(run: LineRun[Assessed]) -> Iterator[Chart]:
     at = run.stations.chainage
     for index, passed in run.passed.items():
         title = f"Stage {run.structure.model.stages[index].name!r}: strain over all positions of the movement"
@@ -77,7 +85,7 @@ def worse(one: dict[str, float], other: dict[str, float]) -> dict[str, float]:
 
 def mesh_summary(run: Run[Assessed]) -> dict[str, float]:
     return {
-        "elements": run.structure.count,
+        "elements": run.whole.count,
         "error_estimate": run.error_estimate,
         "refinements": run.refinements,
         "steps": run.effort.steps,
@@ -90,7 +98,7 @@ def _wall_force(columns: Columns, at: float) -> float:
     return float(either[np.abs(either).argmax()])
 
 
-def support_loads(run: Run[Assessed]) -> tuple[Table, ...]:
+def support_loads(run: LineRun[Assessed]) -> tuple[Table, ...]:
     supports = run.structure.supports
     stages = run.structure.model.stages
     ends = [(stages[index].name, end) for index, end in enumerate(run.stages)]

@@ -11,7 +11,7 @@ from pipebed.fem.assessment import Assessed, length_check, mesh_check
 from pipebed.fem.axial_yield import with_axial_yield
 from pipebed.fem.combinations import Combination
 from pipebed.fem.mesh import MeshTooLargeError
-from pipebed.kinds.beam import wording
+from pipebed.kinds.beam import naming, wording
 from pipebed.kinds.beam.basis import with_basis
 from pipebed.kinds.beam.build import Built, build, settings
 from pipebed.kinds.beam.case import Case
@@ -101,7 +101,7 @@ def judge(solved: Run[Assessed], combination: Combination, options: Settings, un
     """The checks of one run; and its stages and remarks, unless only its loads are judged."""
     name, criteria = combination.name, combination.criteria
     of_model = mesh_check(solved.error_estimate, options.mesh_tolerance)
-    of_model += length_check(solved) if combination.is_real else []
+    of_model += [check for line in solved.lines if combination.is_real for check in length_check(line)]
     results = Results(
         checks=(
             *worst((*criteria.checks(solved), *with_axial_yield(solved, criteria, options))),
@@ -112,16 +112,25 @@ def judge(solved: Run[Assessed], combination: Combination, options: Settings, un
     if all(duty.loads_alone for duty in criteria.duties):
         return results
     doubts = tuple(
-        f"Near {show(at, 'length', units, 5)} {words}." for one in solved.assessed for words, at in one.doubts
+        naming.on_line(line.structure.model.name, f"Near {show(at, 'length', units, 5)} {words}.")
+        for line in solved.lines
+        for one in line.assessed
+        for words, at in one.doubts
     )
     if not any(duty.is_whole for duty in criteria.duties):
         return replace(results, stages=stage_results(solved), warnings=doubts)
     return replace(
         results,
-        tables=(*support_loads(solved), *joint_table(solved)),
+        tables=naming.together(
+            {line.structure.model.name: (*support_loads(line), *joint_table(line)) for line in solved.lines}
+        ),
         stages=stage_results(solved),
-        charts=tuple(passage_charts(solved)),
+        charts=tuple(
+            chart
+            for number, line in enumerate(solved.lines)
+            for chart in naming.charts_of(line.structure.model.name, number, passage_charts(line))
+        ),
         warnings=(*warnings(solved, options.mesh_tolerance, units), *doubts),
-        assumptions=tuple(wording.assumptions(solved.structure.model, solved.structure.law)),
+        assumptions=tuple(wording.assumptions(solved.model, solved.structure.law)),
         mesh=mesh_summary(solved),
     )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from pydantic import Field, field_validator
 
-from pipebed.case.base.fields import CaseTable, Row
+from pipebed.case.base.fields import OnLine, Row
 from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import Length, Movement, Size
 from pipebed.case.smoothing import noisy, scatter, smoothed
@@ -39,7 +39,7 @@ class SurveyPoint(Row):
         return survey(request)
 
 
-class SurveyedMovement(CaseTable):
+class SurveyedMovement(OnLine):
     """Linear between its points. The first and the last value hold beyond them."""
 
     shape: Literal["table"] = "table"

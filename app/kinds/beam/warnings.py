@@ -6,10 +6,12 @@ import numpy as np
 
 from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed, stage_columns
+from pipebed.fem.line_run import LineRun
 from pipebed.fem.model import PLACED
 from pipebed.fem.stations import Columns
 from pipebed.kinds.beam import sections
 from pipebed.kinds.beam.history_warnings import history_warnings
+from pipebed.kinds.beam.naming import said_once
 from pipebed.kinds.beam.wording import describe
 from pipebed.sections.ring import von_mises
 from pipebed.soil.movement import passing
@@ -35,6 +37,11 @@ def warnings(run: Run[Assessed], tolerance: float, units: UnitSystem) -> Iterato
             f"{show(at.axial_force, 'force', units)}. The analysis follows the unbuckled shape from there, "
             "which an imperfect pipe would leave."
         )
+    yield from said_once({line.structure.model.name: _of_line(line, units) for line in run.lines})
+
+
+def _of_line(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
+    model = run.structure.model
     force, shear = (max(getattr(one, name) for one in run.assessed) for name in ("yielded_force", "shear"))
     yield from run.structure.law.cautions(force, shear)
     yield from sections.warnings(run, units)
@@ -50,7 +57,9 @@ def warnings(run: Run[Assessed], tolerance: float, units: UnitSystem) -> Iterato
     yield from found.values()
 
 
-def _of_stage(run: Run[Assessed], index: int, at: Columns, units: UnitSystem) -> Iterator[tuple[str, str]]:
+def _of_stage(
+    run: LineRun[Assessed], index: int, at: Columns, units: UnitSystem
+) -> Iterator[tuple[str, str]]:
     stations, model = run.stations, run.structure.model
     strain = np.maximum(at["max_strain"], -at["min_strain"])
     yields = strain * stations.pipe("young_modulus") > stations.pipe("yield_strength")
@@ -109,7 +118,7 @@ def _of_stage(run: Run[Assessed], index: int, at: Columns, units: UnitSystem) ->
             )
 
 
-def _restrained(run: Run[Assessed], at: Columns, end: int) -> float:
+def _restrained(run: LineRun[Assessed], at: Columns, end: int) -> float:
     """The von Mises stress that heat and pressure give where the pipe cannot lengthen at all."""
     steel, hoop = run.structure.model.pipes[end].material, at["hoop_stress"][end]
     heat = at["elongation"][end] - at["axial_strain"][end]
@@ -117,11 +126,11 @@ def _restrained(run: Run[Assessed], at: Columns, end: int) -> float:
     return min(stress, steel.yield_strength) if run.structure.law.yields else stress
 
 
-def _is_felt(run: Run[Assessed], index: int, end: int) -> bool:
+def _is_felt(run: LineRun[Assessed], index: int, end: int) -> bool:
     """Whether what a stage does reaches a buried end."""
     model, at = run.structure.model, run.stages[index].columns
     stage, pipe, bed = model.stages[index], model.pipes[end], model.surroundings_in(index).rows[end]
-    if not at["lateral_capacity"][end]:
+    if not at["lateral_capacity"][end] or model.ends[end] == "tee":
         return False
     if model.ends[end] == "infinite" and (travels := passing(stage.ground)) and travels.cause.transient:
         # A wave goes on beyond it.

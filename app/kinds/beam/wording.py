@@ -67,9 +67,9 @@ def _load(model: Model, event: Event, units: UnitSystem) -> str:
 
 
 def describe(model: Model, event: Event, units: UnitSystem) -> str:
-    return (
-        f"{_when(model, event)}{_load(model, event, units)}, near {show(event.chainage, 'length', units, 5)}"
-    )
+    line = model.line(event.line)
+    near = show(event.chainage, "length", units, 5) + f' of branch "{line.name}"' * (line is not model)
+    return f"{_when(line, event)}{_load(line, event, units)}, near {near}"
 
 
 def stop(run: Run[Assessed], units: UnitSystem) -> Stop | None:
@@ -77,12 +77,25 @@ def stop(run: Run[Assessed], units: UnitSystem) -> Stop | None:
         return None
     model, (reason, at, _) = run.structure.model, run.stop
     force = show(at.axial_force, "force", units)
-    why = sections.why_stopped(run.structure, run.stop, force) or _STOPS[reason].format(force=force)
+    why = sections.why_stopped(run.whole, run.stop, force) or _STOPS[reason].format(force=force)
     name, share = model.stages[at.stage].name, 1.0 if at.blowdown else 0.0 if at.laying else at.share
-    return Stop(name, share, at.chainage, reason, f"{describe(model, at, units)}. {why}")
+    return Stop(name, share, at.chainage, reason, f"{describe(model, at, units)}. {why}", at.line)
 
 
 def assumptions(model: Model, law: Law) -> Iterator[str]:
+    yield from dict.fromkeys(text for line in model.lines for text in _of_line(line, law))
+    if model.branches:
+        yield (
+            "A tee is a rigid joint at the axis of the run. Its stress factors multiply the bending "
+            "stress and strain of the run on both sides, and of the branch at the joint."
+        )
+        yield (
+            "A branch has the soil, levels, pressure and temperature of its run at the tee, unless it is "
+            "given its own, and the layers of [ground] that lie under the main line there."
+        )
+
+
+def _of_line(model: Model, law: Law) -> Iterator[str]:
     yield law.assumption
     if law.yields:
         yield (
@@ -111,7 +124,11 @@ def assumptions(model: Model, law: Law) -> Iterator[str]:
     if not model.self_weight:
         yield "Weight and buoyancy are left out."
     elif np.ptp(model.axis.point[:, 2]) > 0 or model.axis.tangent[:, 2].any():
-        where = "the route's highest point" if model.pressure_level is None else "the given pressure_level"
+        where = (
+            f"the {'system' if model.name else 'route'}'s highest point"
+            if model.pressure_level is None
+            else "the given pressure_level"
+        )
         yield f"A stage's pressure is that at {where}. Below it the head of the contents adds to it."
     if np.abs(model.axis.tangent[:, 2]).max() > 0.1:
         yield (
