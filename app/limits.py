@@ -9,6 +9,7 @@ MAX_ZIP_PARTS = 10_000
 MAX_XML_ELEMENTS = 1_000_000
 MAX_XML_NESTING = 100
 MAX_ROWS = 500_000  # of a table, or entries of any list
+MAX_ALIGNMENT_PARTS = 20_000  # in its plan, or in its profile
 MAX_COLUMNS = 500
 MAX_CELLS = 20_000_000  # of a sheet, from its first cell to its last
 MAX_STAGES = 1_000

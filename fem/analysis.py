@@ -228,7 +228,7 @@ def _within(found: list[R], elements: slice) -> Iterator[R]:
             yield type(one)(*rows)._replace(elements=one.elements[own] - elements.start)
 
 
-def _first(model: Model, settings: Settings) -> Mesh:
+def starting_mesh(model: Model, settings: Settings) -> Mesh:
     meshes: list[Mesh] = []
     for line in model.lines:
         meshes.append(Mesh.chain(first_mesh(line, settings.max_element_size, settings.max_elements)))
@@ -272,7 +272,7 @@ def solve(
         if growth <= _ALIKE and shows_buckles and run.precedent(tolerance):
             return run.read()
         del run
-    first = _first(model, settings)
+    first = starting_mesh(model, settings)
     found = refinement.converge(first, solved, refined, change_from, tolerance, settings.max_refinements)
     run = found.run
     run.refinements, run.error_estimate = found.refinements, found.error or 0.0

@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from pipebed.readers.grid import FAILED, UNSAVED, Cell
+from pipebed.readers.cell import FAILED, UNSAVED, Cell, Percent
 from pipebed.readers.headings import folded, is_a_unit, unit_in, without_datum
 from pipebed.readers.table import Column, Table
 from pipebed.record.errors import CaseError, InputProblem
@@ -132,6 +132,9 @@ def _numbers(table: Table, column: Column, cells: list[Cell], decimal: DecimalMa
     own = next((one[1] for one in read if one and one[1]), None)
     bare = [one[0] for one in read if one and not one[1]]
     unit = _unit(table, column, cells, bare) if any(bare) else unit_in(column.unit, column.wanted.measure)
+    if table.grid.hides_formats and unit and unit.label == "%" and 0 < max(map(abs, bare), default=0) <= 1:
+        cause = f"Under {column.heading!r}, {max(bare, key=abs):g} may be shown as a percentage or be one."
+        raise CaseError(table.problem(None, cause, "Save the workbook as .xlsx, which tells."))
     assert column.wanted.measure
     unit = unit or own or MEASURES[column.wanted.measure].si
     return Numbers([one and one[0] * (one[1] or unit).size + (one[1] or unit).zero for one in read], unit)
@@ -141,7 +144,11 @@ def _number(cell: Cell, column: Column, decimal: DecimalMark | None) -> tuple[fl
     """The number, and the unit if the cell has its own."""
     measure, unit = column.wanted.measure, None
     assert measure
-    if not isinstance(cell, str) or (decimal != "," and _PLAIN.fullmatch(cell)):
+    if isinstance(cell, Percent) and measure != "number":
+        if not (unit := unit_in("%", measure)):
+            raise ValueError(f"{cell} is not {noun(measure)}. Correct it, or its number format.")
+        value = float(f"{100 * cell:.15g}")
+    elif not isinstance(cell, str) or (decimal != "," and _PLAIN.fullmatch(cell)):
         value = float(cell)
     elif not (number := NUMBER.match(cell)) or re.match(r"\d+[-/.]\d+[-/.]\d\d(\d\d)?\b|\d+:\d", cell):
         if cell in (FAILED, UNSAVED):

@@ -3,23 +3,17 @@
 import csv
 import io
 import re
-import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
-from xml.etree import ElementTree
 
-from pipebed.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, MEGABYTE
+from pipebed.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from pipebed.readers.archive import Archive
+from pipebed.readers.cell import Line
 from pipebed.readers.source import Source
 from pipebed.readers.text import decoded
+from pipebed.readers.xlsx import BOOK, Workbook
 from pipebed.record.errors import CaseError, nearest
 
-Cell = str | float
-Line = tuple[int, list[Cell]]  # its number in the file, and its cells
-
-# In place of the cells of a workbook that would otherwise read as blank.
-FAILED, UNSAVED = "a formula gives an error", "a formula has no saved value"
-
-_CELL = re.compile(rb'[<:]c [^>]*?\br="([A-Z]+)(\d+)"([^>/]*)>(<f\b[^>]*?(?:/>|>[^<]*</f>)(?!<v>[^<]))?')
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # Of columns set apart by spaces. A unit in brackets stays with the word before it.
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
@@ -31,6 +25,7 @@ class Grid(NamedTuple):
     lines: Iterable[Line]  # without the blank ones
     sheet: str = ""
     delimiter: str = ""  # " " for columns set apart by spaces
+    hides_formats: bool = False  # a cell shown as 12.5% then reads as 0.125
 
 
 def grids(source: Source) -> list[Grid]:
@@ -82,23 +77,12 @@ def _spaced(text: str, split: Any) -> Iterator[Line]:
 
 
 def _sheets(content: bytes, source: Source) -> list[Grid]:
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
     try:
-        formulas = _looked_through(content, source) if content.startswith(_ZIP) else {}
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = [one.name for one in book.sheets_metadata if one.visible == SheetVisibleEnum.Visible]
-        if source.sheet is not None:
-            names = [
-                name for name in book.sheet_names if name.strip().lower() == source.sheet.strip().lower()
-            ]
-            if not names:
-                meant = nearest(source.sheet, book.sheet_names)
-                remedy = f"Did you mean {meant!r}?" if meant else f"It has {', '.join(book.sheet_names)}."
-                raise source.refusal(f"The workbook has no sheet {source.sheet!r}.", remedy)
-        return [
-            Grid(_cells(book.get_sheet_by_name(name), formulas.get(name, {})), sheet=name) for name in names
-        ]
+        archive = Archive(source, content) if content.startswith(_ZIP) else None
+        if archive and BOOK in archive.names:
+            book = Workbook(source, archive)
+            return [Grid(book.lines(name), sheet=name) for name in _named(book.names, book.visible, source)]
+        return _other_sheets(content, source)
     except CaseError:
         raise
     except Exception as error:  # each layer under a workbook has errors of its own
@@ -106,41 +90,33 @@ def _sheets(content: bytes, source: Source) -> list[Grid]:
         raise source.refusal(cause, "Save it again as .xlsx without a password, or as CSV.") from None
 
 
-def _looked_through(content: bytes, source: Source) -> dict[str, dict[tuple[int, int], str]]:
-    """Each sheet's broken formulas. Also the limits: held as a full rectangle, a sheet with one far-off
-    cell would take all memory."""
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-        cause = f"Unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB."
-        raise source.refusal(cause, "Copy the table to a workbook of its own.")
-    if "xl/workbook.xml" not in archive.namelist():
-        return {}
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    parts = {link.get("Id"): link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links}
-    formulas: dict[str, dict[tuple[int, int], str]] = {}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        part = next(parts[value] for key, value in sheet.items() if key.endswith("}id"))
-        broken = formulas[sheet.get("name", "")] = {}
-        rows = columns = 0
-        for cell in _CELL.finditer(archive.read(f"xl/{part}")):
-            column = 0
-            for letter in cell[1]:
-                column = 26 * column + letter - 64
-            rows, columns = max(rows, int(cell[2])), max(columns, column)
-            if rows * columns > MAX_CELLS:
-                cause = f"A sheet spans more than the limit of {MAX_CELLS:,} cells."
-                raise source.refusal(cause, f"Clear stray cells, such as {(cell[1] + cell[2]).decode()}.")
-            if b't="e"' in cell[3] or (cell[4] and b't="str"' not in cell[3]):
-                broken[int(cell[2]) - 1, column - 1] = FAILED if b't="e"' in cell[3] else UNSAVED
-    return formulas
+def _named(names: list[str], visible: list[str], source: Source) -> list[str]:
+    if source.sheet is None:
+        return visible
+    if not (found := [name for name in names if name.strip().lower() == source.sheet.strip().lower()]):
+        meant = nearest(source.sheet, names)
+        remedy = f"Did you mean {meant!r}?" if meant else f"It has {', '.join(names)}."
+        raise source.refusal(f"The workbook has no sheet {source.sheet!r}.", remedy)
+    return found
 
 
-def _cells(sheet: Any, broken: dict[tuple[int, int], str]) -> list[Line]:
+def _other_sheets(content: bytes, source: Source) -> list[Grid]:
+    """Of xls, xlsb and ods, whose number formats cannot be seen."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    visible = [one.name for one in book.sheets_metadata if one.visible == SheetVisibleEnum.Visible]
+    return [
+        Grid(_cells(book.get_sheet_by_name(name), source), sheet=name, hides_formats=True)
+        for name in _named(book.sheet_names, visible, source)
+    ]
+
+
+def _cells(sheet: Any, source: Source) -> list[Line]:
+    if sheet.total_height * sheet.total_width > MAX_CELLS:
+        cause = f"A sheet spans more than the limit of {MAX_CELLS:,} cells."
+        raise source.refusal(cause, "Clear its stray cells, or save it as .xlsx.")
     rows = sheet.to_python(skip_empty_area=False)
-    for (down, across), what in broken.items():
-        rows += [[] for _ in range(down + 1 - len(rows))]
-        rows[down] += [""] * (across + 1 - len(rows[down]))
-        rows[down][across] = rows[down][across] or what
     # Cells merged down a column give their value to each of their rows.
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         for row in rows[top + 1 : bottom + 1]:
@@ -149,5 +125,6 @@ def _cells(sheet: Any, broken: dict[tuple[int, int], str]) -> list[Line]:
     lines = (
         (number, [float(cell) if type(cell) in (int, float) else str(cell).strip() for cell in row])
         for number, row in enumerate(rows, 1)
+        if row.count("") < len(row)
     )
     return [(number, cells) for number, cells in lines if any(cell != "" for cell in cells)]

@@ -94,7 +94,7 @@ def meaning(heading: str, wanted: Sequence[Wanted]) -> tuple[Wanted, int, str] |
         rank, one = max(((max(map(one.rank, names)), one) for one in wanted), key=lambda pair: pair[0])
         # Only brackets mark a unit for certain: "level difference" is not a level in an unknown unit.
         if rank and (not unit or _BRACKETS.fullmatch(unit) or unit_in(unit, one.measure)):
-            return one, rank, unit
+            return one, rank, unit or "%" * ("%" in heading)  # which is no word, and so in no name
     return None
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from pipebed.limits import MAX_ROWS
-from pipebed.readers.grid import FAILED, UNSAVED, Cell, Grid, Line, grids, too_many_rows
+from pipebed.readers.cell import FAILED, UNSAVED, Cell, Line
+from pipebed.readers.grid import Grid, grids, too_many_rows
 from pipebed.readers.headings import Wanted, folded, meaning, stated_unit, unit_in
 from pipebed.readers.source import Source
 from pipebed.record.errors import CaseError, InputProblem, nearest

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 
+from pipebed.readers.cell import Cell
 from pipebed.readers.cells import read_columns, require_filled
-from pipebed.readers.grid import Cell, Grid, grids
+from pipebed.readers.grid import Grid, grids
 from pipebed.readers.headings import Wanted
 from pipebed.readers.source import Source
 from pipebed.readers.table import Column, Table, is_numeric
@@ -105,7 +106,8 @@ def _settings(table: Table, column: Column, address: Address) -> list[Setting]:
         require_filled(table, numbers, key)
         cells, take = numbers[key].values, address.at
     elif address.numeric:  # numbers among words such as "auto"
-        cells = [f"{cell} {column.unit}".strip() if is_numeric(cell) else cell for cell in cells]
+        bare = [is_numeric(cell) and not str(cell).endswith("%") for cell in cells]
+        cells = [f"{cell} {column.unit * own}".strip() for cell, own in zip(cells, bare, strict=True)]
     settings = []
     for (number, _), cell in zip(table.lines, cells, strict=True):
         try:

@@ -242,7 +242,7 @@ def test_each_case_fits_the_schema_and_makes_the_round_trip(path, validator):
     assert again == case
     assert record(again).input_hash == record(case).input_hash
     # That crossing's source gives its steel five times the density.
-    assert len(record(case).warnings) == (path.stem == "hdd_crossing")
+    assert len(record(case).warnings) == (path.stem in ("hdd_crossing", "polder"))
 
 
 @pytest.mark.parametrize("change", [("wall_thickness", "wall"), ('"10 mm"', "10"), ("cosine", "sine")])

@@ -95,6 +95,109 @@ def test_a_drawings_unit_must_agree_with_the_case(dxf):
     assert Route(points=path, cover="1 m").corners()[0][1, 0] == 5
 
 
+def test_a_doubled_first_vertex_does_not_turn_the_line_round(dxf):
+    path = dxf(lambda space: space.add_lwpolyline([(0, 0, 0), (0, 0, -1), (20, 0, 0), (20, -30, 0)], "xyb"))
+    np.testing.assert_allclose(route(path).corners()[0][[0, -1], :2], [[0, 0], [20, -30]], atol=1e-9)
+
+
+def test_a_loose_arc_gives_no_direction(dxf):
+    path = dxf(lambda space: [space.add_arc((90, -10), 10, 0, 90), space.add_line((0, 0), (90, 0))])
+    assert not route(path).corners()[0][0].any()
+
+
+def test_blocks_are_opened_and_symbols_are_left_out_aloud(dxf):
+    def entities(space):
+        space.doc.blocks.new("leg").add_lwpolyline([(0, 0, 0), (150, 0, QUARTER), (155, 5, 0)], "xyb")
+        space.doc.blocks.new("outer").add_blockref("leg", (0, 0), {"xscale": 2, "yscale": -2, "zscale": 2})
+        valve = space.doc.blocks.new("valve")
+        for end in ((1, 1), (1, -1), (-1, 1)):
+            valve.add_line((0, 0), end)
+        own = {"layer": "Pipe"}
+        space.add_line((0, 0), (100, 0), own)
+        space.add_blockref("outer", (100, 0), own)
+        space.add_blockref("valve", (100, 0), own)
+        space.add_circle((5, 5), 1, own)
+        space.add_text("gas", dxfattribs=own)
+
+    read = route(dxf(entities))
+    points, radii, _ = read.corners()
+    np.testing.assert_allclose(points[[0, -2, -1], :2], [[0, 0], [410, 0], [410, -10]], atol=1e-9)
+    assert radii[-2] == pytest.approx(10)
+    assert "3 × LINE in block 'valve', 1 × CIRCLE." in read.points.warnings[0]
+
+
+def test_an_entity_that_is_not_known_is_named(dxf):
+    path = dxf(lambda space: [space.add_line((0, 0), (9, 0)), space.add_ray((9, 0), (1, 0))])
+    path.write_text(path.read_text().replace("\nRAY\n", "\nAECC_ALIGNMENT\n"))
+    assert "1 × AECC_ALIGNMENT" in route(path, layer="0").points.warnings[0]
+
+
+def test_a_block_within_itself(dxf):
+    def entities(space):
+        space.doc.blocks.new("a").add_blockref("a", (1, 0))
+        space.add_blockref("a", (0, 0))
+
+    with pytest.raises(CaseError, match="nested deeper"):
+        route(dxf(entities))
+
+
+NODES = "*Node\n1,0,0,-2\n2,100.,0,-2\n3,2.D2,0,-2\n7,0,50\n8,40,50\n"
+ASSEMBLY = f"""*Part, name=Pipe\n{NODES}*Element, type=PIPE31\n1,1,2\n2,2,3\n*End Part
+*Assembly, name=A\n*Instance, name=P-1, part=Pipe\n10., 0., -5.\n10,0,0, 10,0,1, 90\n*End Instance
+*Instance, name=P-2,\n part=Pipe\n*End Instance\n*Elset, elset=first, instance=P-1\n1,\n*End Assembly"""
+SETS = "*Element, type=B31\n1,1,2\n2,7,8\n3,2,3\n*Elset, elset=a, generate\n1,3,2\n*Elset, elset=b\na"
+
+
+@pytest.mark.parametrize(
+    ("deck", "layer", "ends"),
+    [
+        (
+            NODES + "*ELEMENT,TYPE=PIPE31H\n1,1,2\n*Element, type=ELBOW31B\n2,2,3,7",
+            None,
+            (0, 0, -2, 200, 0, -2),
+        ),
+        (NODES + "*Element, type=ELBOW32\n1,1,2,3", None, (0, 0, -2, 200, 0, -2)),
+        (
+            NODES + "*Element, type=B31\n9,7,8\n*Element, type=B31, elset=P\n1,1,2",
+            "p",
+            (0, 0, -2, 100, 0, -2),
+        ),
+        (NODES + SETS, "b", (0, 0, -2, 200, 0, -2)),
+        (
+            "*NODE\n1,0\n11,50\n*NGEN\n1,11\n*ELEMENT,TYPE=PIPE21\n1,1,2\n*ELGEN\n1,10",
+            None,
+            (0, 0, 0, 50, 0, 0),
+        ),
+        (ASSEMBLY, "P-1", (10, 0, -7, 10, 200, -7)),
+        (ASSEMBLY, "first", (10, 0, -7, 10, 100, -7)),
+        (ASSEMBLY, "P-2", (0, 0, -2, 200, 0, -2)),
+        ("*Include, input=nodes.inp\n*Element, type=B33\n1,1,2", None, (0, 0, -2, 100, 0, -2)),
+    ],
+    ids=range(9),
+)
+def test_abaqus(tmp_path, deck, layer, ends):
+    (tmp_path / "nodes.inp").write_text(NODES)
+    (path := tmp_path / "route.inp").write_text(deck)
+    np.testing.assert_allclose(route(path, layer=layer).corners()[0][[0, -1]].ravel(), ends, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("deck", "message"),
+    [
+        (ASSEMBLY, "several lines.*'FIRST', 'P-1', 'P-2'"),
+        ("*System\n5,0,0\n" + NODES, "line 1.*SYSTEM"),
+        ("*Include, input=../other.inp", "outside this folder"),
+        ("*Include, input=route.inp", "limit of 100"),
+        ("*Node\n1,0\n999999999,9\n*Ngen\n1,999999999", "more rows than the limit"),
+    ],
+    ids=range(5),
+)
+def test_abaqus_that_is_refused(tmp_path, deck, message):
+    (path := tmp_path / "route.inp").write_text(deck)
+    with pytest.raises(CaseError, match=message):
+        route(path)
+
+
 def feature(points, kind="LineString", **properties):
     return {"type": "Feature", "properties": properties, "geometry": {"type": kind, "coordinates": points}}
 

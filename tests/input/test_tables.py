@@ -4,6 +4,7 @@ import datetime
 import io
 import pickle
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -17,7 +18,10 @@ from pipebed.case.base.fields import CaseTable
 from pipebed.case.route import Route, readings
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.survey import SurveyedMovement
-from pipebed.readers import grid, table
+from pipebed.readers import archive, grid, table, xlsx
+from pipebed.readers.cells import read_columns
+from pipebed.readers.headings import Wanted
+from pipebed.readers.source import Source
 
 FT = 0.3048
 quick = settings(derandomize=True, max_examples=120, deadline=None, database=None)
@@ -283,22 +287,89 @@ def test_a_broken_formula_is_not_taken_for_a_default(saved):
             Zones(soil=file)
 
 
+@pytest.mark.parametrize("address", ["S1048576", "XFD1048576", "XFD2"])
+def test_a_stray_cell_costs_nothing(saved, address):
+    book = workbook(Route=[["x", "y", "z"], *POINTS])
+    book["Route"][address] = "checked by the surveyor"
+    file = saved(packed(book), name="book.xlsx")
+    assert sum(len(cells) for _, cells in grid.grids(Source(Path(file["file"])))[0].lines) < 40
+    np.testing.assert_array_equal(Route(unit="m", points=file, cover="1 m").corners()[0], POINTS)
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"), [(0.125, "0.0%"), (0.125, "0%"), (12.5, '0.0"%"'), (12.5, "0.0")]
+)
+def test_a_percentage_is_what_its_cell_shows(saved, value, shown):
+    book = workbook(Sheet=[["share [%]"], [value]])
+    book["Sheet"]["A2"].number_format = shown
+    source = Source(Path(saved(packed(book), name="book.xlsx")["file"]))
+    found = table.read_table(source, [Wanted("share", "ratio")], bool, "a share")
+    assert read_columns(found, ["share"])["share"].values == [pytest.approx(0.125)]
+
+
+SAG = "x,y,{}\n0,0,1.5\n100,0,6\n200,0,1.5"
+
+
+@pytest.mark.parametrize("heading", ["Depth (m)", "TVD", "Diepte t.o.v. mv", "Pipe below NAP"])
+def test_a_depth_is_no_level(saved, heading):
+    with pytest.raises(CaseError, match="is a depth") as refusal:
+        Route(unit="m", points=saved(SAG.format(heading)), cover="1 m")
+    assert f'z = "{heading}"' not in str(refusal.value)
+    file = saved(SAG.format(heading), columns={"z": heading})
+    with pytest.raises(CaseError, match="is a depth"):
+        Route(unit="m", points=file, cover="1 m")
+    assert Route(unit="m", points=file | {"positive": "down"}, cover="1 m").points[1].z == -6
+    levels = saved(SAG.format(heading).replace("x,y", "chainage,no"), columns={"water_level": heading})
+    with pytest.raises(CaseError, match="is a depth"):
+        Route(**STRAIGHT, water_level=levels)
+
+
+@pytest.mark.parametrize("heading", ["Pressure (bar)", "Slope %", "Temperature [°C]", "p_MPa"])
+def test_what_is_no_length_is_no_level(saved, heading):
+    with pytest.raises(CaseError, match="Its heading"):
+        Route(unit="m", points=saved(SAG.format(heading)), cover="1 m")
+    with pytest.raises(CaseError, match="not a unit of a length"):
+        Route(unit="m", points=saved(SAG.format(heading), columns={"z": heading}, unit="m"), cover="1 m")
+
+
+def test_no_row_vanishes(saved):
+    head = "Name,From (m),To (m),Unit weight (kN/m3),Friction angle (deg)\nsand,,,18,33\n"
+    with pytest.raises(CaseError, match=r"row 3.*'TBC' is not a number"):
+        Zones(soil=saved(head + "peat,TBC,TBC,TBC,TBC", model="ala"))
+    for row in ("peat,,,,", "soft peat,see log,see log,,", "peat"):
+        assert "peat" in Zones(soil=saved(head + row, model="ala")).soil.warnings[0]
+    route = Route(unit="m", points=saved("id,x,y,z\nA,0,0,1\nB,,,\nC,90,0,1"), cover="1 m")
+    assert "row 3 (B)" in route.points.warnings[0]
+
+
+@pytest.mark.parametrize(("middle", "warned"), [({}, True), ({"z": 0}, True), ({"z": 11}, False)])
+def test_a_level_that_went_missing(middle, warned):
+    route = Route(unit="m", points=[{"x": 0, "z": 12}, {"x": 50, **middle}, {"x": 99, "z": 13}], cover="1 m")
+    assert any("points[2] lies at z = 0" in one for one in route.remarks("route", "SI").warnings) == warned
+
+
+def test_levels_in_feet_beside_bare_coordinates(saved):
+    route = Route(unit="m", points=saved("x,y,Elevation (ft)\n0,0,1\n900,0,1"), cover="1 m")
+    assert "is read in m, but 'Elevation (ft)'" in route.points.warnings[0]
+
+
 def test_limits_of_tables(saved, monkeypatch):
     def refused(content, message):
         with pytest.raises(CaseError, match=message):
             Route(unit="m", points=saved(content), cover="1 m")
 
     book = workbook(Route=[["x", "y", "z"], *POINTS])
-    refused(packed(book)[:-200], "workbook cannot be read")
-    book["Route"]["XFD1048576"] = 1
-    refused(packed(book), "stray cells, such as XFD1048576")
+    refused(packed(book)[:-200], "cannot be read as a zip")
+    with monkeypatch.context() as patch:
+        patch.setattr(xlsx, "MAX_CELLS", 5)
+        refused(packed(book), "more cells than the limit")
     refused("x,y,z\n" + "1," * 1000, "more columns than the limit")
     refused("x,y,z\n" + "1,2,3\n" * 1_100_000, "more rows than the limit")
     monkeypatch.setattr(table, "MAX_ROWS", 2)
     refused(ROUTES[0], "more rows than the limit")
-    monkeypatch.setattr(grid, "MAX_UNPACKED_BYTES", 10**6)
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/sharedStrings.xml", " " * 2 * 10**6)
+    monkeypatch.setattr(archive, "MAX_UNPACKED_BYTES", 10**6)
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as zipped:
+        zipped.writestr("xl/sharedStrings.xml", " " * 2 * 10**6)
     refused(content.getvalue(), "Unpacked")
 
 

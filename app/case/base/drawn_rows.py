@@ -1,11 +1,19 @@
 """The points of a route, from a drawing, a map, an alignment or a mesh."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from pipebed.case.base.corner_rows import corner_rows
 from pipebed.case.base.file import Read, Request
+from pipebed.case.base.forms import chosen
 from pipebed.case.base.map_rows import grounded
+from pipebed.fem.route import Axis, RouteError
 from pipebed.readers.crs import System, rounding, system_of, unit_name
 from pipebed.readers.lines.formats import read_line
+from pipebed.readers.lines.landxml import ground_line
 from pipebed.readers.lines.pieces import Line
+from pipebed.readers.markup import read_xml
 
 _SAME_UNIT = 1e-5  # as the foot and the US survey foot are
 
@@ -17,6 +25,8 @@ def drawn_route(request: Request) -> Read:
         raise source.refusal("This file has no columns.", remedy)
     line = read_line(source)
     system = system_of(source, line.crs)
+    if system and system.degrees and line.designed:  # its figures are lengths, whatever it names
+        system, line = None, line._replace(crs=None)
     if line.crs and not system and source.crs is None:
         source.warn(
             f"its coordinate system {line.crs[:60]!r} is not known. Give its code as `crs` beside `file`."
@@ -43,7 +53,41 @@ def drawn_route(request: Request) -> Read:
         rows = [{key: value for key, value in row.items() if key != "z"} for row in rows]
     elif "z" in request.shared:
         raise source.refusal("The line has levels of its own.", 'Remove z, or add columns = { z = "" }.')
+    if levels and line.designed and "levels" not in request.table:
+        source.warn(
+            'its levels are taken as those of the axis. Say what they are of, as in levels = "invert".'
+        )
+    if not (system or source.unit or line.unit) and line.designed:
+        source.warn(f"it states no unit, and is read in {unit}.")
     return Read(rows, how="; ".join(how), beside={"unit": unit})
+
+
+def drawn_ground(request: Request) -> Read:
+    """The ground line of the alignment that is the route."""
+    source, route = request.source, request.route
+    root = read_xml(source)
+    if root.tag != "LandXML" or not route or route[0].path != source.path or route[1].places:
+        remedy = "Give a table of chainages and levels."
+        raise source.refusal(
+            "Readings come from XML only if it is the LandXML of the route's points.", remedy
+        )
+    own = replace(route[0], sheet=source.sheet, warnings=[])
+    rows, stated, name = ground_line(own, root)
+    line = read_line(own)
+    _, up = _sizes(line, None if stated else system_of(own, line.crs), request._replace(source=own))
+    table = np.array([[row.get(key, 0.0) for key in ("x", "y", "z", "radius")] for row in route[1].rows])
+    table *= request.size_of(request.table["unit"])
+    try:
+        plan, along = Axis.through(table[:, :3], table[:, 3]).plan_distances()
+        drawn = Axis.through(line.corners[:, :3], line.corners[:, 3]).plan_distances()[0][-1]
+    except RouteError:
+        raise source.refusal("The alignment's parts do not fit together.", "Export it again.") from None
+    at = rows[:, 0] * plan[-1] / drawn
+    at = plan[-1] - at if route[1].reversed else at
+    if chosen(request.table.get("chainage"), ["plan"]) != "plan":
+        at = np.interp(at, plan, along) + at - np.clip(at, 0, plan[-1])
+    pairs = list(zip(at.tolist(), (up * rows[:, 1]).tolist(), strict=True))[:: -1 if route[1].reversed else 1]
+    return Read([{"at": f"{at:.4f} m", "value": f"{level:.4f} m"} for at, level in pairs], how=repr(name))
 
 
 def _own_unit(line: Line, request: Request) -> str | None:

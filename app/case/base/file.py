@@ -29,7 +29,7 @@ class File(PlainTable):
     file: str
     """From the case file's folder."""
     sheet: str | None = None
-    """Of a workbook, if several hold such a table."""
+    """Of a workbook, if several hold such a table; or the name of a LandXML ground line."""
     layer: str | None = None
     """The name of the route's line, layer, alignment or element set, if the file holds others."""
     crs: str | None = None
@@ -78,6 +78,7 @@ class Read:
     sheet: str = ""
     beside: dict[str, Any] = field(default_factory=dict)  # keys that the file settles in the table around it
     chainages: dict[str, float] | None = None  # of each place in the file, if its rows are not the points
+    reversed: bool = False
 
 
 class Request(NamedTuple):

@@ -26,7 +26,7 @@ def route(request: Request) -> Read:
     drawn = request.source.path.suffix.lower() in DRAWINGS
     read = drawn_route(request) if drawn else _tabled_route(request)
     if request.file.reverse:
-        read.rows, read.places = read.rows[::-1], read.places[::-1]
+        read.rows, read.places, read.reversed = read.rows[::-1], read.places[::-1], True
         _turn_round(read.rows)
     return read
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pipebed.case.base.drawn_rows import drawn_ground
 from pipebed.case.base.file import Read, Request
 from pipebed.case.base.forms import Form, chosen, forms, keys
 from pipebed.fem.route import corner_chainages
@@ -45,6 +46,8 @@ def _in_order(table: Table, along: list[Any], values: list[Any]) -> list[tuple[f
 
 def profile(request: Request) -> Read:
     source, key = request.source, request.key
+    if key in ("ground_level", "water_level") and source.path.suffix.lower() in (".xml", ".landxml"):
+        return drawn_ground(request)
     route = request.route[1] if request.route and request.route[0].path == source.path else None
     # In the route's own table, a plain "level" is that of the pipe.
     vague = "value,depth" if key in ("cover", "water_depth") else f"value,z,{LEVEL}"

@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from pipebed.case.estimates import in_each_estimate
-from pipebed.fem.analysis import Precedent, Run, Settings, solve
+from pipebed.case.estimates import estimates, in_each_estimate
+from pipebed.fem.analysis import Precedent, Run, Settings, solve, starting_mesh
 from pipebed.fem.anchor_length import anchor_length
 from pipebed.fem.assessment import Assessed, length_check, mesh_check
 from pipebed.fem.axial_yield import with_axial_yield
@@ -32,8 +32,13 @@ from pipebed.units.measures import UnitSystem, show
 
 
 def preview(case: Case) -> Results:
-    """All that is derived before solving."""
-    built = build(case)
+    """All that is derived before solving. Each run is built and meshed, to refuse what `run` would."""
+    options, prepared = settings(case), [combinations(one) for one in estimates(case).values()]
+    for runs, _ in prepared:
+        with within_size(options):
+            for one in {one.family: one for one in reversed(runs)}.values():
+                starting_mesh(one.model, options)
+    built = build(case) if case.combinations or len(prepared) > 1 else prepared[0][1]
     return Results(
         derived=(*built.values, *_anchor_length(built)),
         tables=built.tables,

@@ -85,14 +85,20 @@ class Beam:
         return [*worst(checks, lambda check: check.id, tie=0.0), *self.unsettled]
 
 
-def solve(profile: BoreProfile, design: Design, pull: Pull, progress: Progress) -> Beam:
-    """The whole pipe on ever finer meshes until its checks stand still; then the earlier positions."""
-    solver, count = _Solver(profile, design, pull), profile.case.analysis.positions
+def set_up(profile: BoreProfile, design: Design, pull: Pull) -> "_Solver":
+    """Refuses a hole that is too long."""
+    solver = _Solver(profile, design, pull)
     if solver.elements > 2 * _MOST_ELEMENTS:
         cause = f"The beam in this hole would need more than {_MOST_ELEMENTS:,} elements."
         raise CaseError(
             InputProblem("analysis.beam", cause, "Check the bore's length, or set this to false.")
         )
+    return solver
+
+
+def solve(profile: BoreProfile, design: Design, pull: Pull, progress: Progress) -> Beam:
+    """The whole pipe on ever finer meshes until its checks stand still; then the earlier positions."""
+    solver, count = set_up(profile, design, pull), profile.case.analysis.positions
 
     def solved(size: float, number: int) -> Beam:
         progress(f"Beam in the hole, mesh {number}", 0.0)

@@ -253,6 +253,13 @@ def _against_the_ground(case: HddCase, path: BorePath, chainage: Array) -> list[
     if not inside.size:
         remedy = "Check that [bore] and [ground] have the same datum, with z up."
         raise CaseError(InputProblem("bore", "The bore lies above the ground all the way.", remedy))
+    # An end may lie above the ground, but from there the bore must come down to it.
+    for air, end in ((slice(inside[0] + 1), 0), (slice(inside[-1], None), -1)):
+        if depth[air].min() < min(depth[end], 0.0) - _END_OFF_GROUND:
+            worst = depth[air].argmin()
+            cause = f"The bore arches {length(-depth[air][worst])} above the ground, at "
+            cause += f"{length(distance[air][worst])} along the section."
+            raise CaseError(InputProblem("bore", cause, "Check that its z is a level, and not a depth."))
     if np.any(np.diff(inside) > 1):
         worst = inside[0] + depth[inside[0] : inside[-1]].argmin()
         cause = f"The hole breaks out of the ground at {length(distance[worst])} along the section."

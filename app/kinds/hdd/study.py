@@ -24,7 +24,7 @@ from pipebed.kinds.hdd.site import site_of
 from pipebed.kinds.overrides import open_sheet
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, utilisation, verify
-from pipebed.record.progress import Progress
+from pipebed.record.progress import Progress, silent
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.sections.codes.nen3650_hdd import Design
@@ -43,7 +43,8 @@ _WORST: dict[str, Pick] = {
 
 
 def preview(case: HddCase) -> Results:
-    """The path, the soil and the pull, with no checks."""
+    """The path, the soil and the pull, with no checks. Those are worked too, to refuse what `run` would."""
+    run(case.model_copy(update={"analysis": case.analysis.model_copy(update={"beam": False})}), silent)
     return worst_wall({wall: _preview(one) for wall, one in walls(case).items()}, _WORST)
 
 
@@ -58,7 +59,11 @@ def _on_each_wall(case: HddCase, progress: Progress) -> Results:
 def _preview(case: HddCase) -> Results:
     profile = lay_out(case).closed_in(_sharp_curves)
     with open_sheet(case.overrides) as sheet:
-        _, pull = route_maxima(profile, design_of(profile, sheet), sheet)
+        _, pull = route_maxima(profile, design := design_of(profile, sheet), sheet)
+    if case.analysis.beam:
+        from pipebed.kinds.hdd.beam import set_up
+
+        set_up(profile, design, pull)
     return Results(
         derived=tuple(sheet.values),
         tables=(tables.path_table(profile, pull), *tables.soil_tables(profile)),

@@ -76,7 +76,10 @@ def read(source: Source) -> Line:
         raise placing.refusal("This instance has no end.")
     placed = instances if len(instances) > 1 else instances | parts
     return one_line(
-        [one for name, part in placed.items() for one in _shapes(name, part, source)], source, left_out
+        [one for name, part in placed.items() for one in _shapes(name, part, source)],
+        source,
+        left_out,
+        groups=True,
     )
 
 

@@ -182,7 +182,9 @@ def _on_layer(lines: list[_Drawn], source: Source) -> list[_Drawn]:
     if source.layer is not None:
         return [
             lines[at]
-            for at in chosen([(one.layer, *one.blocks) for one in lines], source, "layer with lines")
+            for at in chosen(
+                [(one.layer, *one.blocks) for one in lines], source, "layer with lines", groups=True
+            )
         ]
     layers = list(dict.fromkeys(one.layer for one in [one for one in lines if not one.blocks] or lines))
     if len(layers) > 1:

@@ -27,7 +27,7 @@ def read(source: Source) -> Line:
         raise source.refusal(cause, "Export it again as GeoJSON.", f"line {error.lineno}") from None
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError):
         raise source.refusal("This is not GeoJSON.", "Export the route as a LineString.") from None
-    return one_line(unless_a_grid(shapes, source), source, left_out)
+    return one_line(unless_a_grid(shapes, source), source, left_out, groups=True)
 
 
 def unless_a_grid(shapes: list[Shape], source: Source) -> list[Shape]:

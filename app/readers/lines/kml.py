@@ -20,10 +20,7 @@ _OVER_THE_SEA = "its altitudes are taken as the pipe's levels. They count from s
 
 def read_zipped(source: Source, archive: Archive) -> Line:
     """Every KML in it, since the first may only link to the others."""
-    if not (names := archive.ending(".kml")):
-        raise source.refusal(
-            "The zip holds no KML and no shapefile.", "Unpack it, and name the route's file."
-        )
+    names = archive.ending(".kml")
     return read(source, (read_xml(source, archive.read(name, MAX_FILE_BYTES)) for name in names), names)
 
 

@@ -62,4 +62,4 @@ def read(source: Source) -> Line:
         raise source.refusal(cause, "Export it again, with line elements along the pipe.") from None
     if skipped := " ".join(said.getvalue().split()):
         source.warn(f"the mesh was read with a complaint: {skipped[:200]}")
-    return one_line(shapes, source, left_out)
+    return one_line(shapes, source, left_out, groups=True)

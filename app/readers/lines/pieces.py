@@ -38,6 +38,7 @@ class Line(NamedTuple):
     crs: str | None = None
     name: str = ""
     unit_is_sure: bool = True  # a CAD drawing's is often just that of its template
+    designed: bool = False  # an alignment, which is often of the invert
 
 
 def piece(points: Any) -> Piece:
@@ -61,12 +62,17 @@ def same_name(one: str, other: str) -> bool:
     return one.casefold().split() == other.casefold().split()
 
 
-def chosen(names: Sequence[Sequence[str]], source: Source, noun: str = "line") -> list[int]:
-    """Which of these `layer` names: by their first name, else by another, else by number as in "#2"."""
+def chosen(
+    names: Sequence[Sequence[str]], source: Source, noun: str = "line", groups: bool = False
+) -> list[int]:
+    """Which of these `layer` names: by their first name, else by another, else by number as in "#2".
+
+    The names of `groups` are all of one rank, since a line may be in several.
+    """
     if source.layer is None or not names:
         return list(range(len(names)))
     numbered = [[f"#{count}"] for count in range(1, len(names) + 1)]
-    for known in ([one[:1] for one in names], names, numbered):
+    for known in ([one[:1] for one in names], names, numbered)[groups:]:
         if found := [at for at, some in enumerate(known) if any(same_name(source.layer, n) for n in some)]:
             return found
     first = [one[0] or f"#{count}" for count, one in enumerate(names, 1)]
@@ -75,11 +81,13 @@ def chosen(names: Sequence[Sequence[str]], source: Source, noun: str = "line") -
     raise source.refusal(f"No {noun} is called {source.layer!r}.", remedy)
 
 
-def one_line(shapes: list[Shape], source: Source, left_out: Counter[str] | None = None) -> Line:
+def one_line(
+    shapes: list[Shape], source: Source, left_out: Counter[str] | None = None, groups: bool = False
+) -> Line:
     """The lines that `layer` chooses, joined. Where it chooses no lines, the points in their order."""
     left_out = Counter(left_out)
     shapes = sorted((one for one in shapes if len(one.piece)), key=lambda one: len(one.piece) == 1)
-    taken = chosen([(one.name, *one.aliases) for one in shapes], source)
+    taken = chosen([(one.name, *one.aliases) for one in shapes], source, groups=groups)
     lines = [at for at in taken if len(shapes[at].piece) > 1]
     if lines and len(lines) < len(taken):
         left_out["point"] += len(taken) - len(lines)
@@ -102,7 +110,8 @@ def one_line(shapes: list[Shape], source: Source, left_out: Counter[str] | None 
             f'Name that of the pipe, as in {{ file = "{source.path.name}", layer = "{labels[0][:60]}" }}, '
             f"or mend it in the file. There are {listed(labels)}."
         )
-        raise source.refusal(error.problems[0].cause, remedy) from None
+        several = "There are several lines. " * (len(names) > 1)
+        raise source.refusal(several + error.problems[0].cause, remedy) from None
     for remark in dict.fromkeys(one.remark for one in own if one.remark):
         source.warn(remark)
     if not lines:

@@ -1,0 +1,182 @@
+"""The cells of an xlsx workbook. Only those that hold something are kept, however far apart they lie."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from datetime import datetime, timedelta
+from posixpath import normpath
+from xml.parsers import expat
+
+from pipebed.limits import MAX_CELLS, MAX_COLUMNS, MAX_XML_NESTING
+from pipebed.readers.archive import Archive
+from pipebed.readers.cell import FAILED, UNSAVED, Cell, Line, Percent
+from pipebed.readers.markup import read_xml
+from pipebed.readers.source import Source
+
+BOOK = "xl/workbook.xml"
+_ADDRESS = re.compile(r"([A-Z]{1,3})(\d{1,7})")
+_BUILT_IN = dict.fromkeys((9, 10), "%") | dict.fromkeys((*range(14, 23), *range(27, 37), 45, 46, 47), "date")
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|General', re.IGNORECASE)
+
+
+class Workbook:
+    def __init__(self, source: Source, archive: Archive) -> None:
+        self._source, self._archive = source, archive
+        links = read_xml(source, archive.read("xl/_rels/workbook.xml.rels"))
+        parts = {
+            one.get("Id"): normpath(f"/xl/{one.get('Target')}".split("//")[-1]).lstrip("/") for one in links
+        }
+        kinds = {one.get("Type", "").rpartition("/")[2]: parts[one.get("Id")] for one in links}
+        book = read_xml(source, archive.read(BOOK))
+        sheets = list(book.iter("sheet"))
+        self._parts = {one.get("name", ""): parts[one.get("id")] for one in sheets}
+        self.names = list(self._parts)
+        self.visible = [one.get("name", "") for one in sheets if one.get("state", "visible") == "visible"]
+        late = any(one.get("date1904") in ("1", "true") for one in book.iter("workbookPr"))
+        self._epoch = datetime(1904, 1, 1) if late else datetime(1899, 12, 30)
+        self._formats = self._read_formats(kinds.get("styles"))
+        self._strings = self._read_strings(kinds.get("sharedStrings"))
+        self._room = MAX_CELLS
+
+    def _read_formats(self, part: str | None) -> list[str]:
+        """Of each style: "%", "date", or "" for a plain number."""
+        if part not in self._archive.names:
+            return []
+        styles, kinds = read_xml(self._source, self._archive.read(part or "")), dict(_BUILT_IN)
+        for one in styles.iterfind("numFmts/numFmt"):
+            code = _LITERAL.sub("", one.get("formatCode", "")[:300])
+            kinds[int(one.attrib["numFmtId"])] = (
+                "%" if "%" in code else "date" * bool(re.search("(?i)[dmyhs]", code))
+            )
+        return [kinds.get(int(one.get("numFmtId", 0)), "") for one in styles.iterfind("cellXfs/xf")]
+
+    def _read_strings(self, part: str | None) -> list[str]:
+        strings: list[str] = []
+        if part in self._archive.names:
+            self._scan(
+                part or "", "si", lambda _, texts: strings.append(_text(texts.get("t", ""))), lambda *_: None
+            )
+        return strings
+
+    def _scan(
+        self,
+        part: str,
+        item: str,
+        take: Callable[[dict[str, str], dict[str, str]], object],
+        other: Callable[[str, dict[str, str]], object],
+    ) -> None:
+        """Hands on each `item` with its attributes and its texts by tag, and the start of all else."""
+        parser, path = expat.ParserCreate(), [""]
+        own: dict[str, str] = {}
+        texts: dict[str, str] = {}
+
+        def start(name: str, attributes: dict[str, str]) -> None:
+            nonlocal own, texts
+            path.append(name := name.rpartition(":")[2])
+            if name == item:
+                own, texts = attributes, {}
+            elif name == "f":
+                texts[name] = ""
+            elif len(path) > MAX_XML_NESTING:
+                raise ValueError("its XML is nested too deeply")
+            elif name != "v":
+                other(name, attributes)
+
+        def end(_: str) -> None:
+            if path.pop() == item:
+                take(own, texts)
+
+        def text(data: str) -> None:
+            if path[-1] in ("v", "t") and path[-2] != "rPh":  # not the guide to pronunciation
+                texts[path[-1]] = (texts.get(path[-1], "") + data)[:32_767]
+
+        def doctype(*_: object) -> None:
+            raise ValueError("its XML has a DOCTYPE")
+
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = start, end
+        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text, doctype
+        parser.Parse(self._archive.read(part), True)
+
+    def lines(self, name: str) -> list[Line]:
+        rows: dict[int, dict[int, Cell]] = {}
+        merged: list[str] = []
+        row = column = 0
+
+        def other(tag: str, attributes: dict[str, str]) -> None:
+            nonlocal row, column
+            if tag == "row":
+                row, column = int(attributes.get("r", row + 1)), 0
+            elif tag == "mergeCell":
+                merged.append(attributes["ref"])
+
+        def take(attributes: dict[str, str], texts: dict[str, str]) -> None:
+            nonlocal row, column
+            row, column = _place(attributes["r"]) if "r" in attributes else (row, column + 1)
+            if (cell := self._cell(attributes, texts)) != "":
+                rows.setdefault(row, {})[column] = cell
+                self._spend(1)
+
+        self._scan(self._parts[name], "c", take, other)
+        # Cells merged down a column give their value to each of their rows that holds anything else.
+        for (top, left), (bottom, _) in (map(_place, one.split(":")) for one in merged if ":" in one):
+            if left in rows.get(top, ()):
+                self._spend(max(bottom - top, 0))
+                for number in (one for one in range(top + 1, bottom + 1) if one in rows):
+                    rows[number][left] = rows[top][left]
+        return list(self._spread(rows, name))
+
+    def _spread(self, rows: dict[int, dict[int, Cell]], name: str) -> Iterator[Line]:
+        far = [number for number, cells in rows.items() if max(cells) > MAX_COLUMNS]
+        if far:
+            self._source.warn(
+                f"in sheet {name}, row {far[0]} has cells beyond column {MAX_COLUMNS}, which are not read."
+            )
+        for number, cells in sorted(rows.items()):
+            if width := max((at for at in cells if at <= MAX_COLUMNS), default=0):
+                self._spend(width - len(cells))
+                yield number, [cells.get(at, "") for at in range(1, width + 1)]
+
+    def _spend(self, cells: int) -> None:
+        self._room -= cells
+        if self._room < 0:
+            cause = f"The workbook has more cells than the limit of {MAX_CELLS:,}."
+            raise self._source.refusal(cause, "Name the `sheet`, or copy the table to a workbook of its own.")
+
+    def _cell(self, attributes: dict[str, str], texts: dict[str, str]) -> Cell:
+        kind, value = attributes.get("t", "n"), texts.get("v", "").strip()
+        if kind == "e":
+            return FAILED
+        if kind in ("str", "inlineStr", "d"):
+            return _text(texts.get("t", value))
+        if not value:
+            return UNSAVED if "f" in texts else ""
+        if kind == "s":
+            return self._strings[int(value)]
+        if kind == "b":
+            return str(value in ("1", "true"))
+        try:
+            number = float(value)
+        except ValueError:
+            return value
+        style = int(attributes.get("s", 0))
+        shown = self._formats[style] if style < len(self._formats) else ""
+        if shown == "date":
+            with suppress(OverflowError, ValueError):
+                return str(self._epoch + timedelta(days=number)).removesuffix(" 00:00:00")
+        return Percent(number) if shown == "%" else number
+
+
+def _place(address: str) -> tuple[int, int]:
+    """The row and the column, from 1."""
+    if not (found := _ADDRESS.fullmatch(address)):
+        raise ValueError(f"{address[:20]!r} is no cell")
+    column = 0
+    for letter in found[1]:
+        column = 26 * column + ord(letter) - 64
+    return int(found[2]), column
+
+
+def _text(text: str) -> str:
+    """Excel writes a control character as in _x000D_."""
+    return (re.sub(r"_x00[01][0-9A-F]_", " ", text) if "_x" in text else text).strip()
