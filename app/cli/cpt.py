@@ -1,5 +1,6 @@
 """`pipebed cpt`."""
 
+import re
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from pipebed.readers.cpt.sounding import Sounding
     from pipebed.units.measures import UnitSystem
 
+_KEY = re.compile(r'unit = { (\w+) = "([^"]+)" } beside `file`')  # a remedy that is worded for a case
 _NO_FRICTION = "The test has no sleeve friction, so no layers follow from it."
 
 
@@ -55,7 +57,10 @@ def cpt(
     )
     if out and out.suffix.lower() != ".png":
         raise CaseError(InputProblem("--out", "The plot is a PNG file.", "End its name with .png."))
-    found = read_cpt(source, name, level)
+    try:
+        found = read_cpt(source, name, level)
+    except CaseError as error:
+        raise CaseError(*(replace(one, remedy=_KEY.sub(r"--unit \1=\2", one.remedy)) for one in error.problems)) from None
     found = found if level is None else replace(found, ground_level=level, datum="")
     if water is not None and found.ground_level is None:
         raise CaseError(InputProblem("--water-level", "The test has no levels.", "Give --ground-level too."))

@@ -200,6 +200,8 @@ def test_the_command(read, tmp_path, capsys):
 
 def test_a_table_without_units_or_friction_is_still_shown(read, tmp_path, capsys):
     (tmp_path / "b.csv").write_text("depth,qc\n1,2\n2,3\n")
+    assert main(["cpt", "b.csv"]) == 2
+    assert "add --unit depth=m" in capsys.readouterr().err
     assert main(["cpt", "b.csv", "--json", "--unit", "depth=m,qc=MPa"]) == 0
     document = json.loads(capsys.readouterr().out)
     assert (document["cone_resistance"], document["layers"], document["ground_level"]) == (
