@@ -60,7 +60,9 @@ def cpt(
     try:
         found = read_cpt(source, name, level)
     except CaseError as error:
-        raise CaseError(*(replace(one, remedy=_KEY.sub(r"--unit \1=\2", one.remedy)) for one in error.problems)) from None
+        raise CaseError(
+            *(replace(one, remedy=_KEY.sub(r"--unit \1=\2", one.remedy)) for one in error.problems)
+        ) from None
     found = found if level is None else replace(found, ground_level=level, datum="")
     if water is not None and found.ground_level is None:
         raise CaseError(InputProblem("--water-level", "The test has no levels.", "Give --ground-level too."))

@@ -124,7 +124,9 @@ def _font(size: float, bold: bool) -> ImageFont.FreeTypeFont:
     package = find_spec("matplotlib")
     name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
     file = Path((package and package.origin) or "").with_name("mpl-data") / "fonts" / "ttf" / name
-    return ImageFont.truetype(file if file.exists() else name, size, layout_engine=ImageFont.Layout.BASIC)
+    return ImageFont.truetype(
+        str(file if file.exists() else name), size, layout_engine=ImageFont.Layout.BASIC
+    )
 
 
 @lru_cache(maxsize=2000)
