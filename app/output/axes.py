@@ -32,6 +32,7 @@ from pipebed.units.text import in_units, short
 
 Span = tuple[float, float]
 COLOURS = ("#1f62a5", "#e08214", "#2a9d6f", "#8059a8", "#3aa6c4", "#8c6239", "#d060a0", "#6b7780")
+EARLIER = "#9aa4ab"  # of the run that is compared with
 DASHED = (6, 3)
 _FILLS = ("#a8c0d6", "#d9c08c", "#c4b3cf", "#c9c9c0", "#9fcfc4", "#e0b8b0", "#b5b58a")
 # As on a borehole log.

@@ -35,26 +35,32 @@ from pipebed.units.text import in_units, quantity
 
 _LEFT, _ACROSS = 56.0, WIDTH - 72.0
 _PIPE, _BRANCH, _WATER, _OPEN_WATER, _SURFACE = "#1b2a38", "#4d6478", "#2b7bc0", "#d6e9f7", "#6b5836"
-_MOVED = "#e08214"
+_MOVED, _BODY = "#e08214", "#c3ccd3"
 _EARTH = ("#e6dcc6", "#d3c7ab", "#d8d8cc", "#cfd8c4", "#dccbc0")
 _NO_SOIL = ("no soil", "on the surface")
 _TALLEST = 190.0  # of the plan, and of the section
 _MOST_MARKS = 300
+_UP = np.array([0.0, -1.0])
 
 
 def job_drawing(results: Results) -> Figure | None:
     """With the governing place marked. None for a kind of case that has no route."""
     site = results.site or _from_stations(results)
-    placed = (check for check in results.checks if check.chainage is not None)
-    worst = max(placed, key=lambda check: check.utilisation, default=None)
+    placed = [check for check in results.checks if check.chainage is not None]
+    worst = max(list(filter(_is_local, placed)) or placed, key=lambda check: check.utilisation, default=None)
     return site_drawing(site, results.units, worst, worst is results.governing) if site else None
+
+
+def _is_local(check: Check) -> bool:
+    """One that is the same all along, as the hoop stress often is, has no place worth a mark."""
+    return check.along is None or bool(np.ptp(check.along) > 0.01 * check.utilisation)
 
 
 def site_drawing(site: Site, units: UnitSystem, check: Check | None = None, governs: bool = True) -> Figure:
     """`check` is marked at its place."""
     flag = None
     if check and check.chainage is not None:
-        text = f"{'Governing: ' * governs}{fitted(check.title, 330)}, {used(check)}"
+        text = f"{'Governing' if governs else 'Worst place'}: {fitted(check.title, 330)}, {used(check)}"
         flag = Mark("check", text, check.chainage, line=line_of(check))
     plan, bottom = _plan(site, units, flag)
     section, bottom = _section(site, units, flag, bottom + 10)
@@ -119,8 +125,8 @@ def _plan(site: Site, units: UnitSystem, flag: Mark | None) -> tuple[list[Shape]
     lines = {route.name: (route, seen(place)) for route, place in zip(site.routes, places, strict=True)}
     labels, shapes = Labels(box), list(_moved_in_plan(site, lines))
     for route, points in lines.values():
-        thick = max(scale * route.diameter, 2.2 if route.name else 3.0)
-        shapes += [Line(points, _BRANCH if route.name else _PIPE, thick), _track(route, points, units)]
+        axis = Line(points, _BRANCH if route.name else _PIPE, 1.2 if scale * route.diameter > 6 else 2.8)
+        shapes += [Line(points, _BODY, scale * route.diameter), axis, _track(route, points, units)]
         labels.avoid(points)
     if np.ptp(lines[""][1], axis=0).max() < 3:  # a riser
         shapes.append(Dots(lines[""][1][:1], _PIPE, 10))
@@ -190,17 +196,19 @@ def _marked(
     over: list[Shape] = []
     if flag and flag.line in lines:
         here = _on(*lines[flag.line], flag.chainage)[0]
-        over = sign("check", here, np.array([0.0, -1.0]))
+        over = sign("check", here, _UP)
         if not in_plan or flag.line:
             over += labels.near(here, flag.name, LIMIT, bold=True, always=True)
-    marks = [mark for mark in site.marks if mark.kind != "zone" and mark.line in lines]
+    others = ("zone",) if in_plan else ("zone", "cone test")  # the section draws those with the ground
+    marks = [mark for mark in site.marks if mark.kind not in others and mark.line in lines]
     for mark in marks[:: 1 + len(marks) // _MOST_MARKS]:
         route, points = lines[mark.line]
         if in_plan and not mark.line and (mark.kind == "load" or (mark.kind, mark.name) == ("point", "")):
             continue
         here, left = _normal(route, points, (mark.chainage + (mark.end or mark.chainage)) / 2)
         if mark.end is not None and mark.kind != "load":
-            shapes.append(Line(_stretch(route, points, mark.chainage, mark.end), COLOURS[3], 7))
+            stretch = _stretch(route, points, mark.chainage, mark.end)
+            shapes += [Line(stretch + side * left, COLOURS[3], 3) for side in (-6, 6)]
         elif mark.end is not None:
             stretch = _stretch(route, points, mark.chainage, mark.end)
             shapes.append(Line(stretch - (0, 20), COLOURS[3]))
@@ -227,7 +235,7 @@ def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tu
     wet = span([(low, high), *(one.level for one in site.waters)], 0)
     low, high = max(wet[0], low - (high - low)), wet[1]  # deep groundwater is left off
     low, high = low - 0.3 * (high - low), high + 0.2 * (high - low)
-    start, end = span([main.distance, *(one.distance for one in lines)], 0)
+    start, end = span([main.distance, *(one.distance for one in lines)], 0.012)
     # Where the route is steep, the height sets the scale and the section does not fill the width.
     scale = min(_ACROSS / (end - start), 1.3 * _TALLEST / (high - low))
     room = _TALLEST / (scale * (high - low))
@@ -243,7 +251,17 @@ def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tu
         return frame.at(np.divide(distance, size), np.divide(level, size))
 
     grid, axes = scales(frame, x_labels=not _moving(site))
-    ground, keys = _ground(site, zones, seen, low)
+    if spare > 10 * (end - start):  # a riser has ground at one place only
+        ends = np.array([start - spare, end + spare])
+        wide = {
+            part: tuple(Level(one.name, ends, one.level[[0, -1]]) for one in getattr(site, part))
+            for part in ("grounds", "waters", "layers")
+        }
+        ground, keys = _ground(
+            Site(site.routes, wide["grounds"], wide["waters"], wide["layers"]), [], seen, low
+        )
+    else:
+        ground, keys = _ground(site, zones, seen, low)
     points, labels = seen(main.distance, main.z), Labels(box)
     labels.avoid(points)
     # The walls stand a diameter apart on the exaggerated scale; the line keeps a thin pipe visible.
@@ -251,13 +269,18 @@ def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tu
     out = 0.5j * main.diameter * along / np.maximum(abs(along), 1e-12)
     sides = [seen(main.distance + side * out.real, main.z + side * out.imag)[::side] for side in (1, -1)]
     walls = np.vstack(sides)
-    shapes = [*grid, *ground, Area(walls, "#8796a3"), Line(walls, _PIPE, 1.1)]
-    if times * scale * main.diameter < 5 or times == 1:
-        shapes.append(Line(points, _PIPE, max(3.0, scale * main.diameter)))
+    shapes = [*grid, *ground, Area(walls, _BODY), Line(np.vstack([walls, walls[:1]]), _PIPE, 1.1)]
+    if times * scale * main.diameter < 5:
+        shapes.append(Line(points, _PIPE, 3))
     shapes += [_track(main, points, units), *_marked(site, {"": (main, points)}, flag, labels, in_plan=False)]
+    for test in (mark for mark in site.marks if mark.kind == "cone test"):
+        at = np.interp(test.chainage, main.chainage, main.distance)
+        head, foot = seen(at, [np.interp(at, site.grounds[0].distance, site.grounds[0].level), low])
+        shapes += [Line([head, foot], SOFT, 1, (4, 3)), *sign(test.kind, head + np.array([0, 3]), _UP)]
+        shapes += labels.near(head, fitted(test.name, 170), INK)
     for branch in site.routes[1:]:
         here = _on(main, points, branch.tee or 0.0)[0]
-        shapes += [*sign("tee", here, np.array([0.0, -1.0])), *labels.near(here, branch.name, _BRANCH, True)]
+        shapes += [*sign("tee", here, _UP), *labels.near(here, branch.name, _BRANCH, True)]
 
     remark = "true scale" if times == 1 else f"heights exaggerated {times} times"
     figure = [*_heading(top + 14, "Long section", remark), Group(shapes, box, "view"), *axes]

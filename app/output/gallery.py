@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipebed.output import wording
-from pipebed.output.axes import COLOURS
+from pipebed.output.axes import COLOURS, EARLIER
 from pipebed.output.choice import Choice, choose
 from pipebed.output.drawing import job_drawing
 from pipebed.output.panels import alike, panels
-from pipebed.output.plots import EARLIER, chart_figure
+from pipebed.output.plots import chart_figure
 from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, ROUTE, paint, shown_whole
 from pipebed.output.sketch import Figure
 from pipebed.output.stations import MAIN_COLUMNS, drawable, telling_stage

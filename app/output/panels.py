@@ -5,9 +5,9 @@ from itertools import cycle
 
 import numpy as np
 
-from pipebed.output.axes import COLOURS, Curve, Frame, Span, curves, legend, plot, span
+from pipebed.output.axes import COLOURS, EARLIER, Curve, Frame, Span, curves, legend, plot, span
 from pipebed.output.profiles import close_charts, whole_charts
-from pipebed.output.sketch import INK, SOFT, WIDTH, Area, Box, Figure, Shape, Text, fitted
+from pipebed.output.sketch import INK, LIMIT, SOFT, WIDTH, Area, Box, Figure, Shape, Text, fitted
 from pipebed.output.stations import Stations, column, where_it_happens
 from pipebed.output.wording import headed
 from pipebed.record.arrays import Array
@@ -114,7 +114,8 @@ def _key(label: str, colour: str) -> Curve:
 
 def _inked(curve: Curve) -> Curve:
     """In a panel's legend only the pattern counts, because the colour tells the layer."""
-    return curve._replace(colour=INK) if curve.style in ("line", "dashed") else curve
+    colours = {"line": INK, "dashed": INK, "limit": LIMIT}
+    return curve._replace(colour=colours.get(curve.style, curve.colour))
 
 
 def _together(charts: list[tuple[str, str, Chart]], units: UnitSystem, close: Span) -> Iterator[Curve]:
@@ -124,7 +125,7 @@ def _together(charts: list[tuple[str, str, Chart]], units: UnitSystem, close: Sp
             if curve.style in ("line", "dashed"):
                 dash = _PATTERNS[labels.setdefault(curve.label, len(labels)) % len(_PATTERNS)]
                 curve = curve._replace(colour=colour, dash=dash, style="dashed")
-            yield curve._replace(owner=name)
+            yield curve._replace(owner=name, colour=EARLIER if colour == EARLIER else curve.colour)
 
 
 def _fitted(found: list[Curve], ends: Span) -> tuple[list[Curve], Span]:

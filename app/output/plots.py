@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipebed.output.axes import Curve, Frame, Span, curves, drawn, legend, plot, span, ticks
+from pipebed.output.axes import EARLIER, Curve, Frame, Span, curves, drawn, legend, plot, span, ticks
 from pipebed.output.raster import png
 from pipebed.output.sketch import GRID, INK, RULE, SOFT, WIDTH, Box, Figure, Group, Line, Shape, Text, fitted
 from pipebed.output.wording import headed
@@ -14,7 +14,6 @@ from pipebed.record.tables import Chart
 from pipebed.units.measures import UnitSystem
 from pipebed.units.text import short
 
-EARLIER = "#9aa4ab"
 _LEFT, _ACROSS, _TALL = 72.0, WIDTH - 90.0, 200.0
 _RADIUS = 150.0
 

@@ -18,7 +18,10 @@ _SIGNS: dict[str, tuple[_Outline, _Outline]] = {
     "guide": ([], [(-7, 7), (7, 7), _GAP, (-7, -7), (7, -7)]),
     "spring": ([], [(0, -2), (4, -4), (-4, -7), (4, -10), (-4, -13), (0, -15), *_BASE]),
     "valve": ([(-8, -7), (-8, 7), (8, -7), (8, 7)], []),
-    "joint": ([], [(-2.5, -9), (-2.5, 9), _GAP, (2.5, -9), (2.5, 9)]),
+    "stop": ([], [(-4, -10), (-4, 10), _GAP, (4, -10), (4, 10)]),
+    "bellows": ([], [(-9, 0), (-7, 9), (-4, -9), (-1, 9), (2, -9), (5, 9), (8, -9), (9, 0)]),
+    "mitre": ([], [(-3, -9), (3, 9)]),
+    "cone test": ([(0, 3), (-5, 13), (5, 13)], []),
     "change of pipe": ([], [(0, -9), (0, 9)]),
 }
 _OTHER: tuple[_Outline, _Outline] = ([], [(0, 8), (8, 0), (0, -8), (-8, 0), (0, 8)])
@@ -29,7 +32,7 @@ def sign(kind: str, here: Array, left: Array) -> list[Shape]:
     if kind == "check":
         ring = here + 9 * np.column_stack([np.cos(_ROUND), np.sin(_ROUND)])
         return [Line(ring, "#ffffff", 5), Line(ring, LIMIT, 2.4)]
-    if kind in ("point", "tee"):
+    if kind in ("point", "tee", "hinge"):
         radius = 3.4 if kind == "point" else 5.5
         return [Dots([here], INK, radius), Dots([here], "#ffffff", radius - 1.4)]
     if kind == "load":

@@ -71,6 +71,8 @@ def entry_in_words(value: Value) -> str:
         return text
     if reading := re.fullmatch(r"at = ([^=]+), value = ([^=]+)", text):
         return f"{reading[2]} at {reading[1]}"
+    if f"={text}" in vocabulary():
+        return vocabulary()[f"={text}"][0]
     return text.replace("_", " ") if re.fullmatch(r"[a-z_]+", text) else text
 
 

@@ -108,4 +108,4 @@ def test_the_vocabulary_names_only_keys_that_exist():
                 yield from places(table, key)
 
     known = {"case", *(place for kind in KINDS for place in places(case_model(kind), ""))}
-    assert {re.sub(r"\[\]$", "", key) for key in vocabulary()} - known == set()
+    assert {re.sub(r"\[\]$", "", key) for key in vocabulary() if key[0] != "="} - known == set()

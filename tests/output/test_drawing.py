@@ -75,3 +75,25 @@ def test_a_site_is_stored_and_its_names_stay_text(tmp_path):
     assert pipebed.load_results(tmp_path) == results
     picture = ElementTree.fromstring(pipebed.drawing(results))
     assert '<b id="x">' in "".join(picture.itertext()) and not picture.findall(".//{*}b")
+
+
+def test_a_check_that_is_the_same_all_along_leaves_the_ring_to_the_worst_place():
+    results = made_up.beam()
+    hoop = replace(results.checks[0], title="Hoop", demand=0.004, chainage=0.0, along=np.full(121, 0.8))
+    texts = [one.text for one in shapes(job_drawing(replace(results, checks=(hoop, *results.checks))), Text)]
+    assert "Worst place: Tensile strain, 0.19" in texts
+
+
+def test_cone_tests_stand_where_the_case_puts_them():
+    case = example("polder")
+    marks = [mark for mark in site_of(case).marks if mark.kind == "cone test"]
+    assert [mark.chainage for mark in marks] == pytest.approx([test.at for test in case.ground.cpt], abs=0.1)
+    assert all(mark.name in pipebed.drawing(case) for mark in marks)
+
+
+def test_fittings_and_supports_are_marked_at_their_places():
+    data = pipebed.case_data(example("settlement"))
+    data["valve"] = [{"at": "30 m", "length": "1 m", "weight": "20 kN"}]
+    data["support"] = [{"at": "120 m", "type": "stop", "name": "block"}]
+    marks = [one for one in site_of(pipebed.case_from_data(data)).marks if one.kind != "zone"]
+    assert {one.name: one.chainage for one in marks} == pytest.approx({"valve": 30, "block": 120})

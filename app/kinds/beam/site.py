@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pipebed.fem.fittings import Bellows, Hinge, MitredStretch, Valve
 from pipebed.fem.model import Model
 from pipebed.fem.route import Axis, frames
 from pipebed.kinds.beam.burial import ends_of
 from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.lines import Line, lines
 from pipebed.kinds.beam.siting import Siting
 from pipebed.record.arrays import Array
@@ -15,6 +17,7 @@ from pipebed.record.site import Level, Mark, Route, Shift, Site
 from pipebed.soil.movement import Tabulated, total
 
 _TURN = 0.05  # between the points of a bend
+_FITTINGS: dict[type, str] = {Valve: "valve", Bellows: "bellows", Hinge: "hinge", MitredStretch: "mitre"}
 _MOST_POINTS = 4000
 _MOST_SAMPLES = 120  # of one movement
 
@@ -51,6 +54,7 @@ def site(case: Case, model: Model) -> Site:
         tops = ground.boundaries(layout.as_given(chainage))
         layers = tuple(Level(soil.name, distance, top) for soil, top in zip(ground.soils, tops, strict=False))
     routes, marks, shifts = [route], [*_zones(sitings[""]), *_marks(model)], list(_shift(model))
+    marks += _cone_tests(layout, model.axis.length)
     for line, (branch, _, _) in zip(every[1:], model.branches, strict=True):
         name = str(line.name)
         routes.append(_route(name, branch.axis, branch.pipes[0].coated_diameter, _on_main(line)))
@@ -76,12 +80,20 @@ def _route(name: str, axis: Axis, diameter: float, tee: float | None = None) -> 
     return Route(name, chainage, distance, x, y, z, float(diameter), tee)
 
 
+def _cone_tests(layout: Layout, length: float) -> Iterator[Mark]:
+    for test in (layout.case.ground and layout.case.ground.cpt) or ():
+        if test.at is not None and 0 <= (at := float(layout.along(np.array([test.at]))[0])) <= length:
+            yield Mark("cone test", test.name or "", at)
+
+
 def _zones(siting: Siting) -> Iterator[Mark]:
     edges = siting.edges.tolist()
     for start, end, owner in zip(edges, edges[1:], siting.owners, strict=False):
         zone = siting.zones[owner]
         bare = {"none": "no soil", "surface": "on the surface"}.get(zone.table.model)
         yield Mark("zone", zone.table.name or bare or f"soil {zone.label}", start, end)
+        if getattr(zone.table, "cushion", None):
+            yield Mark("cushion", "", start, end)
 
 
 def _marks(model: Model, line: str = "") -> Iterator[Mark]:
@@ -90,8 +102,12 @@ def _marks(model: Model, line: str = "") -> Iterator[Mark]:
     for end, at in zip(model.ends, (0.0, model.axis.length), strict=True):
         if end == "fixed":
             yield Mark("anchor", "fixed end", at, line=line)
+    for fitting in model.fittings:
+        kind, middle = _FITTINGS.get(type(fitting), "fitting"), (fitting.start + fitting.end) / 2
+        yield Mark(kind, f"{kind} {getattr(fitting, 'name', '')}".strip(), float(middle), line=line)
     for at in model.pipe_changes:
-        yield Mark("change of pipe", "", float(at), line=line)
+        if not any(one.start - 1e-6 <= at <= one.end + 1e-6 for one in model.fittings):
+            yield Mark("change of pipe", "", float(at), line=line)
     for stage in model.stages:
         spread = [(load.start, load.end) for load in stage.line_loads]
         spread += [(load.chainage[0], load.chainage[-1]) for load in stage.traffic]

@@ -128,7 +128,7 @@
 
   // Four digits, and none that the drawing does not hold.
   function number(value, [low, high], digits = 4) {
-    const held = 4 - Math.ceil(Math.log10(high - low));
+    const held = 5 - Math.ceil(Math.log10(high - low));
     const places = clamp(Math.min(digits - 1 - Math.floor(Math.log10(Math.abs(value) || 1)), held), 0, 12);
     return String(Number(value.toFixed(places))).replace("-", "−");
   }
