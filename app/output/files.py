@@ -28,6 +28,11 @@ def write_files(results: Results, folder: Path, colour: str | None, progress: Pr
         for stems, figure in ((charts, gallery.chart), (stages, gallery.stage)):
             for index, stem in enumerate(stems):
                 (folder / f"{stem}.png").write_bytes(png(figure(index)))
+        for index, (stem, stage) in enumerate(stages.items()):
+            for branch_stem, name in zip(
+                _stems(f"{stem}_branch", stage.branches), stage.branches, strict=True
+            ):
+                (folder / f"{branch_stem}.png").write_bytes(png(gallery.branch(index, name)))
 
     with beside(lambda: _write_numbers(results, folder, tables, stages)):
         for count, index in enumerate(gallery.chosen):  # before the fork, as the page needs them too

@@ -18,7 +18,7 @@ from pipebed.results import Results, StageResult
 from pipebed.units.measures import shown
 from pipebed.units.text import in_units
 
-_MOST_STAGES = 12  # so that the page opens at once
+_MOST_STAGES, _MOST_BRANCHES = 12, 6  # so that the page opens at once
 
 
 class Sheet(NamedTuple):
@@ -64,6 +64,11 @@ class Gallery:
             self._stages[index] = figure
         return figure
 
+    def branch(self, index: int, name: str) -> Figure:
+        stage = self.stages[index]
+        before = self._before(stage)
+        return self._along(stage.branches[name], before.branches.get(name) if before else None, name)
+
     def _before(self, stage: StageResult) -> StageResult | None:
         stages = drawable(self.earlier) if self.earlier else []
         return next((one for one in stages if one.name == stage.name), None)
@@ -76,14 +81,27 @@ class Gallery:
         return panels(title, layers, self.results.units, self._zoom, (EARLIER, COLOURS[0]))
 
     def sheets(self) -> Iterator[Sheet]:
-        for group in [[n] for n in range(len(self.plotted))] if self.earlier else alike(self.plotted):
-            for place in group:
-                yield Sheet(self.stage(self.chosen[place]), place, len(group) == 1)
-            if len(group) > 1:
-                layers = [(wording.stage_name(self.plotted[n]), self.plotted[n].stations) for n in group]
-                yield Sheet(
-                    panels("Stages that look alike", layers, self.results.units, self._zoom), None, True
-                )
+        """The main line's, and then each branch's."""
+        held = dict.fromkeys(name for stage in self.plotted for name in stage.branches)
+        by_use = (name for name in map(wording.line_of, wording.ranked(self.results)) if name in held)
+        wanted = list(dict.fromkeys([*by_use, *held]))[:_MOST_BRANCHES]
+        for line in ["", *(name for name in held if name in wanted)]:
+            places = [n for n, stage in enumerate(self.plotted) if not line or line in stage.branches]
+            stages = [self.plotted[n].branches[line] if line else self.plotted[n] for n in places]
+            for group in [[n] for n in range(len(stages))] if self.earlier else alike(stages):
+                for place in (places[n] for n in group):
+                    index = self.chosen[place]
+                    yield Sheet(
+                        self.branch(index, line) if line else self.stage(index), place, len(group) == 1, line
+                    )
+                if len(group) > 1:
+                    title = "Stages that look alike" + f', branch "{line}"' * bool(line)
+                    layers = [(wording.stage_name(stages[n]), stages[n].stations) for n in group]
+                    yield Sheet(panels(title, layers, self.results.units, self._zoom), None, True, line)
+
+    @property
+    def branches_left_out(self) -> int:
+        return max((len(stage.branches) for stage in self.plotted), default=0) - _MOST_BRANCHES
 
     def views(self) -> dict[str, Any] | None:
         return _views(self.choice, self.chosen) if self.choice else None
@@ -116,6 +134,7 @@ def _views(choice: Choice, chosen: list[int]) -> dict[str, Any]:
             {name: np.round(points / size * 1e4).astype(int).tolist() for name, points in shapes.items()}
             | {
                 "chainage": in_units(view.stations["chainage"], "length", choice.units).round(3).tolist(),
+                "lines": view.lines,
                 "caption": view.caption,
                 "marks": view.marks,
                 "azimuth": float(np.arctan2(view.view[0, 1], view.view[0, 0])),

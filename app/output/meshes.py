@@ -17,17 +17,24 @@ _SHAPING = ("displacement", "moment", "max_strain", "min_strain", "ovalisation",
 
 
 def write_vtu(stage: StageResult, path: Path) -> None:
-    """The undeformed axis as lines, with every column, and the two movements as vectors to warp it by."""
+    """The undeformed axis as lines, with every column, and the two movements as vectors to warp it by.
+
+    With branches, `line` numbers them from 1, and is 0 on the main line.
+    """
     import meshio
 
-    stations = stage.stations
-    index = np.arange(len(stations["chainage"]))
+    stations = {
+        name: np.concatenate([column(one.stations, name) for one in stage.lines]) for name in stage.stations
+    }
+    line = np.repeat(np.arange(len(stage.lines)), [len(one.stations["chainage"]) for one in stage.lines])
+    stations |= {"line": line.astype(float)} if stage.branches else {}
+    first = np.flatnonzero(np.diff(line) == 0)
     data = {name: np.asarray(values, float) for name, values in stations.items()}
     data |= {
         "pipe_movement": vectors(stations, "displacement_"),
         "ground_movement": vectors(stations, "ground_"),
     }
-    lines = [("line", np.column_stack([index[:-1], index[1:]]))]
+    lines = [("line", np.column_stack([first, first + 1]))]
     meshio.vtu.write(path, meshio.Mesh(vectors(stations, ""), lines, point_data=data))
 
 

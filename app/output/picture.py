@@ -12,7 +12,6 @@ from pipebed.output.raster import FINE, SCALE, encoded, painted
 from pipebed.output.render import GRAPHICS_REMEDY, ChildFailed, colour_table, extent_of, in_child, photograph
 from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, MARKS, ROUTE, Paint, Scene
 from pipebed.output.sketch import SOFT, WIDTH, Area, Box, Figure, Group, Line, Shape, Text, fitted
-from pipebed.output.tube import quads
 from pipebed.output.wording import stage_title
 from pipebed.units.text import short
 
@@ -84,10 +83,10 @@ def _paint_by_depth(scene: Scene, paint: Paint) -> Image.Image:
     edges = [seen(scene.ground[:, side]) for side in (0, 1)]
     under: list[Shape] = [Area(np.vstack([edges[0], edges[1][::-1]]), GROUND, GROUND_OPACITY)]
     under += [Line(line, GROUND_LINES, 0.6) for line in (*edges, *map(seen, scene.ties))]
-    under.append(Line(seen(scene.route), ROUTE))
+    under += [Line(seen(route), ROUTE) for route in scene.routes]
     image = painted(Figure("", WIDTH, _BOX.height, [Group(under)]), scale=FINE * SCALE)
 
-    faces, points = quads(len(scene.route), _SIDES), scene.pipe.points(_SIDES)
+    faces, points = scene.faces(_SIDES), scene.pipe.points(_SIDES)
     outward = ((points - scene.pipe.centre[:, None]).reshape(-1, 3) @ scene.view.T)[faces].mean(axis=1)
     outward /= np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), 1e-300)
     light = np.clip(outward @ (-0.2, 0.6, 0.77), 0, 1)[:, None]
@@ -96,11 +95,13 @@ def _paint_by_depth(scene: Scene, paint: Paint) -> Image.Image:
     colours = (colour_table(paint)[level, :3] * (0.42 + 0.58 * light) + 30 * light**24).clip(0, 255)
     depth = (points.reshape(-1, 3) @ scene.view[2])[faces].mean(axis=1)
     # The far wall shows only through the open ends.
-    along = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(scene.pipe.centre, axis=0), axis=1))]
-    near_end = np.minimum(along[:-1], along[-1] - along[1:]) < 4 * np.linalg.norm(scene.pipe.first[0])
+    last = np.cumsum([len(route) for route in scene.routes]) - 1
+    ends = scene.pipe.centre[[0, *last]]
+    away = np.linalg.norm(scene.pipe.centre[:, None] - ends, axis=2).min(axis=1)
+    near_end = away[faces // _SIDES].min(axis=1) < 4 * np.linalg.norm(scene.pipe.first[0])
     facing = outward[:, 2] > -0.1
     order = np.lexsort((depth, facing))
-    order = order[(facing | np.repeat(near_end, _SIDES))[order]]
+    order = order[(facing | near_end)[order]]
     corners = (FINE * SCALE * seen(points))[faces[order]].reshape(-1, 8)
     pen = ImageDraw.Draw(image)
     for face, colour in zip(

@@ -65,7 +65,7 @@ def add_scene(plotter: Any, scene: Scene, paint: Paint) -> Any:
     import pyvista
 
     wall = scene.pipe.points()
-    pipe = surface(wall)
+    pipe = pyvista.PolyData.from_regular_faces(wall.reshape(-1, 3), scene.faces(SIDES))
     # From the axis: normals from the faces would show a seam wherever two stations coincide.
     outward = (wall - scene.pipe.centre[:, None]).reshape(-1, 3)
     pipe.point_data.active_normals = outward / np.linalg.norm(outward, axis=1, keepdims=True)
@@ -92,8 +92,13 @@ def add_scene(plotter: Any, scene: Scene, paint: Paint) -> Any:
     edges = [np.stack([edge[:-1], edge[1:]], axis=1) for edge in scene.ground.transpose(1, 0, 2)]
     lines = pyvista.line_segments_from_points(np.vstack([scene.ties, *edges]).reshape(-1, 3))
     plotter.add_mesh(lines, name="lines", color=GROUND_LINES, line_width=1.5, **flat)
+    axes = np.vstack([np.stack([line[:-1], line[1:]], axis=1) for line in scene.routes])
     plotter.add_mesh(
-        pyvista.lines_from_points(scene.route), name="route", color=ROUTE, line_width=2.5, **flat
+        pyvista.line_segments_from_points(axes.reshape(-1, 3)),
+        name="route",
+        color=ROUTE,
+        line_width=2.5,
+        **flat,
     )
     return actor
 

@@ -226,10 +226,15 @@ def _parts(table: Table, units: UnitSystem) -> list[tuple[Column, ...]]:
     return [first + rest[start : start + size] for start in range(0, len(rest), size)]
 
 
+def _of_line(stage: StageResult) -> str:
+    return "" if stage.line is None else ", main line" if stage.line == "main" else f', branch "{stage.line}"'
+
+
 def _peaks(stages: list[StageResult]) -> Table | None:
     if not stages:
         return None
-    names = tuple(map(wording.stage_name, stages))
+    stages = [line for stage in stages for line in stage.lines]
+    names = tuple(wording.stage_name(stage) + _of_line(stage) for stage in stages)
     columns = [
         Column(label, measure_of(name), tuple(_peak(stage.stations, name, pick) for stage in stages))
         for name, label, pick in _PEAKS
@@ -240,7 +245,7 @@ def _peaks(stages: list[StageResult]) -> Table | None:
 
 def _envelope(results: Results) -> Table | None:
     """Unless it says no more than the extremes do."""
-    stages = [stage for stage in results.stages if stage.envelope]
+    stages = [line for stage in results.stages for line in stage.lines if line.envelope]
     if all(stage.envelope == stage.extremes for stage in stages):
         return None
     columns = [
@@ -248,7 +253,7 @@ def _envelope(results: Results) -> Table | None:
         for key, label, measure in _ENVELOPE
         if all(key in stage.envelope for stage in stages) and any(stage.envelope[key] for stage in stages)
     ]
-    names = Column("Stage", "number", tuple(stage.name for stage in stages))
+    names = Column("Stage", "number", tuple(stage.name + _of_line(stage) for stage in stages))
     return Table("envelope", "The worst of all runs, at the end of each stage", (names, *columns))
 
 

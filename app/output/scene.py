@@ -1,8 +1,11 @@
 """What a 3-D view shows, and from where. The picture, the report and the window all draw this."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipebed.catalogue import KINDS
 from pipebed.output.stations import (
@@ -15,7 +18,7 @@ from pipebed.output.stations import (
     vectors,
     where_it_happens,
 )
-from pipebed.output.tube import Magnification, Tube, at, frames, ovalisation, tube
+from pipebed.output.tube import Magnification, Tube, at, frames, ovalisation, quads, tube
 from pipebed.output.wording import headed, words
 from pipebed.record.arrays import Array
 from pipebed.results import Results, StageResult
@@ -52,7 +55,10 @@ class Paint:
 
 @dataclass(frozen=True)
 class Scene:
-    """Coordinates are from the middle of the scene: graphics cannot resolve grid coordinates."""
+    """Coordinates are from the middle of the scene: graphics cannot resolve grid coordinates.
+
+    The stations, the pipe and the route hold the main line and then each branch.
+    """
 
     stations: Stations
     pipe: Tube
@@ -63,6 +69,19 @@ class Scene:
     scale: Magnification
     view: Array  # rows: to the right, upward, and towards the eye
     caption: str
+    lines: tuple[str, ...]  # of each station; "" for the main line
+
+    @property
+    def routes(self) -> list[Array]:
+        return np.split(self.route, 1 + np.flatnonzero(~self._joined))
+
+    @property
+    def _joined(self) -> NDArray[np.bool_]:
+        return np.array([one == other for one, other in pairwise(self.lines)])
+
+    def faces(self, sides: int) -> NDArray[np.intp]:
+        """Of the wall, among `pipe.points(sides)`."""
+        return quads(len(self.route), sides)[np.repeat(self._joined, sides)]
 
     def outline(self) -> Array:
         """Points that the view must hold."""
@@ -96,12 +115,23 @@ def scene(
     bins: int = 300,
 ) -> Scene:
     part = stage.stations if whole else take(stage.stations, where_it_happens(stage.stations))
-    kept = [column(part, name) for name in (colour, "displacement", "moment", "utilisation")]
-    stations = take(part, thinned(part["chainage"], kept, bins))
+
+    def fewer(line: Stations, count: int) -> Stations:
+        kept = [column(line, name) for name in (colour, "displacement", "moment", "utilisation")]
+        return take(line, thinned(line["chainage"], kept, count))
+
+    stations = fewer(part, bins)
+    branches = {name: fewer(line, bins // 3) for name, line in _branches_beside(stage, part, whole)}
+    lines = {"": stations} | branches
     chainage, route = stations["chainage"], vectors(stations, "")
-    middle = (route.min(axis=0) + route.max(axis=0)) / 2
-    route = route - middle
-    scale = _magnification(stations, route)
+    routes = np.vstack([vectors(line, "") for line in lines.values()])
+    middle, size = (
+        (routes.min(axis=0) + routes.max(axis=0)) / 2,
+        float(np.linalg.norm(np.ptp(routes, axis=0))),
+    )
+    route, routes = route - middle, routes - middle
+    scales = [_magnification(line, vectors(line, "") - middle, size) for line in lines.values()]
+    scale = Magnification(*map(min, zip(*scales, strict=True)))
     if whole:  # the route's own shape must stay recognisable
         thick = max(_round_down(0.6 * scale.diameter, fine=True), 1)
         scale = scale._replace(displacement=min(scale.displacement, thick), diameter=thick)
@@ -109,7 +139,7 @@ def scene(
         scale = scale._replace(displacement=magnification)
     if true_section:
         scale = scale._replace(diameter=1, ovalisation=1)
-    pipe = tube(stations, scale)
+    pipe = Tube(*map(np.vstack, zip(*(tube(line, scale) for line in lines.values()), strict=True)))
     pipe = pipe._replace(centre=pipe.centre - middle)
 
     radius = scale.diameter * column(stations, "outside_diameter").max() / 2
@@ -118,7 +148,7 @@ def scene(
     spans = stations.get("bearing_capacity", np.ones(len(route)))[:, None] == 0
     spans &= column(stations, "soil_vertical")[:, None] <= 0  # a floor shows where the pipe lies on it
     side = np.where(spans, 0.0, _BED_WIDTH * radius * left)
-    bed = np.where(spans, pipe.centre, bed)  # out of sight where there is no soil
+    bed = np.where(spans, pipe.centre[: len(route)], bed)  # out of sight where there is no soil
     ground = np.stack([bed - side, bed + side], axis=1)
 
     unit = shown("length", units)
@@ -139,11 +169,23 @@ def scene(
     if unsolved(part).any():
         caption += " Drawn round where Annex A has no solution."
     view = _view(route, pipe.centre)
-    return Scene(stations, pipe, route, ground, ties, labels, scale, view, caption)
+    every = {name: np.concatenate([column(line, name) for line in lines.values()]) for name in stations}
+    names = tuple(name for name, line in lines.items() for _ in line["chainage"])
+    return Scene(every, pipe, routes, ground, ties, labels, scale, view, caption, names)
 
 
-def _magnification(stations: Stations, route: Array) -> Magnification:
-    size = float(np.linalg.norm(np.ptp(route, axis=0)))
+def _branches_beside(stage: StageResult, part: Stations, whole: bool) -> Iterator[tuple[str, Stations]]:
+    """Those that start beside this part of the main line, as far as suits its length."""
+    main, (start, end) = stage.stations, part["chainage"][[0, -1]]
+    for name, branch in stage.branches.items():
+        line = branch.stations
+        away = np.linalg.norm(vectors(main, "") - vectors(line, "")[0], axis=1)
+        if start <= main["chainage"][np.argmin(away)] <= end:
+            reach = np.inf if whole else (end - start) / 2
+            yield name, take(line, slice(int(np.searchsorted(line["chainage"], reach)) + 1))
+
+
+def _magnification(stations: Stations, route: Array, size: float) -> Magnification:
     diameter = max(column(stations, "outside_diameter").max(), 1e-6)
     thick = max(_round_down(1.3 * _THICKNESS * size / diameter, fine=True), 1)
     moved, ground = vectors(stations, "displacement_"), vectors(stations, "ground_")

@@ -65,7 +65,7 @@ def drawable(results: Results) -> list[StageResult]:
 def telling_stage(stages: list[StageResult]) -> int:
     """The index of the most strained stage with the whole pipe in it; of near equals, the last."""
     lengths = np.array([np.ptp(stage.stations["chainage"]) for stage in stages])
-    strains = np.array([_strain(stage.stations).max() for stage in stages])
+    strains = np.array([max(_strain(line.stations).max() for line in stage.lines) for stage in stages])
     strains[lengths < 0.98 * lengths.max()] = -1
     return int(np.flatnonzero(strains >= 0.98 * strains.max())[-1])
 

@@ -5,6 +5,7 @@ import json
 import re
 from dataclasses import replace
 
+import meshio
 import numpy as np
 import pytest
 from output import made_up
@@ -108,3 +109,21 @@ def test_the_plots_are_a_page_of_their_own():
     )
     assert page.lstrip().startswith("<!DOCTYPE") and "<canvas" in page
     assert 'data-name="before: greatest"' in page
+
+
+def test_a_branch_has_its_own_plots_mesh_and_tube(tmp_path):
+    main, spur = made_up.stage("s"), made_up.stage("s", 21, 20.0, centres=(5.0,))
+    along = spur.stations["chainage"]
+    spur.stations.update(x=main.stations["x"][60] - 0.8 * along, y=main.stations["y"][60] + 0.6 * along)
+    stage = replace(main, line="main", branches={"spur": replace(spur, line="spur")})
+    results = made_up.beam("s", stages=(stage,), charts=())
+    results = replace(results, checks=(replace(results.checks[0], line="spur", chainage=5.0),))
+    results.save(tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert 'Stage "s", branch "spur"' in text_of(page) and page.count('data-line="spur"') >= 2
+    assert (tmp_path / "stage_1_s_branch_spur.png").is_file()
+    assert len(meshio.read(tmp_path / "stage_1_s.vtu").cells_dict["line"]) == 120 + 20
+    scene = Gallery(results).choice.drawn()[0]
+    first, second = scene.routes
+    assert np.linalg.norm(first - second[0], axis=1).min() == pytest.approx(0, abs=1e-6)
+    assert len(scene.faces(8)) == 8 * (len(first) + len(second) - 2)

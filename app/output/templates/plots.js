@@ -258,6 +258,10 @@
     if (index >= 0) {
       goTo(index);
       const first = all(".sheet.chosen .plot").find((one) => lineOf(one) === line), plot = first && plotOf(first);
+      if (plot && line) {
+        event.preventDefault();
+        first.closest(".sheet").scrollIntoView({ block: "center" });
+      }
       const half = plot && (plot.x[1] - plot.x[0]) / 2;
       if (plot && !(pin.chainage >= plot.x[0] && pin.chainage <= plot.x[1])) zoom(plot, [pin.chainage - half, pin.chainage + half]);
     }

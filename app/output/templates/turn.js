@@ -67,10 +67,11 @@
     };
 
     if (camera.elevation >= 0) ground();
-    line(stage.route, data.style.route, 1);
+    for (const name of new Set(stage.lines)) line(stage.route.filter((_, n) => stage.lines[n] === name), data.style.route, 1);
     const flat = rings.map((ring) => ring.map((wall) => seen(wall.point))), faces = [];
     const light = [0, 1, 2].map((n) => dot(LIGHT, view.map((axis) => axis[n])));
     for (let ring = 0; ring + 1 < rings.length; ring++) {
+      if (stage.lines[ring] !== stage.lines[ring + 1]) continue;
       const level = (paint.levels[ring] + paint.levels[ring + 1]) / 2;
       for (let side = 0; side < SIDES; side++) {
         const next = (side + 1) % SIDES;
@@ -104,8 +105,8 @@
     if (!scene) return;
     pen.putImageData(scene, 0, 0);
     for (const [kind, { chainage, line }] of Object.entries(places)) {
-      const n = stage.chainage.findIndex((at, k) => k > 0 && at >= chainage);
-      if (chainage == null || line || n < 0 || chainage < stage.chainage[0]) continue;
+      const n = stage.chainage.findIndex((at, k) => stage.lines[k - 1] === line && stage.lines[k] === line && at >= chainage);
+      if (chainage == null || n < 0 || chainage < stage.chainage[n - 1]) continue;
       const share = (chainage - stage.chainage[n - 1]) / (stage.chainage[n] - stage.chainage[n - 1] || 1);
       pen.beginPath();
       rings[n].forEach(({ point }, side) => {
@@ -129,10 +130,11 @@
     let best = { far: 40, chainage: null, line: "" };
     const flat = stage.centre.map(seen);
     flat.slice(1).forEach(([x, y], n) => {
-      const [x0, y0] = flat[n], dx = x - x0, dy = y - y0, [start, end] = stage.chainage.slice(n);
+      const [x0, y0] = flat[n], dx = x - x0, dy = y - y0, [start, end] = stage.chainage.slice(n, n + 2);
       const share = Math.min(Math.max(((event.offsetX - x0) * dx + (event.offsetY - y0) * dy) / (dx * dx + dy * dy || 1), 0), 1);
       const far = Math.hypot(x0 + share * dx - event.offsetX, y0 + share * dy - event.offsetY);
-      if (far < best.far) best = { far, chainage: start + share * (end - start), line: "" };
+      const line = stage.lines[n];
+      if (far < best.far && line === stage.lines[n + 1]) best = { far, chainage: start + share * (end - start), line };
     });
     announce(best);
   }
