@@ -12,7 +12,7 @@ from pipebed.record.arrays import Array
 WGS84 = "EPSG:4326"
 
 _TRUE = 1e-3  # a grid whose scale is this near to 1 is kept, as UTM is
-_BEYOND = 3.0  # degrees by which a grid is often used outside its area
+_WIDER, _TALLER = 4.0, 1.0  # degrees by which a grid is often used outside its area
 _LOCAL = ("local", "none", "")
 _ALIASES = {"900913": "3857", "102100": "3857", "102113": "3857", "3785": "3857"}
 _UNITS = {1.0: "m", 0.3048: "ft", 0.304800609601: "ftUS", 1000.0: "km"}
@@ -102,6 +102,9 @@ def on_the_ground(plan: Array, system: System, source: Source) -> Placed:
         return _local(plan, same, system, source)
     if not system.plan.is_projected:
         return Placed(plan, same, name)
+    if (np.abs(plan / system.size) <= (180, 90)).all() and np.ptp(plan / system.size, axis=0).max() < 8:
+        cause = f"The coordinates look like longitude and latitude, but are said to be in {name}."
+        raise source.refusal(cause, f'Beside `file`, add crs = "{WGS84}" if they are.')
     earth = system.plan.geodetic_crs
     try:
         back = pyproj.Transformer.from_crs(system.plan, earth, always_xy=True)
@@ -128,8 +131,8 @@ def _within(system: System, degrees: Array) -> bool:
     meridian = system.plan.prime_meridian
     east = degrees[0] + np.degrees(meridian.longitude * meridian.unit_conversion_factor)
     width = (area.east - area.west) % 360 or 360
-    along = (east - area.west + _BEYOND) % 360 <= width + 2 * _BEYOND
-    return bool((along & (degrees[1] > area.south - _BEYOND) & (degrees[1] < area.north + _BEYOND)).all())
+    along = (east - area.west + _WIDER) % 360 <= width + 2 * _WIDER
+    return bool((along & (degrees[1] > area.south - _TALLER) & (degrees[1] < area.north + _TALLER)).all())
 
 
 def _local(degrees: Array, scale: Array, system: System, source: Source) -> Placed:

@@ -1,9 +1,11 @@
 """A column of longitudes or latitudes: decimal degrees, or degrees, minutes and seconds."""
 
 import re
+import unicodedata
 
 import numpy as np
 
+from pipebed.readers.cell import Cell
 from pipebed.readers.crs import rounding
 from pipebed.readers.table import Table
 from pipebed.record.arrays import Array
@@ -17,6 +19,15 @@ _ANGLE = re.compile(
 _SIDES = {"longitude": ("EO", "W", "west"), "latitude": ("N", "S", "south")}
 
 
+def _as_text(cell: Cell) -> str:
+    if not isinstance(cell, str):
+        return f"{cell:.12f}"
+    text = " ".join(unicodedata.normalize("NFKC", cell.replace("º", "°").replace("−", "-")).split()).lstrip("'")
+    if re.fullmatch(r"[-+]?\d[.,]\d+[eE][-+]\d\d?", text):
+        return f"{float(text.replace(',', '.')):.12f}"
+    return text
+
+
 def read_degrees(table: Table, key: str, side: str) -> tuple[Array, float]:
     """The column `key`, which holds a longitude or latitude as `side` says; and what it was rounded to."""
     column, (positive, negative, word) = table.columns[key], _SIDES[side]
@@ -28,9 +39,7 @@ def read_degrees(table: Table, key: str, side: str) -> tuple[Array, float]:
     headed = re.search(rf"(?<![A-Za-z])({negative}|(?i:{word}))\b", column.heading) is not None
     values, last, size = [], [], 1.0
     for (number, _), cell in zip(table.lines, table.cells(key), strict=True):
-        text = (
-            " ".join(cell.replace("−", "-").split()).lstrip("'") if isinstance(cell, str) else f"{cell:.12f}"
-        )
+        text = _as_text(cell)
         found = _ANGLE.fullmatch(text[:60])
         parts = [float(one.replace(",", ".")) for one in found.group(3, 4, 5) if one] if found else []
         letter = found[1] + found[6] if found else ""

@@ -9,7 +9,7 @@ def levels_of(*things: str) -> str:
 
 
 def in_degrees(names: str) -> str:
-    words = ("", "dd", "dms", "decimal", "wgs84", "etrs89", "nad83", "gps", "gnss", "e", "w", "n", "s")
+    words = ("", "dd", "dms", "decimal", "wgs84", "etrs89", "nad83", "gps", "gnss", *"ewnsxy")
     return ",".join(f"{name} {word}" for name in names.split(",") for word in words)
 
 

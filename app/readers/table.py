@@ -256,7 +256,7 @@ def _may_be_data(table: Table, cells: list[Cell]) -> bool:
     if re.match(r"(?i)(notes?|remarks?|source|page|end)\b|[-=_* ]+$", str(cells[filled[0]])):
         return False
     figures = sum(at in numeric and re.search(r"\d", str(cells[at])) is not None for at in filled)
-    return filled[0] not in numeric or len(str(cells[filled[0]]).split()) == 1 or figures > 1
+    return filled[0] not in numeric or len(str(cells[filled[0]]).split()) <= 3 or figures > 1
 
 
 def _is_a_note(cells: list[Cell], delimiter: str) -> bool:

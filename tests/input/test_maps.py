@@ -89,6 +89,7 @@ SEXAGESIMAL = "Lat;Long\n52°06'00\"N;5°06'00\"E\nN 52 06;E 5 06,6\n52° 6′ 1
         ("a.csv", table("Latitude (deg),Longitude (deg)", DEGREES[:, ::-1]), {}),
         ("a.csv", table("lon_wgs84,GPS lat", DEGREES), {}),
         ("a.csv", SEXAGESIMAL, {}),
+        ("a.csv", "X (lon),Y (lat)\n5.1E+00,5.21E+01\n5.11,52.1\n5.11,52.105", {}),
         ("a.csv", table("x,y", DEGREES), {"crs": "EPSG:4326"}),
         ("a.csv", table("x,y", MERCATOR), {"crs": "EPSG:3857"}),
     ],
@@ -143,6 +144,13 @@ def test_the_files_of_a_case_share_one_origin(route, tmp_path):
         assert route("b.kml", kml(placemark("", DEGREES[1:]))).points[0].x == pytest.approx(685.2, abs=0.1)
 
 
+def test_degrees_do_not_join_a_grid(route, tmp_path):
+    route("a.kml", kml(placemark("", DEGREES)))
+    route("b.csv", table("x,y", [[155_000, 463_000], [155_100, 463_000]]))
+    with pytest.raises(CaseError, match="one coordinate system"):
+        Route(unit="m", points=[str(tmp_path / "b.csv"), str(tmp_path / "a.kml")])
+
+
 def test_what_is_left_out_is_told(route):
     others = "<Placemark><Polygon/><Point><coordinates>5,52</coordinates></Point></Placemark>"
     link = "<NetworkLink><Link><href>more.kml</href></Link></NetworkLink>"
@@ -171,6 +179,7 @@ def test_rounded_degrees_give_no_curvature_of_their_own(route):
         ("a.csv", "lon,lat\n5.1,52.1\n,52.2", {}, "row 3.*no longitude"),
         ("a.csv", "lon,lat\n52.1 N,5.1 E\n52.2 N,5.1 E", {}, "row 2.*no longitude"),
         ("a.csv", table("x,y,lon,lat", np.c_[MERCATOR, DEGREES + 1e-7]), {}, "1.63 times as long"),
+        ("a.geojson", geojson(DEGREES, "EPSG:28992"), {}, "look like longitude and latitude"),
         ("a.csv", table("x,y", MERCATOR), {"crs": "Mercury"}, "no known system"),
     ],
     ids=lambda one: str(one)[:20],

@@ -84,9 +84,14 @@ def grounded(corners: Array, system: System, step: float, request: Request) -> t
     """Corners in metres, with a plan that may be in degrees and was rounded to `step`. Also what was done."""
     # The origin is where the route starts.
     way = -1 if request.file.reverse else 1
+    # A branch, or a later file of a list, must fit points that are there already.
+    adrift = not request.source.centre and (request.route or "at" in request.table)
     placed = on_the_ground(corners[::way, :2], system, request.source)
     if not placed.moved:
         return corners, placed.how
+    if adrift:
+        cause = f"These points are in {system.name}, but the points that they join are not."
+        raise request.source.refusal(cause, "Give both in one coordinate system.")
     north, scale = np.radians(corners[0, 1]), placed.scale[::way]
     cell = _DEGREE * np.array([np.cos(north), 1]) if system.degrees else np.full(2, scale.max())
     corners = np.column_stack([placed.plan[::way], corners[:, 2], corners[:, 3] * scale])

@@ -49,6 +49,8 @@ def _tabled_route(request: Request) -> Read:
         return logged_route(request, table)
     for key in ("length", "joint_length", "inclination"):  # of no use here, and so not read
         found.pop(key, None)
+    for key in ("longitude", "latitude") if not found.keys() >= {"longitude", "latitude"} else ():
+        found.pop(key, None)
     system = system_of(source)
     mapped = in_degrees(table, system)
     if system and not system.degrees and not source.unit:
