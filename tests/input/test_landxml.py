@@ -1,5 +1,7 @@
 """LandXML alignments, against circles, parabolas and Fresnel's integrals."""
 
+import os
+
 import numpy as np
 import pytest
 from scipy.special import fresnel
@@ -150,3 +152,28 @@ def test_the_ground_line(file, reverse):
 def test_refusals(file, plan, profile, message):
     with pytest.raises(CaseError, match=f"line 1.*{message}"):
         axis_of(file(alignment(plan, profile)))
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("PIPEBED_FUZZ_ROUNDS", 100)) // 10))
+def test_random_alignments_written_to_the_millimetre(file, seed):
+    """Rounding must make no bends overlap, nor one notably sharper than the sharpest that was drawn."""
+    draw = np.random.default_rng(seed)
+    here, heading, plan, length = 155_000 + 463_000j, draw.uniform(0, 7), "", 0.0
+    for _ in range(6):
+        part, turn = draw.uniform(5, 150), draw.choice([0, 1, -1]) / draw.uniform(300, 3000)
+        way = np.exp(1j * heading)
+        end = here + way * ((np.exp(1j * turn * part) - 1) / (1j * turn) if turn else part)
+        if turn:
+            places = points(
+                Start=np.round(here, 3), Center=np.round(here + 1j * way / turn, 3), End=np.round(end, 3)
+            )
+            plan += f'<Curve rot="{"ccw" if turn > 0 else "cw"}">{places}</Curve>'
+        else:
+            plan += line(np.round(here, 3), np.round(end, 3))
+        here, heading, length = end, heading + turn * part, length + part
+    stations, depth = length * np.array([0.3, 0.7]), length / 40
+    curves = [f'<ParaCurve length="{length / 4:.3f}">{at:.3f} {-depth:.3f}</ParaCurve>' for at in stations]
+    axis = axis_of(file(alignment(plan, f"<PVI>0 0</PVI>{''.join(curves)}<PVI>{length:.3f} 0</PVI>")))
+    np.testing.assert_allclose(at_stations(axis, [length])[0], [here.real, here.imag, 0], atol=0.01)
+    assert axis.curvature.max() < 1.1 * np.hypot(1 / 300, 1 / (3 * length))
+    assert axis.kinks[:, 1].max(initial=0) < 1e-3
