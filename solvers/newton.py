@@ -12,7 +12,7 @@ MAX_ITERATIONS = 25
 _SEARCHES = 6
 # A step is long enough, and not too long, once the energy's slope along it is down to this share.
 _SLOPE = 0.6
-# Of a jump: where a step that overshot is tried next, at most. On springs that all slip, it can be any length.
+# The most, in jumps, that a step that overshot keeps. On springs that all slip, it can be of any length.
 _REACH = 0.5
 _GROWTH = 4.0  # from a length that proved too short
 

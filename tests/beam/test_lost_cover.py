@@ -44,12 +44,12 @@ def test_an_override_falls_as_the_uplift_that_it_replaces():
     assert capacities(given) == pytest.approx(capacities(derived))
 
 
-@pytest.mark.parametrize("zone", [SAND, GIVEN])
-def test_a_hot_pipe_that_is_bared_to_its_axis_does_not_pass(zone):
+@pytest.mark.parametrize(("zone", "ends"), [(SAND, "fixed"), (GIVEN, "fixed"), (SAND, "infinite")])
+def test_a_hot_pipe_that_is_bared_to_its_axis_does_not_pass(zone, ends):
     """Its 1,420 kN are three times Hobbs' force on a floor with μ = 0.5."""
     hot, scour = {"temperature_change": "60 K"}, {"ground_level": f"{-0.4 * D} m"}
-    assert run_data(staged(zone, hot, ends="fixed")).status == "pass"
-    assert run_data(staged(zone, {}, scour, hot, ends="fixed")).status != "pass"
+    assert run_data(staged(zone, hot, ends=ends)).status == "pass"
+    assert run_data(staged(zone, {}, scour, hot, ends=ends)).status != "pass"
 
 
 def test_a_crown_above_the_ground_has_less_than_the_springs_of_no_cover():

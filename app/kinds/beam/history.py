@@ -8,7 +8,7 @@ from pipebed.fem.model import BARE, COVER, DIRECT_LOAD, FLUID, HEAD, PLACED
 from pipebed.kinds.beam.burial import WHERE, Burial, burial
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.stretches import joined, named
-from pipebed.soil.spring_law import FLOOR, FLOOR_FRICTION, LATERAL
+from pipebed.soil.spring_law import CLEARANCE, FLOOR, FLOOR_FRICTION, LATERAL
 from pipebed.soil.zone import OTHER_SURFACE, OTHER_WATER, Estimate
 
 
@@ -69,5 +69,6 @@ def _left_bare(layout: Layout, before: Burial, after: Burial) -> Iterator[str]:
 
 
 def lies_on_a_floor(buried: Burial) -> np.ndarray:
-    """For each sample, whether its zone gives a floor."""
-    return (buried.surroundings.rows[:, FLOOR] > 0) & (buried.surroundings.rows[:, PLACED] != BARE)
+    """For each sample, whether its zone gives a floor, or the bare ground reaches the pipe."""
+    rows = buried.surroundings.rows
+    return (rows[:, FLOOR] > 0) & ((rows[:, PLACED] != BARE) | (rows[:, CLEARANCE] == 0))
