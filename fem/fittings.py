@@ -9,6 +9,7 @@ class Valve(NamedTuple):
     start: float
     end: float
     weight: float  # of all that lies in its length
+    name: str = ""
 
 
 class Bellows(NamedTuple):

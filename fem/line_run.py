@@ -88,6 +88,8 @@ class LineRun(Generic[A]):
     def _outside(self, trial: Trial, leg: Leg) -> tuple[Array, float]:
         s = self.structure
         supports = slice(2 * s.count, 2 * s.count + len(s.supports))
-        loads = restraints.support_loads(s.held, s.frames, trial.position, trial.soil, supports)
+        loads = restraints.support_loads(
+            s.held, s.frames, trial.position, trial.soil, trial.relative, supports
+        )
         beyond, on_route = greatest_strains(s, trial)
         return loads, beyond / max(on_route, self.passed[leg.stage].strain if leg.passage else 0.0)

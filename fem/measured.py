@@ -51,7 +51,7 @@ def held_in_shape(model: Model, mesh: Mesh, solver: Callable[[Connectivity], Lin
     pinned = Structure(replace(model, supports=(*pins, *model.supports), laying=(bedding,)), mesh)
     last, first = _laid(pinned, solver), 2 * pinned.count
     borne = restraints.support_loads(
-        pinned.held, pinned.frames, last.position, last.soil, slice(first, first + len(pins))
+        pinned.held, pinned.frames, last.position, last.soil, last.relative, slice(first, first + len(pins))
     )
     forces: Array = -np.einsum("nki,nk->ni", across, borne[:, 1:3])
     loads = tuple(PointLoad(at, (x, y, z)) for at, (x, y, z) in zip(places, forces.tolist(), strict=True))

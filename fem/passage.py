@@ -70,7 +70,7 @@ class Passed:
     def follow(self, s: Structure, trials: Sequence[Trial]) -> None:
         supports = slice(2 * s.count, 2 * s.count + len(s.supports))
         self.support_loads += [
-            restraints.support_loads(s.held, s.frames, trial.position, trial.soil, supports)
+            restraints.support_loads(s.held, s.frames, trial.position, trial.soil, trial.relative, supports)
             for trial in trials
         ]
         self.strain = max([self.strain, *(greatest_strains(s, trial)[1] for trial in trials)])

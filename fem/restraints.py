@@ -191,8 +191,13 @@ def at_resistance(springs: Array, response: Array, first: int) -> Indices:
     return first + np.flatnonzero((used & (resistance > 0)).any(axis=1))
 
 
-def support_loads(held: Restraints, frames: Array, position: Array, response: Array, which: slice) -> Array:
-    """What the pipe puts on each support: three forces and three moments in the route's axes."""
+def support_loads(
+    held: Restraints, frames: Array, position: Array, response: Array, relative: Array, which: slice
+) -> Array:
+    """In the route's axes: the three forces and three moments that the pipe puts on each support, and its
+    three movements over it."""
     turn = position[held.node[which], 3:]
     sines = 2 * turn[:, :1] * np.einsum("pki,pi->pk", frames[held.element[which], 1:], turn[:, 1:])
-    return np.hstack([response[which, FORCE : FORCE + 4], held.clamp[which, None] * sines])
+    return np.hstack(
+        [response[which, FORCE : FORCE + 4], held.clamp[which, None] * sines, relative[which, :3]]
+    )

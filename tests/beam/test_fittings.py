@@ -27,6 +27,33 @@ def test_a_valve_has_the_factor_of_weight():
     assert ratio == pytest.approx(1.1, rel=0.001)
 
 
+def test_the_results_name_a_valve_and_have_the_loads_at_its_ends():
+    results = run_data(stored("valve_in_span", valve=[VALVE | {"name": "V1"}]))
+    rows = rows_of(results, "valves")
+    assert [(row["valve"], row["at"]) for row in rows] == [("V1", 5.5), ("V1", 6.5)]
+    loads = 7.5e3, 15e3 * 5.5 / 4 + WEIGHT * 5.5**2 / 6
+    assert [(row["shear"], row["moment"]) for row in rows] == [pytest.approx(loads, rel=0.005)] * 2
+    assert [(mark.name, mark.chainage) for mark in results.site.marks if mark.kind == "valve"] == [("valve V1", 6)]
+
+
+@pytest.mark.parametrize(
+    "name", ["valve_in_span", "bellows_thrust", "guide_with_gap", "rest_slides_sideways", "mitre"]
+)
+def test_a_branch_takes_the_same_tables(name):
+    """It leaves a short, anchored run, which stands for the fixed end. That gives way by a little."""
+    alone, case = run_data(stored(name)), stored(name)
+    points, end = case["route"]["points"][1:], case["route"]["ends"][1]
+    case["route"] |= {"points": [{"x": 0, "y": -2}, {"x": 0, "y": 2}], "ends": ["fixed", "fixed"]}
+    case["branch"] = [{"name": "leg", "at": "2 m", "points": points, "end": end}]
+    loads = (load for stage in case["stage"] for load in stage.get("point_load", ()))
+    for table in (*case.get("support", ()), *case.get("valve", ()), *case.get("joint", ()), *loads):
+        table["line"] = "leg"
+    case["support"] = [*case.get("support", ()), {"at": "2 m", "type": "anchor"}]
+    found, expected = run_data(case).stage().branches["leg"].extremes, alone.stage().extremes
+    for key in ("max_displacement", "max_moment", "min_effective_axial_force"):
+        assert found[key] == pytest.approx(expected[key], rel=0.005, abs=1e-5 if "disp" in key else 10)
+
+
 def test_a_step_of_pressure_is_factored_and_let_down():
     case = stored("closed_valve", combinations={}, valve=[VALVE | {"at": "300 m"}])
     case["stage"][0]["temperature_change"] = "10 K"

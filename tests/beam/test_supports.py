@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from beam.cases import check, point_load, run_data, vector
-from beam.fitted import EA, EI, WEIGHT, at, in_the_air, load_on, stored
+from beam.fitted import EA, EI, WEIGHT, at, in_the_air, load_on, rows_of, stored
 from beam.test_tangents import assembled
 
 import pipebed
@@ -110,7 +110,7 @@ def test_a_block_holds_below_its_resistance_and_keeps_its_slide():
     results = run_data(in_the_air(12, ["fixed", "free"], *stages, support=[block]))
     forces = [load_on(results, "anchor 12", stage)[0] for stage in range(3)]
     assert forces == pytest.approx([EA * 12e-6 * 20, 500e3, 500e3 - EA * 12e-6 * 35], rel=0.001)
-    slide = at(results, "displacement_x", 12)
+    slide = rows_of(results, "support_loads")[-2]["moved axial"]
     assert slide == pytest.approx(12 * (12e-6 * 35 - 500e3 / EA), rel=0.001)
 
 

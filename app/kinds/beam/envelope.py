@@ -147,7 +147,7 @@ def _greatest_loads(loads: Table) -> Table:
             column, cells=tuple(max((column.cells[row] for row in own), key=_size) for own in rows.values())
         )
         for column in loads.columns
-        if column.name in _WHICH or column.measure in ("force", "moment")
+        if column.name in _WHICH or column.measure in ("force", "moment", "small_length")
     ]
     note = "Over all runs and stages. The components of a row need not act together."
     return Table("greatest_support_loads", "Greatest loads on the supports", tuple(columns), note)

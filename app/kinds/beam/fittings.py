@@ -48,7 +48,8 @@ def _valve(layout: Layout, key: str, valve: given.Valve) -> _Placed:
     if min(start, layout.axis.length - end) < -_TOUCHING and 0 <= valve.at <= layout.length + _TOUCHING:
         remedy = "`at` is its middle. Move it, or lengthen the route."
         layout.refuse(key, "The valve sticks out beyond the end of the route.", remedy)
-    return _Placed(key, fem.Valve(max(start, 0.0), min(end, layout.axis.length), float(valve.weight)))
+    start, end = max(start, 0.0), min(end, layout.axis.length)
+    return _Placed(key, fem.Valve(start, end, float(valve.weight), valve.name or ""))
 
 
 def _joint(layout: Layout, key: str, joint: given.AxialBellows | given.Hinge) -> _Placed:
@@ -164,7 +165,7 @@ def fitting_tables(layout: Layout, model: Model) -> list[Table]:
 
 
 def joint_table(run: LineRun[Assessed]) -> list[Table]:
-    """What the maker of each joint needs to know."""
+    """What the maker of each joint and valve needs to know."""
     stages, rows = run.structure.model.stages, []
     forces = ("effective_axial_force", "shear_force", "moment", "torsional_moment")
     for stage, end in zip(stages, run.stages, strict=False):
@@ -180,7 +181,20 @@ def joint_table(run: LineRun[Assessed]) -> list[Table]:
     heads |= {"opening": "small_length", "angle": "angle", "effective force": "force", "shear": "force"}
     heads |= {"moment": "moment", "torque": "moment"}
     note = "At the end of each stage. A negative opening is a closing."
-    return _table("joints", "Movements and loads of the joints", heads, rows, note)
+    return _table("joints", "Movements and loads of the joints", heads, rows, note) + _valve_table(run)
+
+
+def _valve_table(run: LineRun[Assessed]) -> list[Table]:
+    model, chainage, rows = run.structure.model, run.stations.chainage, []
+    forces = ("wall_axial_force", "shear_force", "moment", "torsional_moment", "pressure")
+    valves = [one for one in model.fittings if isinstance(one, fem.Valve)]
+    for (stage, end), valve in product(zip(model.stages, run.stages, strict=False), valves):
+        for at, inward in ((valve.start, _TOUCHING), (valve.end, -_TOUCHING)):
+            station = np.abs(chainage - at - inward).argmin()
+            rows.append((stage.name, valve.name or "valve", at, *(float(end.columns[one][station]) for one in forces)))
+    heads: dict[str, Measure] = {"stage": "number", "valve": "number", "at": "length", "wall force": "force"}
+    heads |= {"shear": "force", "moment": "moment", "torque": "moment", "pressure": "pressure"}
+    return _table("valves", "Loads at the ends of the valves", heads, rows, "At the end of each stage.")
 
 
 def assumptions(model: Model) -> Iterator[str]:

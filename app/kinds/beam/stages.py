@@ -51,7 +51,7 @@ def _extremes(end: StageEnd, columns: Columns) -> dict[str, float]:
         "max_strain": float(columns["max_strain"].max()),
         "min_strain": float(columns["min_strain"].min()),
         "max_support_force": float(np.linalg.norm(end.support_loads[:, :3], axis=1).max(initial=0.0)),
-        "max_support_moment": float(np.linalg.norm(end.support_loads[:, 3:], axis=1).max(initial=0.0)),
+        "max_support_moment": float(np.linalg.norm(end.support_loads[:, 3:6], axis=1).max(initial=0.0)),
     }
 
 
@@ -109,14 +109,16 @@ def support_loads(run: LineRun[Assessed]) -> tuple[Table, ...]:
         name = f"{stages[index].name}, each at its greatest in passing"
         ends.append((name, run.stages[index]._replace(support_loads=greatest)))
     rows = [
-        (stage, support.name or support.type, float(support.chainage), *(loads + 0.0).tolist(), support.type)
+        (stage, one.name or one.type, float(one.chainage), *loads[:6], one.type, *loads[6:])
         for stage, end in ends
-        for support, loads in zip(supports, end.support_loads, strict=True)
+        for one, loads in zip(supports, (end.support_loads + 0.0).tolist(), strict=True)
     ]
     heads: list[tuple[str, Measure]] = [("stage", "number"), ("support", "number"), ("at", "length")]
     heads += [(way, "force") for way in ("axial", "lateral", "vertical")]
     heads += [(way, "moment") for way in ("torque", "about lateral", "about vertical")]
     heads.append(("type", "number"))
+    if any(one.type not in ("anchor", "pin") or one.gap or one.resistance for one in supports):
+        heads += [(f"moved {way}", "small_length") for way in ("axial", "lateral", "vertical")]
     columns = tuple(Column(*head, cells) for head, cells in zip(heads, zip(*rows, strict=True), strict=False))
     note = (
         "What the pipe puts on each support and fixed end, in the route's axes. At a fixed end the axial "
