@@ -16,7 +16,8 @@ from pipebed.soil import floor_law
 from pipebed.soil.spring_law import FORCE, TANGENT
 from pipebed.solvers.kernel import kernel
 
-NARROW = 0.1  # diameters: against buckling, a gap up to this counts as closed
+# Diameters: against buckling, a gap up to this counts as closed. It is about the bow of a buckling curve.
+_NARROW = 0.05
 # In a check against buckling, friction has its secant stiffness at a slide of this many diameters. A long
 # line on rests then buckles well below Hobbs' least force.
 _SLIDE = 4.0
@@ -99,7 +100,7 @@ def _faces(support: Support, pipe: Pipe, frame: Array) -> Iterator[tuple[Array, 
         return
     for way in support.ways:
         stiffness = support.stiffness[way] or firm * (1.0 if way else STIFF)
-        closed = stiffness / 2 * (sum(gap[way]) <= 2 * NARROW * diameter)
+        closed = stiffness / 2 * (sum(gap[way]) <= 2 * _NARROW * diameter)
         for sign, play in zip((-1, 1), gap[way], strict=True):
             axes = sign * np.roll(np.eye(3), 2 - way, axis=0)
             yield axes, (stiffness, support.friction, play, closed, 1 / (_SLIDE * diameter))

@@ -33,7 +33,9 @@ def test_the_results_name_a_valve_and_have_the_loads_at_its_ends():
     assert [(row["valve"], row["at"]) for row in rows] == [("V1", 5.5), ("V1", 6.5)]
     loads = 7.5e3, 15e3 * 5.5 / 4 + WEIGHT * 5.5**2 / 6
     assert [(row["shear"], row["moment"]) for row in rows] == [pytest.approx(loads, rel=0.005)] * 2
-    assert [(mark.name, mark.chainage) for mark in results.site.marks if mark.kind == "valve"] == [("valve V1", 6)]
+    assert [(mark.name, mark.chainage) for mark in results.site.marks if mark.kind == "valve"] == [
+        ("valve V1", 6)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -152,6 +154,14 @@ def test_a_mitre_has_the_flexibility_and_the_hoop_stress_of_asme_b31():
     hoops = [check(one, "en1993.LS1.hoop").demand for one in (results, corner)]
     assert hoops[0] / hoops[1] == pytest.approx(1 + 0.643 * tan(half) * sqrt(radius / 0.008), rel=0.001)
     assert not results.warnings
+
+
+def test_a_route_from_a_file_has_its_mitres(tmp_path):
+    (tmp_path / "route.csv").write_text("x,y,bend\n0,0,\n5,0,Miter\n9.3301,2.5,\n")
+    case = stored("mitre")
+    case["route"]["points"] = {"file": "route.csv"}
+    results = pipebed.analyse(pipebed.case_from_data(case, tmp_path))
+    assert [row["at"] for row in rows_of(results, "mitres")] == [5]
 
 
 @pytest.mark.parametrize("all_round", [False, True])

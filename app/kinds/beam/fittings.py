@@ -191,7 +191,9 @@ def _valve_table(run: LineRun[Assessed]) -> list[Table]:
     for (stage, end), valve in product(zip(model.stages, run.stages, strict=False), valves):
         for at, inward in ((valve.start, _TOUCHING), (valve.end, -_TOUCHING)):
             station = np.abs(chainage - at - inward).argmin()
-            rows.append((stage.name, valve.name or "valve", at, *(float(end.columns[one][station]) for one in forces)))
+            rows.append(
+                (stage.name, valve.name or "valve", at, *(float(end.columns[one][station]) for one in forces))
+            )
     heads: dict[str, Measure] = {"stage": "number", "valve": "number", "at": "length", "wall force": "force"}
     heads |= {"shear": "force", "moment": "moment", "torque": "moment", "pressure": "pressure"}
     return _table("valves", "Loads at the ends of the valves", heads, rows, "At the end of each stage.")
@@ -215,7 +217,7 @@ def assumptions(model: Model) -> Iterator[str]:
     if any(one.gap for one in model.supports):
         yield (
             "The gap of a support is closed while the pipe is laid, and then opens. Against buckling, a gap "
-            "of up to D/10 to each side counts as closed."
+            "of up to D/20 to each side counts as closed."
         )
     if any(one.resistance for one in model.supports):
         yield "A support slides in each direction by itself. Its resistance has no partial factor."
