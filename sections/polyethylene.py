@@ -25,7 +25,7 @@ _STIFFENING = ((-18, 4, 16, 20, 23, 38, 49, 60), (2.18, 1.49, 1.18, 1.0, 1.0, 0.
 # °C, and the factor on the strength. It is published up to 40 °C, and its line goes on from there.
 _DERATING = ((20, 30, 40, 60), (1.0, 0.87, 0.74, 0.48))
 # The yield stress in a tensile test, over the long-term strength. From memory.
-_BRIEF_YIELD = 2.2
+_YIELD = 2.2
 # PPI: up to this D/t, the least lasting bend radius over D.
 _BENDS = ((9, 20), (13.5, 25), (21, 27), (26, 34), (32.5, 42), (41, 52))
 
@@ -70,10 +70,10 @@ class Creeping:
     laying_temperature: float = ROOM
 
     def under(self, lasting: bool, temperature_change: float) -> tuple[float, float]:
-        """The modulus, and the stress that stands for yield. That falls with heat as the modulus does."""
+        """The modulus, and the yield stress, which falls with heat as the modulus does."""
         factor = stiffening(self.laying_temperature + temperature_change)
         modulus = self.lasting_modulus if lasting else self.brief_modulus
-        return factor * modulus, min(factor, 1.0) * self.grade.strength * (1.0 if lasting else _BRIEF_YIELD)
+        return factor * modulus, min(factor, 1.0) * _YIELD * self.grade.strength
 
 
 def grade_named(name: str) -> Grade | None:

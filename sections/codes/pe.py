@@ -12,12 +12,15 @@ from pipebed.record.values import Measure
 from pipebed.sections import polyethylene
 from pipebed.sections.codes import en1993
 from pipebed.sections.codes.base import UNFACTORED, Findings, LoadCombination, PartialFactors, SectionForces
+from pipebed.sections.grades import PSI
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Loads, ring_stiffness
 
 Fluid = Literal["water", "gas"]
 Term = tuple[str, Array | float, Measure]
 
+_DUMPED = 50 * PSI  # Howard's least E′, of fine-grained soil with no compaction. From memory
+_LINEAR = 0.025
 _PPI = "PPI Handbook of PE Pipe"
 # From memory: up to this D/t, the deflection that PPI allows a pressure pipe.
 _DEFLECTIONS = ((7.3, 0.03), (9, 0.04), (11, 0.05), (17, 0.06), (np.inf, 0.075))
@@ -61,6 +64,11 @@ class Code:
             yield (
                 "The polyethylene is hotter than 40 °C, where its published derating ends. The line is "
                 "carried on to 60 °C, and leaves no strength beyond. Ask the maker for the strength."
+            )
+        if (self.strain or 0.0) > _LINEAR:
+            yield (
+                "checks.pe.strain_limit is above 2.5 %, where polyethylene is far from linear. The elastic law "
+                "then understates a strain that gathers in one place: keep well within the limit."
             )
         if self.coldest < polyethylene.COLDEST - 1e-6:
             yield (
@@ -164,9 +172,9 @@ class Code:
         slenderness = pipe.outside_diameter / pipe.nominal_wall
         limit = self.deflection or next(one for most, one in _DEFLECTIONS if slenderness <= 1.01 * most)
         stiffness = ring_stiffness(modulus, at.ring.wall.second_moment, 2 * pipe.mean_radius)
-        soil = (self.soil_modulus or 0.0) * (at.direct_load > 0)
         # The soil's support counts once: by its modulus, or as a side load.
-        side, outside = at.side_load * (not self.soil_modulus), np.minimum(at.pressure, 0.0)
+        side, outside = at.side_load * (self.soil_modulus is None), np.minimum(at.pressure, 0.0)
+        soil = (_DUMPED if self.soil_modulus is None else self.soil_modulus) * at.gripped * (side == 0)
         bare = np.abs(at.ring.deflection(at.k, Loads(at.direct_load, at.indirect_load, side, outside)))
         deflection = bare * 8 * stiffness / (8 * stiffness + 0.061 * soil)
         check = verify(
@@ -193,8 +201,8 @@ class Code:
             ],
             chainage=at.place,
             basis="from memory",
-            note="Inside pressure is given no credit. The soil's support counts as far as "
-            "checks.pe.soil_modulus or a zone's side_support gives it.",
+            note="Inside pressure is given no credit. Unless checks.pe.soil_modulus or a zone's side_support "
+            "is given, E′ is that of dumped fine-grained soil. Peat and fat clay give less: there, give 0.",
         )
         return check, deflection / pipe.outside_diameter
 

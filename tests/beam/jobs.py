@@ -14,8 +14,9 @@ SOILS = (
 )
 
 
-def job(seed, reverse=False, history=False):
-    """With `history` the soil changes by stage, the pipe meets the ground, and heat varies along it."""
+def job(seed, reverse=False, history=False, code=None):
+    """With `history` the soil changes by stage, the pipe meets the ground, and heat varies along it.
+    `code` names one that judges the job, as "pe" does by the pipe's material, or adds "fatigue"."""
     random = np.random.default_rng(seed)
 
     def pick(choices):
@@ -81,6 +82,17 @@ def job(seed, reverse=False, history=False):
     }
     if chance(0.4):
         data["combinations"] = {"soil": ["mean"]}
+    if code == "pe":
+        data["pipe"] |= {"material": "PE100", "wall_thickness": f"{diameter / 11} m", "law": "elastic"}
+        operation |= {"pressure": f"{hoop / 200:.0f} Pa", "temperature_change": f"{pick((-15, 0, 10))} K"}
+        operation.pop("point_load", None)
+    elif code == "fatigue":
+        data["cycle"] = [{"between": ["operation", "shut in"], "count": 2000}]
+        data["stage"].insert(1, {"name": "shut in", "pressure": "0 bar", "temperature_change": "-5 K"})
+    elif code:
+        data["checks"] = {"codes": [code], "zone": [stretch(20, 40) | {"location_class": pick((1, 2, 3))}]}
+        if data["pipe"]["law"] != "elastic" and chance(0.5):
+            data["checks"]["strain_based"] = True
     if not history:
         return data
 
@@ -118,7 +130,7 @@ def with_an_allowance(data):
 
 
 def with_every_code(data):
-    data["checks"]["codes"] = ["en1993", "nen3650", "ala"]
+    data["checks"]["codes"] = list(dict.fromkeys(["en1993", "nen3650", "ala", *data["checks"]["codes"]]))
 
 
 def with_greater_material_factors(data):
@@ -166,14 +178,14 @@ def verdict(data, change=None):
     return results.status, used
 
 
-def breaches(seed, history=False):
+def breaches(seed, history=False, code=None):
     """Of the two laws, by one job. Two runs may each be off by the mesh tolerance of 2 %, and a check that
     is little used is not converged: so 4 % of a utilisation, or of a quarter, is allowed."""
-    data = job(seed, history=history)
+    data = job(seed, history=history, code=code)
     status, used = verdict(data)
     changes = (*CANNOT_HELP, *CANNOT_MATTER, *[with_the_same_soil_again] * history)
     others = {change.__name__: verdict(data, change) for change in changes}
-    others["reversed"] = verdict(job(seed, reverse=True, history=history))
+    others["reversed"] = verdict(job(seed, reverse=True, history=history, code=code))
     for name, (other_status, other) in others.items():
         may_worsen = name in (change.__name__ for change in CANNOT_HELP)
         if "stopped" in (status, other_status):

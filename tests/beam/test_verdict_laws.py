@@ -12,3 +12,10 @@ def test_a_random_job_keeps_both_laws(seed):
 @pytest.mark.parametrize("seed", [2, 26])
 def test_so_does_one_whose_soil_changes(seed):
     assert not list(breaches(seed, history=True))
+
+
+@pytest.mark.parametrize(
+    ("code", "seed"), [("b31.4", 7), ("b31.8", 2), ("z662", 2), ("pe", 7), ("fatigue", 2)]
+)
+def test_so_does_one_under_each_further_code(code, seed):
+    assert not list(breaches(seed, code=code))

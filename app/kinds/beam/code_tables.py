@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from pipebed.case.base.fields import CaseTable, OnLine, Stretch
-from pipebed.case.base.quantities import Factor, SoilModulus, Stress, q
+from pipebed.case.base.quantities import Factor, Quantity, Stress, q
 from pipebed.case.ring_tables import UnitFraction
 from pipebed.sections.codes import b31_4, b31_8, fatigue, pe, z662
 from pipebed.sections.codes.allowable import Theory
@@ -122,8 +122,8 @@ class PeLimits(CaseTable):
     """The least bend radius over the diameter. From 20 to 52, by D/t, unless given."""
     deflection_limit: UnitFraction | None = None
     """Of the outside diameter. From 3 % to 7.5 %, by D/t, unless given."""
-    soil_modulus: SoilModulus | None = None
-    """E′ of the embedment, which lessens the ring's deflection."""
+    soil_modulus: Annotated[float, Quantity("soil_modulus", "not negative")] | None = None
+    """E′ of the embedment, which lessens the ring's deflection. 0.345 MPa (50 psi) unless given."""
     collapse_factor: Factor = 2.0
     """On the collapse pressure."""
 

@@ -42,8 +42,11 @@ class Polyethylene(CaseTable):
     @field_validator("grade", mode="before")
     @classmethod
     def _known_grade(cls, given: Any) -> Any:
-        grade = grade_named(given) if isinstance(given, str) else None
-        return grade.name if grade else given
+        if not (grade := grade_named(str(given))):
+            raise ValueError(
+                f"{given!r} is not a known grade of polyethylene. Use one of {', '.join(GRADES)}."
+            )
+        return grade.name
 
     @model_validator(mode="after")
     def _creeps(self) -> Self:
