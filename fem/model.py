@@ -138,6 +138,7 @@ class TeeLeg(NamedTuple):
     other: Vector  # the direction of the other line there
     in_plane: float  # stress factor
     out_of_plane: float
+    torsion: float = 1.0
 
 
 class Branch(NamedTuple):

@@ -79,6 +79,10 @@ def _in_planes(stations: Stations, columns: Columns) -> Columns:
         else:
             way[station], factors[:, station] = other, (in_plane, out_of_plane)
         relief[..., station] = 1.0
+    torsion = np.ones(len(element))
+    for tee in structure.model.tees:
+        there = stations.node == structure.node_at(tee.chainage)
+        torsion[there] = np.maximum(torsion[there], tee.torsion)
     aside, up = way.T / np.linalg.norm(way, axis=1)
     lateral, vertical = columns["moment_lateral"], columns["moment_vertical"]
     return {
@@ -86,5 +90,6 @@ def _in_planes(stations: Stations, columns: Columns) -> Columns:
         "out_of_plane_moment": up * lateral - aside * vertical,
         "in_plane_factor": np.broadcast_to(factors[0], pressure.shape),
         "out_of_plane_factor": np.broadcast_to(factors[1], pressure.shape),
+        "torsion_factor": np.broadcast_to(torsion, pressure.shape),
         "bend_relief": relief,
     }

@@ -1,14 +1,21 @@
-"""Stress factors of a tee, by ASME B31.3 Appendix D (to 2018). B31.4 and B31.8 have the same forms."""
+"""Stress factors of a tee, by ASME B31.3 Appendix D (to 2018). B31.4 and B31.8 have the same forms.
+
+A welding tee can take those of B31J-2017, Table 1-1, as seen in one program.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
 
 from pipebed.sections.pipe import Pipe
 
-TeeType = Literal["welding", "welding_thick_crotch", "fabricated", "weld_on"]
+TeeType = Literal["welding", "welding_thick_crotch", "fabricated", "weld_on", "welding_b31j"]
 
 THINNEST = 100.0  # the greatest D/t for which the table holds
 _CHARACTERISTIC = {"welding": 3.1, "welding_thick_crotch": 4.4, "fabricated": 1.0, "weld_on": 3.3}
+_CHARACTERISTIC["welding_b31j"] = _CHARACTERISTIC["welding"]
+# c (r/t)^a (r_b/r)^b (t_b/t)^d in plane, out of plane and in torsion, with no credit for the crotch.
+_B31J_RUN = ((0.98, 0.35, 0.72, -0.52), (0.61, 0.29, 1.95, -0.53), (0.34, 2 / 3, 1.0, -0.5))
+_B31J_BRANCH = ((0.33, 2 / 3, 0.18, 0.7), (0.42, 2 / 3, 0.37, 0.37), (0.42, 2 / 3, 1.1, 1.1))
 _THICKEST_PAD = 1.5  # walls
 
 
@@ -36,14 +43,32 @@ class Tee:
     def in_plane(self) -> float:
         return self.out_of_plane if self.type == "weld_on" else 0.75 * self.out_of_plane + 0.25
 
+    def _by_b31j(self, rows: tuple[tuple[float, ...], ...]) -> list[float]:
+        run, branch = self.run, self.branch
+        x, q = run.mean_radius / run.wall, min(branch.mean_radius / run.mean_radius, 1.0)
+        return [max(c * x**a * q**b * (branch.wall / run.wall) ** d, 1.0) for c, a, b, d in rows]
+
+    @property
+    def in_torsion(self) -> tuple[float, float]:
+        """On the run and on the branch."""
+        if self.type != "welding_b31j":
+            return 1.0, 1.0
+        return self._by_b31j(_B31J_RUN)[2], self._by_b31j(_B31J_BRANCH)[2]
+
     @property
     def on_run(self) -> tuple[float, float]:
         """In plane and out of it."""
+        if self.type == "welding_b31j":
+            in_plane, out_of_plane, _ = self._by_b31j(_B31J_RUN)
+            return in_plane, out_of_plane
         return self.in_plane, self.out_of_plane
 
     @property
     def on_branch(self) -> tuple[float, float]:
         """The same, on the branch's own section modulus. A reduced branch has Z = π r_b² min(t, i_i t_b)."""
+        if self.type == "welding_b31j":
+            in_plane, out_of_plane, _ = self._by_b31j(_B31J_BRANCH)
+            return in_plane, out_of_plane
         ratio = self.branch.wall / min(self.run.wall, self.in_plane * self.branch.wall)
         if self.branch.outside_diameter > 0.999 * self.run.outside_diameter:
             ratio = max(ratio, 1.0)

@@ -57,12 +57,13 @@ class Stresses:
         poisson, end_cap = pipe.material.poisson_ratio, at.wall_axial_force / pipe.area - self.force
         self.restrained_axial = poisson * self.hoop + self.force + (1 - 2 * poisson) * end_cap
         self.unrestrained_axial = self.hoop / 2 + self.force
-        self.torsion = at.torsional_moment / (2 * pipe.section_modulus)
+        torque = at.torsion_factor * at.torsional_moment
+        self.torsion = torque / (2 * pipe.section_modulus)
         self.nominal_bending = at.moment / pipe.section_modulus
         relief = at.bend_relief if stiffened else 1.0
         self.factors = np.maximum(np.array([at.in_plane_factor, at.out_of_plane_factor]) / relief, 1.0)
-        self.moments = np.array([at.in_plane_moment, at.out_of_plane_moment, at.torsional_moment])
-        self.fitting = np.maximum(at.in_plane_factor, at.out_of_plane_factor) > 1
+        self.moments = np.array([at.in_plane_moment, at.out_of_plane_moment, torque])
+        self.fitting = np.max([at.in_plane_factor, at.out_of_plane_factor, at.torsion_factor], axis=0) > 1
         given = service.along(at, lambda place: np.nan if place.restrained is None else place.restrained)
         held = np.abs(self.force) > HELD * pipe.material.yield_strength
         self.restrained = np.where(np.isnan(given), (at.gripped > 0) | held, given == 1)
@@ -86,7 +87,7 @@ class Stresses:
             ("A", at.pipe.area, "area"),
             ("M_i", at.in_plane_moment, "moment"),
             ("M_o", at.out_of_plane_moment, "moment"),
-            ("M_t", at.torsional_moment, "moment"),
+            ("M_t", self.moments[2], "moment"),
             ("i_i", self.factors[0], "number"),
             ("i_o", self.factors[1], "number"),
         ]

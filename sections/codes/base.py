@@ -52,6 +52,7 @@ class SectionForces:
     in_plane_factor: Array
     out_of_plane_factor: Array
     bend_relief: Array  # what pressure may divide those two by
+    torsion_factor: Array
     mitre_factor: Array  # on the hoop stress
     stage: str
     line: str | None

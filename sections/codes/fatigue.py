@@ -55,7 +55,9 @@ def between(one: SectionForces, other: SectionForces) -> Range:
         (one.wall_axial_force - other.wall_axial_force) / pipe.area,
         one.hoop_stress - other.hoop_stress,
     )
-    torsion = (one.torsional_moment - other.torsional_moment) / (2 * pipe.section_modulus)
+    torsion = (
+        one.torsion_factor * (one.torsional_moment - other.torsional_moment) / (2 * pipe.section_modulus)
+    )
     ring = np.abs(one.ring.moments(one.k, one.ring_loads) - other.ring.moments(other.k, other.ring_loads))
     along, around = np.abs(axial) + bending, np.abs(hoop) + ring.max(axis=0) / one.ring.wall.section_modulus
     equivalent = von_mises([axial - bending, axial + bending], hoop, torsion).max(axis=0)

@@ -67,7 +67,7 @@ class Code:
             )
         if (self.strain or 0.0) > _LINEAR:
             yield (
-                "checks.pe.strain_limit is above 2.5 %, where polyethylene is far from linear. The elastic law "
+                "checks.pe.strain_limit is above 2.5 %, where polyethylene is far from linear. The law "
                 "then understates a strain that gathers in one place: keep well within the limit."
             )
         if self.coldest < polyethylene.COLDEST - 1e-6:

@@ -99,6 +99,14 @@ def _fittings():
     yield _row(source, "h", 0.2735, tee.characteristic)
     yield _row(source, "i_o", 2.136, tee.out_of_plane)
     yield _row(source, "i_i", 1.852, tee.in_plane)
+    source = "A welding tee of 609.6 × 508 × 9.53 mm by B31J, in one program"
+    tee = Tee("welding_b31j", *(Pipe(size, 0.00953, run.material) for size in (0.6096, 0.508)))
+    for leg, printed, ours in (
+        ("run", (2.868, 1.155, 2.816), (*tee.on_run, tee.in_torsion[0])),
+        ("branch", (3.182, 3.910, 3.415), (*tee.on_branch, tee.in_torsion[1])),
+    ):
+        for quantity, one, other in zip(("i_i", "i_o", "i_t"), printed, ours, strict=True):
+            yield _row(source, f"{quantity} of the {leg}", one, other)
 
 
 def _others():

@@ -11,7 +11,6 @@ from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.codes import is_steel, judging
 from pipebed.kinds.beam.criteria import Combinations
 from pipebed.kinds.beam.naming import on_line
-from pipebed.kinds.beam.side_by_side import side_by_side
 from pipebed.results import Results
 from pipebed.sections.codes.allowable import HELD
 from pipebed.sections.codes.base import CombinationRule, ElasticRule
@@ -82,8 +81,6 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
     assumed += [_RESTRAINT] * any(isinstance(code, ElasticRule) for code in chosen) + [_MODULI] * (
         "pe" in named
     )
-    titles = {name: code.title.removeprefix("the ") for name, code in named.items()}
-    compared = len(named) > 1 and ("codes" in case.checks.model_fields_set or "pe" in named)
     not_assessed = (
         *(f"The checks of {code.title}, which was not chosen." for code in left_out),
         *[_LIFE] * (not case.combinations),
@@ -105,7 +102,6 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
     return replace(
         results,
         basis=tuple(basis),
-        tables=(*results.tables, *[side_by_side(results.checks, titles)] * compared),
         assumptions=(*assumed, *results.assumptions),
         not_assessed=not_assessed,
         warnings=(

@@ -77,7 +77,7 @@ class Pipe(BeamPipe):
             return given
         if yields(given.get("law")):
             cause = "The laws that yield are those of steel, and this pipe has polyethylene."
-            raise CaseError(InputProblem("law", cause, 'Remove law, or make it "elastic".'))
+            raise CaseError(InputProblem("law", cause, 'Give pipe.law = "elastic".'))
         return {"law": "elastic"} | given
 
     @model_validator(mode="after")

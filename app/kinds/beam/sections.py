@@ -59,6 +59,8 @@ def field_bends(places: list[str]) -> Iterator[str]:
 
 def warnings(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
     stations, model = run.stations, run.structure.model
+    if all(pipe.material.polyethylene for pipe in model.pipes):  # its checks take nothing from Annex A
+        return
     if (peak := stations.peaks.get("spread")) and peak["ring_load"] < _LOWERED * peak["indirect_load"]:
         pipe = model.pipes[int(model.pipe_index(np.array(peak["chainage"])))]
         length = 1 / float(spreading.decay(pipe, peak["pressure"], 2))

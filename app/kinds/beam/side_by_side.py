@@ -1,9 +1,12 @@
 """The codes of one case side by side: each limit state at its worst."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+from pipebed.kinds.beam.criteria import Checks
 from pipebed.record.checks import Check
 from pipebed.record.tables import Column, Table
+from pipebed.results import Results
 
 # By what follows the code's name in a check's id.
 _TOPICS = {
@@ -14,6 +17,7 @@ _TOPICS = {
     "Weight, pressure and loads": ("sustained", "primary_stress"),
     "Expansion range": ("range",),
     "Ring bending": ("ring_bending", "ring_bending_between"),
+    "Bend radius": ("bend_radius",),
     "Strain": ("strain", "tension", "LS2"),
     "Local buckling": ("local_buckling", "LS3.local_buckling", "compression"),
     "Ovalisation": ("ovalisation", "LS3.ovalisation", "LS6", "deflection", "piggability"),
@@ -25,7 +29,20 @@ _ANY_CODE = ("en1993.LS4", "en1993.LS3.column", "en1993.LS3.beam_column")
 _OTHERS = "whatever the code"
 
 
-def side_by_side(checks: Sequence[Check], titles: Mapping[str, str]) -> Table:
+def with_codes_compared(results: Results, checks: Checks) -> Results:
+    """If the case names several, or has both steel and polyethylene."""
+    titles = {name: code.title.removeprefix("the ") for name, code in checks.chosen().items()}
+    titles = {
+        name: title
+        for name, title in (titles | {"pe": "polyethylene"}).items()
+        if any(check.id.startswith(f"{name}.") for check in results.checks)
+    }
+    if len(titles) < 2 or not ("codes" in checks.model_fields_set or "pe" in titles):
+        return results
+    return replace(results, tables=(*results.tables, _table(results.checks, titles)))
+
+
+def _table(checks: Sequence[Check], titles: Mapping[str, str]) -> Table:
     """`titles` are the headings of the codes, by their names."""
     rows: dict[str, dict[str, float]] = {topic: {} for topic in _TOPICS}
     for check in checks:

@@ -124,11 +124,10 @@ def support_loads(run: LineRun[Assessed]) -> tuple[Table, ...]:
         "What the pipe puts on each support and fixed end, in the route's axes. At a fixed end the axial "
         "load is the effective force, as on a capped pipe."
     )
-    if any(pipe.material.polyethylene for pipe in run.structure.model.pipes):
-        walls = (_wall_force(end.columns, support.chainage) for _, end in ends for support in supports)
-        columns += (Column("wall force", "force", tuple(walls)),)
-        note += (
-            " The wall force is that in the pipe at the support, on its worse side; tension pulls an end "
-            "inward. The anchor takes that where the line goes on in pipe with push-fit joints."
-        )
+    walls = (_wall_force(end.columns, support.chainage) for _, end in ends for support in supports)
+    columns += (Column("wall force", "force", tuple(walls)),)
+    note += (
+        " The wall force is that in the pipe at the support, on its worse side; tension pulls an end "
+        "inward. The anchor takes that where the line goes on in pipe with push-fit joints."
+    )
     return (Table("support_loads", "Loads on the supports", columns, note),) if rows else ()

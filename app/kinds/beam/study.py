@@ -18,6 +18,7 @@ from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.combinations import combinations
 from pipebed.kinds.beam.envelope import envelope
 from pipebed.kinds.beam.fittings import joint_table
+from pipebed.kinds.beam.side_by_side import with_codes_compared
 from pipebed.kinds.beam.site import site
 from pipebed.kinds.beam.stages import mesh_summary, passage_charts, stage_results, support_loads
 from pipebed.kinds.beam.warnings import warnings
@@ -53,7 +54,7 @@ def site_of(case: Case) -> Site:
 
 
 def run(case: Case, progress: Progress) -> Results:
-    return in_each_estimate(case, _run, progress, in_its_stage)
+    return with_codes_compared(in_each_estimate(case, _run, progress, in_its_stage), case.checks)
 
 
 def _run(case: Case, progress: Progress) -> Results:

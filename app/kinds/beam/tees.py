@@ -25,7 +25,8 @@ _NOTE = (
     "h = c (t + t_p/2)^2.5/(t^1.5 r), with the run's t and r; c is 3.1 for a welding tee, 4.4 with a thick "
     "crotch, 3.3 for a weld-on fitting and 1 for a fabricated tee. i_o = 0.9/h^⅔, and i_i = ¾ i_o + ¼, or "
     "i_o for a weld-on fitting. A reduced branch has them times t_b/min(t, i_i t_b). ASME B31.3 Appendix "
-    "D; i_i of fabricated tees and weld-on fittings, and the reduced branch, from memory."
+    "D; i_i of fabricated tees and weld-on fittings, and the reduced branch, from memory. A tee of type "
+    "welding b31j has the factors of ASME B31J instead, as seen in one program."
 )
 
 
@@ -165,8 +166,12 @@ def junctions(lines: Sequence[Line]) -> list[Junction]:
 def joined(lines: Sequence[Line], models: Sequence[Model], tees: Sequence[Junction]) -> Model:
     legs: dict[str | None, list[TeeLeg]] = {line.name: [] for line in lines}
     for one in tees:
-        legs[one.parent.name].append(TeeLeg(one.line.at, tuple(one.way.tolist()), *one.tee.on_run))
-        legs[one.line.name].append(TeeLeg(0.0, tuple(one.along.tolist()), *one.tee.on_branch))
+        legs[one.parent.name].append(
+            TeeLeg(one.line.at, tuple(one.way.tolist()), *one.tee.on_run, one.tee.in_torsion[0])
+        )
+        legs[one.line.name].append(
+            TeeLeg(0.0, tuple(one.along.tolist()), *one.tee.on_branch, one.tee.in_torsion[1])
+        )
     summit = max(one.axis.origin[2] + one.axis.position(one.axis.samples(0.02))[:, 2].max() for one in models)
     main, *others = (
         replace(model, name=line.name, tees=tuple(legs[line.name]), summit=float(summit))

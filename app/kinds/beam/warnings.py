@@ -63,6 +63,7 @@ def _of_stage(
     stations, model = run.stations, run.structure.model
     strain = np.maximum(at["max_strain"], -at["min_strain"])
     yields = strain * stations.pipe("young_modulus") > stations.pipe("yield_strength")
+    yields &= np.array([not pipe.material.polyethylene for pipe in model.pipes])[stations.pipe_of]
     buried, so_far = at["uplift_capacity"] > 0, model.stages[: index + 1]
     moved = any(stage.ground or stage.support_movements for stage in so_far)
     plastic = run.structure.law.yields
