@@ -22,7 +22,9 @@ _SIDES = {"longitude": ("EO", "W", "west"), "latitude": ("N", "S", "south")}
 def _as_text(cell: Cell) -> str:
     if not isinstance(cell, str):
         return f"{cell:.12f}"
-    text = " ".join(unicodedata.normalize("NFKC", cell.replace("º", "°").replace("−", "-")).split()).lstrip("'")
+    text = " ".join(unicodedata.normalize("NFKC", cell.replace("º", "°").replace("−", "-")).split()).lstrip(
+        "'"
+    )
     if re.fullmatch(r"[-+]?\d[.,]\d+[eE][-+]\d\d?", text):
         return f"{float(text.replace(',', '.')):.12f}"
     return text

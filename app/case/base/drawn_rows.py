@@ -33,7 +33,12 @@ def drawn_route(request: Request) -> Read:
         )
     across, up = _sizes(line, system, request)
     degrees = bool(system and system.degrees)
-    unit = request.table.get("unit") or source.route_unit or _own_unit(line, request) or ("m" if degrees else unit_name(across))
+    unit = (
+        request.table.get("unit")
+        or source.route_unit
+        or _own_unit(line, request)
+        or ("m" if degrees else unit_name(across))
+    )
     unit = "m" if unit.startswith("units of") else unit
     size = request.size_of(unit)
     how = [repr(line.name)] * bool(line.name)
@@ -97,7 +102,11 @@ def _own_unit(line: Line, request: Request) -> str | None:
 
 def _sizes(line: Line, system: System | None, request: Request) -> tuple[float, float]:
     """Of the plan's unit, in metres or degrees, and of the levels' unit."""
-    source, unit, own = request.source, request.table.get("unit") or request.source.route_unit, _own_unit(line, request)
+    source, unit, own = (
+        request.source,
+        request.table.get("unit") or request.source.route_unit,
+        _own_unit(line, request),
+    )
     given = source.unit if isinstance(source.unit, dict) else {}
     if given.keys() - {"x", "z"}:
         raise source.refusal("A line has a unit for x and one for z.", 'Write unit = { x = "ft", z = "m" }.')
