@@ -22,13 +22,15 @@ Measure = Literal[
     "bending_stiffness",
     "stress",  # in the pipe wall, and its moduli
     "pressure",  # of the contents, gauge
-    "soil_pressure",  # also cohesion, groundwater and drilling fluid
+    "soil_pressure",  # also cohesion and groundwater
+    "fluid_pressure",  # of drilling fluid, and what it is set against
     "soil_modulus",
     "ring_stiffness",  # N/m/m
     "stiffness",  # N/m
     "rotational_stiffness",  # Nm/rad
     "subgrade_modulus",  # N/m3
     "unit_weight",
+    "mud_weight",
     "pressure_gradient",
     "density",
     "temperature",  # kelvin

@@ -10,6 +10,7 @@ from math import atan, tan
 from typing import NamedTuple
 
 from pipebed.soil.ground import Soil
+from pipebed.soil.hydrofracture import in_rock
 from pipebed.soil.nen3650 import Burial
 from pipebed.soil.nen3650_bore import cavity_pressure, cavity_strain
 
@@ -42,6 +43,10 @@ def greatest_pressure(pipe: Burial, hole_radius: float, margins: Margins) -> Blo
     water, stress = ground.pore_pressure(axis), _MEAN_STRESS * pipe.stress / margins.unit_weight
     if depth <= max(hole_radius, pipe.diameter / 2):
         return Blowout(water + stress, water + stress)
+
+    if (soil := ground.soil_at(axis)).rock and ground.soil_at(axis + hole_radius).rock:
+        split = water + in_rock(soil, pipe.stress / margins.unit_weight, margins.cohesion)
+        return Blowout(split, split)
 
     # A layer counts by 1/r at its near side less 1/r at its far side: what is near the hole matters most.
     layers = ground.slices(ground.surface, pipe.crown)

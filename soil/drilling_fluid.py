@@ -19,6 +19,7 @@ class Window(NamedTuple):
     key: str
     title: str
     start: End
+    hole_radius: float
     gradient: float
     reynolds: float
     least: dict[End, Array]  # by the end where the pass starts
@@ -62,5 +63,6 @@ class Hole(NamedTuple):
                     end: np.minimum(least[end], to_return(OTHER[end], found[-1].gradient)) for end in OTHER
                 }
             reynolds = one.annulus.reynolds(one.flow, density)
-            found.append(Window(one.key, one.title, one.start, gradient, reynolds, least, *one.held.T))
+            named = one.key, one.title, one.start, one.annulus.outer_radius
+            found.append(Window(*named, gradient, reynolds, least, *one.held.T))
         return found

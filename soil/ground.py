@@ -48,6 +48,7 @@ class Soil:
     drained: bool = True
     compressible: bool = True
     name: str = ""
+    rock: bool = False  # in which a bored hole stays open
 
     @property
     def granular(self) -> bool:

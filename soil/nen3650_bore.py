@@ -33,7 +33,15 @@ class ReducedLoad(NamedTuple):
     load: float
     half_width: float  # B_1, of the soil column
     # "none": too shallow for an arch. "incompressible" is from memory.
-    arch: Literal["none", "compressible", "incompressible"]
+    arch: Literal["none", "compressible", "incompressible", "rock"]
+
+
+def under_rock(pipe: Burial) -> bool:
+    """Whether the hole lies in rock, with a roof two diameters thick. No earth then rests on the pipe."""
+    ground, roof = pipe.vertical, pipe.crown + 2 * pipe.diameter
+    if roof > ground.surface or not any(layer.soil.rock for layer in ground.layers):
+        return False
+    return all(layer.soil.rock for layer in ground.slices(roof, pipe.axis))
 
 
 def reduced_load(pipe: Burial, arching: Arching) -> ReducedLoad:
@@ -41,6 +49,8 @@ def reduced_load(pipe: Burial, arching: Arching) -> ReducedLoad:
     ground, cover = pipe.vertical, pipe.cover
     beside = ground.mean(lambda soil: soil.friction_angle, pipe.crown, pipe.invert)
     width = pipe.diameter * (0.5 + tan(pi / 4 - beside / 2))
+    if under_rock(pipe):
+        return ReducedLoad(0.0, width, "rock")
     if cover <= 8 * width:
         return ReducedLoad(nen3650.neutral_load(pipe), width, "none")
 

@@ -36,11 +36,14 @@ def _warnings(soil: Soil, water: float) -> tuple[str, ...]:
 
 
 def _oddities(soil: Soil, water: float) -> Iterator[str]:
+    if soil.rock:
+        return
     strength = max(soil.cohesion, soil.undrained_strength, soil.undrained_strength_bottom or 0.0)
     if soil.cohesion > 50e3 and (soil.granular or soil.friction_angle >= radians(20)):
         yield (
             "is a sand or has a sand's friction angle, yet has a cohesion above 50 kPa (1000 psf). Check "
-            "the unit, and do not combine an undrained strength with a drained friction angle."
+            "the unit, and do not combine an undrained strength with a drained friction angle. Round a "
+            "bore, rock needs rock = true."
         )
     elif strength > 600e3:
         yield "is stronger than 600 kPa (12500 psf), as only rock is. Check the unit."

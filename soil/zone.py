@@ -88,6 +88,8 @@ def bed_at(
         filled = native.filled_with(model.backfill)
         warn_of_soils(sheet, filled)
     warn_of_soils(sheet, native)
+    if getattr(model, "installation", "") != "bore" and native.soil_at(site.axis_level).rock:
+        sheet.warn("`rock` counts only round a bored hole. Here the layer is taken as a soil.")
 
     # The ring takes a surcharge whole, with no arching, so its overburden is worked out without it.
     plain = Worksheet(sheet.overrides) if site.surcharge else sheet

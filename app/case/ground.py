@@ -120,6 +120,8 @@ class GroundLayer(Compressible, ElasticSoil):
     """c_u at the bottom of the layer, if it varies with depth."""
     young_modulus_bottom: SoilModulus | None = None
     """E at the bottom of the layer, if it varies with depth."""
+    rock: bool | None = None
+    """True for rock in which a bored hole stays open. Describe weathered or crushed rock as soil."""
 
     _sorted = field_validator("top")(_in_order)
 
@@ -128,6 +130,8 @@ class GroundLayer(Compressible, ElasticSoil):
             "name": self.name,
             "undrained_strength_bottom": self.undrained_strength_bottom,
             "young_modulus_bottom": self.young_modulus_bottom,
+            "rock": bool(self.rock),
+            "compressible": self.compressible and not self.rock,
         }
 
 

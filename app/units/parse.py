@@ -45,6 +45,8 @@ _NOUNS = {
     "small_length": "length",
     "line_load": "force per length",
     "soil_pressure": "pressure",
+    "fluid_pressure": "pressure",
+    "mud_weight": "unit weight",
     "soil_modulus": "modulus",
     "expansion": "coefficient of expansion",
 }
@@ -112,7 +114,7 @@ def parse_unit(text: str, measure: Measure) -> Shown:
     plain, zero = tidy(text), 0.0
     if datum := _DATUM.fullmatch(plain):
         absolute = datum[2].lower().startswith("a")
-        if measure == "pressure" or (measure == "soil_pressure" and not absolute):
+        if measure == "pressure" or (measure in ("soil_pressure", "fluid_pressure") and not absolute):
             plain, zero = datum[1], -names.ATMOSPHERE if absolute else 0.0
     for pattern, spelling in _SPELLINGS:
         plain = pattern.sub(spelling, plain).strip()

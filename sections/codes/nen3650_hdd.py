@@ -42,6 +42,23 @@ def bend_reaction(pipe: Pipe, modulus: ArrayLike, curvature: ArrayLike) -> Array
     return PEAK * wavenumber(pipe, modulus) ** 2 * moment / pipe.coated_diameter
 
 
+def crossing_length(gap: float, curvature: ArrayLike) -> Array:
+    """a = √(6 c R), over which a cantilever that is bent to R at its root crosses the clearance 2c."""
+    return np.sqrt(6 * gap / np.maximum(curvature, 1e-9))
+
+
+def open_hole_reaction(
+    pipe: Pipe, modulus: ArrayLike, curvature: ArrayLike, gap: float, weight: float, tension: ArrayLike
+) -> Array:
+    """In rock the pipe is not bedded, but spans between the places where it touches. Each takes the force P
+    that bends the pipe and the load w of a span, and spreads them as under Hetényi's point load."""
+    stiffness, reach = pipe.bending_stiffness, crossing_length(gap, curvature)
+    load = abs(weight) + np.multiply(tension, curvature)
+    span = np.minimum(reach, (144 * stiffness * gap / np.maximum(load, 1e-9)) ** 0.25)
+    force = 2 * stiffness * np.asarray(curvature) / reach + load * span
+    return (force * wavenumber(pipe, modulus) / 2 + load) / pipe.coated_diameter
+
+
 @dataclass(frozen=True)
 class LoadFactors:
     moment: float  # f_k

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from pipebed.record.arrays import Array
-from pipebed.sections.codes.nen3650_hdd import bend_reaction, wavenumber
+from pipebed.sections.codes.nen3650_hdd import PEAK, crossing_length, wavenumber
 from pipebed.sections.pipe import Pipe
 
 _STRAIGHT = 1e-9
@@ -36,11 +36,13 @@ class Pullback(NamedTuple):
     wall_friction: float
     fluid_friction: float
     radius_factor: float
+    spare_length: float = 0.0  # of pipe that stays on the rollers
+    gap_in_rock: float = 0.0  # round the pipe, if any of the bore lies in rock
 
 
 @dataclass(frozen=True, eq=False)
 class Pull:
-    """`modulus` is the factored k_v. `tighter` multiplies the curvature of the bends, but not their angle."""
+    """`modulus` is the soil's factored k_v. `tighter` multiplies the bends' curvature, not their angle."""
 
     pipe: Pipe
     course: Course
@@ -77,8 +79,13 @@ class Pull:
         length = np.diff(knots)
         combined, given = np.hypot(*curvatures.T), self.given
         # T_b = 2 q_r D (π/λ) f_3 for a whole bend, here per unit of its curvature.
-        reaction = bend_reaction(self.pipe, self.modulus, self.tighter * given.radius_factor)
-        per_bend = 2 * reaction * self.pipe.coated_diameter * pi / wavenumber(self.pipe, self.modulus)
+        tighter = self.tighter * given.radius_factor
+        per_length = 2 * pi * PEAK * float(wavenumber(self.pipe, self.modulus))
+        if given.gap_in_rock:  # a couple at each end of the bend
+            per_length = max(
+                per_length, 4 / float(crossing_length(given.gap_in_rock, tighter * combined.max()))
+            )
+        per_bend = per_length * self.pipe.bending_stiffness * tighter
         shares = _changes(curvatures) if self.course.surveyed else _bends(length, curvatures)
         order = slice(None, None, 1 if self.enters_at == "entry" else -1)
         inside = self._inside(knots)[order]
@@ -108,7 +115,7 @@ class Pull:
         drag += given.wall_friction * abs(self.net_uplift(ballast))
         rollers = self.roller_drag(ballast)
         added = (drag - rollers) * np.diff(inside) + in_bends
-        force = np.full(len(inside), rollers * inside[-1])
+        force = np.full(len(inside), rollers * (inside[-1] + given.spare_length))
         for first, last in pairwise(self._sections):
             gained, angle = np.cumsum(added[first:last]), np.cumsum(turn[first:last])
             # The tension presses the pipe into the bend with 2 T sin(ψ/2), T being that of its middle.
@@ -121,6 +128,7 @@ class Pull:
         inside = self._inside(self.course.stations)
         return np.interp(inside, self.length_inside, self.force(ballast))
 
+    @cached_property
     def best_ballast(self) -> float:
         """The fraction of the bore to fill for the least peak pull, and then for the least final pull."""
         neutral = float(np.clip(self.net_uplift(0.0) / self.filling(1.0), 0, 1))

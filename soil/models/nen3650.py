@@ -234,7 +234,7 @@ def _bore(bore: Bore, site: Site, pipe: Burial, sheet: Worksheet) -> tuple[Bed, 
     if reduced.arch == "incompressible" and relies_on_cohesion and "top_load" not in sheet.overrides:
         sheet.warn(
             "The cohesion of the layers with compressible = false leaves next to no soil load on the ring. "
-            "Clay creeps, and its arch does not last: mark only sand and rock so, or override top_load."
+            "Clay creeps, and its arch does not last: mark only sand so, or override top_load."
         )
     sheet.put("arch_half_width", reduced.half_width, "length", "B_1", "D/2 + D tan(45° − φ/2)")
     top_load = sheet.put(
@@ -244,10 +244,11 @@ def _bore(bore: Bore, site: Site, pipe: Burial, sheet: Worksheet) -> tuple[Bed, 
         "q",
         {
             "none": "q_n: no arch forms, as h ≤ 8 B_1",
+            "rock": "none: the hole stays open in rock",
             "compressible": "γ'h − F_r/(2 B_1), arching in compressible ground",
             "incompressible": "q_T + σ_c exp(−K tan φ · h_2/B_1), arching in incompressible ground",
         }[reduced.arch],
-        "from memory" if reduced.arch == "incompressible" else "",
+        "from memory" if reduced.arch in ("incompressible", "rock") else "",
     )
     return Bed(axial, lateral, uplift, bearing), top_load
 

@@ -104,7 +104,7 @@ def test_a_survey_in_a_file_gives_the_results_of_its_design(tmp_path):
 def test_survey_noise_is_warned_of_until_it_is_smoothed():
     points = survey(noise=0.02)
     raw, smooth = run(bore=as_bore(points)), run(bore=as_bore(points, smoothing="40 mm"))
-    assert raw.values["least_radius"] < 0.7 * 360
+    assert raw.values["one_joint_radius"] == smooth.values["one_joint_radius"] < 0.9 * 360
     assert any("zigzag" in text for text in raw.warnings)
     assert smooth.values["least_radius"] == pytest.approx(360, rel=0.1)
     assert not smooth.warnings

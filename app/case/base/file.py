@@ -89,6 +89,7 @@ class Request(NamedTuple):
     table: dict[str, Any]  # in which the key stands
     route: tuple[Source, Read] | None  # if this table's points came from a file
     shared: dict[str, Any]  # the keys beside `file` that go to every row
+    first_point: FirstPoint | None = None  # of a steering log, unless the file's own key gives it
 
     @property
     def profiles(self) -> set[str]:

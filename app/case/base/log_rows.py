@@ -54,7 +54,7 @@ def logged_route(request: Request, table: Table) -> Read:
 
 def _start(request: Request, table: Table, rise: Array, length: float) -> Array:
     """Where the first station lies: as the case says, or else at the log's own first level."""
-    source, given = request.source, request.file.first_point
+    source, given = request.source, request.file.first_point or request.first_point
     level = given.z if given else None
     for key in [key for key in PIPE_LEVELS if key in table.columns][:1]:
         column = read_columns(table, [key])[key]

@@ -25,6 +25,7 @@ _USUAL: dict[tuple[str, Measure], tuple[float, float]] = {
     ("embedment_modulus", "soil_modulus"): (0.1e6, 450e6),
     ("bearing_modulus", "subgrade_modulus"): (1e4, 5e9),
     ("unit_weight", "unit_weight"): (8e3, 27e3),
+    ("unit_weight", "mud_weight"): (8e3, 27e3),
     ("saturated_unit_weight", "unit_weight"): (9.5e3, 27e3),
     ("water_unit_weight", "unit_weight"): (9.5e3, 12e3),
     ("fluid_unit_weight", "unit_weight"): (9.5e3, 23e3),
@@ -36,6 +37,7 @@ _USUAL: dict[tuple[str, Measure], tuple[float, float]] = {
     ("pressure", "pressure"): (0, 100e6),
     ("temperature_change", "temperature_change"): (0, 250),
 }
+_OF_ROCK: dict[Measure, tuple[float, float]] = {"soil_modulus": (50e6, 120e9), "unit_weight": (12e3, 33e3)}
 # The keys of partial, material and safety factors, where they hold a bare number.
 _MARGINS = {
     *("material_factor", "test_material_factor", "implosion_factor", "buckling_factor", "flotation_factor"),
@@ -68,6 +70,8 @@ def _warnings(one: Input, units: UnitSystem) -> Iterator[str]:
     moves = one.key in ("displacement", "slip", "settlement") and not hasattr(one.owner, "resistance")
     if moves or (one.key, one.measure) == ("distance", "small_length"):
         usual = (0, _LARGEST_MOVEMENT)
+    if getattr(one.owner, "rock", None):
+        usual = _OF_ROCK.get(one.measure, usual)
     if usual is None:
         return
     for number in (getattr(entry, "value", entry) for entry in entries):

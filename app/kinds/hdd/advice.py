@@ -39,23 +39,26 @@ def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: Worksheet
     def pulled_by(force: float) -> float:
         return max(design.pullback(one.pulled._replace(pull=force)).utilisation for one, _ in methods)
 
-    def found(name: str, value: float | None, measure: Measure, formula: str) -> None:
-        sheet.show(name, value, measure, formula="there is none that holds" if value is None else formula)
-
     sheet.heading("How far the design could go")
     if tightest > 1e-6:
         most = 1 / (tightest * design.short.outside_diameter)
         tighter = greatest(lambda at: max(in_bends(*one, at) for one in methods), 1.0, most)
         formula = "the combined radius at which 1B, 3, 4 and the deflections just hold, in the same soil"
-        found("smallest_radius", tighter and 1 / (tighter * tightest), "length", formula)
+        show_greatest(sheet, "smallest_radius", tighter and 1 / (tighter * tightest), "length", formula)
     curvature = greatest(lambda at: design.start_of_pull(force[0], 1 / at).utilisation, 1e-2, 1.0)
-    found("smallest_roller_radius", curvature and 1 / curvature, "length", "at which 1A just holds")
+    show_greatest(
+        sheet, "smallest_roller_radius", curvature and 1 / curvature, "length", "at which 1A just holds"
+    )
     squash = design.short.area * design.short.material.yield_strength
     allowed = greatest(pulled_by, squash / 2, squash)
-    found("allowable_pull", allowed, "force", "unfactored, at which 1B just holds")
-    best = pull.best_ballast()
+    show_greatest(sheet, "allowable_pull", allowed, "force", "unfactored, at which 1B just holds")
+    best = pull.best_ballast
     sheet.show("best_ballast", best, "ratio", formula="the share of the bore to fill for the least pull")
     sheet.show("pull_at_best_ballast", pull.force(best).max(), "force")
+
+
+def show_greatest(sheet: Worksheet, name: str, value: float | None, measure: Measure, formula: str) -> None:
+    sheet.show(name, value, measure, formula="there is none that holds" if value is None else formula)
 
 
 def greatest(used: Callable[[float], float], guess: float, most: float) -> float | None:

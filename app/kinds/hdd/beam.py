@@ -18,6 +18,7 @@ from pipebed.fem.stations import Columns
 from pipebed.fem.stops import Event
 from pipebed.fem.topology import Mesh
 from pipebed.kinds.hdd import peaks
+from pipebed.kinds.hdd.beam_checks import Judge, actions_of
 from pipebed.kinds.hdd.profile import BoreProfile, Place
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify, worst
@@ -25,7 +26,7 @@ from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
 from pipebed.results import StageResult, Stop
 from pipebed.sections.codes import en1993
-from pipebed.sections.codes.nen3650_hdd import Actions, Design
+from pipebed.sections.codes.nen3650_hdd import Design
 from pipebed.sections.codes.nen3650_pull import Pull
 from pipebed.sections.pipe import GRAVITY, Pipe
 from pipebed.soil.bed import AS_LEVEL, Bed, Spring
@@ -85,9 +86,9 @@ class Beam:
         return [*worst(checks, lambda check: check.id, tie=0.0), *self.unsettled]
 
 
-def set_up(profile: BoreProfile, design: Design, pull: Pull) -> "_Solver":
+def set_up(profile: BoreProfile, design: Design, judge: Judge, pull: Pull) -> "_Solver":
     """Refuses a hole that is too long."""
-    solver = _Solver(profile, design, pull)
+    solver = _Solver(profile, design, judge, pull)
     if solver.elements > 2 * _MOST_ELEMENTS:
         cause = f"The beam in this hole would need more than {_MOST_ELEMENTS:,} elements."
         raise CaseError(
@@ -96,9 +97,9 @@ def set_up(profile: BoreProfile, design: Design, pull: Pull) -> "_Solver":
     return solver
 
 
-def solve(profile: BoreProfile, design: Design, pull: Pull, progress: Progress) -> Beam:
+def solve(profile: BoreProfile, design: Design, judge: Judge, pull: Pull, progress: Progress) -> Beam:
     """The whole pipe on ever finer meshes until its checks stand still; then the earlier positions."""
-    solver, count = set_up(profile, design, pull), profile.case.analysis.positions
+    solver, count = set_up(profile, design, judge, pull), profile.case.analysis.positions
 
     def solved(size: float, number: int) -> Beam:
         progress(f"Beam in the hole, mesh {number}", 0.0)
@@ -145,9 +146,9 @@ def _change(coarse: Beam, fine: Beam) -> float:
 
 
 class _Solver:
-    def __init__(self, profile: BoreProfile, design: Design, pull: Pull) -> None:
-        self.profile, self.design, self.pull = profile, design, pull
-        self.hole = self._hole(factored=True)
+    def __init__(self, profile: BoreProfile, design: Design, judge: Judge, pull: Pull) -> None:
+        self.profile, self.design, self.judge, self.pull = profile, design, judge, pull
+        self.hole = self._hole(judge.factored)
         self.elements = len(mesh(self.pulled_model(1.0), _FIRST_SIZE))
         self._last: Sketch | None = None
         settlement = profile.case.service.settlement
@@ -166,8 +167,7 @@ class _Solver:
         return self._last
 
     def _hole(self, factored: bool) -> Hole:
-        profile, design, case = self.profile, self.design, self.profile.case
-        gap = (case.fluid.pullback.hole_diameter - design.short.coated_diameter) / 2
+        profile, design, case, gap = self.profile, self.design, self.profile.case, self.profile.gap
         head = min(profile.end_level("entry"), profile.end_level("exit")) - profile.level
         # The ring has the load of the crossing's own method, whatever the slope.
         beds = [
@@ -187,8 +187,8 @@ class _Solver:
         pipe = replace(
             self.design.short, contents_density=given.ballast * given.ballast_unit_weight / GRAVITY
         )
-        drag = self.pull.roller_drag(given.ballast) * (1 - share) * length + held
-        return self.hole.pulled(pipe, tail, head, drag, self.pull.force(given.ballast).max())
+        drag = self.pull.roller_drag(given.ballast) * ((1 - share) * length + (given.spare_length or 0.0))
+        return self.hole.pulled(pipe, tail, head, drag + held, self.pull.force(given.ballast).max())
 
     def add_peaks(self, beam: Beam, through: State, size: float) -> None:
         """Adds the positions that are worse than all so far. `through` is the end of the pullback."""
@@ -198,7 +198,10 @@ class _Solver:
         def trial(inside: float, behind: float) -> tuple[float, float]:
             first = max(inside - behind, 0.0)
             tail = profile.from_end(end, np.array(first))
-            held = max(float(np.interp(tail, whole["chainage"], whole["effective_axial_force"])), 0.0)
+            force = whole["effective_axial_force"]
+            held = max(
+                float(np.interp(tail, whole["chainage"], force) - force[0 if end == "entry" else -1]), 0.0
+            )
             model = self.pulled_model(inside / length, first, held)
             rough = self._sketch(model, 2 * size)  # which was within the tolerance
             if not rough.settled:
@@ -219,16 +222,11 @@ class _Solver:
         beam.states.sort(key=lambda state: state.inside or 0.0)
 
     def _severity_of(self, rough: Sketch, chainage: Array, part: NDArray[np.bool_]) -> tuple[float, float]:
-        columns = {"chainage": chainage, "curvature": rough.curvature, "indirect_load": rough.contact}
+        contact = self._felt(chainage, rough.contact)
+        columns = {"chainage": chainage, "curvature": rough.curvature, "indirect_load": contact}
         columns |= {"effective_axial_force": rough.tension, "direct_load": 0 * chainage}
-        checks = self._pull_checks({name: values[part] for name, values in columns.items()})
-        return max(check.utilisation for check in checks), float(rough.contact[part].max())
-
-    def _pull_checks(self, columns: Columns) -> list[Check]:
-        force = columns["effective_axial_force"]
-        actions = self._actions(columns)._replace(pull=force, top_load=0.0, side_load=0.0)
-        wrinkling = self.design.wrinkling_in_pullback(actions, force / self.design.short.area)
-        return [self.design.pullback(actions), *wrinkling]
+        checks = self.judge.pulled({name: values[part] for name, values in columns.items()})
+        return max(check.utilisation for check in checks), float(contact[part].max())
 
     def pull_in(self, beam: Beam, share: float, size: float, why: str = "") -> Columns | None:
         """Adds the state with that fraction of the pipe in the hole. Returns its stations."""
@@ -239,7 +237,7 @@ class _Solver:
         run = self._run(beam, model, rough.nodes, [name], rough.position(model) if rough.settled else None)
         if run.stop:
             return None
-        columns = _in_the_bore(model, run.stages[0].columns)
+        columns = self._in_the_bore(model, run.stages[0].columns)
         forward = 1 if self.pull.enters_at == "entry" else -1
         if np.any(-forward * columns["soil_axial"] < 0.99 * columns["axial_capacity"] - 1e-3):
             why = f"In stage {name!r} the pipe did not slide all along. {_REMEDY}"
@@ -251,7 +249,7 @@ class _Solver:
             key: columns[key] + stretch for key in ("axial_strain", "elongation", "max_strain", "min_strain")
         }
         columns |= dict.fromkeys((*_GROUND, "direct_load"), np.zeros(len(force)))
-        state = self._state(name, columns, self._pull_checks(columns), self._actions(columns), 0.0)
+        state = self._state(name, columns, self.judge.pulled(columns), 0.0)
         head = float(force[-1 if forward > 0 else 0])
         beam.states.append(state._replace(inside=model.axis.length, pull=head))
         return columns
@@ -264,7 +262,8 @@ class _Solver:
         beam.states += states
         # The factors on k_v make the contact harder, but they also hold a compressed pipe in line.
         nearness = max((c.demand for state in states for c in state.checks if c.id == _BUCKLING), default=0.0)
-        if not beam.stop and nearness * max(map(_stiffening, self.profile.places)) > _FAR_FROM_BUCKLING:
+        stiffened = self.judge.factored * max(map(_stiffening, self.profile.places))
+        if not beam.stop and nearness * stiffened > _FAR_FROM_BUCKLING:
             model = self._hole(factored=False).bedded(self.design.long, seat, self._service())
             soft = [check for state in self._served(beam, model, nodes) for check in state.checks]
             beam.unshown += [replace(check, note=f"{check.note} {_SOFT}".strip()) for check in soft]
@@ -273,29 +272,20 @@ class _Solver:
     def _served(self, beam: Beam, model: Model, nodes: Array) -> list[State]:
         design, pipe, states = self.design, self.design.long, []
         run = self._run(beam, model, nodes, [stage.name for stage in model.stages])
-        pressure = 0.0
         for stage, end in zip(model.stages, run.stages, strict=False):
             if end.completed < 1:
                 break
-            columns = _in_the_bore(model, end.columns)
+            columns = self._in_the_bore(model, end.columns)
             columns |= {name: columns[name] - run.stages[0].columns[name] for name in _GROUND}  # the seat
-            actions, axial = self._actions(columns), columns["wall_axial_force"] / pipe.area
-            if stage.name in _IN_USE:
-                pressure, checks = design.pressure, [design.with_pressure(actions, axial)]
-            else:
-                checks = [design.without_pressure(actions, axial)]
+            in_use, axial = stage.name in _IN_USE, columns["wall_axial_force"] / pipe.area
+            pressure = design.pressure * in_use
             # Held at both ends, the pipe loses 2ν p A_i of its wall force with its inside pressure.
             drop = design.depths.at(columns["chainage"], design.depths.drop)
             inside = stage.pressure_factor * (pressure + design.contents * drop)
             empty = axial - 2 * pipe.material.poisson_ratio * inside * pipe.inside_area / pipe.area
-            state = self._state(stage.name, columns, checks, actions, pressure)
-            more = design.drained(actions, empty), *design.deflections(actions), _ploughing(columns, pipe)
-            more += (*design.wrinkling_in_service(actions, empty), _buckling(end.buckling, end.buckle, 0.0))
-            state.checks.extend(replace(check, stage=stage.name) for check in more)
-            columns["utilisation"] = np.max(
-                [one.along for one in state.checks if one.along is not None], axis=0
-            )
-            states.append(state)
+            checks = self.judge.served(columns, in_use, axial, empty)
+            checks += _ploughing(columns, pipe), _buckling(end.buckling, end.buckle, 0.0)
+            states.append(self._state(stage.name, columns, checks, pressure))
         return states
 
     def _service(self) -> tuple[Stage, ...]:
@@ -341,18 +331,25 @@ class _Solver:
             beam.stop = Stop(names[at.stage], share, float(where), reason, f"{when} {why}")
         return run
 
-    def _actions(self, columns: Columns) -> Actions:
-        profile, width = self.profile, self.design.short.coated_diameter
-        top = columns["direct_load"] / width
-        reaction = profile.case.factors.radius * columns["indirect_load"] / width
-        side = profile.side_fraction * top
-        return Actions(columns["curvature"], reaction, 0.0, top, side, columns["chainage"], sagging=False)
+    def _in_the_bore(self, model: Model, columns: Columns) -> Columns:
+        assert isinstance(model.axis, BoreAxis)
+        kept = {name: values for name, values in columns.items() if name not in _LEFT_OUT}
+        chainage = columns["chainage"] + model.axis.first
+        return kept | {"chainage": chainage, "indirect_load": self._felt(chainage, columns["indirect_load"])}
 
-    def _state(
-        self, name: str, columns: Columns, checks: list[Check], actions: Actions, pressure: float
-    ) -> State:
+    def _felt(self, chainage: Array, contact: Array) -> Array:
+        """Rock touches the pipe over less than a diameter, and no ring carries so short a load alone."""
+        profile, width = self.profile, self.design.short.coated_diameter
+        if not profile.near_rock.any():
+            return contact
+        total = np.r_[0, np.cumsum(np.diff(chainage) * (contact[1:] + contact[:-1]) / 2)]
+        first, last = (np.clip(chainage + way * width / 2, *chainage[[0, -1]]) for way in (-1, 1))
+        mean = (np.interp(last, chainage, total) - np.interp(first, chainage, total)) / (last - first)
+        return np.where(np.interp(chainage, profile.chainage, profile.near_rock) > 0.5, mean, contact)
+
+    def _state(self, name: str, columns: Columns, checks: list[Check], pressure: float) -> State:
         columns["side_load"] = self.profile.side_fraction * columns["direct_load"]
-        columns |= self.design.ring_stresses(actions, pressure)
+        columns |= self.design.ring_stresses(actions_of(self.profile, columns), pressure)
         columns["utilisation"] = np.max([check.along for check in checks if check.along is not None], axis=0)
         extremes = _extremes(columns)
         return State(
@@ -386,12 +383,6 @@ def _bed(place: Place, factored: bool) -> Bed:
         return Spring(resistance, resistance / stiffness)
 
     return replace(bed, lateral=spring(bed.lateral), uplift=spring(bed.uplift), bearing=spring(bed.bearing))
-
-
-def _in_the_bore(model: Model, columns: Columns) -> Columns:
-    assert isinstance(model.axis, BoreAxis)
-    kept = {name: values for name, values in columns.items() if name not in _LEFT_OUT}
-    return kept | {"chainage": columns["chainage"] + model.axis.first}
 
 
 def _buckling(nearness: float, at: Event, first: float) -> Check:

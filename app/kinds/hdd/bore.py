@@ -1,22 +1,32 @@
 """The [bore] table: the axis of the hole, as designed or as surveyed."""
 
+from contextlib import suppress
+from functools import lru_cache
 from math import asin, radians
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import Angle, Length, Size, Span, q
 from pipebed.case.route import Point, Route
-from pipebed.fem.bore_path import STEEPEST, Arcs, BorePath, Leg, PathError, lay_plan, lay_profile, through
+from pipebed.fem.bore_drilled import Drilled, PointError, drilled
+from pipebed.fem.bore_path import STEEPEST, Arcs, BorePath, Leg, PathError, lay_plan, lay_profile
+from pipebed.kinds.hdd.survey_notes import survey_notes
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.units.measures import UnitSystem, show
 from pipebed.units.parse import parse_unit
 
-_FURTHEST = 0.5  # that the smooth path may pass from a surveyed point
+if TYPE_CHECKING:
+    from pipebed.case.base.file import Read, Request
+
+
+def _a_joint(length: float) -> float:
+    if not 1 <= length <= 15:
+        raise ValueError('A joint of drill pipe is 1 to 15 m (3 to 49 ft) long. Give it as "31 ft".')
+    return length
 
 
 def _steep(angle: float) -> float:
@@ -141,16 +151,48 @@ class DesignedBore(_Bore):
         )
 
 
+class BorePoint(Point):
+    """A point on the axis of the hole, in the bore's `unit`. z is up."""
+
+    @staticmethod
+    def read_rows(request: "Request") -> "Read":
+        """A steering log keeps its angles under smoothing, and starts at the entry of a design."""
+        from pipebed.case.base.file import FirstPoint
+
+        table = {key: value for key, value in request.table.items() if key != "smoothing"}
+        start = None
+        if request.file.first_point is None and isinstance(entry := table.get("entry"), dict):
+            with suppress(CaseError):  # the table itself will tell
+                end = BoreEnd.model_validate(entry)
+                start = FirstPoint(x=end.x, y=end.y, z=end.level)
+        return Point.read_rows(request._replace(table=table, first_point=start))
+
+
 class SurveyedBore(_Bore):
-    """Points on the axis of the hole, from the entry to the exit."""
+    """Points on the axis of the hole, from the entry to the exit; and the design, if that is to be shown."""
 
     unit: str
     """Unit of the points and their radii, such as "m" or "ft". It may be left to a file that states it."""
-    points: tuple[Point, ...] = Field(min_length=3)
-    """A smooth curve is laid through them. A point with a radius is the corner of a bend instead."""
+    points: tuple[BorePoint, ...] = Field(min_length=3)
+    """Or a steering log. Straights and arcs are laid through them. A point with a radius is the corner of a
+    bend instead."""
     smoothing: Size | None = None
-    """How far each point may move (along, across and up) to take the survey's noise out."""
+    """How far the path may pass from a point, if that is more than rounding and noise explain. The radii
+    are still judged as they were measured."""
     levels: Literal["axis"] = "axis"
+    joint_length: Annotated[Span, AfterValidator(_a_joint)] | None = None
+    """Of the drill pipe. Unless given 9.5 m (31 ft), or a steering log's own if that is near it."""
+    least_one_joint_radius: Span | None = None
+    """The project's limit, if it has one."""
+    least_three_joint_radius: Span | None = None
+    """The project's limit, if it has one."""
+    entry: BoreEnd | None = None
+    """This and the next five keys are those of the design, which is shown beside the points."""
+    exit: BoreEnd | None = None
+    lowest_level: Length | None = None
+    floor_angle: Angle | None = None
+    bend: tuple[PlanBend, ...] | None = None
+    arc: PlanArc | None = None
 
     @model_validator(mode="after")
     def _is_a_bore(self) -> Self:
@@ -159,42 +201,47 @@ class SurveyedBore(_Bore):
             raise CaseError(
                 InputProblem("points", "A bore follows its points alone.", "Remove pitch and azimuth.")
             )
-        corners = self._route().corners()[:2]
+        self.design()
         try:
-            misses = through(*corners)[1]
-        except PathError as error:
+            self.drilled()
+        except PointError as error:
             cause, remedy = {
                 "steep": ("the bore is steeper than 60°", "Check that z is a level, in the same unit."),
                 "back": ("the bore turns back", "List the points in order, from the entry to the exit."),
                 "plan": ("the bends overlap", "Use a smaller radius."),
+                "fit": ("no path could be laid through the points", "Check them, or give fewer."),
+                "apart": (
+                    "the points lie too far apart to show the curve",
+                    "Give more points, or give each corner its radius.",
+                ),
             }[error.part]
+            x, y, _ = error.point / parse_unit(self.unit, "length").size
             raise CaseError(
-                InputProblem("points", f"{self._near(corners[0][error.index])} {cause}.", remedy)
+                InputProblem("points", f"Near x = {x:.1f}, y = {y:.1f} {cause}.", remedy)
             ) from None
-        if misses.max() > _FURTHEST:
-            cause = (
-                f"{self._near(corners[0][misses.argmax()])} the points lie too far apart to show the curve."
-            )
-            raise CaseError(
-                InputProblem("points", cause, "Give more points, or give each corner its radius.")
-            )
         return self
 
-    def _near(self, point: NDArray[np.float64]) -> str:
-        x, y, _ = point / parse_unit(self.unit, "length").size
-        return f"Near x = {x:.1f}, y = {y:.1f}"
+    def design(self) -> BorePath | None:
+        keys = DesignedBore.model_fields.keys() - {"entry_distance"}
+        given = {key: value for key in keys if (value := getattr(self, key)) is not None}
+        return DesignedBore.model_validate(given | {"entry_distance": "0 m"}).build() if given else None
 
-    def _route(self) -> Route:
-        """A beam's route has the same points, and knows how to clean them. Its cover plays no part."""
-        given = {"unit": self.unit, "points": self.points, "smoothing": self.smoothing}
-        return Route.model_validate(given)
+    def drilled(self) -> Drilled:
+        return _drilled(self)
 
     def build(self) -> BorePath:
-        return through(*self._route().corners()[:2])[0]
+        return self.drilled().path
 
     def remarks(self, place: str, units: UnitSystem) -> Notes:
-        """What smoothing did, or that it is needed."""
-        return self._route().remarks(place, units)
+        """What the path makes of its points."""
+        return survey_notes(self.drilled(), self.smoothing, place, units)
+
+
+@lru_cache(maxsize=4)
+def _drilled(bore: SurveyedBore) -> Drilled:
+    # A beam's route has the same points, and knows how to clean them.
+    corners = Route.model_validate({"unit": bore.unit, "points": bore.points}).corners()
+    return drilled(*corners, bore.smoothing or 0.0, bore.joint_length)
 
 
 def _way(given: Any) -> str:

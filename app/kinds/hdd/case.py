@@ -1,7 +1,8 @@
 """kind = "hdd": a crossing by horizontal directional drilling."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
@@ -25,12 +26,15 @@ from pipebed.case.route import Profile, readings
 from pipebed.case.soil import Bore, NenFactors
 from pipebed.kinds.hdd.bore import AnyBore
 from pipebed.kinds.hdd.pipe import BoredPipe, Polyethylene
+from pipebed.kinds.hdd.practice import USUAL, Code, with_defaults
 from pipebed.record.errors import CaseError, InputProblem
+from pipebed.sections.codes.prci import THINNEST
 from pipebed.sections.ring import Coefficients, Points
 from pipebed.soil.drilling_fluid import End
 
 Margin = Annotated[float, Field(ge=1, le=10)]
 Friction = Annotated[float, Field(ge=0, le=1.5)]
+FluidPressure = Annotated[float, Quantity("fluid_pressure", "not negative")]
 
 
 def _part(ratio: float) -> float:
@@ -58,11 +62,15 @@ class Pullback(CaseTable):
     filled_on_rollers: bool = False
     """Whether the ballast is in the pipe before it enters the hole."""
     roller_friction: Friction = 0.1
-    """f_1"""
-    fluid_friction: SoilPressure = q("0.05 kPa")
-    """f_2, the drag of the drilling fluid on the pipe's surface."""
+    """f_1. Under PRCI the rollers have no drag unless it is given."""
+    fluid_friction: FluidPressure = q("0.05 kPa")
+    """f_2, the drag of the drilling fluid on the pipe's surface. Under PRCI 0.025 psi unless given."""
     wall_friction: Friction = 0.2
-    """f_3, between the pipe and the wall of the hole."""
+    """f_3, between the pipe and the wall of the hole. Under PRCI and F1962 0.3 unless given."""
+    spare_length: Distance | None = None
+    """Of pipe that is still on the surface at the end. None unless given."""
+    hydrokinetic_pressure: FluidPressure | None = None
+    """For F1962, of the fluid that the pipe drives out: 10 psi unless given."""
 
 
 class Pass(CaseTable):
@@ -87,7 +95,8 @@ class Drilling(Pass):
 class Fluid(CaseTable):
     """The drilling fluid, a Bingham plastic, and the passes in which it is pumped."""
 
-    unit_weight: UnitWeight = q("11.1 kN/m3")
+    unit_weight: Annotated[float, Quantity("mud_weight", "positive")] = q("11.1 kN/m3")
+    """Under PRCI 12 lb/gal, and under F1962 1.5 times water's, unless given."""
     yield_point: SoilPressure = q("14 Pa")
     plastic_viscosity: Annotated[float, Quantity("viscosity", "positive")] = q("0.04 Pa*s")
     friction_angle: FrictionAngle = q("15 deg")
@@ -195,6 +204,17 @@ class HddFactors(CaseTable):
     piggability_limit: UnitFraction = q("6 %")
 
 
+class HddChecks(CaseTable):
+    """Which codes judge the crossing."""
+
+    codes: tuple[Code, ...] = Field(default=USUAL, min_length=1)
+    """PRCI is for steel, and F1962 for polyethylene. Each has its own defaults and factors."""
+    hydrofracture_factor: Margin | None = None
+    """For PRCI and F1962, the one factor of safety on the fluid's pressure: 1.5 unless given."""
+    collapse_factor: Margin | None = None
+    """For F1962, the factor of safety against collapse: 2 unless given."""
+
+
 class Analysis(CaseTable):
     """Which methods count in the verdict. Each station is always checked with its own loads."""
 
@@ -226,6 +246,48 @@ class HddCase(BaseCase):
     overrides: Overrides = Field(default_factory=dict)
     """Derived values by name: `overall_moment`, and those of the route's maxima, such as `greatest_pull`."""
     analysis: Analysis = Field(default_factory=Analysis)
+    checks: HddChecks | None = None
+    """NEN 3650 alone unless given."""
+
+    @property
+    def judged(self) -> HddChecks:
+        return self.checks or HddChecks()
+
+    @property
+    def codes(self) -> tuple[Code, ...]:
+        return tuple(code for code in get_args(Code) if code in self.judged.codes)
+
+    def under(self, code: Code) -> Self:
+        """With that code's defaults for the keys that are not given."""
+        return self.model_copy(update=with_defaults(code, self.pipe, self.pullback, self.fluid))
+
+    @model_validator(mode="after")
+    def _suits_its_codes(self) -> Self:
+        if problems := list(self._against_the_codes()):
+            raise CaseError(*problems)
+        if len(self.codes) == 1:  # so that the report lists the defaults that act
+            vars(self).update(with_defaults(self.codes[0], self.pipe, self.pullback, self.fluid))
+        return self
+
+    def _against_the_codes(self) -> Iterator[InputProblem]:
+        codes, material, pipe = self.codes, self.pipe.material, self.pipe.build()
+        plastic = isinstance(material, Polyethylene)
+        if "prci" in codes and plastic:
+            yield InputProblem("checks.codes", "PRCI's method is for steel.", 'Use "f1962" for polyethylene.')
+        elif "prci" in codes and pipe.outside_diameter > THINNEST * pipe.minimum_wall:
+            cause = f"PRCI's limits end at a D/t of {THINNEST}."
+            yield InputProblem("pipe.wall_thickness", cause, "Use a thicker wall, or check its unit.")
+        if "f1962" in codes and not plastic:
+            yield InputProblem("checks.codes", "ASTM F1962 is for polyethylene.", 'Use "prci" for steel.')
+        for place, value, users in (
+            ("checks.hydrofracture_factor", self.judged.hydrofracture_factor, ("prci", "f1962")),
+            ("checks.collapse_factor", self.judged.collapse_factor, ("f1962",)),
+            ("pullback.hydrokinetic_pressure", self.pullback.hydrokinetic_pressure, ("f1962",)),
+            ("pipe.material.safe_pull_stress", getattr(material, "safe_pull_stress", None), ("f1962",)),
+        ):
+            if value is not None and not set(users) & set(codes):
+                named = " or ".join(f'"{code}"' for code in users)
+                yield InputProblem(place, f"This is for {named}.", "Remove it, or add that to checks.codes.")
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

@@ -54,9 +54,9 @@ def soil_loads(profile: BoreProfile) -> Chart:
     return along("soil_load", "Soil load on the pipe, unfactored", "Load", "soil_pressure", *series)
 
 
-def pulling_force(pull: Pull, *more: Series) -> Chart:
+def from_either_end(pull: Pull) -> tuple[Series, ...]:
     given, other = pull.given, replace(pull, enters_at=OTHER[pull.enters_at])
-    series = [
+    return tuple(
         Series(
             f"formulas, pipe enters at the {one.enters_at}",
             one.length_inside,
@@ -64,20 +64,26 @@ def pulling_force(pull: Pull, *more: Series) -> Chart:
             "line" if one is pull else "dashed",
         )
         for one in (pull, other)
-    ]
+    )
+
+
+def pulling_force(*series: Series) -> Chart:
     labels = "Pulling force at the head, unfactored", "Length of pipe in the hole"
-    return Chart("pull", *labels, "length", "Force", "force", (*series, *more))
+    return Chart("pull", *labels, "length", "Force", "force", series)
 
 
 def ballast(pull: Pull) -> Chart:
-    best, given = pull.best_ballast(), float(pull.given.ballast)
+    best, given = pull.best_ballast, float(pull.given.ballast)
+    shares = np.unique(np.r_[np.linspace(0, 1, 51), best, given])
+    return against_ballast(shares, np.array([pull.force(share).max() for share in shares]), given, best)
 
-    def series(label: str, shares: Array) -> Series:
-        peaks = np.array([pull.force(share).max() for share in shares])
-        return Series(label, shares, peaks, "line" if len(shares) > 1 else "points")
 
-    every = series("formulas", np.unique(np.r_[np.linspace(0, 1, 51), best]))
-    marks = series("as given", np.array([given])), series("least", np.array([best]))
+def against_ballast(shares: Array, peaks: Array, given: float, best: float) -> Chart:
+    every = Series("formulas", shares, peaks)
+    marks = (
+        Series(label, np.array([share], float), np.interp([share], shares, peaks), "points")
+        for label, share in (("as given", given), ("least", best))
+    )
     labels = "Greatest pull against ballast, unfactored", "Share of the pipe's bore filled"
     return Chart("ballast", *labels, "ratio", "Force", "force", (every, *marks))
 
@@ -90,7 +96,7 @@ def fluid_windows(profile: BoreProfile, found: list[Window]) -> Iterator[Chart]:
             f"fluid_{window.key}",
             f"Drilling fluid, {window.title} from the {window.start}",
             "Pressure",
-            "soil_pressure",
+            "fluid_pressure",
             Series("window, where it is checked", at[part], room[part], "band", window.needed[part]),
             Series("least, for the fluid to return", at, window.needed),
             Series("greatest that the ground holds", at, window.greatest, "limit"),

@@ -8,6 +8,7 @@ from pipebed.kinds.hdd.case import Drilling, Pass
 from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
+from pipebed.record.worksheet import Worksheet
 from pipebed.sections.codes import flotation
 from pipebed.sections.codes.nen3650 import check_implosion
 from pipebed.sections.codes.nen3650_hdd import UNCONFIRMED_CLAUSE, Design
@@ -15,7 +16,9 @@ from pipebed.sections.pipe import GRAVITY
 from pipebed.sections.ring import Ring
 from pipebed.soil import drilling_fluid
 from pipebed.soil.annulus import Annulus
-from pipebed.soil.drilling_fluid import OTHER, End, Window
+from pipebed.soil.drilling_fluid import LAMINAR, OTHER, End, Window
+from pipebed.soil.hydrofracture import opening_stress
+from pipebed.soil.nen3650 import Burial
 
 
 def windows(profile: BoreProfile) -> list[Window]:
@@ -63,10 +66,71 @@ def at_rest(profile: BoreProfile) -> Array:
     return profile.case.fluid.unit_weight * np.maximum(surface - profile.level, 0.0)
 
 
+def ballast_head(profile: BoreProfile) -> Array:
+    """Ballast that leaves air in the pipe builds none."""
+    given = profile.case.pullback
+    head = np.maximum(profile.end_level(given.pipe_enters_at) - profile.level, 0.0)
+    return given.ballast_unit_weight * head * (given.ballast > 1 - 1e-9)
+
+
+def describe(profile: BoreProfile, found: list[Window], sheet: Worksheet) -> None:
+    sheet.heading("Drilling fluid")
+    for window in found:
+        formula = "the greater of laminar Bingham flow and turbulent flow, in a concentric annulus"
+        sheet.show(f"{window.key}_gradient", window.gradient, "pressure_gradient", "G_p", formula)
+        if window.reynolds > LAMINAR:
+            sheet.warn(
+                f"The return flow of the {window.title} is not laminar (Re = {window.reynolds:.0f}), "
+                "so its pressure is uncertain: it is the greater of the laminar one and that by Blasius's "
+                "formula, from memory. Lower the flow, or widen the hole."
+            )
+    part, needed = checked_stretch(profile), np.max([window.needed for window in found], axis=0)
+    opened = [
+        at
+        for at, place, pressure in zip(
+            profile.distance[part], profile.places[part], needed[part], strict=True
+        )
+        if place.beside_rock and _opens_joints(place.burial, pressure)
+    ]
+    if opened:
+        sheet.warn(
+            f"From {profile.show(opened[0])} to {profile.show(opened[-1])} along the section the fluid's "
+            "pressure would open a joint in the rock. The check counts on sound rock, with a tensile "
+            "strength from its cohesion. If the rock is jointed, leave out its cohesion."
+        )
+
+
+def _opens_joints(pipe: Burial, pressure: float) -> bool:
+    soil, water = pipe.vertical.soil_at(pipe.axis), pipe.vertical.pore_pressure(pipe.axis)
+    return soil.rock and soil.cohesion > 0 and pressure > water + opening_stress(soil, pipe.stress)
+
+
+def show_breakout(profile: BoreProfile, pilot: Window, held: Array, sheet: Worksheet) -> None:
+    """The pilot's fluid has only one way back, so it breaks out somewhere before the far end. Near its start
+    the cover has yet to build up, and that does not count."""
+    onward = slice(None, None, 1 if pilot.start == "entry" else -1)
+    left, over = profile.from_end(OTHER[pilot.start], profile.chainage), (pilot.needed - held)[onward]
+    begun, left, length = left[checked_stretch(profile)].max(), left[onward], 0.0
+    if (broken := np.flatnonzero((over > 0) & (left <= begun))).size:
+        pair = [max(broken[0] - 1, 0), broken[0]]
+        length = np.interp(0.0, over[pair], left[pair]) if over[pair[0]] <= 0 else left[pair[1]]
+    formula = "from the first place where the ground does not hold the pilot's pressure, to the far end"
+    sheet.show("pilot_breakout_length", length, "length", formula=formula, basis=sheet.basis or "fitted")
+
+
+def unchecked_ends(profile: BoreProfile) -> tuple[str, ...]:
+    part = profile.chainage[checked_stretch(profile)]
+    first, last = profile.show(part[0]), profile.show(profile.path.length - part[-1])
+    return (
+        f"The drilling fluid and flotation in the first {first} and the last {last} of the bore, where the "
+        "cover runs out.",
+    )
+
+
 def fluid_checks(profile: BoreProfile, found: list[Window]) -> list[Check]:
-    part, factor = checked_stretch(profile), profile.case.factors.groundwater
+    part = checked_stretch(profile)
     chainage, water = profile.chainage[part], profile.pore_pressure[part]
-    checks = [
+    return [
         verify(
             f"hdd.fluid.{window.key}",
             f"Drilling fluid, {window.title}",
@@ -74,13 +138,13 @@ def fluid_checks(profile: BoreProfile, found: list[Window]) -> list[Check]:
             formula="γ_f Δz + G_p L ≤ min(p_deformation, p_cover), by cavity expansion",
             demand=window.needed[part],
             limit=window.greatest[part],
-            measure="soil_pressure",
+            measure="fluid_pressure",
             terms=[
                 ("G_p", window.gradient, "pressure_gradient"),
                 ("h", profile.cover[part], "length"),
-                ("u", water, "soil_pressure"),
-                ("p_deformation", window.deformation[part], "soil_pressure"),
-                ("p_cover", window.cover[part], "soil_pressure"),
+                ("u", water, "fluid_pressure"),
+                ("p_deformation", window.deformation[part], "fluid_pressure"),
+                ("p_cover", window.cover[part], "fluid_pressure"),
             ],
             chainage=chainage,
             basis="fitted",
@@ -88,23 +152,27 @@ def fluid_checks(profile: BoreProfile, found: list[Window]) -> list[Check]:
         )
         for window in found
     ]
-    balance = verify(
+
+
+def balance_check(profile: BoreProfile) -> Check:
+    part, factor = checked_stretch(profile), profile.case.factors.groundwater
+    chainage, water = profile.chainage[part], profile.pore_pressure[part]
+    return verify(
         "hdd.fluid.balance",
         "Drilling fluid against groundwater",
         clause=UNCONFIRMED_CLAUSE,
         formula="f u ≤ γ_f (level of the lower end − z)",
         demand=factor * water,
         limit=at_rest(profile)[part],
-        measure="soil_pressure",
+        measure="fluid_pressure",
         terms=[
             ("f", factor, "number"),
-            ("u", water, "soil_pressure"),
-            ("γ_f", profile.case.fluid.unit_weight, "unit_weight"),
+            ("u", water, "fluid_pressure"),
+            ("γ_f", profile.case.fluid.unit_weight, "mud_weight"),
             ("z", profile.level[part], "length"),
         ],
         chainage=chainage,
     )
-    return [*checks, balance]
 
 
 def flotation_check(profile: BoreProfile, design: Design) -> Check:
@@ -122,10 +190,7 @@ def flotation_check(profile: BoreProfile, design: Design) -> Check:
 
 
 def implosion_checks(profile: BoreProfile, design: Design, pullback: Window) -> list[Check]:
-    given, factors = profile.case.pullback, profile.case.factors
-    # Ballast that leaves air in the pipe builds no head.
-    head = np.maximum(profile.end_level(given.pipe_enters_at) - profile.level, 0.0)
-    inside = given.ballast_unit_weight * head if given.ballast > 1 - 1e-9 else 0.0
+    factors, inside = profile.case.factors, ballast_head(profile)
     outside = np.maximum(np.maximum(pullback.needed, at_rest(profile)) - inside, 0.0)
     short = check_implosion(Ring.of(design.short), outside, factors.short_term_implosion, profile.chainage)
     long = check_implosion(

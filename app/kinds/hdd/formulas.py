@@ -4,11 +4,13 @@ from dataclasses import replace
 from typing import NamedTuple, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pipebed.kinds.hdd.case import HddCase
 from pipebed.kinds.hdd.fluid import at_rest
 from pipebed.kinds.hdd.pipe import Polyethylene
 from pipebed.kinds.hdd.profile import BoreProfile
+from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
 from pipebed.record.values import Basis, Measure
 from pipebed.record.worksheet import Worksheet
@@ -20,11 +22,16 @@ from pipebed.sections.codes.nen3650_hdd import (
     Design,
     LoadFactors,
     bend_reaction,
+    open_hole_reaction,
     wavenumber,
     worst,
 )
 from pipebed.sections.codes.nen3650_pull import Pull
 
+_OPEN_HOLE = (
+    "in rock, (P λ/2 + w)/D; P = 2 EI f_R/(R a) + w min(a, (144 EI c/w)^¼); a = √(6 c R/f_R); "
+    "w = |g_eff| + T f_R/R; c is the gap, and λ the rock's"
+)
 _ROUNDING = 1.01
 _USUAL = {  # for steel, and for PE
     "pressure": (1.25, 1.0),
@@ -105,17 +112,22 @@ def design_of(profile: BoreProfile, sheet: Worksheet) -> Design:
     )
 
 
-def route_maxima(profile: BoreProfile, design: Design, sheet: Worksheet) -> tuple[Loading, Pull]:
-    case, path = profile.case, profile.path
-    among = profile.tabulated if case.analysis.verticals else slice(None)
-    where = "greatest of the verticals" if case.analysis.verticals else "greatest along the bore"
+def describe_path(profile: BoreProfile, sheet: Worksheet) -> float:
+    """Returns the least radius."""
+    path = profile.path
     sheet.heading("Path")
     sheet.show("bore_length", path.length, "length", "L", "along the axis")
     sheet.show("plan_length", float(path.plan_distance(path.length)), "length")
     sheet.show("greatest_cover", profile.cover.max(), "length", "h")
-    radius = 1 / max(np.hypot(*path.pieces()[1].T).max(), 1e-9)
-    radius = sheet.put("least_radius", radius, "length", "R", "1/R² = 1/R_v² + 1/R_h²")
+    formula = "1/R² = 1/R_v² + 1/R_h²" + "; at most that measured over three joints" * path.surveyed
+    return sheet.put("least_radius", profile.least_radius, "length", "R", formula)
 
+
+def route_maxima(profile: BoreProfile, design: Design, sheet: Worksheet) -> tuple[Loading, Pull]:
+    case = profile.case
+    among = profile.tabulated if case.analysis.verticals else slice(None)
+    where = "greatest of the verticals" if case.analysis.verticals else "greatest along the bore"
+    radius = describe_path(profile, sheet)
     sheet.heading("Soil", "NEN 3650-1 Annex C")
     sheet.show(
         "greatest_neutral_load", profile.soil("neutral_load")[among].max(), "soil_pressure", "P_v;n", where
@@ -129,31 +141,39 @@ def route_maxima(profile: BoreProfile, design: Design, sheet: Worksheet) -> tupl
     basis: Basis = "fitted" if case.soil.shape_factor == "fitted" else ""
     stiffest = profile.soil("bearing_modulus")[among].max()
     sheet.show("greatest_subgrade_modulus", stiffest, "subgrade_modulus", "k_v", where, basis)
-    short, long = (profile.modulus(lasting)[among].max() for lasting in (False, True))
+    short, long = (profile.soil_modulus(lasting)[among].max() for lasting in (False, True))
     modulus = sheet.put(
         "factored_subgrade_modulus", short, "subgrade_modulus", "k_v;d", "f_kv k_v(f_E E)", basis
     )
     _warn_between_verticals(profile, sheet)
     sheet.show("wavenumber", float(wavenumber(design.short, modulus)), "curvature", "λ", "(k_v;d D/4EI)^¼")
     tightest = case.factors.radius / radius
-    derived = float(bend_reaction(design.short, modulus, tightest))
-    reaction = sheet.put("bend_reaction", derived, "soil_pressure", "q_r", "0.322 λ² EI f_R/(D R)")
-    lasting = reaction * float(
-        bend_reaction(design.long, long, 1.0) / bend_reaction(design.short, short, 1.0)
+    pull, ballast = profile.pull(modulus), case.pullback.ballast
+    in_rock = [
+        float(_in_rock(profile, design, pull, lasting, tightest, pull.force(ballast).max()).max())
+        for lasting in (False, True)
+    ]
+    in_soil = float(bend_reaction(design.short, modulus, tightest))
+    formula = "0.322 λ² EI f_R/(D R)" if in_soil >= in_rock[0] else _OPEN_HOLE
+    derived = max(in_soil, in_rock[0])
+    basis = "" if in_soil >= in_rock[0] else "unverified"
+    reaction = sheet.put("bend_reaction", derived, "soil_pressure", "q_r", formula, basis)
+    creep = (
+        float(bend_reaction(design.long, long, 1.0) / bend_reaction(design.short, short, 1.0)) if short else 0
     )
+    lasting = reaction * (max(creep * in_soil, in_rock[1]) / derived if derived else creep)
     if design.plastic:
         lasting = sheet.put(
             "long_term_bend_reaction", lasting, "soil_pressure", "q_r", "with the long-term modulus"
         )
 
-    pull, ballast = profile.pull(modulus), case.pullback.ballast
     sheet.heading("Pullback", UNCONFIRMED_CLAUSE)
     sheet.show("pipe_weight", design.short.empty_weight, "line_load", "g", "wall and coating")
     sheet.show("uplift", pull.uplift, "line_load", "g_up", "γ_f π D²/4")
     sheet.show("ballast_weight", pull.filling(ballast), "line_load", "g_fill")
     sheet.show("net_uplift", pull.net_uplift(ballast), "line_load", "g_eff", "g_up − g − g_fill")
     force = pull.force(ballast)
-    sheet.show("first_pull", force[0], "force", "T_1", "f_1 g L")
+    sheet.show("first_pull", force[0], "force", "T_1", "f_1 g L, with any spare length")
     formula = "T_1 + Σ [s (π D f_2 + f_3 |g_eff| − f_1 g) + 2 q_r D f_3 π/λ + f_3 T ψ], unfactored"
     greatest = sheet.put("greatest_pull", force.max(), "force", "T", formula)
     return Loading(
@@ -161,12 +181,26 @@ def route_maxima(profile: BoreProfile, design: Design, sheet: Worksheet) -> tupl
     ), pull
 
 
+def _in_rock(
+    profile: BoreProfile, design: Design, pull: Pull, lasting: bool, curvature: ArrayLike, tension: ArrayLike
+) -> Array:
+    """The reaction of an open hole, at the stations that rock makes stiff; 0 elsewhere."""
+    if not profile.near_rock.any():
+        return np.zeros(len(profile.chainage))
+    pipe, modulus = design.long if lasting else design.short, profile.modulus(lasting)
+    weight = abs(pull.net_uplift(profile.case.pullback.ballast))
+    if lasting:  # the pull is released, and the pipe may be drained or full
+        weight, tension = max(weight, abs(pull.net_uplift(0.0)), abs(pull.uplift - pipe.weight)), 0.0
+    found = open_hole_reaction(pipe, modulus, curvature, profile.gap, weight, tension)
+    return np.where(profile.near_rock, np.minimum(found, bend_reaction(pipe, modulus, curvature)), 0.0)
+
+
 def _warn_between_verticals(profile: BoreProfile, sheet: Worksheet) -> None:
     if not profile.case.analysis.verticals:
         return
     for name, values, measure, also in (
         ("reduced load", profile.soil("top_load"), "soil_pressure", ""),
-        ("factored k_v", profile.modulus(lasting=False), "subgrade_modulus", " and the pull"),
+        ("factored k_v", profile.soil_modulus(lasting=False), "subgrade_modulus", " and the pull"),
     ):
         listed, peak = values[profile.tabulated].max(), values.argmax()
         if values[peak] > _ROUNDING * listed:
@@ -182,13 +216,17 @@ def _warn_between_verticals(profile: BoreProfile, sheet: Worksheet) -> None:
 def own_loads(profile: BoreProfile, design: Design, pull: Pull) -> Loading:
     """Each station with its own curvature and soil, and the pull as the head passes it."""
     curvature, chainage, case = profile.curvature, profile.chainage, profile.case
+    tight, force = case.factors.radius * curvature, pull.at_stations(case.pullback.ballast)
     short, long = (
-        bend_reaction(pipe, profile.modulus(lasting), case.factors.radius * curvature)
+        np.maximum(
+            bend_reaction(pipe, profile.soil_modulus(lasting), tight),
+            _in_rock(profile, design, pull, lasting, tight, force),
+        )
         for pipe, lasting in ((design.short, False), (design.long, True))
     )
     top = profile.soil("top_load")
     return Loading(
-        Actions(curvature, short, pull.at_stations(case.pullback.ballast), chainage=chainage),
+        Actions(curvature, short, force, chainage=chainage),
         Actions(curvature, long, 0.0, top, profile.side_fraction * top, chainage),
     )
 
@@ -199,7 +237,7 @@ def method_names(case: HddCase) -> dict[str, str]:
 
 
 def by_method(check: Check, method: str, name: str) -> Check:
-    if not check.id.startswith("hdd."):
+    if check.id.startswith("analysis."):
         return check
     return replace(check, id=f"{check.id}.{method}", title=f"{check.title} ({name})")
 

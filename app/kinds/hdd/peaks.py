@@ -46,7 +46,6 @@ def _turns(profile: BoreProfile, pipe: Pipe) -> Iterator[tuple[float, float]]:
     there, and its reach, by which the head goes on before the pipe behind it has crossed the gap."""
     path, case = profile.path, profile.case
     enters_at, modulus = case.pullback.pipe_enters_at, profile.modulus(lasting=False)
-    gap = (case.fluid.pullback.hole_diameter - pipe.coated_diameter) / 2
     at, apart = path.breaks(), _SURVEYED_TURN if path.surveyed else 2e-3
     before, after = (
         path.curvatures(np.clip(side, 0, path.length)) * ((side > 0) & (side < path.length))[:, None]
@@ -56,7 +55,7 @@ def _turns(profile: BoreProfile, pipe: Pipe) -> Iterator[tuple[float, float]]:
     at = np.r_[at, profile.chainage[within]]
     change = np.r_[np.hypot(*(after - before).T), profile.curvature[within]]
     stiffness = np.interp(at, profile.chainage, modulus)
-    reach = np.sqrt(2 * gap / np.maximum(change, 1e-9)) + 1 / wavenumber(pipe, stiffness)
+    reach = np.sqrt(2 * profile.gap / np.maximum(change, 1e-9)) + 1 / wavenumber(pipe, stiffness)
     taken: list[float] = []
     for i in np.argsort(-change * stiffness**0.25, kind="stable"):
         inside = float(profile.from_end(enters_at, at[i]))

@@ -9,6 +9,7 @@ from pipebed.case.base.fields import CaseTable
 from pipebed.case.base.quantities import Density, Quantity, Stress, q
 from pipebed.case.pipe import Material, PlainPipe
 from pipebed.sections import pipe as sections
+from pipebed.sections.polyethylene import BRIEF, GRADES, LASTING
 
 
 class _Grade(NamedTuple):
@@ -20,25 +21,35 @@ class _Grade(NamedTuple):
 
 # At 20 °C. The strengths are the MRS and MRS/1.25; the moduli are usual Dutch values, from memory.
 _GRADES = {"PE80": _Grade(900e6, 300e6, 8e6, 6.4e6), "PE100": _Grade(975e6, 350e6, 10e6, 8e6)}
+_PE4710 = GRADES["PE4710"]
+_GRADES["PE4710"] = _Grade(
+    _PE4710.modulus(BRIEF),
+    _PE4710.modulus(LASTING),
+    _PE4710.strength,
+    _PE4710.strength / _PE4710.water_coefficient,
+)
 
 
 class Polyethylene(CaseTable):
     """It creeps: the pullback and the test meet its short-term values, and service its long-term ones."""
 
-    grade: Literal["PE80", "PE100"]
+    grade: Literal["PE4710", "PE80", "PE100"]
     short_term_modulus: Stress | None = None
-    """975 MPa for PE100 and 900 MPa for PE80 unless given."""
+    """Unless given 975 MPa for PE100 and 900 MPa for the others; under F1962, that for 12 hours."""
     long_term_modulus: Stress | None = None
-    """350 MPa for PE100 and 300 MPa for PE80 unless given."""
+    """Unless given 350 MPa for PE100, 300 MPa for PE80 and 200 MPa for PE4710; under F1962, that for 50
+    years."""
     short_term_strength: Stress | None = None
-    """Allowable stress: 10 MPa for PE100 and 8 MPa for PE80 unless given."""
+    """Allowable stress: 10 MPa for PE100, 8 MPa for PE80 and 1600 psi for PE4710 unless given."""
     long_term_strength: Stress | None = None
-    """Allowable stress: 8 MPa for PE100 and 6.4 MPa for PE80 unless given."""
+    """Allowable stress: 8 MPa for PE100, 6.4 MPa for PE80 and 1000 psi for PE4710 unless given."""
     bending_share: Annotated[float, Field(gt=0, le=1)] = 0.65
     """α: the fraction of a bending stress that counts as tension."""
     poisson_ratio: Annotated[float, Field(ge=0, lt=0.5)] = 0.4
     thermal_expansion: Annotated[float, Quantity("expansion", "not negative")] = q("1.6e-4 1/K")
     density: Density = q("955 kg/m3")
+    safe_pull_stress: Stress | None = None
+    """For F1962: 1330 psi, or 80 % of that for PE80, unless given."""
 
     @model_validator(mode="after")
     def _creeps(self) -> Self:
@@ -71,7 +82,7 @@ class BoredPipe(PlainPipe):
         Annotated[Material, Tag("steel")] | Annotated[Polyethylene, Tag("polyethylene")],
         Discriminator(_family),
     ]
-    """A steel grade, "PE80" or "PE100"; or a table of either kind."""
+    """A steel grade, "PE80", "PE100" or "PE4710"; or a table of either kind."""
 
     @field_validator("material", mode="before")
     @classmethod

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from pipebed.case.soil import Bore, NenSoil
 from pipebed.fem.bore_path import BorePath
+from pipebed.kinds.hdd.bore import SurveyedBore
 from pipebed.kinds.hdd.case import HddCase
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem
@@ -19,7 +20,6 @@ from pipebed.soil import nen3650_bore
 from pipebed.soil.bed import Bed
 from pipebed.soil.blowout import Blowout, Margins, greatest_pressure
 from pipebed.soil.drilling_fluid import End
-from pipebed.soil.ground import Vertical
 from pipebed.soil.models.base import Site
 from pipebed.soil.nen3650 import Burial
 from pipebed.soil.zone import Zone, bed_at
@@ -40,6 +40,7 @@ class Place(NamedTuple):
     bed: Bed
     values: dict[str, Value]
     moduli: tuple[float, float]  # k_v with its factors, under the short- and the long-term pipe
+    beside_rock: tuple[float, float] | None  # where rock is part of those, the same of the soil alone
     held: dict[float, Blowout]  # the fluid's greatest pressure, by the diameter of the hole
     warnings: tuple[str, ...]
 
@@ -110,9 +111,25 @@ class BoreProfile:
 
     @cached_property
     def curvature(self) -> Array:
-        """One over the combined radius; where a bend starts or ends, that of the bend."""
+        """One over the combined radius; where a bend starts or ends, that of the bend. In a survey it is at
+        least that which was measured over three joints."""
         sides = (np.clip(self.chainage + side, 0, self.path.length) for side in (-2e-3, 2e-3))
-        return np.max([np.hypot(*self.path.curvatures(side).T) for side in sides], axis=0)
+        found = [np.hypot(*self.path.curvatures(side).T) for side in sides]
+        if isinstance(self.case.bore, SurveyedBore):
+            found.append(self.case.bore.drilled().hidden.at(self.chainage))
+        return np.max(found, axis=0)
+
+    @property
+    def least_radius(self) -> float:
+        return 1 / max(np.hypot(*self.path.pieces()[1].T).max(), self.curvature.max(), 1e-9)
+
+    @cached_property
+    def near_rock(self) -> NDArray[np.bool_]:
+        return np.array([place.beside_rock is not None for place in self.places])
+
+    @property
+    def gap(self) -> float:
+        return (self.case.fluid.pullback.hole_diameter - self.places[0].burial.diameter) / 2
 
     @property
     def side_fraction(self) -> float:
@@ -124,6 +141,10 @@ class BoreProfile:
 
     def modulus(self, lasting: bool) -> Array:
         return np.array([place.moduli[lasting] for place in self.places])
+
+    def soil_modulus(self, lasting: bool) -> Array:
+        """Without any rock, which does not bed the pipe."""
+        return np.array([(place.beside_rock or place.moduli)[lasting] for place in self.places])
 
     def pull(self, modulus: float) -> Pull:
         """By the formulas, with this factored k_v."""
@@ -139,6 +160,8 @@ class BoreProfile:
             wall_friction=given.wall_friction,
             fluid_friction=given.fluid_friction,
             radius_factor=case.factors.radius,
+            spare_length=given.spare_length or 0.0,
+            gap_in_rock=self.gap if self.near_rock.any() else 0.0,
         )
         course = Course(path.length, self.chainage, path.breaks(), knots, curvatures, path.surveyed)
         return Pull(case.pipe.build(), course, pullback, modulus, given.pipe_enters_at)
@@ -214,7 +237,7 @@ def _placer(case: HddCase) -> Callable[[float, float], Place]:
     margins = Margins(f.soil_weight, f.cohesion, f.friction_angle, f.soil_modulus, f.plastic_zone)
     holes = {one.hole_diameter for one in (fluid.pilot, *fluid.ream, fluid.pullback)}
     width, short, long = pipe.coated_diameter, pipe.bending_stiffness, lasting.bending_stiffness
-    known: dict[tuple[Vertical, float], Place] = {}
+    has_rock = any(soil.rock for soil in ground.soils)
 
     def factored(buried: Burial, stiffness: float) -> float:
         if given is not None:
@@ -226,16 +249,25 @@ def _placer(case: HddCase) -> Callable[[float, float], Place]:
     def moduli(buried: Burial) -> tuple[float, float]:
         return (first := factored(buried, short)), first if long == short else factored(buried, long)
 
+    def beside_rock(buried: Burial) -> tuple[float, float] | None:
+        vertical = buried.vertical
+        soils = [layer.soil for layer in vertical.slices(buried.crown, buried.invert - 5 * width)]
+        if not any(soil.rock for soil in soils):
+            return None
+        if all(layer.soil.rock for layer in vertical.slices(buried.crown, buried.invert)):
+            return 0.0, 0.0
+        stiffest = max((soil for soil in soils if not soil.rock), key=lambda soil: soil.young_modulus)
+        return moduli(Burial(vertical.filled_with(stiffest), buried.axis, width))
+
     def place(distance: float, level: float) -> Place:
         vertical = ground.vertical(distance)
-        if (key := (vertical, round(level, 9))) not in known:
-            # Where the pipe comes out of the ground, the soil is that of a pipe just buried.
-            buried = Burial(vertical, min(level, vertical.surface - width / 2), width)
-            derived = bed_at(zone, Site(pipe, None, distance, buried.axis, buried.cover, None), ground)
-            burial, values = Burial(vertical, level, width), {value.name: value for value in derived.values}
-            held = {hole: greatest_pressure(burial, hole / 2, margins) for hole in holes}
-            known[key] = Place(burial, derived.bed, values, moduli(buried), held, derived.warnings)
-        return known[key]
+        # Where the pipe comes out of the ground, the soil is that of a pipe just buried.
+        buried = Burial(vertical, min(level, vertical.surface - width / 2), width)
+        derived = bed_at(zone, Site(pipe, None, distance, buried.axis, buried.cover, None), ground)
+        burial, values = Burial(vertical, level, width), {value.name: value for value in derived.values}
+        held = {hole: greatest_pressure(burial, hole / 2, margins) for hole in holes}
+        soft = beside_rock(buried) if has_rock else None
+        return Place(burial, derived.bed, values, moduli(buried), soft, held, derived.warnings)
 
     return place
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from pipebed.kinds.hdd.fluid import at_rest
 from pipebed.kinds.hdd.profile import BoreProfile
+from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
 from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
-from pipebed.sections.codes.nen3650_pull import Pull
 from pipebed.soil.drilling_fluid import Window
 
 _SOIL = {
@@ -28,27 +28,32 @@ def table(name: str, title: str, *columns: tuple[str, Measure, Any], note: str =
     return Table(name, title, tuple(cells), note)
 
 
-def path_table(profile: BoreProfile, pull: Pull) -> Table:
+def radii_of(curvatures: Array) -> list[float | None]:
+    return [1 / curvature if curvature > 1e-6 else None for curvature in curvatures.tolist()]
+
+
+def path_table(profile: BoreProfile, pull: Array, by: str = "") -> Table:
+    """`pull` is that at each station."""
     path = profile.path
     at = profile.chainage[profile.tabulated] if path.surveyed else path.breaks()
     x, y, z = path.position(at).T
     curvature = np.hypot(*path.curvatures(np.minimum(at + 2e-3, path.length)).T)
     return table(
         "path",
-        "The path and the pull" + ("" if path.surveyed else ", at the ends of straights and bends"),
+        f"The path and the pull{by}" + ("" if path.surveyed else ", at the ends of straights and bends"),
         ("chainage", "length", at),
         ("distance", "length", profile.distance[0] + path.plan_distance(at)),
         ("x", "length", x),
         ("y", "length", y),
         ("level", "length", z),
         ("slope", "angle", path.profile.angle(at)),
-        ("radius_ahead", "length", [*(1 / k if k > 1e-6 else None for k in curvature[:-1].tolist()), None]),
-        ("pull", "force", np.interp(at, profile.chainage, pull.at_stations(profile.case.pullback.ballast))),
+        ("radius_ahead", "length", [*radii_of(curvature[:-1]), None]),
+        ("pull", "force", np.interp(at, profile.chainage, pull)),
         note="The radius is the combined one. The pull is unfactored, as the head passes.",
     )
 
 
-def _at_verticals(
+def at_verticals(
     profile: BoreProfile, name: str, title: str, *columns: tuple[str, Measure, Any], note: str = ""
 ) -> Table:
     every = ("distance", "length", profile.distance), ("chainage", "length", profile.chainage), *columns
@@ -67,7 +72,7 @@ def soil_tables(profile: BoreProfile) -> Iterator[Table]:
         }
         return " ".join(f"The {name.replace('_', ' ')} {words[mark]}." for name, mark in marks.items())
 
-    yield _at_verticals(
+    yield at_verticals(
         profile,
         "soil_loads",
         "Soil loads and capacities, unfactored",
@@ -77,7 +82,7 @@ def soil_tables(profile: BoreProfile) -> Iterator[Table]:
         *((key, "soil_pressure", profile.soil(name)) for key, name in _SOIL.items()),
         note=flags(list(_SOIL.values())).replace("top load", "reduced load"),
     )
-    yield _at_verticals(
+    yield at_verticals(
         profile,
         "soil_moduli",
         "Subgrade moduli",
@@ -94,23 +99,23 @@ def soil_tables(profile: BoreProfile) -> Iterator[Table]:
 
 def fluid_tables(profile: BoreProfile, found: list[Window]) -> Iterator[Table]:
     for window in found:
-        yield _at_verticals(
+        yield at_verticals(
             profile,
             f"fluid_{window.key}",
             f"Drilling fluid pressures, {window.title}",
-            ("least_from_entry", "soil_pressure", window.least["entry"]),
-            ("least_from_exit", "soil_pressure", window.least["exit"]),
-            ("greatest_by_deformation", "soil_pressure", window.deformation),
-            ("greatest_by_cover", "soil_pressure", window.cover),
+            ("least_from_entry", "fluid_pressure", window.least["entry"]),
+            ("least_from_exit", "fluid_pressure", window.least["exit"]),
+            ("greatest_by_deformation", "fluid_pressure", window.deformation),
+            ("greatest_by_cover", "fluid_pressure", window.cover),
             note=f"The pass starts at the {window.start}. The greatest pressures are by a fitted formula.",
         )
     fluid, water = at_rest(profile), profile.pore_pressure
-    yield _at_verticals(
+    yield at_verticals(
         profile,
         "fluid_balance",
         "Drilling fluid at rest against the groundwater",
-        ("fluid", "soil_pressure", fluid),
-        ("groundwater", "soil_pressure", water),
+        ("fluid", "fluid_pressure", fluid),
+        ("groundwater", "fluid_pressure", water),
         ("ratio", "number", [float(p / u) if u > 0 else None for p, u in zip(fluid, water, strict=True)]),
     )
 

@@ -1,0 +1,158 @@
+"""A surveyed bore: its radii as measured against their limits, and its path beside the designed one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pipebed.fem.bore_drilled import Drilled
+from pipebed.fem.bore_path import BorePath
+from pipebed.fem.bore_radii import Radii
+from pipebed.kinds.hdd import charts
+from pipebed.kinds.hdd.bore import SurveyedBore
+from pipebed.kinds.hdd.tables import radii_of, table
+from pipebed.record.arrays import Array
+from pipebed.record.checks import Check, verify
+from pipebed.record.tables import Chart, Series
+from pipebed.record.values import Measure
+from pipebed.record.worksheet import Worksheet
+from pipebed.results import Results
+from pipebed.units.measures import UnitSystem, show
+
+_STRAIGHT = 1e-6
+_ASTRAY = 0.05  # of the length
+
+
+def with_survey(results: Results, bore: SurveyedBore, units: UnitSystem) -> Results:
+    drilled, design, sheet = bore.drilled(), bore.design(), Worksheet()
+    path = drilled.path
+    needed = [one.value for one in results.derived if one.name.endswith("smallest_radius")]
+    least = max((one for one in needed if isinstance(one, float)), default=None)
+    sheet.heading("As drilled")
+    sheet.choice("joint_length", drilled.joint, bore.joint_length is not None, "length")
+    checks = []
+    for name, radii, given in (
+        ("one", drilled.one, bore.least_one_joint_radius),
+        ("three", drilled.three, bore.least_three_joint_radius),
+    ):
+        radius = 1 / max(radii.curvature.max(), _STRAIGHT)
+        sheet.show(f"{name}_joint_radius", radius, "length", formula="the least, as measured")
+        if least or given:
+            checks.append(_check(name, radii, least or 0.0, given or 0.0))
+    # Of the curvature through three points.
+    scatter, one = 6**0.5 * drilled.noise / drilled.joint**2, next(iter(checks), None)
+    if one and "one" in one.id and not one.passed and 1 / one.limit - 1 / one.demand < 2 * scatter:
+        sheet.warn(
+            f"The one-joint radius fails near chainage {show(one.chainage or 0.0, 'length', units, 3)} by "
+            "less than the survey's noise could cause. A better survey there, or the steering log, would "
+            "settle it."
+        )
+
+    at = np.linspace(0, path.length, int(np.clip(round(path.length / drilled.joint), 2, 400)) + 1)
+    x, y, z = path.position(at).T
+    columns: list[tuple[str, Measure, object]] = [("chainage", "length", at), ("x", "length", x)]
+    columns += [("y", "length", y), ("level", "length", z), ("slope", "angle", path.profile.angle(at))]
+    for name, radii in (("one", drilled.one), ("three", drilled.three)):
+        columns.append((f"{name}_joint_radius", "length", radii_of(radii.at(at))))
+    plots, beside, more = list(results.charts), [], []
+    if design:
+        along, left, above = _deviation(design, path.position(at))
+        curvature = np.hypot(*design.curvatures(along).T)
+        columns += [("design_radius", "length", radii_of(curvature))]
+        columns += [("left_of_design", "length", left), ("above_design", "length", above)]
+        _compare(design, path, left, above, sheet, units)
+        fine = np.linspace(0, path.length, 801)
+        designed = np.hypot(*design.curvatures(_deviation(design, path.position(fine))[0]).T)
+        beside = [Series("as designed", fine, designed, "dashed")]
+        plots = [_with_design(chart, design, path, bore.entry_distance or 0.0) for chart in plots]
+        offsets = Series("to the left", at, left), Series("above", at, above)
+        more = [charts.along("deviation", "As drilled, from the design", "Offset", "length", *offsets)]
+    note = "Each radius is the least of the stretches that hold the place, as measured."
+    listed = table("as_drilled", "As drilled" + ", beside the design" * bool(design), *columns, note=note)
+    return replace(
+        results,
+        checks=(*results.checks, *checks) if results.checks else (),
+        derived=(*results.derived, *sheet.values),
+        tables=(*results.tables, listed),
+        charts=(*plots[:2], _curvatures(drilled, bore, least, beside), *more, *plots[2:]),
+        warnings=(*results.warnings, *sheet.warnings),
+    )
+
+
+def _check(name: str, radii: Radii, least: float, given: float) -> Check:
+    """Against the project's limit, or the radius at which the pipe's stresses just hold if that is more."""
+    length = radii.last - radii.first
+    check = verify(
+        f"hdd.radius.{name}_joint",
+        f"Radius over {'one joint' if name == 'one' else 'three joints'}",
+        clause="As drilled",
+        formula="R_min ≤ R = L/δ",
+        demand=max(least, given),
+        limit=1 / np.maximum(radii.curvature, _STRAIGHT),
+        measure="length",
+        terms=[("L", length, "length"), ("δ", radii.curvature * length, "angle")],
+        chainage=radii.middle,
+        note="R is as measured, with no smoothing. R_min is "
+        + (f"bore.least_{name}_joint_radius." if given >= least else "that at which the formulas just hold."),
+    )
+    return replace(check, along=None)
+
+
+def _deviation(design: BorePath, points: Array) -> tuple[Array, Array, Array]:
+    """The design's chainage abreast of each point, and how far the point lies to its left and above it.
+    Beyond an end the design goes straight on."""
+    flat = points[:, 0] - design.entry[0] + 1j * (points[:, 1] - design.entry[1])
+    grid = np.linspace(0, design.plan.length, 400)
+    distance = grid[np.abs(flat[:, None] - design.plan.offset(grid)).argmin(axis=1)]
+    for _ in range(4):
+        off = (flat - design.plan.offset(distance)) * np.exp(-1j * design.plan.angle(distance))
+        foot, distance = distance, np.clip(distance + off.real, 0, design.plan.length)
+    along = design.chainage(foot)
+    return (
+        along,
+        off.imag,
+        points[:, 2] - design.level(along) - off.real * np.tan(design.profile.angle(along)),
+    )
+
+
+def _compare(
+    design: BorePath, path: BorePath, left: Array, above: Array, sheet: Worksheet, units: UnitSystem
+) -> None:
+    miss = float(np.linalg.norm(path.position(path.length) - design.position(design.length)))
+    sheet.show("design_length", design.length, "length")
+    sheet.show("design_radius", 1 / max(np.hypot(*design.pieces()[1].T).max(), _STRAIGHT), "length")
+    sheet.show("greatest_lateral_deviation", np.abs(left).max(), "length", formula="from the design")
+    sheet.show("greatest_vertical_deviation", np.abs(above).max(), "length", formula="from the design")
+    sheet.show("exit_miss", miss, "length", formula="from the designed exit to the last point")
+    if miss > _ASTRAY * design.length:
+        sheet.warn(
+            f"The survey ends {show(miss, 'length', units, 3)} from the designed exit. Only that part is "
+            "judged. Check that it is whole, and that both have the same grid: an azimuth of 0 is along y."
+        )
+
+
+def _with_design(chart: Chart, design: BorePath, path: BorePath, start: float) -> Chart:
+    if chart.name not in ("section", "plan"):
+        return chart
+    at = np.linspace(0, design.length, 201)
+    x, y, z = design.position(at).T
+    if chart.name == "section":
+        abreast = design.plan_distance(_deviation(design, path.position(np.zeros(1)))[0])
+        x, y = start + design.plan_distance(at) - abreast, z
+    series = (replace(one, label="as drilled") if one.label == "bore" else one for one in chart.series)
+    return replace(chart, series=(*series, Series("as designed", x, y, "dashed")))
+
+
+def _curvatures(drilled: Drilled, bore: SurveyedBore, least: float | None, beside: list[Series]) -> Chart:
+    series = [
+        Series("over one joint", drilled.one.middle, drilled.one.curvature, "points"),
+        Series("over three joints", drilled.three.middle, drilled.three.curvature),
+        *beside,
+    ]
+    limits = {
+        "the most that the pipe takes": least,
+        "the project's limit for three joints": bore.least_three_joint_radius,
+        "the project's limit for one joint": bore.least_one_joint_radius,
+    }
+    ends = np.array([0.0, drilled.path.length])
+    series += [Series(name, ends, np.full(2, 1 / one), "limit") for name, one in limits.items() if one]
+    return charts.along("as_drilled", "Curvature as measured, 1/R", "Curvature", "curvature", *series)

@@ -1,0 +1,41 @@
+"""The pressure of drilling fluid that breaks the ground: in soil by the Delft method as US practice has it,
+and in rock. Both are from memory."""
+
+from math import cos, sin
+
+from pipebed.soil.ground import Soil, Vertical
+from pipebed.soil.nen3650_bore import cavity_pressure
+
+_TENSILE = 0.1  # of rock's unconfined compressive strength
+
+
+def breaking_pressure(ground: Vertical, axis: float, hole_radius: float) -> float:
+    """Unfactored: the lesser of that in the layer at the axis and that at the top of the hole."""
+    depth, stress = ground.surface - axis, ground.effective_stress(axis)
+
+    def held(soil: Soil) -> float:
+        if depth <= hole_radius:
+            return stress
+        if soil.rock:
+            return in_rock(soil, stress)
+        plastic = max(depth * (2 / 3 if soil.drained else 1 / 2), hole_radius)
+        angle, cohesion = (
+            (soil.friction_angle, soil.cohesion) if soil.drained else (0, soil.undrained_strength)
+        )
+        return max(
+            cavity_pressure(stress, angle, cohesion, soil.shear_modulus, (hole_radius / plastic) ** 2), 0
+        )
+
+    return ground.pore_pressure(axis) + min(held(ground.soil_at(axis + up)) for up in (0, hole_radius))
+
+
+def opening_stress(rock: Soil, stress: float) -> float:
+    """The least effective stress across the hole, at which a joint opens: that of no strain sideways."""
+    return stress * rock.poisson_ratio / (1 - rock.poisson_ratio)
+
+
+def in_rock(rock: Soil, stress: float, cohesion_factor: float = 1.0) -> float:
+    """Effective. Rock with cohesion splits at Kirsch's 3σ_3 − σ_1 + σ_t. Without any it is jointed."""
+    least, angle = opening_stress(rock, stress), rock.friction_angle
+    tensile = _TENSILE * 2 * rock.cohesion / cohesion_factor * cos(angle) / (1 - sin(angle))
+    return max(least, 3 * least - stress + tensile) if tensile else least
