@@ -19,7 +19,9 @@ def route(path, **options):
 
 
 def saved(path, crs="EPSG:28992", **lines):
-    shapes = [struct.pack("<BII", 1, 1002, len(one)) + one.astype("<f8").tobytes() for one in lines.values()]
+    shapes = [
+        struct.pack("<BII", 1, 0x80000002, len(one)) + one.astype("<f8").tobytes() for one in lines.values()
+    ]
     names = [np.array(list(lines), object)]
     write(path, np.array(shapes, object), names, ["name"], geometry_type="LineString Z", crs=crs)
     return path
