@@ -128,6 +128,8 @@ class Stations:
         columns["side_load"] = np.array([self.mean(trial.loading.side) for trial in trials])
         columns["lateral_capacity"] = springs[:, LATERAL] + grip
         columns["max_strain"], columns["min_strain"] = self.surface_strains(values)
+        if self.structure.fitted.mitres:
+            self._bend_mitres(columns)
         columns["stress_factor"] = self.stress_factors.of(*moment)
         for name, first in (("displacement", at.DISPLACEMENT), ("ground", at.GROUND)):
             columns |= {f"{name}_{axis}": values[first + i] for i, axis in enumerate("xyz")}
@@ -161,6 +163,14 @@ class Stations:
         }
         self._keep_peaks(columns)
         return columns
+
+    def _bend_mitres(self, columns: Columns) -> None:
+        """The strain round a mitre is to that along it as their stresses are, or yield would hide it."""
+        structure = self.structure
+        mitred = np.isin(self.element, np.concatenate([own for _, own in structure.fitted.mitres]))
+        ratio = mitred * (structure.hoop_factor / structure.stress_factor)[self.element]
+        bending = (columns["max_strain"] - columns["min_strain"]) / 2
+        columns["hoop_strain"] = columns["hoop_strain"] + ratio * bending
 
     def _keep_peaks(self, columns: Columns) -> None:
         yielded = np.abs(columns["effective_axial_force"]) > self._squash_load

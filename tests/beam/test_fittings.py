@@ -156,6 +156,16 @@ def test_a_mitre_has_the_flexibility_and_the_hoop_stress_of_asme_b31():
     assert not results.warnings
 
 
+@pytest.mark.parametrize("law", LAWS)
+def test_no_law_hides_the_strain_round_a_mitre(law):
+    """It is twice that along the pipe, 171.3 MPa/E, on top of that of straight pipe under i M."""
+    straight = stored("mitre", law)
+    straight["route"]["points"] = [{"x": 0}, {"x": 10}]
+    straight["stage"][0] |= point_load(9.99, moment=(0, 0, 6.908 * 100e3))
+    expected = 2 * 171.3e6 / 210e9 + at(run_data(straight), "hoop_strain", 5)
+    assert check(run_data(stored("mitre", law)), "en1993.LS2").demand == pytest.approx(expected, rel=0.02)
+
+
 def test_a_route_from_a_file_has_its_mitres(tmp_path):
     (tmp_path / "route.csv").write_text("x,y,bend\n0,0,\n5,0,Miter\n9.3301,2.5,\n")
     case = stored("mitre")
