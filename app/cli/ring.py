@@ -22,6 +22,7 @@ def ring(
         ),
     ] = None,
     stage: Annotated[str | None, Parameter(help="Its name or number; by default the last.")] = None,
+    line: Annotated[str | None, Parameter(help="The name of the branch that the station is on.")] = None,
     out: Annotated[
         Path | None, Parameter(help="Folder for the files; by default FOLDER with `_ring`.")
     ] = None,
@@ -45,5 +46,5 @@ def ring(
         raise CaseError(
             InputProblem(str(target), "The ring would replace the beam's results.", "Name another folder.")
         )
-    section = ring_at(results, at, stage)
+    section = ring_at(results, at, stage, line)
     return deliver(section, results_folder(source, target), json=json, results_only=results_only)

@@ -5,7 +5,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pipebed.output.scene import Paint, Scene, paint, scene, shown_whole
-from pipebed.output.stations import MAIN_COLUMNS, column_named, drawable, telling_column, telling_stage
+from pipebed.output.stations import (
+    MAIN_COLUMNS,
+    column_named,
+    drawable,
+    in_a_row,
+    telling_column,
+    telling_stage,
+)
 from pipebed.output.wording import words
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.results import Results, StageResult, stage_named
@@ -41,7 +48,7 @@ class Choice:
             true_section=self.true_section,
             bins=bins,
         )
-        return view, paint(view.stations, self.colour, self.units)
+        return view, paint(view.all_stations, self.colour, self.units)
 
     def at_stage(self, index: int) -> "Choice":
         stations = self.stages[index % len(self.stages)].stations
@@ -59,7 +66,7 @@ def choose(
     if magnification is not None and not 0 <= magnification <= _MAGNIFICATIONS[-1]:
         raise CaseError(InputProblem("magnification", f"This must lie between 0 and {_MAGNIFICATIONS[-1]}."))
     index = telling_stage(stages) if stage is None else stage_named(stage, stages)
-    stations = stages[index].stations
+    stations = in_a_row([one.stations for one in stages[index].lines])
     colour = column_named(colour, stations) if colour else telling_column(stations)
     return Choice(stages, results.units, index, colour, shown_whole(results), magnification)
 

@@ -124,19 +124,20 @@ def _views(choice: Choice, chosen: list[int]) -> dict[str, Any]:
     for index in chosen:
         stage, (view, _) = choice.stages[index], choice.at_stage(index).drawn(bins=120)
         size = np.linalg.norm(np.ptp(view.outline(), axis=0))
-        shapes = view.pipe._asdict() | {"route": view.route, "ground": view.ground, "ties": view.ties}
+        shapes = [one.pipe._asdict() | {"route": one.route, "ground": one.ground, "ties": one.ties} for one in view.lines]
+        stations = view.all_stations
         paints = [
-            paint(view.stations, name, choice.units)
+            paint(stations, name, choice.units)
             for name in dict.fromkeys((choice.colour, *MAIN_COLUMNS))
             if name in stage.stations
         ]
         views.append(
-            {name: np.round(points / size * 1e4).astype(int).tolist() for name, points in shapes.items()}
+            {name: np.round(np.vstack([one[name] for one in shapes]) / size * 1e4).astype(int).tolist() for name in shapes[0]}
             | {
-                "chainage": in_units(view.stations["chainage"], "length", choice.units).round(3).tolist(),
-                "lines": view.lines,
+                "chainage": in_units(stations["chainage"], "length", choice.units).round(3).tolist(),
+                "lines": [(one.line, len(one.route)) for one in view.lines],
                 "caption": view.caption,
-                "marks": view.marks,
+                "marks": [mark for one in view.lines for mark in one.marks],
                 "azimuth": float(np.arctan2(view.view[0, 1], view.view[0, 0])),
                 "elevation": float(np.arcsin(view.view[2, 2])),
                 "paints": [

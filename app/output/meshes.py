@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from pipebed.output.stations import column, take, thinned, vectors
+from pipebed.output.stations import column, in_a_row, take, thinned, vectors
 from pipebed.output.tube import SIDES, Magnification, quads, tube
 from pipebed.record.arrays import Array
 from pipebed.results import StageResult
@@ -23,13 +23,11 @@ def write_vtu(stage: StageResult, path: Path) -> None:
     """
     import meshio
 
-    stations = {
-        name: np.concatenate([column(one.stations, name) for one in stage.lines]) for name in stage.stations
-    }
+    stations = in_a_row([one.stations for one in stage.lines])
     line = np.repeat(np.arange(len(stage.lines)), [len(one.stations["chainage"]) for one in stage.lines])
-    stations |= {"line": line.astype(float)} if stage.branches else {}
     first = np.flatnonzero(np.diff(line) == 0)
     data = {name: np.asarray(values, float) for name, values in stations.items()}
+    data |= {"line": line} if stage.branches else {}
     data |= {
         "pipe_movement": vectors(stations, "displacement_"),
         "ground_movement": vectors(stations, "ground_"),
@@ -51,21 +49,25 @@ def write_pvd(files: dict[str, StageResult], path: Path) -> None:
     ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
 
 
-def surface(points: Array, closed: bool = True) -> Any:
-    """A pyvista surface through (rings, sides, 3) points."""
+def surfaces(of_lines: list[Array], closed: bool = True) -> Any:
+    """One pyvista mesh of the surfaces through (rings, sides, 3) points."""
     import pyvista
 
-    return pyvista.PolyData.from_regular_faces(
-        points.reshape(-1, 3), quads(len(points), points.shape[1], closed)
-    )
+    points = [one.reshape(-1, 3) for one in of_lines]
+    starts = np.cumsum([0, *map(len, points)])
+    faces = [start + quads(len(one), one.shape[1], closed) for start, one in zip(starts, of_lines, strict=False)]
+    return pyvista.PolyData.from_regular_faces(np.vstack(points), np.vstack(faces))
 
 
 def to_pyvista(stage: StageResult, magnification: float) -> Any:
-    stations = stage.stations
-    stations = take(
-        stations, thinned(stations["chainage"], [column(stations, name) for name in _SHAPING], _BINS)
-    )
-    mesh = surface(tube(stations, Magnification(displacement=magnification)).points())
+    lines = [
+        take(own, thinned(own["chainage"], [column(own, name) for name in _SHAPING], _BINS))
+        for own in (one.stations for one in stage.lines)
+    ]
+    mesh = surfaces([tube(one, Magnification(displacement=magnification)).points() for one in lines])
+    stations = in_a_row(lines)
+    if stage.branches:
+        stations["line"] = np.repeat(np.arange(len(lines)), [len(one["chainage"]) for one in lines])
     for name, values in stations.items():
         mesh.point_data[name] = np.repeat(values, SIDES)
     if "moment" in stations:

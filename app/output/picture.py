@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -12,12 +13,14 @@ from pipebed.output.raster import FINE, SCALE, encoded, painted
 from pipebed.output.render import GRAPHICS_REMEDY, ChildFailed, colour_table, extent_of, in_child, photograph
 from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, MARKS, ROUTE, Paint, Scene
 from pipebed.output.sketch import SOFT, WIDTH, Area, Box, Figure, Group, Line, Shape, Text, fitted
+from pipebed.output.tube import Tube, quads
 from pipebed.output.wording import stage_title
 from pipebed.units.text import short
 
 _SIZE = (1350, 558)  # pixels of the scene itself
 _BOX = Box(0, 54, WIDTH, _SIZE[1] / SCALE)
 _SIDES = 36
+_ENDS: tuple[Literal["left"], Literal["right"]] = ("left", "right")
 _PATIENCE = 60.0  # seconds
 _NO_GRAPHICS = f"pyvista cannot render on this machine, so the pipe is drawn without it. {GRAPHICS_REMEDY}"
 
@@ -48,8 +51,8 @@ def _compose(scene: Scene, paint: Paint, pixels: Image.Image, title: str, choice
     shapes: list[Shape] = [Text(18, 24, fitted(title or "The deformed pipe", 790, 16), size=16, bold=True)]
     shapes += [Text(18, 42 + 15 * n, row, SOFT) for n, row in enumerate(caption)]
     frame = _frame(scene, _BOX)
-    for tie, label in zip(scene.ties @ scene.view[:2].T, scene.marks, strict=True):
-        x, y = frame.at(*tie[np.argmin(tie[:, 1])])[0]
+    for tie, label in scene.labels():
+        x, y = frame.at(*min(tie @ scene.view[:2].T, key=lambda end: end[1]))[0]
         shapes.append(Text(x + 4, y + 15, label, MARKS, 11))
     one = np.zeros(1)
     keys = [
@@ -80,14 +83,18 @@ def _paint_by_depth(scene: Scene, paint: Paint) -> Image.Image:
     def seen(points: np.ndarray) -> np.ndarray:
         return frame.at(*(points.reshape(-1, 3) @ scene.view[:2].T).T)
 
-    edges = [seen(scene.ground[:, side]) for side in (0, 1)]
-    under: list[Shape] = [Area(np.vstack([edges[0], edges[1][::-1]]), GROUND, GROUND_OPACITY)]
-    under += [Line(line, GROUND_LINES, 0.6) for line in (*edges, *map(seen, scene.ties))]
-    under += [Line(seen(route), ROUTE) for route in scene.routes]
+    under: list[Shape] = []
+    for one in scene.lines:
+        edges = [seen(one.ground[:, side]) for side in (0, 1)]
+        under.append(Area(np.vstack([edges[0], edges[1][::-1]]), GROUND, GROUND_OPACITY))
+        under += [Line(line, GROUND_LINES, 0.6) for line in (*edges, *map(seen, one.ties))]
+    under += [Line(seen(one.route), ROUTE) for one in scene.lines]
     image = painted(Figure("", WIDTH, _BOX.height, [Group(under)]), scale=FINE * SCALE)
 
-    faces, points = scene.faces(_SIDES), scene.pipe.points(_SIDES)
-    outward = ((points - scene.pipe.centre[:, None]).reshape(-1, 3) @ scene.view.T)[faces].mean(axis=1)
+    pipe = Tube(*map(np.vstack, zip(*(one.pipe for one in scene.lines), strict=True)))
+    line = np.repeat(np.arange(len(scene.lines)), [len(one.route) for one in scene.lines])
+    faces, points = quads(len(line), _SIDES), pipe.points(_SIDES)
+    outward = ((points - pipe.centre[:, None]).reshape(-1, 3) @ scene.view.T)[faces].mean(axis=1)
     outward /= np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), 1e-300)
     light = np.clip(outward @ (-0.2, 0.6, 0.77), 0, 1)[:, None]
     value = np.nan_to_num(np.repeat(paint.values, _SIDES)[faces].mean(axis=1))
@@ -95,13 +102,12 @@ def _paint_by_depth(scene: Scene, paint: Paint) -> Image.Image:
     colours = (colour_table(paint)[level, :3] * (0.42 + 0.58 * light) + 30 * light**24).clip(0, 255)
     depth = (points.reshape(-1, 3) @ scene.view[2])[faces].mean(axis=1)
     # The far wall shows only through the open ends.
-    last = np.cumsum([len(route) for route in scene.routes]) - 1
-    ends = scene.pipe.centre[[0, *last]]
-    away = np.linalg.norm(scene.pipe.centre[:, None] - ends, axis=2).min(axis=1)
-    near_end = away[faces // _SIDES].min(axis=1) < 4 * np.linalg.norm(scene.pipe.first[0])
+    along = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(pipe.centre, axis=0), axis=1))]
+    first, last = (along[np.searchsorted(line, line[1:], side) - (side == "right")] for side in _ENDS)
+    near_end = np.minimum(along[:-1] - first, last - along[1:]) < 4 * np.linalg.norm(pipe.first[0])
     facing = outward[:, 2] > -0.1
     order = np.lexsort((depth, facing))
-    order = order[(facing | near_end)[order]]
+    order = order[(facing | np.repeat(near_end, _SIDES))[order] & (np.diff(line) == 0)[order // _SIDES]]
     corners = (FINE * SCALE * seen(points))[faces[order]].reshape(-1, 8)
     pen = ImageDraw.Draw(image)
     for face, colour in zip(

@@ -4,15 +4,16 @@ import pickle
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from pipebed.output.meshes import surface
+from pipebed.output.meshes import surfaces
 from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, ROUTE, Paint, Scene
 from pipebed.output.tube import SIDES
+from pipebed.record.arrays import Array
 
 GRAPHICS_REMEDY = "On Debian or Ubuntu, install libegl1 and libgl1-mesa-dri."
 # The child finds pipebed where its parent did. It leaves no core file, and skips VTK's slow teardown.
@@ -64,10 +65,11 @@ def add_scene(plotter: Any, scene: Scene, paint: Paint) -> Any:
     """Add the pipe, its undeformed route and the moved ground, in place of any earlier ones."""
     import pyvista
 
-    wall = scene.pipe.points()
-    pipe = pyvista.PolyData.from_regular_faces(wall.reshape(-1, 3), scene.faces(SIDES))
+    walls = [line.pipe.points() for line in scene.lines]
+    pipe = surfaces(walls)
     # From the axis: normals from the faces would show a seam wherever two stations coincide.
-    outward = (wall - scene.pipe.centre[:, None]).reshape(-1, 3)
+    outward = np.vstack(walls) - np.vstack([line.pipe.centre for line in scene.lines])[:, None]
+    outward = outward.reshape(-1, 3)
     pipe.point_data.active_normals = outward / np.linalg.norm(outward, axis=1, keepdims=True)
     pipe.point_data["result"] = np.repeat(paint.values, SIDES)
     table = pyvista.LookupTable(values=colour_table(paint), scalar_range=(paint.low, paint.high))
@@ -87,19 +89,21 @@ def add_scene(plotter: Any, scene: Scene, paint: Paint) -> Any:
     )
     flat = quiet | {"lighting": False}
     plotter.add_mesh(
-        surface(scene.ground, closed=False), name="ground", color=GROUND, opacity=GROUND_OPACITY, **flat
-    )
-    edges = [np.stack([edge[:-1], edge[1:]], axis=1) for edge in scene.ground.transpose(1, 0, 2)]
-    lines = pyvista.line_segments_from_points(np.vstack([scene.ties, *edges]).reshape(-1, 3))
-    plotter.add_mesh(lines, name="lines", color=GROUND_LINES, line_width=1.5, **flat)
-    axes = np.vstack([np.stack([line[:-1], line[1:]], axis=1) for line in scene.routes])
-    plotter.add_mesh(
-        pyvista.line_segments_from_points(axes.reshape(-1, 3)),
-        name="route",
-        color=ROUTE,
-        line_width=2.5,
+        surfaces([line.ground for line in scene.lines], closed=False),
+        name="ground",
+        color=GROUND,
+        opacity=GROUND_OPACITY,
         **flat,
     )
+
+    def segments(paths: Iterable[Array]) -> Any:
+        pairs = [np.stack([path[:-1], path[1:]], axis=1) for path in paths]
+        return pyvista.line_segments_from_points(np.vstack(pairs).reshape(-1, 3))
+
+    lines = segments(path for one in scene.lines for path in (*one.ties, *one.ground.transpose(1, 0, 2)))
+    plotter.add_mesh(lines, name="lines", color=GROUND_LINES, line_width=1.5, **flat)
+    routes = segments(one.route for one in scene.lines)
+    plotter.add_mesh(routes, name="route", color=ROUTE, line_width=2.5, **flat)
     return actor
 
 

@@ -72,7 +72,7 @@ _ENVELOPE: tuple[tuple[str, str, Measure], ...] = (
 )
 
 # The start of a value's name that the heading of its group says already.
-_IN_THE_GROUP = r"^soil_\d+_|^stage_\d+_ground_\d+_"
+_IN_THE_GROUP = r"^(branch_\d+_)?(soil_\d+_|stage_\d+_ground_\d+_)?"
 
 
 class _Compiled(FileSystemBytecodeCache):

@@ -1,16 +1,14 @@
 """What a 3-D view shows, and from where. The picture, the report and the window all draw this."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pipebed.catalogue import KINDS
 from pipebed.output.stations import (
     Stations,
     column,
+    in_a_row,
     measure_of,
     take,
     thinned,
@@ -18,8 +16,8 @@ from pipebed.output.stations import (
     vectors,
     where_it_happens,
 )
-from pipebed.output.tube import Magnification, Tube, at, frames, ovalisation, quads, tube
-from pipebed.output.wording import headed, words
+from pipebed.output.tube import Magnification, Tube, at, frames, ovalisation, tube
+from pipebed.output.wording import headed, line_of, words
 from pipebed.record.arrays import Array
 from pipebed.results import Results, StageResult
 from pipebed.units.measures import UnitSystem, shown
@@ -33,6 +31,7 @@ _SIGNED = ("#1d4f9c", "#62a5d6", "#d5d9dc", "#f39b55", "#c8231e")
 # As fractions of the scene's size: the drawn diameter, and the greatest drawn displacement.
 _THICKNESS, _SWING = 1 / 30, 0.12
 _BED_WIDTH = 4.0  # to either side, in drawn radii
+_AROUND = 40.0  # diameters: the least of the other lines that is shown round an event
 
 
 @dataclass(frozen=True)
@@ -55,10 +54,7 @@ class Paint:
 
 @dataclass(frozen=True)
 class Scene:
-    """Coordinates are from the middle of the scene: graphics cannot resolve grid coordinates.
-
-    The stations, the pipe and the route hold the main line and then each branch.
-    """
+    """Coordinates are from the middle of the scene: graphics cannot resolve grid coordinates."""
 
     stations: Stations
     pipe: Tube
@@ -69,23 +65,29 @@ class Scene:
     scale: Magnification
     view: Array  # rows: to the right, upward, and towards the eye
     caption: str
-    lines: tuple[str, ...]  # of each station; "" for the main line
+    line: str = ""  # of a branch
+    others: tuple["Scene", ...] = ()  # the further lines in view, with the same scale and view
 
     @property
-    def routes(self) -> list[Array]:
-        return np.split(self.route, 1 + np.flatnonzero(~self._joined))
+    def lines(self) -> list["Scene"]:
+        return [self, *self.others]
 
     @property
-    def _joined(self) -> NDArray[np.bool_]:
-        return np.array([one == other for one, other in pairwise(self.lines)])
+    def all_stations(self) -> Stations:
+        """Line after line, as a `Paint` has them."""
+        return in_a_row([line.stations for line in self.lines])
 
-    def faces(self, sides: int) -> NDArray[np.intp]:
-        """Of the wall, among `pipe.points(sides)`."""
-        return quads(len(self.route), sides)[np.repeat(self._joined, sides)]
+    def by_line(self, values: Array) -> list[Array]:
+        return np.split(values, np.cumsum([len(line.route) for line in self.lines[:-1]], dtype=int))
+
+    def labels(self) -> list[tuple[Array, str]]:
+        """Each with its tie."""
+        return [pair for line in self.lines for pair in zip(line.ties, line.marks, strict=True) if pair[1]]
 
     def outline(self) -> Array:
         """Points that the view must hold."""
-        return np.vstack([self.pipe.points(8).reshape(-1, 3), self.route, self.ground.reshape(-1, 3)])
+        shapes = (shape for one in self.lines for shape in (one.pipe.points(8), one.route, one.ground))
+        return np.vstack([shape.reshape(-1, 3) for shape in shapes])
 
 
 def shown_whole(results: Results) -> bool:
@@ -114,24 +116,14 @@ def scene(
     true_section: bool = False,
     bins: int = 300,
 ) -> Scene:
-    part = stage.stations if whole else take(stage.stations, where_it_happens(stage.stations))
-
-    def fewer(line: Stations, count: int) -> Stations:
-        kept = [column(line, name) for name in (colour, "displacement", "moment", "utilisation")]
-        return take(line, thinned(line["chainage"], kept, count))
-
-    stations = fewer(part, bins)
-    branches = {name: fewer(line, bins // 3) for name, line in _branches_beside(stage, part, whole)}
-    lines = {"": stations} | branches
-    chainage, route = stations["chainage"], vectors(stations, "")
-    routes = np.vstack([vectors(line, "") for line in lines.values()])
-    middle, size = (
-        (routes.min(axis=0) + routes.max(axis=0)) / 2,
-        float(np.linalg.norm(np.ptp(routes, axis=0))),
-    )
-    route, routes = route - middle, routes - middle
-    scales = [_magnification(line, vectors(line, "") - middle, size) for line in lines.values()]
-    scale = Magnification(*map(min, zip(*scales, strict=True)))
+    parts = [(one, one.stations) for one in stage.lines] if whole else _close(stage)
+    drawn = []
+    for _, part in parts:
+        kept = [column(part, name) for name in (colour, "displacement", "moment", "utilisation")]
+        drawn.append(take(part, thinned(part["chainage"], kept, max(bins // len(parts), 20))))
+    routes = np.vstack([vectors(stations, "") for stations in drawn])
+    middle = (routes.min(axis=0) + routes.max(axis=0)) / 2
+    scale = _magnification(drawn, routes - middle)
     if whole:  # the route's own shape must stay recognisable
         thick = max(_round_down(0.6 * scale.diameter, fine=True), 1)
         scale = scale._replace(displacement=min(scale.displacement, thick), diameter=thick)
@@ -139,21 +131,69 @@ def scene(
         scale = scale._replace(displacement=magnification)
     if true_section:
         scale = scale._replace(diameter=1, ovalisation=1)
-    pipe = Tube(*map(np.vstack, zip(*(tube(line, scale) for line in lines.values()), strict=True)))
-    pipe = pipe._replace(centre=pipe.centre - middle)
+    unit, (line, part) = shown("length", units), parts[0]
+    step = _round_down(max(np.ptp(stations["chainage"]) for stations in drawn) / unit.size / 4)
+    first, *others = (
+        _line(line_of(one), stations, middle, scale, step, units)
+        for (one, _), stations in zip(parts, drawn, strict=True)
+    )
+    caption = f"Displacement ×{scale.displacement:g}, diameter ×{scale.diameter:g}"
+    caption += f", ovalisation ×{scale.ovalisation:g}." if "ovalisation" in part else "."
+    if len(part["chainage"]) < len(line.stations["chainage"]):
+        (start, end), length = (
+            part["chainage"][[0, -1]] / unit.size,
+            line.stations["chainage"][-1] / unit.size,
+        )
+        caption += f" Chainage {start:.0f} to {end:.0f} of {length:.0f} {unit.label}"
+        caption += f' of branch "{first.line}".' if first.line else "."
+    if unseen := len(stage.lines) - len(parts):
+        caption += f" Lines out of view: {unseen}."
+    if any(unsolved(part).any() for _, part in parts):
+        caption += " Drawn round where Annex A has no solution."
+    view = _view(first.route, np.vstack([one.pipe.centre for one in (first, *others)]))
+    if (
+        others
+        and np.mean(np.vstack([one.route for one in others]) @ view[2]) > first.route.mean(axis=0) @ view[2]
+    ):
+        view = view * (-1, -1, 1)  # from the side where the branches do not hide their run
+    return replace(first, view=view, caption=caption, others=tuple(others))
 
+
+def _close(stage: StageResult) -> list[tuple[StageResult, Stations]]:
+    """Where it happens on the most used line, and as much of the others as lies round that."""
+    focus = max(stage.lines, key=lambda one: column(one.stations, "utilisation").max())
+    event = take(focus.stations, where_it_happens(focus.stations))
+    if not stage.branches:
+        return [(stage, event)]
+    points = vectors(event, "")
+    least = _AROUND * column(stage.stations, "outside_diameter").max()
+    reach = max(float(np.linalg.norm(np.ptp(points, axis=0))) / 2, least)
+    centre, found = (points.min(axis=0) + points.max(axis=0)) / 2, []
+    for one in stage.lines:
+        near = np.flatnonzero(np.linalg.norm(vectors(one.stations, "") - centre, axis=1) <= 1.3 * reach)
+        if len(near):
+            part = take(one.stations, slice(max(near[0] - 1, 0), near[-1] + 2))
+            found += [(one, part)] * bool(np.ptp(part["chainage"]) > 0.01)
+    return found or [(focus, event)]
+
+
+def _line(
+    name: str, stations: Stations, middle: Array, scale: Magnification, step: float, units: UnitSystem
+) -> Scene:
+    """`step` is that of the labelled chainages, in the unit shown."""
+    chainage, route, pipe = stations["chainage"], vectors(stations, "") - middle, tube(stations, scale)
+    pipe = pipe._replace(centre=pipe.centre - middle)
     radius = scale.diameter * column(stations, "outside_diameter").max() / 2
     _, left, up = frames(chainage, route, 1.5 * _BED_WIDTH * radius)
     bed = route + scale.displacement * vectors(stations, "ground_") - 1.05 * radius * up
     spans = stations.get("bearing_capacity", np.ones(len(route)))[:, None] == 0
     spans &= column(stations, "soil_vertical")[:, None] <= 0  # a floor shows where the pipe lies on it
     side = np.where(spans, 0.0, _BED_WIDTH * radius * left)
-    bed = np.where(spans, pipe.centre[: len(route)], bed)  # out of sight where there is no soil
+    bed = np.where(spans, pipe.centre, bed)  # out of sight where there is no soil
     ground = np.stack([bed - side, bed + side], axis=1)
 
     unit = shown("length", units)
     start, end = chainage[[0, -1]] / unit.size
-    step = _round_down((end - start) / 4)
     fine = step / (4 if f"{step:e}"[0] == "2" else 5)
     marks = np.arange(np.ceil(start / fine), np.floor(end / fine) + 1)
     ties = np.stack([at(chainage, ground[:, edge], marks * fine * unit.size) for edge in (0, 1)], axis=1)
@@ -161,45 +201,31 @@ def scene(
         "" if mark % round(step / fine) or np.allclose(*tie) else f"{mark * fine + 0:.10g} {unit.label}"
         for mark, tie in zip(marks, ties, strict=True)
     )
-    caption = f"Displacement ×{scale.displacement:g}, diameter ×{scale.diameter:g}"
-    caption += f", ovalisation ×{scale.ovalisation:g}." if "ovalisation" in stations else "."
-    if len(part["chainage"]) < len(stage.stations["chainage"]):
-        length = stage.stations["chainage"][-1] / unit.size
-        caption += f" Chainage {start:.0f} to {end:.0f} of {length:.0f} {unit.label}."
-    if unsolved(part).any():
-        caption += " Drawn round where Annex A has no solution."
-    view = _view(route, pipe.centre)
-    every = {name: np.concatenate([column(line, name) for line in lines.values()]) for name in stations}
-    names = tuple(name for name, line in lines.items() for _ in line["chainage"])
-    return Scene(every, pipe, routes, ground, ties, labels, scale, view, caption, names)
+    if name:  # its chainage would be taken for that of the main line
+        labels = (*[""] * len(ties), name)
+        ties = np.vstack([ties, ground[-1:]])
+    return Scene(stations, pipe, route, ground, ties, labels, scale, np.eye(3), "", name)
 
 
-def _branches_beside(stage: StageResult, part: Stations, whole: bool) -> Iterator[tuple[str, Stations]]:
-    """Those that start beside this part of the main line, as far as suits its length."""
-    main, (start, end) = stage.stations, part["chainage"][[0, -1]]
-    for name, branch in stage.branches.items():
-        line = branch.stations
-        away = np.linalg.norm(vectors(main, "") - vectors(line, "")[0], axis=1)
-        if start <= main["chainage"][np.argmin(away)] <= end:
-            reach = np.inf if whole else (end - start) / 2
-            yield name, take(line, slice(int(np.searchsorted(line["chainage"], reach)) + 1))
-
-
-def _magnification(stations: Stations, route: Array, size: float) -> Magnification:
-    diameter = max(column(stations, "outside_diameter").max(), 1e-6)
-    thick = max(_round_down(1.3 * _THICKNESS * size / diameter, fine=True), 1)
-    moved, ground = vectors(stations, "displacement_"), vectors(stations, "ground_")
-    along = frames(stations["chainage"], route, diameter)[0]
-    steps = np.diff(stations["chainage"])
-    shortening = -np.sum(np.diff(moved, axis=0) * along[1:], axis=1) / np.maximum(steps, 0.1 * diameter)
+def _magnification(lines: list[Stations], routes: Array) -> Magnification:
+    size, every = float(np.linalg.norm(np.ptp(routes, axis=0))), in_a_row(lines)
+    diameter = max(column(every, "outside_diameter").max(), 1e-6)
+    # A short branch must still stand out of its run.
+    widest = min([1.3 * _THICKNESS * size, *(np.ptp(one["chainage"]) / 2.5 for one in lines[1:])])
+    thick = max(_round_down(widest / diameter, fine=True), 1)
     # The movement is plain to see, yet the pipe stays near its bed and is never pushed through itself.
-    demands = (
-        np.linalg.norm(np.vstack([moved, ground]), axis=1).max() / (_SWING * size),
-        np.linalg.norm(np.cross(moved - ground, along), axis=1).max() / (1.5 * thick * diameter),
-        shortening.max() / 0.5,
-        1e-3,
-    )
-    oval = max(2 * abs(ovalisation(stations)).max() / diameter, 0.004)
+    demands = [1e-3]
+    for stations in lines:
+        moved, ground = vectors(stations, "displacement_"), vectors(stations, "ground_")
+        along = frames(stations["chainage"], vectors(stations, ""), diameter)[0]
+        steps = np.diff(stations["chainage"])
+        shortening = -np.sum(np.diff(moved, axis=0) * along[1:], axis=1) / np.maximum(steps, 0.1 * diameter)
+        demands += [
+            np.linalg.norm(np.vstack([moved, ground]), axis=1).max() / (_SWING * size),
+            np.linalg.norm(np.cross(moved - ground, along), axis=1).max() / (1.5 * thick * diameter),
+            shortening.max() / 0.5,
+        ]
+    oval = max(2 * abs(ovalisation(every)).max() / diameter, 0.004)
     return Magnification(
         max(_round_down(1 / max(demands), fine=True), 1), thick, max(_round_down(0.2 / oval), 1)
     )

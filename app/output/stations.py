@@ -1,6 +1,6 @@
 """Choosing among the stages, stations and columns: what is worth showing."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
 
 import numpy as np
@@ -56,6 +56,13 @@ def unsolved(stations: Stations) -> NDArray[np.bool_]:
 
 def take(stations: Stations, which: NDArray | slice) -> Stations:
     return {name: values[which] for name, values in stations.items()}
+
+
+def in_a_row(lines: Sequence[Stations]) -> Stations:
+    """Those of several lines, one after the other."""
+    if len(lines) == 1:
+        return lines[0]
+    return {name: np.concatenate([column(one, name) for one in lines]) for name in lines[0]}
 
 
 def drawable(results: Results) -> list[StageResult]:

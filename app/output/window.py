@@ -152,8 +152,8 @@ class Window:
 
     def mark(self, scene: Scene) -> None:
         """The chainages, at the near edge of the ground."""
-        for tie, label in zip(scene.ties, scene.marks, strict=True):
-            if label and self.choice.ground:
+        for tie, label in scene.labels():
+            if self.choice.ground:
                 actor = vtkBillboardTextActor3D()
                 actor.SetPosition(*tie[np.argmin(tie @ scene.view[1])])
                 actor.SetDisplayOffset(4, -20)

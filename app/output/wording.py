@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pipebed.record.checks import UNBOUNDED, Check
+from pipebed.record.checks import MAIN, UNBOUNDED, Check
 from pipebed.record.tables import Column
 from pipebed.record.values import Measure
 from pipebed.results import Results, StageResult
@@ -81,9 +81,9 @@ def place(check: Check, units: UnitSystem) -> str:
     return ", ".join(parts)
 
 
-def line_of(check: Check) -> str:
-    """The branch that a check is on; "" for the main line."""
-    return "" if check.line in (None, "main") else str(check.line)
+def line_of(placed: Check | StageResult) -> str:
+    """The branch that it is on; "" for the main line."""
+    return "" if placed.line in (None, MAIN) else str(placed.line)
 
 
 def share(done: float) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.ring_tables import Nen3650Factors, RingAngles
 from pipebed.kinds.ring.section import ASSUMPTIONS, Section, assess, warn_of_no_factor
+from pipebed.record.checks import MAIN
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
@@ -20,7 +21,7 @@ from pipebed.sections.ring import Loads, Ring
 from pipebed.sections.ring_sheet import check_steel, put_coefficients
 from pipebed.sections.ring_wall import plain_wall
 from pipebed.units.parse import parse_quantity
-from pipebed.units.text import quantity
+from pipebed.units.text import quantity, short
 
 Table = TypeVar("Table", bound=CaseTable)
 
@@ -43,18 +44,21 @@ _ONE_STATION = (
 )
 
 
-def ring_at(results: Results, chainage: float | str | None = None, stage: str | None = None) -> Results:
+def ring_at(
+    results: Results, chainage: float | str | None = None, stage: str | None = None, line: str | None = None
+) -> Results:
     """The NEN 3650 checks and the polar plots of the station nearest a chainage, at the end of a stage.
 
     `chainage` is a number of metres or a quantity such as "120 ft". Without it, the station of the greatest
-    combined stress is taken. `stage` is a name or a number; the last by default.
+    combined stress is taken. `stage` is a name or a number; the last by default. `line` is a branch's name;
+    without it a chainage is on the main line, and the greatest stress is sought on all lines.
     """
     stages = [one for one in results.stages if COLUMNS.keys() <= one.stations.keys()]
     if results.kind != "beam" or not stages:
         raise CaseError(
             InputProblem("", "These results hold no stations of a beam.", "Run a case of kind beam.")
         )
-    chosen = stages[-1 if stage is None else stage_named(stage, stages)]
+    chosen = _on_line(stages[-1 if stage is None else stage_named(stage, stages)], line, chainage is None)
     index = _station(results, chosen, chainage)
     at = {name: float(column[index]) for name, column in chosen.stations.items()}
 
@@ -82,11 +86,14 @@ def ring_at(results: Results, chainage: float | str | None = None, stage: str | 
         sheet.warn("This stage did not finish. The ring is shown where it stopped.")
 
     place = f"Ring at chainage {quantity(at['chainage'], 'length', results.units)}"
+    place += f' of branch "{chosen.line}"' * (chosen.line not in (None, MAIN))
     return replace(
         results,
         kind="ring",
         title=f"{results.title}: {place[0].lower()}{place[1:]}" if results.title else place,
-        checks=tuple(replace(check, stage=chosen.name, chainage=at["chainage"]) for check in checks),
+        checks=tuple(
+            replace(check, stage=chosen.name, chainage=at["chainage"], line=chosen.line) for check in checks
+        ),
         derived=tuple(sheet.values),
         charts=charts,
         warnings=tuple(sheet.warnings),
@@ -112,6 +119,16 @@ def _basis(results: Results, section: Section) -> tuple[str, ...]:
         f"{section.pressure_factor:.3g} on pressure" if section.pressure_factor != 1 else "none on pressure"
     )
     return code, f"The loads have the partial factors of the one run whose stations are stored: {factor}."
+
+
+def _on_line(stage: StageResult, name: str | None, anywhere: bool) -> StageResult:
+    if name is None and anywhere:
+        return max(stage.lines, key=lambda one: one.stations["combined_stress"].max())
+    lines = {MAIN: stage, **stage.branches}
+    if (name or MAIN) not in lines:
+        remedy = f"Give one of: {short(', '.join(map(repr, lines)), 600)}."
+        raise CaseError(InputProblem("line", f"No line is called {name!r}.", remedy))
+    return lines[name or MAIN]
 
 
 def _station(results: Results, stage: StageResult, chainage: float | str | None) -> int:

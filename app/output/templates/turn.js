@@ -8,7 +8,7 @@
   if (!pen) return;
   const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
   const announce = (detail) => document.dispatchEvent(new CustomEvent("place", { detail }));
-  let stage, paint, rings, camera, scene, seen, waiting = false;
+  let stage, paint, rings, lines, lineAt, camera, scene, seen, waiting = false;
   const places = {}; // the cursor and the pin, as plots.js announces them
 
   function axes() {
@@ -57,21 +57,24 @@
       pen.stroke();
     };
     const ground = () => {
-      const edges = [0, 1].map((side) => stage.ground.map((pair) => pair[side]));
-      trace([...edges[0], ...[...edges[1]].reverse()].map(seen));
-      pen.globalAlpha = data.style.opacity;
-      pen.fillStyle = data.style.ground;
-      pen.fill();
-      pen.globalAlpha = 1;
-      [...edges, ...stage.ties].forEach((points) => line(points, data.style.lines, 0.6));
+      for (const part of lines) {
+        const edges = [0, 1].map((side) => stage.ground.slice(...part).map((pair) => pair[side]));
+        trace([...edges[0], ...[...edges[1]].reverse()].map(seen));
+        pen.globalAlpha = data.style.opacity;
+        pen.fillStyle = data.style.ground;
+        pen.fill();
+        pen.globalAlpha = 1;
+        edges.forEach((points) => line(points, data.style.lines, 0.6));
+      }
+      stage.ties.forEach((points) => line(points, data.style.lines, 0.6));
     };
 
     if (camera.elevation >= 0) ground();
-    for (const name of new Set(stage.lines)) line(stage.route.filter((_, n) => stage.lines[n] === name), data.style.route, 1);
+    lines.forEach((part) => line(stage.route.slice(...part), data.style.route, 1));
     const flat = rings.map((ring) => ring.map((wall) => seen(wall.point))), faces = [];
     const light = [0, 1, 2].map((n) => dot(LIGHT, view.map((axis) => axis[n])));
     for (let ring = 0; ring + 1 < rings.length; ring++) {
-      if (stage.lines[ring] !== stage.lines[ring + 1]) continue;
+      if (lineAt[ring] !== lineAt[ring + 1]) continue;
       const level = (paint.levels[ring] + paint.levels[ring + 1]) / 2;
       for (let side = 0; side < SIDES; side++) {
         const next = (side + 1) % SIDES;
@@ -105,8 +108,8 @@
     if (!scene) return;
     pen.putImageData(scene, 0, 0);
     for (const [kind, { chainage, line }] of Object.entries(places)) {
-      const n = stage.chainage.findIndex((at, k) => stage.lines[k - 1] === line && stage.lines[k] === line && at >= chainage);
-      if (chainage == null || n < 0 || chainage < stage.chainage[n - 1]) continue;
+      const n = stage.chainage.findIndex((at, k) => k > 0 && at >= chainage && lineAt[k - 1] === line && lineAt[k] === line);
+      if (chainage == null || n < 0 || chainage < stage.chainage[lineAt.indexOf(line)]) continue;
       const share = (chainage - stage.chainage[n - 1]) / (stage.chainage[n] - stage.chainage[n - 1] || 1);
       pen.beginPath();
       rings[n].forEach(({ point }, side) => {
@@ -130,11 +133,11 @@
     let best = { far: 40, chainage: null, line: "" };
     const flat = stage.centre.map(seen);
     flat.slice(1).forEach(([x, y], n) => {
-      const [x0, y0] = flat[n], dx = x - x0, dy = y - y0, [start, end] = stage.chainage.slice(n, n + 2);
+      if (lineAt[n] !== lineAt[n + 1]) return;
+      const [x0, y0] = flat[n], dx = x - x0, dy = y - y0, [start, end] = stage.chainage.slice(n);
       const share = Math.min(Math.max(((event.offsetX - x0) * dx + (event.offsetY - y0) * dy) / (dx * dx + dy * dy || 1), 0), 1);
       const far = Math.hypot(x0 + share * dx - event.offsetX, y0 + share * dy - event.offsetY);
-      const line = stage.lines[n];
-      if (far < best.far && line === stage.lines[n + 1]) best = { far, chainage: start + share * (end - start), line };
+      if (far < best.far) best = { far, chainage: start + share * (end - start), line: lineAt[n] };
     });
     announce(best);
   }
@@ -153,6 +156,8 @@
 
   function chooseStage() {
     stage = data.stages[$("stage").selectedIndex];
+    lineAt = stage.lines.flatMap(([name, count]) => Array(count).fill(name));
+    lines = stage.lines.map(([name]) => [lineAt.indexOf(name), lineAt.lastIndexOf(name) + 1]);
     rings = stage.centre.map((centre, n) => Array.from({ length: SIDES }, (_, side) => {
       const angle = 2 * Math.PI * side / SIDES;
       const out = centre.map((_, k) => stage.first[n][k] * Math.cos(angle) + stage.second[n][k] * Math.sin(angle));
