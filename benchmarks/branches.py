@@ -20,7 +20,9 @@ COUNT, APART = 50, 100.0
 def case(law, branched):
     """A hot line with a settling zone every 100 m. At the flank of each, a branch of 30 m may leave."""
     centres = (APART * (np.arange(COUNT) + 0.5)).tolist()
-    troughs = [{"shape": "cosine", "centre": f"{at} m", "width": "40 m", "settlement": "60 mm"} for at in centres]
+    troughs = [
+        {"shape": "cosine", "centre": f"{at} m", "width": "40 m", "settlement": "60 mm"} for at in centres
+    ]
     branches = [
         {
             "name": f"offtake {count}",
@@ -65,7 +67,9 @@ def measure(law, branched):
     whole, results = timed(lambda: pipebed.analyse(given))
     assert results.stop is None
     each = 1e6 * np.array([solving, whole]) / mesh.count
-    print(f"{law:8}{COUNT * branched:9}{mesh.count:10,}{run.effort.iterations:11}{each[0]:12.0f}{each[1]:15.0f}")
+    print(
+        f"{law:8}{COUNT * branched:9}{mesh.count:10,}{run.effort.iterations:11}{each[0]:12.0f}{each[1]:15.0f}"
+    )
     return each
 
 

@@ -124,7 +124,10 @@ def _views(choice: Choice, chosen: list[int]) -> dict[str, Any]:
     for index in chosen:
         stage, (view, _) = choice.stages[index], choice.at_stage(index).drawn(bins=120)
         size = np.linalg.norm(np.ptp(view.outline(), axis=0))
-        shapes = [one.pipe._asdict() | {"route": one.route, "ground": one.ground, "ties": one.ties} for one in view.lines]
+        shapes = [
+            one.pipe._asdict() | {"route": one.route, "ground": one.ground, "ties": one.ties}
+            for one in view.lines
+        ]
         stations = view.all_stations
         paints = [
             paint(stations, name, choice.units)
@@ -132,7 +135,10 @@ def _views(choice: Choice, chosen: list[int]) -> dict[str, Any]:
             if name in stage.stations
         ]
         views.append(
-            {name: np.round(np.vstack([one[name] for one in shapes]) / size * 1e4).astype(int).tolist() for name in shapes[0]}
+            {
+                name: np.round(np.vstack([one[name] for one in shapes]) / size * 1e4).astype(int).tolist()
+                for name in shapes[0]
+            }
             | {
                 "chainage": in_units(stations["chainage"], "length", choice.units).round(3).tolist(),
                 "lines": [(one.line, len(one.route)) for one in view.lines],

@@ -55,7 +55,9 @@ def surfaces(of_lines: list[Array], closed: bool = True) -> Any:
 
     points = [one.reshape(-1, 3) for one in of_lines]
     starts = np.cumsum([0, *map(len, points)])
-    faces = [start + quads(len(one), one.shape[1], closed) for start, one in zip(starts, of_lines, strict=False)]
+    faces = [
+        start + quads(len(one), one.shape[1], closed) for start, one in zip(starts, of_lines, strict=False)
+    ]
     return pyvista.PolyData.from_regular_faces(np.vstack(points), np.vstack(faces))
 
 

@@ -15,6 +15,7 @@ from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
 from pipebed.sections.tee import THINNEST, Tee
 from pipebed.soil.movement import total
+from pipebed.soil.spring_law import FLOOR, LATERAL
 
 _SHALLOWEST, _SLANTED = np.radians(15.0), np.radians(45.0) - 1e-3  # between a branch and its run
 _TOUCHING = 1e-3
@@ -122,7 +123,8 @@ class Junction:
                     "end is "
                     f'"{self.table.end}".'
                 )
-        yield from self._torn(run, own)
+        if any(one.rows[0, [LATERAL, FLOOR]].any() for one in own.all_surroundings):
+            yield from self._torn(run, own)
 
     def _ends_on(self, other: Line) -> bool:
         axis = self.own.axis
