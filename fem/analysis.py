@@ -121,8 +121,8 @@ class Run(LineRun[A]):
                 seen = watch.see(last)
                 # What leaves nothing behind is shown where it strains the pipe most.
                 self._keep(leg, share, watch.worst if leg.transient and not self.stop else last, True)
-                for line, (governing, errors, parts) in zip(self.lines, seen, strict=True):
-                    self.governing += [] if self.stop else [governing]
+                self.governing += [] if self.stop else refinement.together([one.governing for one in seen])
+                for line, (_, errors, parts) in zip(self.lines, seen, strict=True):
                     line.errors = np.maximum(line.errors, errors)
                     line.least_parts, line.stop = np.maximum(line.least_parts, parts), self.stop
             if self.stop:

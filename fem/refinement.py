@@ -113,6 +113,12 @@ def survey(stations: Stations, trial: Trial, earlier: Governing | None = None) -
     return Governing(governing, scales), errors * structure.fitted.is_pipe
 
 
+def together(of_lines: list[Governing]) -> list[Governing]:
+    """The strain of one line can dwarf that of another too. Each line's forces count by themselves."""
+    floor = _DWARFED * max(np.abs(one.values[:2]).max() for one in of_lines)
+    return [one._replace(scales=np.maximum(one.scales, (floor, floor, 0.0, 0.0))) for one in of_lines]
+
+
 def change(coarse: Governing, fine: Governing) -> float:
     return float((np.abs(fine.values - coarse.values) / fine.scales).max())
 

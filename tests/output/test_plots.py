@@ -17,6 +17,7 @@ from pipebed.output.gallery import Gallery
 from pipebed.output.panels import alike
 from pipebed.output.report import report
 from pipebed.output.sketch import Group, Line, Text
+from pipebed.output.tube import SIDES
 from pipebed.record.tables import Column, Table
 
 READER = """<script>
@@ -124,6 +125,7 @@ def test_a_branch_has_its_own_plots_mesh_and_tube(tmp_path):
     assert (tmp_path / "stage_1_s_branch_spur.png").is_file()
     assert len(meshio.read(tmp_path / "stage_1_s.vtu").cells_dict["line"]) == 120 + 20
     scene = Gallery(results).choice.drawn()[0]
-    first, second = scene.routes
+    first, second = (line.route for line in scene.lines)
     assert np.linalg.norm(first - second[0], axis=1).min() == pytest.approx(0, abs=1e-6)
-    assert len(scene.faces(8)) == 8 * (len(first) + len(second) - 2)
+    tube = results.to_pyvista()
+    assert tube.n_cells == tube.n_points - 2 * SIDES and set(tube["line"]) == {0, 1}
