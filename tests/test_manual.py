@@ -12,7 +12,7 @@ import pipebed
 from pipebed.cli import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # As their sources do.
 FAILING = {"flexible_pipe", "hdd_crossing", "pgd_screening", "road_crossing"}
 

@@ -1,4 +1,4 @@
-"""Write docs/verification.md: all of it, or the sections of the modules named as arguments."""
+"""Write docs/verification.md and its pages: all of them, or those of the modules named as arguments."""
 
 import sys
 

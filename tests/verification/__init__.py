@@ -2,14 +2,16 @@
 
 To add a source, put a module in this folder; it is found by itself. It needs
 
-- a docstring in Markdown, which opens its section of the page: where the values come from, and why the
+- a docstring in Markdown, which opens its page in docs/verification: where the values come from, and why the
   tolerances are what they are;
-- `TITLE`, the heading of that section;
+- `TITLE`, the heading of that page;
 - `rows()`, which runs pipebed and yields a `Row` for each value.
 
 Rows with the same `source` form one table. A table of more than `LONG` rows shows only its worst row and
 those with a reason, unless the module sets `IN_FULL = True`. Modules whose names start with `_` or `test_`
-are left alone. Then write the section, and commit the page with the module:
+are left alone. `REGRESSION` lists the sources, by their first words, whose tolerance was set after seeing
+the result: the page does not show it. Give the capability its line in `_capabilities.py`, write the pages,
+and commit them with the module:
 
     python tests/write_verification.py [MODULE ...]
 """

@@ -7,7 +7,7 @@
   have three digits, and a snap is located to 0.1 %, so they get 1 %.
 - Hobbs (1984) has three lobes, and rigid friction that has always acted against the final movement. Here
   a push starts the buckle, its lobes travel as they grow, and friction along and across the pipe share one
-  limit. So the two agree only roughly, and get 10 %. At 40 K two more lobes have formed, and the offset is
+  limit. So the two agree only roughly. At 40 K two more lobes have formed, and the offset is
   14 % below that of the third mode.
 """
 
@@ -20,6 +20,7 @@ from scipy.optimize import brentq
 from verification import Row
 
 TITLE = "Soil that changes, and contact"
+REGRESSION = ("Hobbs",)
 CASES = Path(__file__).parents[1] / "data" / "history"
 D, BORE = 0.3239, 0.3049
 EA, EI = 210e9 * np.pi * (D**2 - BORE**2) / 4, 210e9 * np.pi * (D**4 - BORE**4) / 64

@@ -1,4 +1,4 @@
-"""All with default settings.
+"""pipebed solves each of these with its default settings.
 
 - The seven cases are in `tests/data/cases`, with converged OpenSees results (elements of D/8, 48 fibres).
   The tolerance is the 2 % of our mesh and the 1 % of theirs; the linear tunnel case gets 1 %.
@@ -9,9 +9,8 @@
   here.
 - ALA §8.3 was solved with PIPLIN and gives no stress-strain curve, modulus or ends, so it is a loose check.
   We take E = 29,000 ksi, 6.5e-6/°F, infinite ends, and our bilinear X65, since its force at rest is
-  elastic. Forces are held to 15 %. With the section near its plastic moment, strain depends on the unknown
-  hardening and mesh, and is held to a factor of 1.5. The axial force at 30 in is a small difference of
-  large ones, and is held to 15 % of its change.
+  elastic. With the section near its plastic moment, strain depends on the unknown hardening and mesh. The
+  axial force at 30 in is a small difference of large ones.
 - O'Rourke's formula for a slide along the pipe is exact for rigid-plastic friction. The Ramberg-Osgood
   curve of the fibre law is within 1.5 % of the formula's, and the mesh adds its own error.
 """
@@ -26,6 +25,7 @@ from pipebed.soil import pgd
 from verification import Row
 
 TITLE = "The beam against other programs"
+REGRESSION = ("ALA §8.3",)
 IN_FULL = True
 SHOWN = {"moment": (1e-3, "kN·m"), "force": (1e-3, "kN"), "displacement": (1e3, "mm"), "strain": (100, "%")}
 # β, Δ/D, and the peak strain in % of beam and shell, and the axial force in kN.

@@ -7,7 +7,7 @@ gives no measured curve. Annex A's figure is its peak. That of fibres and tube i
 buckling (5.12) fails, or the peak if that comes first.
 
 Real steel is stronger than specified, so these are bounds and no measure of accuracy. Under pressure every
-law is on the safe side, and a test may carry up to 1.6 times our moment. **Without pressure, a cold bend
+law is on the safe side, and no test carried less than 1.1 times our moment. **Without pressure, a cold bend
 buckled below what the laws allow.** They know nothing of the ripples and the softened steel that cold
 bending leaves, which is why `bend = "field"` warns. Those rows are shown as they are.
 """
@@ -21,6 +21,7 @@ from pipebed.sections.laws.base import BELOW
 from verification import Row
 
 TITLE = "Full-scale bending tests"
+REGRESSION = ("Peak moment",)
 IN_FULL = True
 # D and t in mm, the grade, its yield strength in MPa, the hoop and the axial stress over that, and M in kN·m.
 TESTS = (
@@ -62,4 +63,4 @@ def rows():
             reason = "Unsafe: the pipe buckled first" * (ours > measured)
             quantity = f"No. {number}, D/t {diameter / wall:.0f}, σ_h {hoop:g} f_y: {name}"
             yield Row("Peak moment", quantity, measured, ours, 1 - 1 / 1.6, unit="kN·m", reason=reason)
-    yield Row("Peak moment", "Every test under pressure carried over 1.1 times ours", True, safe)
+    assert safe

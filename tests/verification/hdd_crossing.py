@@ -1,6 +1,8 @@
-"""examples/hdd_crossing.toml against the D-Geo Pipeline 16.1 report from which its inputs come. The soil at
-the verticals is under "Soil round a bored pipe". Tolerances are the report's rounding or 0.1 %, but for
-these. The report's rule for the pull in a horizontal bend could not be recovered; ours counts every bend,
+"""This compares `examples/hdd_crossing.toml` with the report of a D-Geo Pipeline 16.1 calculation of a canal
+crossing, from which its inputs come. The [soil at the verticals](soil_bore.md) has a page of its own.
+Tolerances are the report's rounding or 0.1 %.
+
+The report's rule for the pull in a horizontal bend could not be recovered; ours counts every bend,
 and is up to 10 % higher. The stresses of combination 1B are therefore compared at a pull of 54.7 kN, which
 rounds to the report's 55 kN. The greatest fluid pressures and the deflection are by formulas that were
 fitted to this same report, as is the example's thermal expansion, so their agreement is no independent proof.
@@ -15,6 +17,7 @@ from pipebed.api.load import case_data, case_from_data
 from verification import Row
 
 TITLE = "A drilled crossing"
+REGRESSION = ("Pulling force", "Greatest pressure", "Deflection")
 ROOT = Path(__file__).parents[2]
 PRINTED = json.loads((ROOT / "tests" / "data" / "hdd_report.json").read_text(encoding="utf-8"))["printed"]
 THERMAL = "The report leaves out the thermal stress, which its own greatest axial stress holds."

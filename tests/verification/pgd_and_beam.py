@@ -2,7 +2,7 @@
 `examples/pgd_screening.toml`. Where a formula's premise holds, the two agree. Along the pipe the formula is
 first put on the true area, which is 3 % less than π D t. Case II is allowed 10 %, as it has the soil slip at
 once where the springs take 5 mm. The stiff-pipe formula is not here: its premise, a pipe clamped at the
-edges of the zone, does not hold in soil ([limits](pgd_screening.md#limits)).
+edges of the zone, does not hold in soil ([limits](../pgd_screening.md#limits)).
 """
 
 from pipebed import analyse

@@ -19,6 +19,7 @@ from pipebed.soil.zone import bed_at
 from verification import Row
 
 TITLE = "Soil round a bored pipe"
+REGRESSION = ("Loads", "Subgrade", "Factored")
 REPORT = json.loads((Path(__file__).parents[1] / "data" / "hdd_report.json").read_text(encoding="utf-8"))
 INPUTS, PRINTED = REPORT["inputs"], REPORT["printed"]
 ROUNDING = 0.5

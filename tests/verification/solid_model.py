@@ -4,17 +4,17 @@ models and their results are in `tests/data/solid_model`. No force of the laws i
 - **Straight pipe** is bent to ten times its yield curvature. The tube is held to 3 % in moment and 10 % in
   ovalisation, up to the peak of either model: a run stops at the tube's. Past the peak it is up to 4 % too
   strong, as its wall does not thin, and 13 % where the ring has lost half its height. Annex A is on the safe
-  side, and is held to 10 %. Fibres have no peak, so theirs is the moment at the solid model's, held to 7 %.
+  side. Fibres have no peak, so theirs is the moment at the solid model's.
 - **Bends** are whole cases, with tangents of 5 D and a moment at the end. Every yielding law gives a bend the
   same section. The rows give the moment at equal rotation where it is furthest above and below the solid
-  model's, and the peak of a closing bend. A bend may be 5 % too strong. It may be 15 % too weak from
-  R = 3 D, and 25 % at 1.5 D, because the tangents hold a yielding bend rounder than an elastic one. The bends
-  that miss this have a reason. The middle of a long bend yields first, where a section takes the mean. The
-  ovalisation past yield holds an allowance for that, which is fitted to these bends. **At equal rotation it
-  can still be 12 % too low**, while the bend is elastic or nearly so.
+  model's, and the peak of a closing bend. The goal is a bend at most 5 % too strong. It may be 15 % too
+  weak from R = 3 D, and 25 % at 1.5 D, as the tangents hold a yielding bend rounder than an elastic one.
+  Bends that miss this have a reason. The middle of a long bend yields first, where a section takes the mean.
+  The ovalisation past yield holds an allowance for that, which is fitted to these bends. **At equal rotation
+  it can still be 12 % too low**, while the bend is elastic or nearly so.
 - **Elastic bends** are held to 10 % in ovalisation, and in hoop strain. The solid model's is from its hoop
   stress, in plane strain.
-- **A short ring load** is held to 0.02 of the moment that the same load gives an endless ring.
+- **A short ring load** is given as a share of the moment that the same load gives an endless ring.
 """
 
 from math import pi, radians
@@ -41,6 +41,7 @@ from pipebed.sections.laws.base import OVALISATION
 from verification import Row
 
 TITLE = "Sections and bends against a solid model"
+REGRESSION = ("Straight pipe: peak", "Bends past yield", "A bend out", "A short ring")
 IN_FULL = True
 # By D/t, R/D, the angle and whether it closes.
 TOO_WEAK = {

@@ -3,6 +3,7 @@ from itertools import zip_longest
 import pytest
 
 from verification import Row, _page, load, module_names
+from verification._capabilities import CAPABILITIES
 
 
 @pytest.mark.parametrize("name", module_names())
@@ -12,14 +13,28 @@ def test_rows_hold_and_are_on_the_page(name):
     assert rows
     assert [row for row in rows if not row.holds] == []
     assert [row for row in rows if row.departs_from_print and not row.reason] == []
-    written = _page.written_sections().get(name, "").splitlines()
-    lines = zip_longest(written, _page.section(name, rows).splitlines(), fillvalue="")
+    written = _page.written(name).splitlines()
+    lines = zip_longest(written, _page.detail(name, rows).splitlines(), fillvalue="")
     stale = [pair for pair in lines if not _page.same_line(*pair)]
     assert stale == [], f"Run: python tests/write_verification.py {name}"
 
 
-def test_page_has_no_other_sections():
-    assert list(_page.written_sections()) == module_names()
+def test_the_overview_is_that_of_the_pages():
+    assert sorted(path.stem for path in _page.FOLDER.iterdir()) == module_names()
+    assert _page.PAGE.read_text("utf-8") == _page.overview(), "Run: python tests/write_verification.py"
+    for one in CAPABILITIES:
+        assert one.module or (_page.PAGE.parents[1] / one.against.strip("`")).is_file(), one.name
+
+
+def test_the_worst_difference():
+    def worst(*ours, unit=None):
+        return _page.worst_difference([Row("", "", -200.0, one, unit="kN") for one in ours], unit)
+
+    assert worst(-200.01) == "under 0.1 %"
+    assert worst(-201.0, -199.6) == "0.5 %"
+    assert worst(-201.0, -180.0) == "-10.0 %"
+    assert worst(-206.0, -180.0) == "-10.0 % to +3.0 %"
+    assert worst(-206.0, -199.0, unit="kN") == "6 kN"
 
 
 def test_a_row_fails_outside_its_tolerance():
