@@ -38,6 +38,7 @@ GROUPS = {
             "strain, shell",
         ),
         C("Elastic pipework with bends", PROGRAM, "Code_Aster", "beam_other_programs", "^Hovgaard"),
+        C("Tees and branches", PROGRAM, "OpenSees", "beam_branches", "^OpenSees"),
         C(
             "Linear springs, spans, torsion and large rotation",
             CLOSED,
