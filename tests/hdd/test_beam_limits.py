@@ -11,6 +11,8 @@ from pytest import approx
 
 from pipebed.kinds.hdd import beam
 
+pytestmark = pytest.mark.usefixtures("few_stations")
+
 SETTLES = [{"at": "0 m", "value": "40 mm"}, {"at": "40 m", "value": "0 mm"}]
 SOFT = {"soil__factors__bearing_modulus": "8000 kN/m3", "soil__factors__top_modulus": "4000 kN/m3"}
 AREA, BORE = pi * 0.3168 * 0.0071, pi * 0.3097**2 / 4

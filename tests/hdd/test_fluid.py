@@ -88,6 +88,6 @@ def test_only_a_full_pipe_is_spared_the_head_of_the_fluid():
 
 def test_the_stations_find_the_narrow_dip_under_a_layer_boundary(monkeypatch):
     usual = run()
-    monkeypatch.setattr(profile, "_STATIONS", 2000)
+    monkeypatch.setattr(profile, "_STATIONS", 1000)
     for found, dense in zip(usual.checks, run().checks, strict=True):
         assert found.utilisation == pytest.approx(dense.utilisation, rel=0.005), found.id

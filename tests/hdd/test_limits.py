@@ -12,7 +12,6 @@ from pytest import approx
 from ring.by_hand import G, Job, arc, mises, wrinkling_strain
 from ring.cases import warns
 
-from pipebed.kinds.hdd import profile
 from pipebed.soil.annulus import Annulus
 
 D, R, ANGLE, DEPTH, TABLE = 0.324, 450.0, radians(12), 18.0, 3.0
@@ -21,9 +20,7 @@ PIECES = SLOPE, R * ANGLE, 320 - 2 * (SLOPE * cos(ANGLE) + R * sin(ANGLE)), R * 
 LENGTH = sum(PIECES)
 
 
-@pytest.fixture(autouse=True)
-def few_stations(monkeypatch):
-    monkeypatch.setattr(profile, "_STATIONS", 20)
+pytestmark = pytest.mark.usefixtures("few_stations")
 
 
 def pulls(v, wavenumber, reaction):

@@ -7,6 +7,8 @@ from hdd.crossings import BEND, as_bore, case, checks, run, survey
 from pipebed import CaseError
 from pipebed.fem.bore_path import Leg, PathError, lay_profile
 
+pytestmark = pytest.mark.usefixtures("few_stations")
+
 
 def test_random_profiles_meet_their_ends_and_their_floor():
     random, laid = np.random.default_rng(5), 0

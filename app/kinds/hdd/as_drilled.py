@@ -19,6 +19,7 @@ from pipebed.results import Results
 from pipebed.units.measures import UnitSystem, show
 
 _STRAIGHT = 1e-6
+_SPARSE = "A dogleg between the surveyed points, which lie more than a joint apart."
 _ASTRAY = 0.05  # of the length
 
 
@@ -68,6 +69,7 @@ def with_survey(results: Results, bore: SurveyedBore, units: UnitSystem) -> Resu
         more = [charts.along("deviation", "As drilled, from the design", "Offset", "length", *offsets)]
     note = "Each radius is the least of the stretches that hold the place, as measured."
     listed = table("as_drilled", "As drilled" + ", beside the design" * bool(design), *columns, note=note)
+    sparse = np.median(drilled.one.last - drilled.one.first) > 1.5 * drilled.joint
     return replace(
         results,
         checks=(*results.checks, *checks) if results.checks else (),
@@ -75,6 +77,7 @@ def with_survey(results: Results, bore: SurveyedBore, units: UnitSystem) -> Resu
         tables=(*results.tables, listed),
         charts=(*plots[:2], _curvatures(drilled, bore, least, beside), *more, *plots[2:]),
         warnings=(*results.warnings, *sheet.warnings),
+        not_assessed=(*results.not_assessed, *([_SPARSE] if sparse and results.checks else [])),
     )
 
 

@@ -153,7 +153,11 @@ class _Solver:
         self._last: Sketch | None = None
         settlement = profile.case.service.settlement
         at = np.zeros(0) if settlement is None else readings(settlement)[0] - profile.distance[0]
-        self._kinks = np.interp(at, profile.distance - profile.distance[0], profile.chainage)
+        # The mesh stays fine at the readings of the settlement, and where the soil's load peaks.
+        top = np.r_[-np.inf, profile.soil("top_load"), -np.inf]
+        crests = (top[1:-1] > top[:-2]) & (top[1:-1] >= top[2:]) & (top[1:-1] > top.max() / 2)
+        settles = np.interp(at, profile.distance - profile.distance[0], profile.chainage)
+        self._kinks = np.r_[settles, profile.chainage[crests]]
 
     def _sketch(self, model: Model, size: float) -> Sketch:
         """Each starts from the last one."""

@@ -211,7 +211,7 @@ class SurveyedBore(_Bore):
                 "plan": ("the bends overlap", "Use a smaller radius."),
                 "fit": ("no path could be laid through the points", "Check them, or give fewer."),
                 "apart": (
-                    "the points lie too far apart to show the curve",
+                    "the points lie too far apart to show the curve, or scatter too much",
                     "Give more points, or give each corner its radius.",
                 ),
             }[error.part]

@@ -64,7 +64,8 @@ class Pullback(CaseTable):
     roller_friction: Friction = 0.1
     """f_1. Under PRCI the rollers have no drag unless it is given."""
     fluid_friction: FluidPressure = q("0.05 kPa")
-    """f_2, the drag of the drilling fluid on the pipe's surface. Under PRCI 0.025 psi unless given."""
+    """f_2, the drag of the drilling fluid on the pipe's surface. Unless given 0.025 psi under PRCI, and
+    none under F1962, where only the beam can take it."""
     wall_friction: Friction = 0.2
     """f_3, between the pipe and the wall of the hole. Under PRCI and F1962 0.3 unless given."""
     spare_length: Distance | None = None

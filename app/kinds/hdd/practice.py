@@ -20,7 +20,7 @@ TITLES: dict[Code, str] = {"nen3650": "NEN 3650", "prci": "PRCI", "f1962": "ASTM
 _PULLBACK: dict[str, dict[Code, Any]] = {
     "roller_friction": {"prci": 0.0},
     "wall_friction": {"prci": 0.3, "f1962": 0.3},
-    "fluid_friction": {"prci": "0.025 psi"},
+    "fluid_friction": {"prci": "0.025 psi", "f1962": "0 psi"},
 }
 _FLUID: dict[str, dict[Code, Any]] = {"unit_weight": {"prci": "12 lb/gal", "f1962": "14.71 kN/m3"}}
 _STEEL: dict[str, dict[Code, Any]] = {

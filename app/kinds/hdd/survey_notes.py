@@ -34,7 +34,7 @@ def survey_notes(drilled: Drilled, smoothing: float | None, place: str, units: U
         formula = "largest, over one joint"
         sheet.show(f"{place}.{name}_curvature", radii.curvature.max(), "curvature", formula=formula)
 
-    if drilled.noise and noise > _SLIGHT and not smoothing:
+    if drilled.noise and noise > max(_SLIGHT, survey.rounding) and not smoothing:
         sheet.warn(
             f"The points of {place} zigzag by about {small(noise)}, as survey noise does. The path for the "
             "pull and the beam leaves that out, but the radii are judged as measured. If it is noise, "

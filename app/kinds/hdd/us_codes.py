@@ -12,7 +12,7 @@ from pipebed.fem.bore_bends import sections
 from pipebed.kinds.hdd.beam_checks import Columns
 from pipebed.kinds.hdd.fluid import at_rest, ballast_head
 from pipebed.kinds.hdd.pipe import Polyethylene
-from pipebed.kinds.hdd.profile import BoreProfile, Place
+from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.record.worksheet import Worksheet
@@ -21,9 +21,24 @@ from pipebed.sections.codes.nen3650_hdd import worst
 from pipebed.sections.codes.nen3650_pull import Pull
 from pipebed.sections.pipe import GRAVITY, Pipe
 from pipebed.sections.polyethylene import GRADES
+from pipebed.soil.nen3650 import Burial
 from pipebed.soil.nen3650_bore import under_rock
 
 _NO_ARCH = ("loose_sand", "soft_clay", "peat")
+
+
+def earth_pressure(profile: BoreProfile) -> Array:
+    """P_E of ASTM F1962, at each station."""
+
+    def on(pipe: Burial) -> float:
+        if not pipe.cover or under_rock(pipe):
+            return 0.0
+        ground, hole = pipe.vertical, profile.case.fluid.pullback.hole_diameter
+        loose = ground.soil_at(pipe.crown).type in _NO_ARCH
+        angle = 0.0 if loose else ground.mean(lambda soil: soil.friction_angle, ground.surface, pipe.crown)
+        return f1962.arching(pipe.cover, hole, angle) * ground.effective_stress(pipe.crown)
+
+    return np.array([on(place.burial) for place in profile.places])
 
 
 @dataclass(frozen=True, eq=False)
@@ -273,18 +288,9 @@ class F1962(UsCode):
     def _stress(self, pressure: ArrayLike, curvature: Array, axial: ArrayLike, at: Array) -> Check:
         return f1962.service(self.long, pressure, curvature, axial, at)
 
-    def _earth(self, place: Place) -> float:
-        pipe, ground = place.burial, place.burial.vertical
-        if not pipe.cover or under_rock(pipe):
-            return 0.0
-        loose = ground.soil_at(pipe.crown).type in _NO_ARCH
-        angle = 0.0 if loose else ground.mean(lambda soil: soil.friction_angle, ground.surface, pipe.crown)
-        hole = self.profile.case.fluid.pullback.hole_diameter
-        return f1962.arching(pipe.cover, hole, angle) * ground.effective_stress(pipe.crown)
-
     def of_the_ring(self) -> list[Check]:
         profile, case = self.profile, self.profile.case
-        earth = np.array([self._earth(place) for place in profile.places])
+        earth = earth_pressure(profile)
         deflected, at = f1962.deflection(self.long, earth, case.fluid.unit_weight), profile.chainage
         return [
             f1962.ring_deflection(self.long, earth, deflected, case.service.pressure > 0, at),

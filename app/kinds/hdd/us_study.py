@@ -12,7 +12,7 @@ from pipebed.kinds.hdd.case import HddCase, HddFactors
 from pipebed.kinds.hdd.formulas import by_method, describe_path, design_of
 from pipebed.kinds.hdd.practice import TITLES, Code
 from pipebed.kinds.hdd.profile import BoreProfile, lay_out
-from pipebed.kinds.hdd.us_codes import F1962, Prci, UsCode
+from pipebed.kinds.hdd.us_codes import F1962, Prci, UsCode, earth_pressure
 from pipebed.record.checks import Check
 from pipebed.record.progress import Progress
 from pipebed.record.tables import Chart, Series, Table
@@ -52,7 +52,7 @@ def _method(case: HddCase, code: Code) -> UsCode:
     case = case.model_copy(
         update={"factors": case.factors.model_copy(update=dict.fromkeys(_UNFACTORED, 1.0))}
     )
-    profile = lay_out(case).closed_in(hydrofracture.sharp_curves)
+    profile = lay_out(case).closed_in(lambda one: [*hydrofracture.sharp_curves(one), earth_pressure(one)])
     return (Prci if code == "prci" else F1962)(profile, profile.pull(profile.soil_modulus(False).max()))
 
 

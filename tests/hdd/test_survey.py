@@ -1,0 +1,119 @@
+"""Surveyed bores and steering logs. The expected values are those of the path that the points were taken
+from."""
+
+from functools import cache
+from math import radians
+
+import numpy as np
+import pytest
+from hdd.crossings import BEND, as_bore, case, checks, column, run, survey
+from pytest import approx
+
+from pipebed import CaseError
+from pipebed.fem.bore_path import Arcs, BorePath
+
+pytestmark = pytest.mark.usefixtures("few_stations")
+
+BOTH = {"checks": {"codes": ["nen3650", "prci"]}}
+
+
+@cache
+def designed():
+    return run(bore__bend=BEND, **BOTH).values
+
+
+@pytest.mark.parametrize(
+    ("spacing", "unit"), [(0.3, 1e-3), (1.0, 0.01), (3.0, 0.003048), (9.5, 0.1), (20, 1e-3)]
+)
+def test_neither_spacing_nor_rounding_changes_the_result(spacing, unit):
+    results = run(bore=as_bore((survey(spacing) / unit).round() * unit), **BOTH)
+    # A decimetre is 1/4 of the rise of a bend over three joints, so the radius is known less well.
+    for key, tolerance in (
+        ("greatest_pull", max(unit / 2, 0.03)),
+        ("prci_pull", 0.02),
+        ("least_radius", max(unit, 0.02)),
+    ):
+        assert results.values[key] == approx(designed()[key], rel=tolerance), key
+    assert (results.status, results.warnings) == ("pass", ())
+
+
+def test_a_noisy_survey_does_not_stop_the_beam():
+    results = run(beam=True, analysis__positions=1, bore=as_bore(survey(1.0, noise=0.05)))
+    assert results.status == "pass" and "zigzag" in results.warnings[0]
+    assert results.values["greatest_pull"] == approx(designed()["greatest_pull"], rel=0.05)
+
+
+def humped(radius):
+    """With four arcs of 15 m in its floor."""
+    dip, turn = radians(12), 15 / radius
+    hump = [(15, turn), (30, -2 * turn), (15, turn)]
+    pieces = [(44, 0), (450 * dip, dip), (10, 0), *hump, (10, 0), (450 * dip, dip), (44, 0)]
+    profile = Arcs.of(-dip, pieces)
+    path = BorePath((0.0, 0.0, 1.0), profile, Arcs.of(0.0, [(profile.length, 0.0)]))
+    return path.position(np.linspace(0, path.length, 76))
+
+
+def test_smoothing_hides_no_dogleg():
+    points = humped(140) + np.random.default_rng(2).normal(0, 0.005, (76, 3))
+    results = run(bore=as_bore(points, smoothing="250 mm", entry_distance="0 m"))
+    assert results.values["one_joint_radius"] == approx(140, rel=0.1)
+    assert results.values["least_radius"] <= results.values["three_joint_radius"]
+    assert not any(
+        checks(results)[key].passed for key in ("radius.one_joint", "radius.three_joint", "1b.maxima")
+    )
+    assert any("more than the" in one and "Lower `smoothing`" in one for one in results.warnings)
+
+
+@pytest.fixture
+def log(tmp_path):
+    def write(kink=0.0, azimuth=90.0, **more):
+        """The example's design, logged every 9 m. `kink` turns it in one joint and back in the next."""
+        path = case().bore.build()
+        at = np.r_[np.arange(0, path.length, 9.0), path.length]
+        azimuths = np.full(len(at), azimuth) + kink * (np.arange(len(at)) == 18)
+        rows = np.column_stack([at, 90 + np.degrees(path.profile.angle(at)), azimuths])
+        np.savetxt(tmp_path / "log.csv", rows, "%.3f", ",", header="MD (m),Inc,Azimuth", comments="")
+        return run(
+            folder=tmp_path, bore__points="log.csv", **{f"bore__{key}": one for key, one in more.items()}
+        )
+
+    return write
+
+
+def test_a_log_is_set_beside_its_design(log):
+    results = log(azimuth=89.0)
+    values, names = results.values, {chart.name: chart for chart in results.charts}
+    # The whole bore is turned 1° to the left about its entry.
+    assert column(results, "as_drilled", "left_of_design")[-1] == approx(320 * np.sin(radians(1)), abs=0.01)
+    assert values["exit_miss"] == approx(320 * radians(1), abs=0.02)
+    assert values["greatest_vertical_deviation"] < 0.05
+    radii = [values[f"{name}_radius"] for name in ("design", "one_joint", "three_joint", "least")]
+    assert radii == approx([450] * 4, rel=0.01)
+    assert values["greatest_pull"] == approx(run().values["greatest_pull"], rel=0.03)
+    for name in ("section", "plan", "as_drilled"):
+        assert "as designed" in [one.label for one in names[name].series]
+    assert (results.status, results.warnings) == ("pass", ())
+    assert any("same grid" in one for one in log(azimuth=0.0).warnings)
+
+
+@pytest.mark.parametrize(("share", "passes"), [(0.99, True), (1.01, False)])
+def test_each_radius_turns_at_its_limit(log, share, passes):
+    one = 9 / radians(1.5)
+    limits = {"least_one_joint_radius": f"{share * one} m", "least_three_joint_radius": f"{share * 450} m"}
+    found = checks(log(1.5, smoothing="100 mm", **limits))
+    assert found["radius.one_joint"].passed == found["radius.three_joint"].passed == passes
+    assert found["radius.one_joint"].limit == approx(one, rel=1e-3)
+
+
+def test_one_joint_shows_the_s_bend_that_three_hide(log):
+    results = log(4.0, smoothing="250 mm")
+    check = checks(results)["radius.one_joint"]
+    assert (check.demand, check.limit) == approx(
+        (results.values["smallest_radius"], 9 / radians(4)), rel=1e-3
+    )
+    assert not check.passed and checks(results)["radius.three_joint"].passed
+
+
+def test_half_a_design_is_refused():
+    with pytest.raises(CaseError, match=r"bore\.entry"):
+        case(bore=as_bore(survey(), lowest_level="-18 m"))
