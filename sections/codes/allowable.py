@@ -24,7 +24,7 @@ from pipebed.sections.codes.base import (
     Ranges,
     SectionForces,
 )
-from pipebed.sections.codes.service import Service
+from pipebed.sections.codes.service import Place, Service
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import von_mises
 
@@ -193,6 +193,10 @@ class AllowableStress(ABC):
     def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterator[LoadCombination]:
         yield from UNFACTORED
 
+    @abstractmethod
+    def is_remembered(self, place: Place) -> bool:
+        """Whether the factors of such a place are from memory."""
+
     def is_occasional(self, at: SectionForces) -> bool:
         return at.stage in self.service.occasional
 
@@ -218,16 +222,17 @@ class AllowableStress(ABC):
         terms: Sequence[Term],
         where: Mask | None = None,
         note: str = "",
+        remembered: Mask | None = None,
     ) -> Check:
-        """`formula` has {} for the limit."""
+        """`formula` has {} for the limit. `remembered` are the places where the rule is from memory."""
         basis, applies = rule.basis, np.ones(len(demand), bool) if where is None else where
-        if at.test and rule is not self.range_rule:
+        if tested := at.test and rule is not self.range_rule:
             strength = at.pipe.material.yield_strength
             shown: list[Term] = [("k", self.test_factor, "number"), ("S_y", strength, "stress")]
             limit, basis, note = Limit(self.test_factor * strength, "k S_y", shown), "unverified", _TEST
-        return verify(
+        check = verify(
             f"{self.name}.{rule.key}",
-            f"{self.name.upper()} {rule.title}",
+            f"{self.name.upper()} {rule.title}" + ", in a test" * tested,
             clause=f"{self.title} {rule.clause}",
             formula=formula.format(limit.formula),
             demand=demand * applies,
@@ -238,6 +243,11 @@ class AllowableStress(ABC):
             basis=basis,
             note=note if applies.any() else NOWHERE,
             among=applies,
+        )
+        doubted = self.service.along(at, self.is_remembered) > 0
+        doubted = doubted if remembered is None else doubted | remembered
+        return (
+            replace(check, basis="from memory") if not basis and doubted[int(check.chainage or 0)] else check
         )
 
     def restrained_longitudinal(self, rule: Rule, stresses: Stresses, limit: Limit) -> Check:
@@ -269,7 +279,11 @@ class AllowableStress(ABC):
         self, rule: Rule, stresses: Stresses, formula: str, demand: Array, limit: Limit, bending: Array
     ) -> Check:
         terms = stresses.terms(stresses.restrained_axial, bending)
-        return self.judged(rule, stresses.at, formula, demand, limit, terms, stresses.restrained)
+        # The published calculations are of straight pipe without torsion.
+        remembered = stresses.fitting | (np.abs(stresses.torsion) > 0.01 * demand)
+        return self.judged(
+            rule, stresses.at, formula, demand, limit, terms, stresses.restrained, "", remembered
+        )
 
     def sustained_bending(self, stresses: Stresses) -> tuple[Array, str]:
         return stresses.fitting_bending, _BENDING

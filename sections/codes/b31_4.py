@@ -8,6 +8,7 @@ from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
 from pipebed.sections.codes.allowable import AllowableStress, Limit, Rule, Stresses, Term, Theory
 from pipebed.sections.codes.base import SectionForces
+from pipebed.sections.codes.service import Place
 
 _TABLE = "Table 403.3.1-1"
 _THERMAL = Rule("thermal", "restrained expansion stress", f"402.5.1, {_TABLE}")
@@ -32,8 +33,10 @@ class Code(AllowableStress):
         value, _, terms = super().of_yield(at, factor, symbol)
         return Limit(value, f"{symbol} S_y", terms[:-1])
 
+    def is_remembered(self, place: Place) -> bool:
+        return place.location == "platform"
+
     def _by_place(self, at: SectionForces, usual: float, on_platform: float) -> Array:
-        """The row for risers and platforms is from memory."""
         return self.service.along(at, lambda place: on_platform if place.location == "platform" else usual)
 
     def hoop_limit(self, at: SectionForces) -> Limit:

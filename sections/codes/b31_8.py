@@ -47,6 +47,9 @@ class Code(AllowableStress):
                 "in for it. Give the material's tensile_strength."
             )
 
+    def is_remembered(self, place: Place) -> bool:
+        return self._design_factor(place) > 0.72
+
     def _design_factor(self, place: Place) -> float:
         return min(_DESIGN_FACTORS[place.location][place.location_class - 1], self.design_factor)
 

@@ -69,6 +69,9 @@ class Code(AllowableStress):
                 "put the factors on the strain with checks.z662.strain_factor."
             )
 
+    def is_remembered(self, place: Place) -> bool:
+        return place.location == "platform" or (place.location != "general" and self.fluid in ("hvp", "lvp"))
+
     def _location_factor(self, place: Place) -> float:
         return _LOCATION_FACTORS[self.fluid][_ROWS[place.location]][place.location_class - 1]
 

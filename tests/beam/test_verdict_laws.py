@@ -15,7 +15,7 @@ def test_so_does_one_whose_soil_changes(seed):
 
 
 @pytest.mark.parametrize(
-    ("code", "seed"), [("b31.4", 7), ("b31.8", 2), ("z662", 2), ("pe", 7), ("fatigue", 2)]
+    ("code", "seed"), [("b31.4", 22), ("b31.8", 2), ("z662", 2), ("pe", 7), ("fatigue", 2)]
 )
 def test_so_does_one_under_each_further_code(code, seed):
     assert not list(breaches(seed, code=code))

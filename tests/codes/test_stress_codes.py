@@ -413,3 +413,15 @@ def test_warnings(checks, words):
 def test_bad_input(checks, words):
     with pytest.raises(pipebed.CaseError, match=words):
         buried("b31.8", {}, checks=checks)
+
+
+def test_each_rule_says_how_well_it_is_known():
+    plain = {key: one.basis for key, one in found(b31_4.Code(), section(pressure=1e6)).items()}
+    assert plain == dict.fromkeys(("hoop", "thermal", "longitudinal", "combined"), "") | {
+        "sustained": "from memory",
+        "collapse": "unverified",
+        "local_buckling": "unverified",
+    }
+    assert found(b31_4.Code(), section(torsional_moment=1e4))["combined"].basis == "from memory"
+    assert found(b31_8.Code(), section(in_plane_factor=2.0))["longitudinal"].basis == "from memory"
+    assert found(b31_4.Code(Service(Place(1, "platform"))), section())["hoop"].basis == "from memory"
