@@ -166,14 +166,18 @@ class Search:
             return np.interp(stage - first + np.asarray(share), np.arange(len(factors) + 1), (0.0, *factors))
 
         assessed = merged(run)
-        for check in (c for one in assessed for c in one.checks):
+        for check in (c for one in sorted(assessed, key=lambda one: one.stage < first) for c in one.checks):
             self.described.setdefault(check.id, check)
         along = np.concatenate([factor(one.stage, one.shares) for one in assessed])
         start = int(np.searchsorted(along, 0.0, side="right")) - 1
         along, used, limits = along[start:], {}, {}
         for key, check in self.described.items():
             history = np.concatenate([one.history[key] for one in assessed])
-            used[key] = np.append(history[: start + 1].max(), history[start + 1 :])
+            # Not from the history, whose steps after a test still shed its pressure.
+            earlier = (
+                c.utilisation for one in assessed if one.stage < first for c in one.checks if c.id == key
+            )
+            used[key] = np.append(max(earlier, default=0.0), history[start + 1 :])
             # The place is that of the first steps in which the check fails.
             failed = ([c for c in one.checks if c.id == key and not c.passed] for one in assessed)
             where = max(next(filter(None, failed), []), key=lambda c: c.utilisation, default=None)

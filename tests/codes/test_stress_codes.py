@@ -356,7 +356,7 @@ def test_ground_movement_is_judged_by_strain_only_if_that_is_asked_for(code):
 
 def test_the_capacity_is_where_the_stress_reaches_its_limit():
     def built(size):
-        stages = pressure(0.5 * FY), fault(30, 0, size, 0)
+        stages = pressure(0.95 * FY) | {"test": True}, pressure(0.5 * FY), fault(30, 0, size, 0)
         return case(straight(60), SAND, *stages, law="fibre", checks={"codes": ["b31.8"]})
 
     found = pipebed.capacity(built(0.02), up_to="0.3 m").values
