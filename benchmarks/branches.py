@@ -50,20 +50,20 @@ def case(law, branched):
 
 
 def timed(work):
-    """The least of three, and what the work gives."""
+    """The least of two, and what the work gives."""
     seconds = []
-    for _ in range(3):
+    for _ in range(2):
         start, result = time.process_time(), work()
         seconds.append(time.process_time() - start)
     return min(seconds), result
 
 
 def measure(law, branched):
-    """Microseconds for each element: of one solve on the last mesh, and of the whole analysis."""
+    """Microseconds for each element: of one solve on the last mesh with all its stations, and of the whole analysis."""
     given = case(law, branched)
     model = build(given).model
     mesh = solve(model, Settings(), len).mesh
-    solving, run = timed(lambda: Run(model, mesh, Settings(), len).solve())
+    solving, run = timed(lambda: Run(model, mesh, Settings(), len).solve().read())
     whole, results = timed(lambda: pipebed.analyse(given))
     assert results.stop is None
     each = 1e6 * np.array([solving, whole]) / mesh.count
@@ -75,7 +75,7 @@ def measure(law, branched):
 
 if __name__ == "__main__":
     print("law      branches  elements iterations  solve (µs)  analysis (µs)")
-    for law in ("elastic", "annex_a", "fibre"):
+    for law in ("elastic", "annex_a"):
         single = measure(law, False)
         solving, whole = measure(law, True) / single
         print(f"{'ratio':38}{solving:12.2f}{whole:15.2f}", flush=True)

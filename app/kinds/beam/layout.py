@@ -68,20 +68,23 @@ class Layout:
         return self.pipes[self.pipe_of[np.searchsorted(self.pipe_edges[1:-1], along, side="right")]].build()
 
     @cached_property
-    def _chords(self) -> tuple[Array, Array, Array]:
-        at = self.axis.samples(0.02)
+    def _outline(self) -> tuple[Array, Array, list[tuple[float, float]]]:
+        """Chainages and points on the axis, and the range of each coordinate within the pipe."""
+        at, wide = self.axis.samples(0.02), max(pipe.outside_diameter for pipe in self.pipes)
         points = self.axis.origin + self.axis.position(at)
-        return at, points[:-1], np.diff(points, axis=0)
+        return at, points, [(min(one) - wide, max(one) + wide) for one in points.T.tolist()]
 
-    def nearest(self, point: Array) -> tuple[float, float]:
-        """The place on the axis, and how far the point lies from it."""
-        at, starts, chords = self._chords
-        share = np.clip(
-            ((point - starts) * chords).sum(axis=1) / np.maximum((chords**2).sum(axis=1), 1e-18), 0, 1
-        )
-        off = np.linalg.norm(starts + share[:, None] * chords - point, axis=1)
+    def holds(self, point: Array) -> float | None:
+        """The place on the axis, if the point lies within the pipe."""
+        at, points, box = self._outline
+        if not all(low <= one <= high for one, (low, high) in zip(point.tolist(), box, strict=True)):
+            return None
+        chords, offsets = np.diff(points, axis=0), point - points[:-1]
+        share = np.clip((offsets * chords).sum(axis=1) / np.maximum((chords**2).sum(axis=1), 1e-18), 0, 1)
+        off = np.linalg.norm(share[:, None] * chords - offsets, axis=1)
         best = int(off.argmin())
-        return float(at[best] + share[best] * (at[best + 1] - at[best])), float(off[best])
+        along = float(at[best] + share[best] * (at[best + 1] - at[best]))
+        return along if off[best] <= self.pipe_at(along).outside_diameter / 2 else None
 
     def show(self, value: float, measure: Measure = "length") -> str:
         return show(value, measure, self.case.units, 5)

@@ -189,8 +189,7 @@ def _starts_at_tee(line: Line, first: Array, tee: Array) -> bool:
     radius = run.pipe_at(line.at).outside_diameter / 2
     if np.linalg.norm(first - tee) <= radius:
         return True
-    along, off = run.nearest(first)
-    if off <= radius and 0 < along < run.axis.length:
+    if (along := run.holds(first)) is not None:
         there, given = (run.show(float(at)) for at in run.as_given(np.array([along, line.at])))
         cause = (
             f"The branch misses its tee: this point lies on {line.parent.name!r} at {there}, and `at` is "

@@ -116,20 +116,24 @@ class Junction:
                 f"It rises {show(rise)} above its tee and keeps the cover of the run, so it is buried all "
                 "along. If it leaves the ground, give it a ground_level."
             )
-        for other in others:
-            if other is not self.line and self._ends_on(other):
-                yield (
-                    f"It ends on {other.name!r}, but is not joined to it: a loop cannot be modelled. Its "
-                    "end is "
-                    f'"{self.table.end}".'
-                )
+        for other in self._ends_on(others):
+            yield (
+                f"It ends on {other.name!r}, but is not joined to it: a loop cannot be modelled. Its end is "
+                f'"{self.table.end}".'
+            )
         if any(one.rows[0, [LATERAL, FLOOR]].any() for one in own.all_surroundings):
             yield from self._torn(run, own)
 
-    def _ends_on(self, other: Line) -> bool:
+    def _ends_on(self, others: Sequence[Line]) -> Iterator[Line]:
         axis = self.own.axis
-        along, off = other.layout.nearest(axis.origin + axis.position(np.array([axis.length]))[0])
-        return other.parent is not self.line and off < other.layout.pipe_at(along).outside_diameter / 2
+        end = axis.origin + axis.position(np.array([axis.length]))[0]
+        for other in others:
+            if (
+                other is not self.line
+                and other.parent is not self.line
+                and other.layout.holds(end) is not None
+            ):
+                yield other
 
     def _torn(self, run: Model, own: Model) -> Iterator[str]:
         at, sides = np.full(2, self.line.at), self.line.at + np.array([-1e-6, 1e-6])
