@@ -1,13 +1,13 @@
 """The loads on a meshed pipe, and the legs by which the stages take it from one loading to the next."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from pipebed.fem.bedding import Bedding
-from pipebed.fem.hanging import floor_movement
+from pipebed.fem.hanging import Imposed, floor_movements
 from pipebed.fem.model import DIRECT_LOAD, EVEN_PRESSURE, FLUID, HEAD, LOAD_LOST, SIDE_LOAD, Stage
 from pipebed.fem.network import Network, Part
 from pipebed.fem.steep import net_pressure
@@ -81,6 +81,7 @@ class Passage(NamedTuple):
 def legs(structure: Structure) -> Iterator[Leg]:
     """The pipe is first laid: weight, water and elastic bends. Then any gap opens, and the stages follow."""
     lines = [_Loads(line, float(not structure.has_gap)) for line in structure.lines]
+    floors = structure.model.only_floors_move
 
     def now(last: Loading, of_lines: list[_Loads] = lines) -> Loading:
         return _sharing(last, _together(structure, [loads.now() for loads in of_lines]))
@@ -101,11 +102,14 @@ def legs(structure: Structure) -> Iterator[Leg]:
         for loads, stage in zip(lines, stages, strict=True):
             loads.bedding = loads.structure.beddings[index]
             loads.add(stage)
+        if floors and any(one.ground or one.support_movements or one.surroundings for one in stages):
+            for loads, moved in zip(lines, _floors(lines, [loads.ground for loads in lines]), strict=True):
+                loads.of_floors = moved
         end = now(last)
         changed = {name for name, one, two in zip(Loading._fields, last, end, strict=True) if one is not two}
         buried = any(stage.surroundings for stage in stages)
         pace = 1.0 if changed & _BENDING or buried else 2.5 if changed else np.inf
-        passage = _passing(structure, list(map(_Loads.let_pass, lines, stages)))
+        passage = _passing(structure, lines, stages)
         yield Leg(index, last, end, False, pace, bedding, continued=bool(passage))
         if passage:
             start, end = end, now(end)
@@ -124,18 +128,35 @@ def _together(structure: Structure, of_lines: list[Loading]) -> Loading:
     return Loading(*rows, *map(np.concatenate, others), opening[0])  # type: ignore[call-arg]
 
 
-def _passing(structure: Structure, of_lines: list[Passage | None]) -> Passage | None:
-    """One cause passes all the lines that it reaches."""
-    passage = next(filter(None, of_lines), None)
-    if not (passage and isinstance(structure, Network)):
-        return passage
-    still = [np.zeros((len(line.held.node), 3)) for line in structure.lines]
+def _floors(lines: list["_Loads"], grounds: Iterable[Array]) -> list[Array]:
+    """Of each line, when the real movements are these."""
+    pairs = zip(lines, grounds, strict=True)
+    imposed = [Imposed(one.structure, one.bedding, ground, one.of_floors) for one, ground in pairs]
+    return floor_movements(imposed, lines[0].structure.model.branches)
 
-    def ground(share: float) -> Array:
-        pairs = zip(of_lines, still, strict=True)
-        return structure.by_restraint([one.ground(share) if one else nothing for one, nothing in pairs])
 
-    return passage._replace(ground=ground)
+def _passing(structure: Structure, lines: list["_Loads"], stages: list[Stage]) -> Passage | None:
+    """The stage's travelling movement, on all the lines that it reaches. What it leaves behind is added."""
+    travels, floors = [movement.passing(stage.ground) for stage in stages], structure.model.only_floors_move
+    cause = next((one.cause for one in travels if one), None)
+    if not cause or (floors and cause.transient):  # a wave is level, and lowers no floor
+        return None
+    moved, before = list(map(_Loads.under_passing, lines, travels)), list(map(copy, lines))
+
+    def added(share: float) -> list[Array]:
+        ground = [one(share) for one in moved]
+        if not floors:
+            return ground
+        whole = _floors(before, (one.ground + more for one, more in zip(before, ground, strict=True)))
+        return [now - one.of_floors for one, now in zip(before, whole, strict=True)]
+
+    def under_all(share: float) -> Array:
+        return structure.by_restraint(added(share)) if isinstance(structure, Network) else added(share)[0]
+
+    if not cause.transient:
+        for loads, one, of_floors in zip(lines, moved, added(1.0), strict=True):
+            loads.ground, loads.of_floors = loads.ground + one(1.0), loads.of_floors + floors * of_floors
+    return Passage(under_all, cause.positions, cause.transient)
 
 
 _BENDING = {"ground", "nodal"}
@@ -180,10 +201,6 @@ class _Loads:
             self.ground += self._under_restraints(movement.total(in_place, chainage, inside))
         for index, displacement in stage.support_movements.items():
             self.ground[ends + index] += displacement
-        if structure.model.only_floors_move and (
-            stage.ground or stage.support_movements or stage.surroundings
-        ):
-            self.of_floors = floor_movement(structure, self.bedding, self.ground, self.of_floors)
         for load in stage.line_loads:
             part = slice(2 * structure.node_at(load.start), 2 * structure.node_at(load.end))
             if part.start == part.stop:  # shorter than the mesh can tell: its resultant at one node
@@ -219,27 +236,12 @@ class _Loads:
         drained.contents = np.zeros_like(self.contents)
         return drained
 
-    def let_pass(self, stage: Stage) -> Passage | None:
-        """The stage's travelling movement. What it leaves behind is added."""
-        structure, travels = self.structure, movement.passing(stage.ground)
-        floors = structure.model.only_floors_move
-        if not travels or (floors and travels.cause.transient):  # a wave is level, and lowers no floor
-            return None
-        moved, cause = travels.passage(structure.end_chainage, structure.end_inside), travels.cause
-        bedding, whole, of_floors = self.bedding, self.ground.copy(), self.of_floors
-
-        def added(share: float) -> Array:
-            ground = self._under_restraints(moved(share))
-            return (
-                floor_movement(structure, bedding, whole + ground, of_floors) - of_floors
-                if floors
-                else ground
-            )
-
-        if not cause.transient:
-            self.ground += self._under_restraints(moved(1.0))
-            self.of_floors = of_floors + added(1.0) if floors else of_floors
-        return Passage(added, cause.positions, cause.transient)
+    def under_passing(self, travels: movement.Caused | None) -> Callable[[float], Array]:
+        """The movement under each restraint, at a share of its way."""
+        if not travels:
+            return lambda share: np.zeros_like(self.ground)
+        moved = travels.passage(self.structure.end_chainage, self.structure.end_inside)
+        return lambda share: self._under_restraints(moved(share))
 
     def now(self) -> Loading:
         structure, model, at_ends = self.structure, self.structure.model, self._at_ends

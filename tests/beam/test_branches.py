@@ -1,4 +1,4 @@
-"""Branches: what they take over, their verdict, and their errors. Forces are in verification/beam_branches."""
+"""Branches: what they take over, their verdict and their errors. See also verification/beam_branches."""
 
 import csv
 from copy import deepcopy
@@ -100,6 +100,23 @@ def test_a_cause_moves_every_line(face):
     deepest = 0.01 * pi * 4 / ((2 * pi) ** 0.5 * 0.5 * 10)
     assert results.stage().branches["spur"].stations["ground_z"] == approx(-deepest, rel=1e-3)
     assert not any("apart at the tee" in warning for warning in results.warnings)
+
+
+FLOOR = {"model": "surface", "friction": 0.5}
+
+
+@pytest.mark.parametrize("soils", [(SAND, FLOOR), (FLOOR, SAND), (FLOOR, FLOOR)])
+def test_a_tee_holds_a_line_over_its_floor(soils):
+    """Ground that sinks as a whole opens no span. A floor that sinks under the branch alone does."""
+
+    def primary(*lines):
+        stage = {"ground": [{"shape": "block", "settlement": "0.3 m", "line": line} for line in lines]}
+        soil, branch = [soils[0], soils[1] | {"line": "spur"}], [spur(pipe=SMALL)]
+        results = run(straight(40, "fixed"), soil, stage, branch=branch, weight=True)
+        return on(results, "spur", "nen3650.primary_stress").utilisation
+
+    assert primary("main", "spur") == approx(primary(), abs=0.005)
+    assert soils[1] is SAND or primary("spur") > primary() + 0.3
 
 
 def test_a_branch_that_buckles_is_named():
