@@ -26,11 +26,12 @@ def run(
     colour: Colour = None,
 ) -> int:
     """Analyse a case of any kind, give the verdict, and write the report and its files."""
+    from pipebed.cores import on_all_cores
     from pipebed.output.stations import column_named
 
     colour = colour and column_named(colour)
     model = read_case(case, units)
     folder = results_folder(case, out)
-    with working_on(case) as report:
+    with working_on(case) as report, on_all_cores():
         results = analyse(model, report)
     return deliver(results, folder, json=json, results_only=results_only, colour=colour)

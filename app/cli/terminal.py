@@ -25,7 +25,7 @@ _SIGNS = {
     "′": "'",
     "§": "s.",
 }
-_QUIET_SECONDS, _LOG_SECONDS = 1.0, 5.0
+_QUIET_SECONDS, _BAR_SECONDS, _LOG_SECONDS = 1.0, 0.1, 5.0
 
 
 def tolerate_any_code_page() -> None:
@@ -62,7 +62,8 @@ def progress() -> Iterator[Progress]:
             return
         if sys.stderr.isatty():
             bar = bar or stack.enter_context(_bar())
-            bar.update(bar.task_ids[0], description=plain(task), completed=done)
+            bar.update(bar.task_ids[0], description=plain(task), completed=done, refresh=True)
+            due = monotonic() + _BAR_SECONDS
         else:
             print(f"{plain(task)}: {100 * done:.0f} %", file=sys.stderr, flush=True)
             due = monotonic() + _LOG_SECONDS
@@ -85,6 +86,7 @@ def _bar() -> Any:
         parts.TaskProgressColumn(),
         console=Console(stderr=True),
         transient=True,
+        auto_refresh=False,  # its thread would rule out a fork
         redirect_stdout=False,
     )
     bar.add_task("", total=1.0)

@@ -142,6 +142,10 @@ def compare(before: Results, after: Results) -> Comparison:
     old, new = ({one.name: one for one in results.inputs} for results in (before, after))
     inputs = [InputChange(key, old.get(key), new.get(key)) for key in new | old]
     inputs = [one for one in inputs if _differ(one.before, one.after)]
+    # What was typed comes before the defaults that it brought along.
+    inputs.sort(
+        key=lambda one: all(side is None or side.origin == "default" for side in (one.before, one.after))
+    )
     checks = _paired(ranked(before), ranked(after))
     changed = sorted((one for one in checks if one.size >= _SLIGHT), key=lambda one: -one.size)
     remarks = list(_remarks(before, after, bool(inputs)))

@@ -15,6 +15,7 @@ from pydantic_core import to_json
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check
 from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.site import Site
 from pipebed.results import Results
 
 FORMAT = 1
@@ -133,6 +134,21 @@ def _consistent(results: Results, status: object) -> None:
     for table in results.tables:
         if len({len(column.cells) for column in table.columns}) > 1:
             raise ValueError(f"the columns of table {table.name!r} differ in length")
+    if results.site and not _is_whole(results.site):
+        raise ValueError("the site is incomplete")
+
+
+def _is_whole(site: Site) -> bool:
+    def is_line(part: Any) -> bool:
+        sizes = {len(one) for one in vars(part).values() if isinstance(one, np.ndarray)}
+        return len(sizes) == 1 and min(sizes) > 1
+
+    names = [route.name for route in site.routes]
+    return (
+        names[:1] == [""]
+        and all(shift.line in names for shift in site.shifts)
+        and all(map(is_line, (*site.routes, *site.grounds, *site.waters, *site.layers, *site.shifts)))
+    )
 
 
 _hints = cache(get_type_hints)

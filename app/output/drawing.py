@@ -273,7 +273,7 @@ def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tu
     if times * scale * main.diameter < 5:
         shapes.append(Line(points, _PIPE, 3))
     shapes += [_track(main, points, units), *_marked(site, {"": (main, points)}, flag, labels, in_plan=False)]
-    for test in (mark for mark in site.marks if mark.kind == "cone test"):
+    for test in (mark for mark in site.marks if mark.kind == "cone test" and site.grounds):
         at = np.interp(test.chainage, main.chainage, main.distance)
         head, foot = seen(at, [np.interp(at, site.grounds[0].distance, site.grounds[0].level), low])
         shapes += [Line([head, foot], SOFT, 1, (4, 3)), *sign(test.kind, head + np.array([0, 3]), _UP)]

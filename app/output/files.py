@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from pipebed.cores import beside
 from pipebed.output import meshes, sheets
-from pipebed.output.beside import beside
 from pipebed.output.folder import WRITING, slug
 from pipebed.output.gallery import Gallery
 from pipebed.output.picture import pipe_picture

@@ -1,5 +1,6 @@
 """The plan and long section. Expected values are read off the case files."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
@@ -97,3 +98,12 @@ def test_fittings_and_supports_are_marked_at_their_places():
     data["support"] = [{"at": "120 m", "type": "stop", "name": "block"}]
     marks = [one for one in site_of(pipebed.case_from_data(data)).marks if one.kind != "zone"]
     assert {one.name: one.chainage for one in marks} == pytest.approx({"valve": 30, "block": 120})
+
+
+@pytest.mark.parametrize("part", ["routes", "grounds", "shifts"])
+def test_a_damaged_site_is_refused(tmp_path, part):
+    document = made_up.beam(site=site_of(example("settlement"))).to_dict()
+    next(cells for cells in document["site"][part][0].values() if isinstance(cells, list)).pop()
+    (tmp_path / "results.json").write_text(json.dumps(document))
+    with pytest.raises(pipebed.CaseError, match="site is incomplete"):
+        pipebed.load_results(tmp_path)

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import time
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -13,7 +12,6 @@ from output import made_up
 from PIL import Image
 
 from pipebed.output import render
-from pipebed.output.beside import beside
 from pipebed.output.choice import choose
 from pipebed.output.gallery import Gallery
 from pipebed.output.picture import pipe_picture, rendered
@@ -134,13 +132,3 @@ def test_unusual_stages_are_drawn(shape):
     results = replace(made_up.beam(), stages=(stage,))
     for picture in (png(Gallery(results).stage(0)), pipe_picture(choose(results), "")):
         assert np.ptp(np.asarray(Image.open(io.BytesIO(picture)))) > 200
-
-
-def test_work_on_another_core_is_done_or_raises_here(tmp_path):
-    with beside(lambda: (tmp_path / "file").write_text("whole")):
-        pass
-    assert (tmp_path / "file").read_text() == "whole"
-    with pytest.raises(FileNotFoundError), beside(lambda: (tmp_path / "no" / "file").write_text("")):
-        pass
-    with pytest.raises(KeyboardInterrupt), beside(lambda: time.sleep(3600)):  # is not waited for
-        raise KeyboardInterrupt

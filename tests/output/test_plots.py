@@ -95,12 +95,15 @@ def test_long_tables_and_light_checks_go_to_the_appendix_and_no_failure_does():
     results = made_up.beam(stages=(), charts=())
     checks = [
         replace(results.checks[0], id=str(n), title=f"Check {n}.", demand=0.006 if n < 30 else 0.001)
-        for n in range(31)
+        for n in range(33)
     ]
     long = Table("long", "Many rows", (Column("n", "number", tuple(range(40))),))
     results = replace(results, checks=tuple(checks), tables=(*results.tables, long))
     body, appendix = map(text_of, report(Gallery(results), None, ["zones", "long"]).split('id="appendix"'))
-    assert re.findall(r"Check \d+\.", appendix) == ["Check 30."] and body.count("Check 29.") >= 2
+    assert (
+        re.findall(r"Check \d+\.", appendix) == [f"Check {n}." for n in (30, 31, 32)]
+        and body.count("Check 29.") >= 2
+    )
     assert "37 38 39" in appendix and "Two zones." in body
 
 

@@ -21,6 +21,7 @@ from pipebed.kinds.beam.build import Built, settings
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.causes import CauseTable, Embankment, Terms
 from pipebed.kinds.beam.combinations import combinations
+from pipebed.kinds.beam.site import site
 from pipebed.kinds.beam.study import judge, within_size
 from pipebed.record.checks import Check, verify, worst
 from pipebed.record.errors import CaseError, InputProblem, nearest
@@ -163,6 +164,7 @@ def _capacity(case: Case, stage: str | None, up_to: object, report: Progress) ->
     results = replace(
         at_limit,
         checks=(*checks, *(check for check in at_limit.checks if check.id.startswith("analysis."))),
+        site=site(case, built.model),
         about_stations=f"Stations, plots and pictures are those at a {terms.short} of {greatest}.",
         derived=(*sheet.values, *built.values),
         tables=(_table(ranked, given, furthest, terms, case.units), *built.tables),

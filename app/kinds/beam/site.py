@@ -91,7 +91,8 @@ def _zones(siting: Siting) -> Iterator[Mark]:
     for start, end, owner in zip(edges, edges[1:], siting.owners, strict=False):
         zone = siting.zones[owner]
         bare = {"none": "no soil", "surface": "on the surface"}.get(zone.table.model)
-        yield Mark("zone", zone.table.name or bare or f"soil {zone.label}", start, end)
+        named = zone.label if zone.table.name and not zone.label.isdigit() else None
+        yield Mark("zone", named or bare or f"soil {zone.label}", start, end)
         if getattr(zone.table, "cushion", None):
             yield Mark("cushion", "", start, end)
 

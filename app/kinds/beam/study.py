@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from pipebed.case.estimates import estimates, in_each_estimate
+from pipebed.cores import in_order
 from pipebed.fem.analysis import Precedent, Run, Settings, solve, starting_mesh
 from pipebed.fem.anchor_length import anchor_length
 from pipebed.fem.assessment import Assessed, length_check, mesh_check
@@ -61,16 +62,24 @@ def _run(case: Case, progress: Progress) -> Results:
     (runs, built), options = combinations(case), settings(case)
     precedents: dict[Hashable, Precedent | None] = {}
 
-    def judged(count: int, one: Combination) -> Results:
+    def judged(count: int, is_here: bool) -> Results:
+        one = runs[count]
+
         def report(task: str, done: float) -> None:
-            progress(one.name or task, (count + done) / len(runs))
+            if is_here:
+                progress(one.name or task, (count + done) / len(runs))
 
         with within_size(options):
             solved = solve(one.model, options, one.criteria.assess, report, precedents.get(one.family))
         precedents[one.family] = precedents.get(one.family) or solved.precedent(options.mesh_tolerance)
         return judge(solved, one, options, case.units)
 
-    results = envelope(((one, judged(count, one)) for count, one in enumerate(runs)), bool(case.combinations))
+    def each() -> Iterator[tuple[Combination, Results]]:
+        for count, results in enumerate(in_order(judged, [one.family for one in runs], _is_small)):
+            progress(runs[count].name or "Checking", (count + 1) / len(runs))
+            yield runs[count], results
+
+    results = envelope(each(), bool(case.combinations))
     results = replace(
         results,
         derived=(*built.values, *_anchor_length(built)),
@@ -80,6 +89,10 @@ def _run(case: Case, progress: Progress) -> Results:
         site=site(case, built.model),
     )
     return with_basis(results, case, built.model)
+
+
+def _is_small(results: Results) -> bool:
+    return sum(len(line.stations["chainage"]) for stage in results.stages for line in stage.lines) < 20_000
 
 
 def _anchor_length(built: Built) -> list[Value]:
