@@ -35,8 +35,8 @@ Stiffness = Annotated[float, Quantity("stiffness", "not negative")]
 Holding = Annotated[float, Quantity("force", "positive")]
 
 
-class PipeSection(Stretch):
-    """A stretch of other pipe. What it leaves out is as in [pipe]."""
+class OtherPipe(CaseTable):
+    """What can differ from [pipe]."""
 
     outside_diameter: Size | None = None
     wall_thickness: Size | None = None
@@ -45,6 +45,11 @@ class PipeSection(Stretch):
     corrosion_allowance: Thickness | None = None
     coating: Coating | None = None
     contents_density: Density | None = None
+
+
+class PipeSection(OtherPipe, Stretch):
+    """A stretch of other pipe. What it leaves out is as in [pipe]."""
+
     reducer: Literal["concentric", "eccentric"] | None = None
     """How it meets pipe of another diameter. An eccentric reducer keeps the invert flat, or the crown if the
     route's levels are of that. It is eccentric with levels of invert or crown, unless this is given."""
@@ -95,16 +100,9 @@ class Pipe(BeamPipe):
         return self
 
 
-class BranchPipe(CaseTable):
+class BranchPipe(OtherPipe):
     """What it leaves out is as in [pipe]. The law is that of [pipe]."""
 
-    outside_diameter: Size | None = None
-    wall_thickness: Size | None = None
-    material: WallMaterial | None = None
-    wall_tolerance: Ratio | None = None
-    corrosion_allowance: Thickness | None = None
-    coating: Coating | None = None
-    contents_density: Density | None = None
     section: tuple[PipeSection, ...] = ()
 
     def within(self, main: Pipe) -> Pipe:
