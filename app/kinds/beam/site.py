@@ -105,7 +105,8 @@ def _marks(model: Model, line: str = "") -> Iterator[Mark]:
             yield Mark("anchor", "fixed end", at, line=line)
     for fitting in model.fittings:
         kind, middle = _FITTINGS.get(type(fitting), "fitting"), (fitting.start + fitting.end) / 2
-        yield Mark(kind, f"{kind} {getattr(fitting, 'name', '')}".strip(), float(middle), line=line)
+        name = getattr(fitting, "name", "")  # its key, such as valve[1], unless it was given one
+        yield Mark(kind, name if name and not name.endswith("]") else kind, float(middle), line=line)
     for at in model.pipe_changes:
         if not any(one.start - 1e-6 <= at <= one.end + 1e-6 for one in model.fittings):
             yield Mark("change of pipe", "", float(at), line=line)
