@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -42,7 +42,9 @@ def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: Worksheet
     sheet.heading("How far the design could go")
     if tightest > 1e-6:
         most = 1 / (tightest * design.short.outside_diameter)
-        tighter = greatest(lambda at: max(in_bends(*one, at) for one in methods), 1.0, most)
+        tighter = greatest(partial(in_bends, *methods[0]), 1.0, most)
+        for other in methods[1:]:
+            tighter = tighter and greatest(partial(in_bends, *other), tighter, tighter)
         formula = "the combined radius at which 1B, 3, 4 and the deflections just hold, in the same soil"
         show_greatest(sheet, "smallest_radius", tighter and 1 / (tighter * tightest), "length", formula)
     curvature = greatest(lambda at: design.start_of_pull(force[0], 1 / at).utilisation, 1e-2, 1.0)

@@ -33,7 +33,7 @@ from pipebed.soil.bed import AS_LEVEL, Bed, Spring
 from pipebed.soil.movement import Tabulated
 
 TOLERANCE = 0.02
-# Element sizes are times λ. A pipe that needs more than _FEW is meshed coarsely where its contact is calm.
+# Element sizes are times λ. A mesh of more than _FEW is thinned where the contact is calm.
 _FIRST_SIZE, _FEW, _MOST_ELEMENTS, _REFINEMENTS = 0.6, 800, 60_000, 4
 _ROUGH = 0.04  # by which a sketch may fall short of the beam
 _SLIGHT = 0.1  # a utilisation below this is judged against this
@@ -163,7 +163,7 @@ class _Solver:
         """Each starts from the last one."""
         assert isinstance(model.axis, BoreAxis)
         nodes = mesh(model, size)
-        if self.elements > _FEW:
+        if len(nodes) > _FEW:
             self._last = outline = sketch(model, mesh(model, _FIRST_SIZE), self._last)
             kinks = np.r_[model.axis.start, self._kinks - model.axis.first]
             nodes = thinned(nodes, outline, kinks) if outline.settled else nodes
@@ -207,7 +207,7 @@ class _Solver:
                 float(np.interp(tail, whole["chainage"], force) - force[0 if end == "entry" else -1]), 0.0
             )
             model = self.pulled_model(inside / length, first, held)
-            rough = self._sketch(model, 2 * size)  # which was within the tolerance
+            rough = self._sketch(model, min(2 * size, _FIRST_SIZE / 2))  # fine enough to show a peak
             if not rough.settled:
                 columns = self.pull_in(part := Beam(), inside / length, size)
                 beam.stop = beam.stop or part.stop
