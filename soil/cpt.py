@@ -21,8 +21,10 @@ AREA_RATIO = 0.8  # of a cone that states none
 WATER_DEPTH = 1.0  # where none is known
 LEAST_THICKNESS = 0.3
 STRESS_FACTOR_CAP = 1.7
+NO_SOIL = 30e3  # a cone resistance: a c_u of under 2 kPa
 _INDEX_BOUNDS = (1.31, 2.05, 2.60, 2.95, 3.60)
 _LEAST_STRESS = 1e3
+_BAND = 1.75  # of strength. Its middle is 1.375 times its foot, which the weak cone factor covers: 20/14
 
 
 class Readings(NamedTuple):
@@ -98,7 +100,10 @@ def behaviour(
     effective = np.maximum(
         total - water_weight * np.maximum(depth - max(water_depth, 0.0), 0.0), _LEAST_STRESS
     )
-    net = np.maximum(corrected - total - water_weight * max(-water_depth, 0.0), _LEAST_STRESS)
+    # A cone that reads far less than the open water above it was zeroed on the bed, as is usual at sea.
+    water = water_weight * max(-water_depth, 0.0)
+    water *= not stretches(depth, corrected - total < water / 2, 0.2)
+    net = np.maximum(corrected - total - water, _LEAST_STRESS)
     index = behaviour_index(net, ratio * corrected, effective)
     return Behaviour(np.maximum(measured, _LEAST_STRESS), corrected, net, ratio, weight, effective, index)
 
@@ -146,6 +151,16 @@ def boundaries(depth: Array, grade: Array, least: float) -> list[float]:
             join(others[0], into)
         heapq.heappush(waiting, (thickness(into), into))
     return [top[layer] for layer in sorted(kept)[1:]]
+
+
+def divided(depth: Array, found: Behaviour, between: Sequence[float], least: float) -> list[float]:
+    """With more boundaries, where the median of a layer would hide a softer or a stronger part of it."""
+    strength, more = np.log(found.net_resistance) / np.log(_BAND), list(between)
+    for top, bottom in pairwise([depth[0], *between, depth[-1]]):
+        own = slice(np.searchsorted(depth, top), np.searchsorted(depth, bottom, side="right"))
+        if own.stop - own.start > 1:
+            more += boundaries(depth[own], np.round(strength[own] - np.median(strength[own])), least)
+    return sorted(more)
 
 
 def stratum(depth: Array, found: Behaviour, top: float, bottom: float) -> Stratum:

@@ -68,7 +68,8 @@ class Interpreted:
         readings, overrides = test.arrays(), (*shared, *(test.override or ()))
         depth, water = readings.depth, cpt.WATER_DEPTH if water_depth is None else water_depth
         found = cpt.behaviour(readings, test.area_ratio or cpt.AREA_RATIO, water, water_weight)
-        own = cpt.boundaries(depth, grades(found), test.least_thickness or cpt.LEAST_THICKNESS)
+        least = test.least_thickness or cpt.LEAST_THICKNESS
+        own = cpt.divided(depth, found, cpt.boundaries(depth, grades(found), least), least)
         cuts = [float(at) for one in overrides for at in (one.start, one.end) if at and at < depth[-1]]
         edges = np.unique(np.round([0.0, *own, *cuts, depth[-1]], 4)).tolist()
         layers = []
@@ -114,6 +115,11 @@ class Interpreted:
             (
                 cpt.stretches(depth, np.nan_to_num(self.readings.sleeve_friction) <= 0, _GAP),
                 f"has no friction {{}}. The ratio above and below it stands in. {say}",
+            ),
+            (
+                cpt.stretches(depth, self.readings.cone_resistance < cpt.NO_SOIL, _GAP),
+                "meets almost no resistance {}, as in water or an open hole, and that is taken for soil. "
+                "If it is water, give the bed as ground.top.",
             ),
             (
                 cpt.hidden_soft_soil(depth, self.behaviour, as_found),

@@ -273,3 +273,47 @@ def test_a_case_keeps_the_readings_and_not_the_file(tmp_path):
     assert hashed(pipebed.case_from_data(pipebed.case_data(case))) == hashed(case)
     (tmp_path / "a.gef").write_text(cones.gef().replace("0.5;0.8;", "0.5;0.81;"))
     assert hashed(pipebed.case_from_data(data, tmp_path)) != hashed(case)
+
+
+def profiled(resistance, **keys):
+    """A test to 20 m in soil with a friction ratio of 2 %, from its q_c in MPa by depth."""
+    readings = [
+        {"depth": at, "qc": resistance(at), "fs": 0.02 * resistance(at)}
+        for at, *_ in cones.rows(((20, CLAY),))
+    ]
+    return typed(readings=readings, **keys)
+
+
+@pytest.mark.parametrize(
+    "resistance",
+    [
+        lambda depth: 0.1 + 0.045 * depth,
+        lambda depth: 0.2 if 1 < depth < 3 else 0.25 + 0.02 * depth + 0.2 * (depth < 9),
+    ],
+    ids=["rising", "soft band"],
+)
+def test_the_median_of_a_thick_layer_hides_no_soft_soil(resistance):
+    vertical = Ground(cpt=[profiled(resistance)], water_level="0 m").build().vertical(0)
+    for depth in (0.5, 1.5, 2.5, 5, 12):
+        # With N_kt = 14 and soil of 13 kN/m³, the weak estimate may never be the stronger.
+        usual = (1e6 * resistance(depth) - 13e3 * depth) / 14
+        assert 0.4 * usual < vertical.soil_at(-depth).undrained_strength < usual
+
+
+def test_a_cone_may_be_zeroed_above_the_water_or_on_the_bed():
+    depth = np.linspace(0.1, 5, 50)
+    for water in (0.0, 300e3):
+        resistance = 60e3 + 40e3 * depth + water
+        found = cpt.behaviour(
+            cpt.Readings(depth, resistance, 0.02 * resistance, np.nan * depth), 0.8, -30, 10e3
+        )
+        soil = found.effective_stress[-1] + 10e3 * 5
+        assert found.net_resistance[-1] == pytest.approx(260e3 - soil)
+
+
+def test_water_that_is_taken_for_soil_is_pointed_out():
+    data = beam({"cpt": [typed(((2, (0.01, 0.0003)), (8, SAND)))]}, -3)
+    assert any(
+        "almost no resistance from 0.1 m to 2 m" in one
+        for one in derive(pipebed.case_from_data(data)).warnings
+    )

@@ -209,3 +209,48 @@ def test_a_table_without_units_or_friction_is_still_shown(read, tmp_path, capsys
         [],
         None,
     )
+
+
+@pytest.mark.parametrize("in_water", [[], [(depth / 10, 0.02, 0.0) for depth in range(1, 30)]])
+def test_a_test_from_a_pontoon_counts_from_the_bed(read, in_water):
+    data = in_water + [(round(depth + 3, 2), qc, fs) for depth, qc, fs in cones.rows()]
+    water = "#MEASUREMENTVAR= 15, 3.0, m, water depth\n"
+    found = read(cones.gef(data, water))
+    assert_is_the_polder(found)
+    assert found.ground_level == -4.25
+    assert "those of the bed" in read.warnings
+    # Not where the file counts from the bed already: by its word, or by the soil that it meets.
+    assert read(cones.gef(data, water + "#MEASUREMENTTEXT= 9, waterbodem, vlak\n")).ground_level == -1.25
+    assert read(cones.gef(more=water)).ground_level == -1.25
+
+
+def test_the_log_of_what_was_dug_out_is_quoted(read):
+    read(cones.gef(more="#MEASUREMENTVAR= 13, 1.5, m, dug\n#SPECIMENVAR= 1, 0.40, m, veen, slap\n"))
+    assert "'veen, slap' from 0.40 m" in read.warnings
+    more = "<trajectory><predrilledDepth>1.5</predrilledDepth></trajectory><removedLayer>"
+    more += "<upperBoundary>0.4</upperBoundary><description>veen</description></removedLayer></CPT_O>"
+    read(cones.bro().replace("</CPT_O>", more), "a.xml")
+    assert "'veen' from 0.4 m" in read.warnings
+
+
+def test_each_push_has_the_area_ratio_of_its_own_cone(read):
+    text = "GROUP,SCPG\nHEADING,LOCA_ID,SCPG_TESN,SCPG_CAR\nDATA,A,1,0.75\nDATA,A,2,0.5\nGROUP,SCPT\n"
+    text += "HEADING,LOCA_ID,SCPG_TESN,SCPT_DPTH,SCPT_RES,SCPT_PWP2\nUNIT,,,m,MPa,kPa\n"
+    found = read(text + "DATA,A,1,5,1,400\nDATA,A,2,6,1,400\n", "a.ags")
+    corrected = found.readings.cone_resistance + (1 - found.area_ratio) * found.readings.pore_pressure
+    assert corrected == pytest.approx([1e6 + 0.25 * 400e3, 1e6 + 0.5 * 400e3])
+
+
+def test_the_limit_on_the_rows_of_an_ags_file(read, monkeypatch):
+    monkeypatch.setattr("pipebed.readers.cpt.ags.MAX_ROWS", 100)
+    assert_is_the_polder(read(cones.ags(), "a.ags"))
+    with pytest.raises(CaseError, match="more rows of cone data than the limit of 100"):
+        read(cones.ags(names=("A1", "A2")), "a.ags", "A1")
+
+
+@pytest.mark.parametrize(
+    "heads", [("Depth", "Tip Stress", "Sleeve Stress"), ("SCPT_DPTH", "SCPT_RES", "SCPT_FRES")]
+)
+def test_the_headings_of_other_exports(read, heads):
+    rows = "".join(",".join(map(str, row)) + "\n" for row in cones.rows())
+    assert_is_the_polder(read("{} (m),{} (MPa),{} (MPa)\n".format(*heads) + rows, "a.csv"))

@@ -58,20 +58,27 @@ def read_ags(source: Source, text: str, name: str | None) -> Sounding:
         raise source.refusal(cause, "Name a file with cone data. Logged strata go in [[ground.layer]].")
     kind = kinds[name := choose(source, kinds, name)]
 
-    def value(group: str, heading: str, is_length: bool = True) -> float | None:
+    def value(group: str, heading: str) -> float | None:
         for row in groups[group].rows.get(name, ()):
             if (found := stated(source, row.get(heading, ""), row[""], heading)) is not None:
-                return found * (groups[group].size(source, heading, "length") if is_length else 1.0)
+                return found * groups[group].size(source, heading, "length")
         return None
 
     east, north, pushes = value("LOCA", "LOCA_NATE"), value("LOCA", "LOCA_NATN"), _PUSHES[kind]
+    ratios = {
+        row.get(f"{pushes}_TESN", ""): ratio
+        for row in groups[pushes].rows.get(name, ())
+        if (ratio := stated(source, row.get(f"{pushes}_CAR", ""), row[""], "The area ratio")) is not None
+    }
     return Sounding(
         name,
         "AGS4",
-        readings(source, _columns(source, groups[kind], groups[kind].rows[name], f"{pushes}_TESN")),
+        readings(source, _columns(source, groups[kind], groups[kind].rows[name], f"{pushes}_TESN", ratios)),
         value("LOCA", "LOCA_GL"),
         position=(east, north) if east and north else None,
-        area_ratio=value(pushes, f"{pushes}_CAR", False),
+        area_ratio=next(
+            (one for one in ratios.values() if 0.3 <= one <= 1), max(ratios.values(), default=None)
+        ),
     )
 
 
@@ -111,7 +118,7 @@ def _groups(source: Source, text: str) -> dict[str, _Group]:
     return groups
 
 
-def _columns(source: Source, group: _Group, rows: list[Row], push: str) -> Columns:
+def _columns(source: Source, group: _Group, rows: list[Row], push: str, ratios: dict[str, float]) -> Columns:
     require_few(source, len(rows))
     columns = {"depth": np.full(len(rows), nan)}
     for key, (measure, *headings) in _COLUMNS.items():
@@ -122,6 +129,12 @@ def _columns(source: Source, group: _Group, rows: list[Row], push: str) -> Colum
                 for text, row in zip(texts, rows, strict=True)
             ]
             columns[key] = np.array(values) * group.size(source, heading, measure)
+    real = {name: ratio for name, ratio in ratios.items() if 0.3 <= ratio <= 1}
+    if len({*real.values()}) > 1 and columns.keys() >= {"cone_resistance", "pore_pressure"}:
+        first = next(iter(real.values()))
+        own_ratio = np.array([real.get(row.get(push, ""), first) for row in rows])
+        columns["cone_resistance"] += (first - own_ratio) * np.nan_to_num(columns["pore_pressure"])
+        source.warn(f"its cones differ in area ratio. Each q_c is converted to the first cone's, {first:g}.")
     # The pushes of a location follow each other down. One that repeats a stretch counts below it.
     depth = np.nan_to_num(np.abs(columns.get("length", columns["depth"])), nan=inf)
     pushes: dict[str, list[int]] = defaultdict(list)

@@ -14,6 +14,7 @@ from pipebed.readers.cpt.sounding import (
     readings,
     require_few,
     stated,
+    tell_of_the_dug,
     unit_size,
 )
 from pipebed.readers.markup import read_xml, where
@@ -60,6 +61,10 @@ def read_bro(source: Source, name: str | None) -> Sounding:
         return found
 
     dug = abs(value(".//trajectory/predrilledDepth") or 0.0)
+    logged = test.iter("removedLayer")
+    tell_of_the_dug(
+        source, dug, ((one.findtext("upperBoundary", ""), one.findtext("description", "")) for one in logged)
+    )
     position = (test.findtext("deliveredLocation//pos") or "").split()
     east, north = (stated(source, text, "", "The position") for text in (*position, "", "")[:2])
     return Sounding(

@@ -17,7 +17,7 @@ _WANTED = (
     Wanted(
         "depth",
         "length",
-        "corrected depth,depth below ground,depth bgl,diepte,gecorrigeerde diepte,tiefe,profondeur",
+        "corrected depth,depth below ground,depth bgl,diepte,gecorrigeerde diepte,tiefe,profondeur,scpt dpth",
         "z,h",
     ),
     Wanted("length", "length", "penetration length,penetration,sondeerlengte,sondeertrajectlengte"),
@@ -26,18 +26,21 @@ _WANTED = (
         "cone_resistance",
         "soil_modulus",
         "qc,cone resistance qc,tip resistance,tip resistance qc,cone tip resistance,conusweerstand,"
-        "spitzendruck,spitzenwiderstand",
+        "tip stress,scpt res,spitzendruck,spitzenwiderstand",
         "tip,cone,conus",
     ),
     Wanted("corrected_resistance", "soil_modulus", "qt,corrected cone resistance,corrected tip resistance"),
     Wanted(
         "sleeve_friction",
         "soil_pressure",
-        "fs,sleeve friction fs,local friction,sleeve resistance,plaatselijke wrijving,mantelreibung",
+        "fs,sleeve friction fs,local friction,sleeve resistance,plaatselijke wrijving,mantelreibung,"
+        "sleeve stress,scpt fres",
         "sleeve,friction,kleef,wrijving",
     ),
     Wanted("friction_ratio", "ratio", "rf,friction ratio rf,wrijvingsgetal,reibungsverhältnis"),
-    Wanted("pore_pressure", "soil_pressure", "u2,pore pressure u2,waterspanning u2,waterspanning", "u"),
+    Wanted(
+        "pore_pressure", "soil_pressure", "u2,pore pressure u2,waterspanning u2,waterspanning,scpt pwp2", "u"
+    ),
     Wanted("name", None, "cpt,cpt id,test id,loca id,sondering,sounding", "test,location"),
 )
 _SYMBOLS = {

@@ -11,11 +11,13 @@ from pipebed.limits import MAX_CPT_READINGS
 from pipebed.readers.cpt.sounding import (
     Columns,
     Sounding,
+    from_the_bed,
     is_void,
     number,
     readings,
     require_few,
     stated,
+    tell_of_the_dug,
     unit_size,
 )
 from pipebed.readers.source import Source
@@ -26,7 +28,8 @@ _STRESSES = {2: "cone_resistance", 3: "sleeve_friction", 6: "pore_pressure", 13:
 _TILTS = {8: "tilt", 9: "tilt_1", 10: "tilt_2", 21: "tilt_1", 22: "tilt_2"}
 _QUANTITIES = _LENGTHS | _STRESSES | _TILTS | {4: "friction_ratio"}
 _DATUMS = {"31000": "NAP", "32000": "Ostend", "32001": "TAW", "49000": "NN"}
-_AREA_RATIO, _PRE_EXCAVATED = 3, 13
+_AREA_RATIO, _PRE_EXCAVATED, _WATER_DEPTH = 3, 13, 15
+_ON_SOIL = re.compile(r"(?i)0?9\s*,[^,]*(bodem|bed|maaiveld|ground)")  # the text that names depth zero
 _KEYWORD = re.compile(r"\s*#\s*(\w+)\s*(?:=(.*))?")
 
 
@@ -68,8 +71,8 @@ class _Header:
         for (which, text, unit, *_), where in self.fields("MEASUREMENTVAR"):
             if which.lstrip("0") == str(wanted):
                 value = stated(self.source, text, where, "The value")
-                if value and wanted == _PRE_EXCAVATED and unit not in ("", "-"):
-                    value *= unit_size(self.source, unit, "length", "the pre-excavated depth", where)
+                if value and wanted != _AREA_RATIO and unit not in ("", "-"):
+                    value *= unit_size(self.source, unit, "length", "this depth", where)
                 return value
         return None
 
@@ -84,7 +87,9 @@ def read_gef(source: Source, text: str, name: str | None = None) -> Sounding:
         raise source.refusal(cause, "Name a CPT. The layers of a borehole go in [[ground.layer]].")
     dug = abs(header.variable(_PRE_EXCAVATED) or 0.0)
     east, north = header.value("XYID", 1), header.value("XYID", 2)
-    return Sounding(
+    logged = (fields for fields, _ in header.fields("SPECIMENVAR"))
+    tell_of_the_dug(source, dug, ((fields[1], ", ".join(fields[3:])) for fields in logged))
+    found = Sounding(
         name or header.text("TESTID") or source.path.stem,
         "GEF",
         readings(source, _columns(header, lines), dug),
@@ -94,6 +99,9 @@ def read_gef(source: Source, text: str, name: str | None = None) -> Sounding:
         header.variable(_AREA_RATIO),
         dug,
     )
+    if any(_ON_SOIL.match(text) for text, _ in header.entries["MEASUREMENTTEXT"]):
+        return found
+    return from_the_bed(source, found, abs(header.variable(_WATER_DEPTH) or 0.0))
 
 
 def _columns(header: _Header, lines: list[str]) -> Columns:

@@ -1,7 +1,7 @@
 """A cone penetration test as its file gives it, and what every format has to be checked for."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from math import isfinite, nan
 
@@ -12,7 +12,8 @@ from pipebed.readers.headings import unit_in
 from pipebed.readers.source import Source
 from pipebed.record.arrays import Array
 from pipebed.record.values import Measure
-from pipebed.soil.cpt import Readings
+from pipebed.soil.bed import WATER_UNIT_WEIGHT
+from pipebed.soil.cpt import NO_SOIL, Readings
 
 # Columns in SI, with NaN for no reading: length, depth, cone_resistance, corrected_resistance,
 # sleeve_friction, friction_ratio, pore_pressure, and the inclination as `tilt` or by its two parts.
@@ -152,6 +153,39 @@ def _depth(source: Source, own: Columns) -> Array:
         source.warn("its inclinations exceed 45°, and are not used. The depths are penetration lengths.")
     tilt = np.where(tilt > np.radians(45), 0.0, tilt)
     return (length[0] + np.cumsum(np.diff(length, prepend=length[0]) * np.cos(tilt))).round(9)
+
+
+def tell_of_the_dug(source: Source, dug: float, logged: Iterable[tuple[str, str]]) -> None:
+    """From the depth and the description of each layer. The cone never met them, and the pipe often does."""
+    said = [
+        f"{' '.join(what.split())[:60]!r} from {top.strip()[:10]} m" for top, what in logged if what.strip()
+    ]
+    if dug and said:
+        source.warn(
+            f"the {dug:g} m that were dug out first are logged as {', '.join(said[:10])}. "
+            "That log is not used. Give it in overrides with from, to and take_as."
+        )
+
+
+def from_the_bed(source: Source, found: Sounding, water_depth: float) -> Sounding:
+    """A test from a pontoon may count its depths from the water's surface. Soil above the bed says not."""
+    depth, resistance = found.readings[:2]
+    above, below = depth < water_depth - 0.1, depth >= water_depth
+    if water_depth < 0.1 or below.sum() < 2:
+        return found
+    if above.any() and np.median(resistance[above]) > NO_SOIL + WATER_UNIT_WEIGHT * water_depth / 2:
+        return found
+    source.warn(
+        f"it has no soil in its first {water_depth:g} m, which is its water depth. The bed is taken to lie "
+        "there, and its depths and its ground level are now those of the bed."
+    )
+    own = Readings(*(column[below] for column in found.readings))
+    return replace(
+        found,
+        readings=own._replace(depth=(own.depth - water_depth).round(9)),
+        ground_level=None if found.ground_level is None else round(found.ground_level - water_depth, 9),
+        pre_excavated=max(found.pre_excavated - water_depth, 0.0),
+    )
 
 
 def checked(source: Source, found: Sounding) -> Sounding:
