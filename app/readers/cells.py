@@ -133,8 +133,11 @@ def _numbers(table: Table, column: Column, cells: list[Cell], decimal: DecimalMa
     bare = [one[0] for one in read if one and not one[1]]
     unit = _unit(table, column, cells, bare) if any(bare) else unit_in(column.unit, column.wanted.measure)
     if table.grid.hides_formats and unit and unit.label == "%" and 0 < max(map(abs, bare), default=0) <= 1:
-        cause = f"Under {column.heading!r}, {max(bare, key=abs):g} may be shown as a percentage or be one."
-        raise CaseError(table.problem(None, cause, "Save the workbook as .xlsx, which tells."))
+        most = max(bare, key=abs)
+        table.source.warn(
+            f"under {column.heading!r}, {most:g} is read as {most:g} %. If the cell shows {100 * most:g}%, "
+            "that is wrong: save the workbook as .xlsx, whose number formats are read."
+        )
     assert column.wanted.measure
     unit = unit or own or MEASURES[column.wanted.measure].si
     return Numbers([one and one[0] * (one[1] or unit).size + (one[1] or unit).zero for one in read], unit)

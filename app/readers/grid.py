@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from pipebed.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from pipebed.readers.archive import Archive
 from pipebed.readers.cell import Line
+from pipebed.readers.ods import CONTENT, Spreadsheet
 from pipebed.readers.source import Source
 from pipebed.readers.text import decoded
 from pipebed.readers.xlsx import BOOK, Workbook
@@ -79,8 +80,8 @@ def _spaced(text: str, split: Any) -> Iterator[Line]:
 def _sheets(content: bytes, source: Source) -> list[Grid]:
     try:
         archive = Archive(source, content) if content.startswith(_ZIP) else None
-        if archive and BOOK in archive.names:
-            book = Workbook(source, archive)
+        if archive and {BOOK, CONTENT} & {*archive.names}:
+            book = (Workbook if BOOK in archive.names else Spreadsheet)(source, archive)
             return [Grid(book.lines(name), sheet=name) for name in _named(book.names, book.visible, source)]
         return _other_sheets(content, source)
     except CaseError:
@@ -101,7 +102,7 @@ def _named(names: list[str], visible: list[str], source: Source) -> list[str]:
 
 
 def _other_sheets(content: bytes, source: Source) -> list[Grid]:
-    """Of xls, xlsb and ods, whose number formats cannot be seen."""
+    """Of xls and xlsb, whose number formats cannot be seen."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))

@@ -18,7 +18,7 @@ from pipebed.case.base.fields import CaseTable
 from pipebed.case.route import Route, readings
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.survey import SurveyedMovement
-from pipebed.readers import archive, grid, table, xlsx
+from pipebed.readers import archive, grid, sparse, table
 from pipebed.readers.cells import read_columns
 from pipebed.readers.headings import Wanted
 from pipebed.readers.source import Source
@@ -361,7 +361,7 @@ def test_limits_of_tables(saved, monkeypatch):
     book = workbook(Route=[["x", "y", "z"], *POINTS])
     refused(packed(book)[:-200], "cannot be read as a zip")
     with monkeypatch.context() as patch:
-        patch.setattr(xlsx, "MAX_CELLS", 5)
+        patch.setattr(sparse, "MAX_CELLS", 5)
         refused(packed(book), "more cells than the limit")
     refused("x,y,z\n" + "1," * 1000, "more columns than the limit")
     refused("x,y,z\n" + "1,2,3\n" * 1_100_000, "more rows than the limit")
