@@ -13,6 +13,7 @@ WGS84 = "EPSG:4326"
 
 _TRUE = 1e-3  # a grid whose scale is this near to 1 is kept, as UTM is
 _WIDER, _TALLER = 4.0, 1.0  # degrees by which a grid is often used outside its area
+_GRID = 1e5  # from the origin, where no local coordinates lie
 _LOCAL = ("local", "none", "")
 _ALIASES = {"900913": "3857", "102100": "3857", "102113": "3857", "3785": "3857"}
 _UNITS = {1.0: "m", 0.3048: "ft", 0.304800609601: "ftUS", 1000.0: "km"}
@@ -87,6 +88,16 @@ def system_of(source: Source, stated: str | None = None) -> System | None:
 
 def in_degrees(source: Source, stated: str | None) -> bool:
     return (system := system_of(source, stated)) is not None and system.degrees
+
+
+def doubt_a_bare_grid(plan: Array, unit: str, source: Source) -> None:
+    """Of the numbers of a file that gives neither a unit nor a system."""
+    if source.crs is None and not source.unit and np.abs(plan).max(axis=1).min() > _GRID:
+        source.warn(
+            "its coordinates are those of a map grid that it does not name, and are taken as true lengths "
+            f"in {unit}. That is wrong for a grid in another unit, and for Web Mercator. "
+            "Give `crs` beside `file`."
+        )
 
 
 def on_the_ground(plan: Array, system: System, source: Source) -> Placed:

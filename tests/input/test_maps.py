@@ -192,3 +192,48 @@ def test_refusals(route, name, text, options, message):
 def test_pyproj_waits_until_it_is_needed():
     code = "import sys, pipebed.case.base.route_rows; sys.exit('pyproj' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def from_text(tmp_path, name, text, **options):
+    (tmp_path / name).write_text(text)
+    with files_in(tmp_path, "m"):
+        return Route(unit="m", points={"file": name, **options})
+
+
+@pytest.mark.parametrize("said", ['dimension="3"', 'count="4"', ""])
+def test_a_pos_list_with_levels_is_not_cut_into_pairs(tmp_path, said):
+    points = [[155000 + 40 * at, 463000 + at**2, -2 - at] for at in range(4)]
+    text = f"<LineString><posList {said}>{' '.join(map(str, np.ravel(points)))}</posList></LineString>"
+    route = from_text(tmp_path, "a.gml", text, crs="EPSG:28992")
+    assert route.corners()[0].tolist() == points
+    assert any("srsDimension" in one for one in route.points.warnings) == (not said)
+
+
+@pytest.mark.parametrize(
+    "points", [[[0, 0], [50, 0], [0, 9]], [[155e3, 463e3], [156e3, 463e3], [156e3, 464e3]]]
+)
+def test_a_pos_list_in_plan_stays_in_pairs(tmp_path, points):
+    text = f"<LineString><posList>{' '.join(map(str, np.ravel(points)))}</posList></LineString>"
+    assert from_text(tmp_path, "a.gml", text).corners()[0][:, :2].tolist() == points
+
+
+def test_features_that_stand_bare_in_their_collection(tmp_path):
+    line = "<Pipe><name>{}</name><geom><LineString><posList>0 0 {} 0</posList></LineString></geom></Pipe>"
+    text = f"<All>{line.format('Gas', 70)}{line.format('Water', -90)}</All>"
+    assert legs(from_text(tmp_path, "a.gml", text, layer="Gas")).tolist() == [70]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "options", "warned"),
+    [
+        ("a.csv", "x,y,z\n567000,6818000,1\n568000,6818000,1", {}, True),
+        ("a.csv", "x,y,z\n567000,6818000,1\n568000,6818000,1", {"crs": "local"}, False),
+        ("a.csv", "x (m),y (m),z (m)\n567000,6818000,1\n568000,6818000,1", {}, False),
+        ("a.csv", "x,y,z\n0,0,1\n200000,0,1", {}, False),
+        ("a.json", geojson([[567e3, 6818e3], [568e3, 6818e3]]), {}, True),
+        ("a.json", geojson([[567e3, 6818e3], [568e3, 6818e3]], "EPSG:3857"), {}, False),
+    ],
+)
+def test_a_grid_without_a_name_or_a_unit(tmp_path, name, text, options, warned):
+    warnings = from_text(tmp_path, name, text, **options).points.warnings
+    assert any("Web Mercator" in one for one in warnings) == warned

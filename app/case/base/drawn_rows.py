@@ -9,7 +9,7 @@ from pipebed.case.base.file import Read, Request
 from pipebed.case.base.forms import chosen
 from pipebed.case.base.map_rows import grounded
 from pipebed.fem.route import Axis, RouteError
-from pipebed.readers.crs import System, rounding, system_of, unit_name
+from pipebed.readers.crs import System, doubt_a_bare_grid, rounding, system_of, unit_name
 from pipebed.readers.lines.formats import read_line
 from pipebed.readers.lines.landxml import ground_line
 from pipebed.readers.lines.pieces import Line
@@ -64,6 +64,8 @@ def drawn_route(request: Request) -> Read:
         )
     if not (system or source.unit or line.unit) and line.designed:
         source.warn(f"it states no unit, and is read in {unit}.")
+    elif not (line.crs or line.unit):
+        doubt_a_bare_grid(line.corners[:, :2], unit, source)
     return Read(rows, how="; ".join(how), beside={"unit": unit})
 
 

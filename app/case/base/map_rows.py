@@ -10,7 +10,7 @@ from pipebed.case.base.file import Request
 from pipebed.case.smoothing import smooth_route
 from pipebed.fem.traverse import eased
 from pipebed.readers.cells import Numbers
-from pipebed.readers.crs import WGS84, System, on_the_ground, rounding, system_of
+from pipebed.readers.crs import WGS84, System, doubt_a_bare_grid, on_the_ground, rounding, system_of
 from pipebed.readers.degrees import read_degrees
 from pipebed.readers.table import Table
 from pipebed.record.arrays import Array
@@ -51,6 +51,9 @@ def mapped_plan(
         raise source.refusal("A coordinate system needs both x and y.", "Remove `crs`.")
     else:
         _same_on_the_map(table, corners[:, :2])
+        found = table.columns
+        if columns.keys() >= {"x", "y"} and not (found["x"].unit or found.keys() >= {*_SIDES}):
+            doubt_a_bare_grid(corners[:, :2] / columns["x"].unit.size, columns["x"].unit.label, source)
         return ""
     assert system
     placed, said = grounded(corners, system, step, request)

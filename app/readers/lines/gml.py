@@ -58,7 +58,17 @@ def read(source: Source, root: Element) -> Line:
 
 def _features(root: Element) -> list[Element]:
     members = [one for member in root if member.tag in _MEMBERS for one in member]
+    if not members:  # some collections hold their features bare
+        members = [one for one in root if _is_a_feature(one)]
+        members = members if len(members) > 1 else []
     return [inner for one in members for inner in _features(one)] or [root]
+
+
+def _is_a_feature(node: Element) -> bool:
+    """It has a name or an id of its own, and a line."""
+    named = node.get("id") or node.get("fid") or any(one.tag in ("name", "naam", "label") for one in node)
+    is_geometry = node.tag in (*_STRAIGHT, *_ARCS, *_OTHERS, "Curve")
+    return bool(named) and not is_geometry and any(one.tag in (*_STRAIGHT, *_ARCS) for one in node.iter())
 
 
 def _names(feature: Element) -> list[str]:
@@ -102,16 +112,38 @@ def _points(node: Element, around: dict[str, str], source: Source) -> Piece:
             elif one.tag == "pos":
                 rows.append([float(word) for word in words])
             elif one.tag == "posList" and words:
-                stated = one.get("srsDimension") or around.get("srsDimension")
-                system = None if stated else known_system(around.get("srsName", ""))
-                width = int(stated or (3 if system and system.level_size else 2))
-                rows += np.array(words, float).reshape(-1, width).tolist()
+                numbers = np.array(words, float)
+                rows += numbers.reshape(-1, _width(one, numbers, around, source)).tolist()
         if all(len(row) in (2, 3) for row in rows):
             return piece(rows)
     except (ValueError, OverflowError):
         pass
     cause = f"The numbers of this <{node.tag}> are no points of two or three coordinates."
     raise source.refusal(cause, "Export it again.", where(node))
+
+
+def _width(node: Element, numbers: Piece, around: dict[str, str], source: Source) -> int:
+    """How many numbers of a posList make a point. GML 3.0 says `dimension`, and many writers say nothing."""
+    if stated := node.get("srsDimension") or node.get("dimension") or around.get("srsDimension"):
+        return int(stated)
+    if count := int(node.get("count", 0)):
+        return len(numbers) // count
+    system = known_system(around["srsName"]) if around.get("srsName") else None
+    if system and system.level_size:
+        return 3
+    if len(numbers) % 3 or len(numbers) < 6 or not (np.abs(numbers) < 1e15).all():
+        return 2
+    # Cut wrongly, a line leaps between its eastings, northings and levels.
+    pairs, triples = (
+        np.abs(np.diff(numbers.reshape(-1, width)[:, :2], axis=0)).sum()
+        if len(numbers) % width == 0
+        else np.inf
+        for width in (2, 3)
+    )
+    if not 3 * triples < pairs or (pairs < np.inf and not triples):
+        return 2
+    source.warn("a posList does not state its srsDimension, and fits only points of three coordinates.")
+    return 3
 
 
 def _arcs(points: Piece, source: Source, node: Element) -> Piece:
