@@ -10,6 +10,7 @@ import pytest
 
 from pipebed import CaseError
 from pipebed.case.route import Route
+from pipebed.readers.source import files_in
 
 POINTS = np.array([[155000.5, 463000.25, -1.5], [155100.0, 463020.0, -1.75], [155250.0, 463020.0, -2.0]])
 QUARTER = math.tan(math.pi / 8)  # the bulge of a quarter circle
@@ -264,3 +265,15 @@ def test_a_file_that_is_something_else(tmp_path, name, capsys):
     with pytest.raises(CaseError, match=name):
         route(tmp_path / name)
     assert capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize("header", ["", "0 SECTION 2 HEADER 9 $ACADVER 1 AC1009 0 ENDSEC"])
+@pytest.mark.parametrize("start", ["8 Gas", "100 AcDbEntity 8 Gas 100 AcDbPolyline"])
+def test_a_drawing_from_a_small_exporter(tmp_path, header, start):
+    other = "0 LINE 8 Road 10 0 20 9 11 50 21 9"
+    polyline = f"0 LWPOLYLINE {start} 90 3 70 0 38 -2 10 0 20 0 10 40 20 0 10 80 20 30"
+    words = f"{header} 0 SECTION 2 ENTITIES {other} {polyline} 0 ENDSEC 0 EOF".split()
+    (tmp_path / "a.dxf").write_text("\n".join(words) + "\n")
+    with files_in(tmp_path, "m"):
+        found = Route(unit="m", points={"file": "a.dxf", "layer": "Gas"})
+    assert found.corners()[0].tolist() == [[0, 0, -2], [40, 0, -2], [80, 30, -2]]

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
+from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +31,8 @@ from pipebed.record.errors import CaseError
 
 _UNITS = {1: "in", 2: "ft", 3: "mi", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm", 21: "ftUS"}
 _ANNOTATION = re.compile(r"M?TEXT|ATT(DEF|RIB)|.*DIMENSION|.*LEADER|POINT|HATCH|VIEWPORT|WIPEOUT|TOLERANCE")
+_SUBCLASSES = {b"LWPOLYLINE": b"AcDbPolyline", b"SPLINE": b"AcDbSpline", b"ELLIPSE": b"AcDbEllipse"}
+_OF_ANY_ENTITY = (b"5", b"6", b"8", b"62", b"67", b"330")  # group codes
 
 
 class _Drawn(NamedTuple):
@@ -59,7 +61,7 @@ def read(source: Source) -> Line:
             content = b"\n".join(line.rstrip() for line in content.splitlines()) + b"\n"
             if not re.search(rb"(?m)^\s*EOF\s*$", content[-2000:]):
                 raise ValueError("it does not end with EOF")
-            drawing, audit = recover.read(io.BytesIO(content.lstrip()))
+            drawing, audit = recover.read(io.BytesIO(_completed(content.lstrip())))
             if lost := [one.message for one in (*audit.errors, *audit.fixes) if _is_a_loss(one.message)]:
                 source.warn(f"the drawing is damaged, and a part may be lost: {lost[0][:150]}")
         seen = count()
@@ -93,6 +95,36 @@ def read(source: Source) -> Line:
             "If any is a part of the pipe, explode it into a polyline on the pipe's layer."
         )
     return Line(corners, unit, name=source.layer or own[0].layer, unit_is_sure=False)
+
+
+def _completed(content: bytes) -> bytes:
+    """Small exporters leave out the version and the subclass markers. Without them ezdxf takes the file for
+    R12, and refuses the entities that came later."""
+    if re.search(rb"\$ACADVER\n *1\nAC10(?:1[2-9]|[2-9])", content):
+        return content
+    lines = content.split(b"\n")
+    tags = [(code.strip(), value) for code, value in zip(lines[::2], lines[1::2], strict=False)]
+    starts = [at for at, (code, _) in enumerate(tags) if code == b"0"]
+    later = [(start, end) for start, end in pairwise(starts) if tags[start][1] in _SUBCLASSES]
+    if not later:
+        return content
+    whole, done = [], 0
+    for start, end in later:
+        if all(code != b"100" for code, _ in tags[start:end]):
+            own = tags[start + 1 : end]
+            whole += [*tags[done : start + 1], (b"100", b"AcDbEntity")]
+            whole += [
+                *(tag for tag in own if tag[0] in _OF_ANY_ENTITY),
+                (b"100", _SUBCLASSES[tags[start][1]]),
+            ]
+            whole += [tag for tag in own if tag[0] not in _OF_ANY_ENTITY]
+            done = end
+    content = b"".join(b"%s\n%s\n" % tag for tag in whole + tags[done:])
+    version = b"9\n$ACADVER\n1\nAC1015\n"
+    content = re.sub(rb"(?m)^9\n\$ACADVER\n1\n.*\n", b"", content)
+    if (header := b"0\nSECTION\n2\nHEADER\n") in content:
+        return content.replace(header, header + version, 1)
+    return header + version + b"0\nENDSEC\n" + content
 
 
 def _is_a_loss(message: str) -> bool:
