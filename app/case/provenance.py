@@ -26,6 +26,8 @@ def with_provenance(results: Results, case: BaseCase) -> Results:
     found = [one for one in found if one.table != "title_block"]
     if getattr(case, "combinations", None) is None:  # only they use the soil's low and high estimates
         found = [one for one in found if one.given or not one.table.endswith(".uncertainty")]
+    if is_idle := getattr(case, "is_idle", None):  # a default that no chosen code reads
+        found = [one for one in found if one.given or not is_idle(one.place)]
     of_files = (warning for one in found for warning in getattr(one.value, "warnings", ()))
     # A table with `remarks` tells what it made of its input, such as a survey that it smoothed.
     tables = {one.table: one.owner for one in found if hasattr(type(one.owner), "remarks")}

@@ -139,6 +139,7 @@ def test_each_code_keeps_its_own_defaults_and_its_verdict():
         0.3,
         "default",
     )
+    assert "factors.pull" not in listed and "factors.pull" in [one.name for one in both.inputs]
     assert listed["pullback.fluid_friction"].value == approx(0.025 * PSI)
     assert show(listed["fluid.unit_weight"].value, listed["fluid.unit_weight"].measure, "US") == "12 lb/gal"
     assert show(PSI, checks(dutch)["fluid.pilot"].measure, "US") == "1 psi"

@@ -258,6 +258,11 @@ class HddCase(BaseCase):
     def codes(self) -> tuple[Code, ...]:
         return tuple(code for code in get_args(Code) if code in self.judged.codes)
 
+    def is_idle(self, place: str) -> bool:
+        """NEN 3650's factors and ring, where that code does not judge."""
+        of_nen = place.startswith(("factors.", "ring.")) and place != "factors.groundwater"
+        return of_nen and set(USUAL).isdisjoint(self.codes)
+
     def under(self, code: Code) -> Self:
         """With that code's defaults for the keys that are not given."""
         return self.model_copy(update=with_defaults(code, self.pipe, self.pullback, self.fluid))
