@@ -31,7 +31,7 @@ from pipebed.sections.codes.base import (
 from pipebed.sections.pipe import Pipe
 
 _AT_REST = 1e-6  # elongation
-_HELD_FAST = "This is the pipe far beyond this end of the route, where friction holds it fast."
+_HELD_FAST = "This is the pipe far beyond this end of the route, where friction fully restrains it."
 
 
 class Assessed(NamedTuple):
@@ -355,7 +355,7 @@ def length_check(run: LineRun[Assessed]) -> list[Check]:
         return []
     check = verify(
         "analysis.length",
-        "The route holds the most strained place",
+        "The greatest strain lies within the route",
         clause="EN 1993-4-3 §5.1.2",
         formula=f"greatest strain beyond an infinite end ≤ {_BEYOND:g} × the greatest on the route",
         demand=beyond,

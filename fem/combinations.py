@@ -102,7 +102,7 @@ def plan(
     def wall(new_wall: bool, lasting: bool) -> list[str]:
         return [
             ("corroded wall", "new wall")[new_wall] * (len(walls) > 1),
-            ("brief modulus", "lasting modulus")[lasting] * (len(terms) > 1),
+            ("short-term modulus", "long-term modulus")[lasting] * (len(terms) > 1),
         ]
 
     terms = [False, True][: 1 + creeps(some)]

@@ -19,7 +19,7 @@ from pipebed.record.progress import silent
 from pipebed.soil.movement import scaled
 
 _STOPS = {
-    "section_spent": ("The section is spent", "EN 1993-4-3 Annex A"),
+    "section_spent": ("The section reaches its bending capacity", "EN 1993-4-3 Annex A"),
     "ring_failed": ("The ring fails", "EN 1993-4-3 A.2.4"),
     "not_converged": ("No equilibrium is found", ""),
 }

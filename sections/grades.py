@@ -8,7 +8,7 @@ PSI = 6894.757293168361
 class Grade(NamedTuple):
     yield_strength: float
     tensile_strength: float
-    ramberg_osgood: tuple[float, float] | None = None  # n and r of Appendix B, Table B3
+    ramberg_osgood: tuple[float, float] | None = None  # n and r: the PGD worked example's Table B3
 
 
 # API 5L / ISO 3183 specified minima: US name, yield and tensile strength in ksi, SI name, the same in MPa.

@@ -11,7 +11,7 @@ import numpy as np
 
 from pipebed.soil.ground import SoilType
 
-# Table B1.
+# The coating factor f. Table numbers here are those of the PGD worked example (docs/references.md).
 COATING_FACTORS = {
     "concrete": 1.0,
     "coal_tar": 0.9,

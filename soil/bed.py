@@ -35,7 +35,7 @@ class Upright(NamedTuple):
 
 
 class Padding(NamedTuple):
-    capacity: float = 0.0  # the reaction per length at which a cushion is spent; 0 without one
+    capacity: float = 0.0  # the reaction per length that flattens a cushion to its limit; 0 without one
     all_round: float = 0.0  # 1 if it also lies above and below the pipe
 
 

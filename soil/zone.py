@@ -154,7 +154,7 @@ def _under_less_soil(bed: Bed, site: Site, sheet: Worksheet) -> Bed:
     given = [way for way in POWERS if f"{way}_resistance" in typed]
     depth = site.cover - site.bared + radius
     if site.bared and (derived := [way for way in POWERS if way not in given]):
-        bed = shallower_bed(bed, derived, depth / radius, "partly bared", sheet)
+        bed = shallower_bed(bed, derived, depth / radius, "partly exposed", sheet)
     if given and site.lost > 0:
         bed = shallower_bed(bed, given, depth / max(depth + site.lost, 1e-9), "lost cover", sheet)
     if given and abs(site.lost) > _COVER_CHANGES * abs(depth):

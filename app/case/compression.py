@@ -40,13 +40,13 @@ class Compressible(CaseTable):
     creep_ratio: Annotated[float, Field(gt=0, le=0.2)] | None = None
     """C_α of NEN-Bjerrum: strain, not void ratio, per decade of time."""
     koppejan_cp: Factor | None = None
-    """C_p: primary, below the preconsolidation stress."""
+    """Koppejan's C_p, for primary compression below the preconsolidation stress."""
     koppejan_cs: Factor | None = None
-    """C_s: creep, below the preconsolidation stress."""
+    """Koppejan's C_s, for creep below the preconsolidation stress."""
     koppejan_cp_prime: Factor | None = None
-    """C_p', above it."""
+    """Koppejan's C_p', for primary compression above the preconsolidation stress."""
     koppejan_cs_prime: Factor | None = None
-    """C_s', above it."""
+    """Koppejan's C_s', for creep above the preconsolidation stress."""
     preconsolidation_stress: SoilPressure | None = None
     """σ_p, for the whole layer. Without this or one of the next two, it is normally consolidated."""
     overconsolidation_ratio: Annotated[float, Field(ge=1)] | None = None

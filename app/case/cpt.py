@@ -35,7 +35,7 @@ class CptReading(Row):
     """In metres and MPa."""
 
     depth: Annotated[float, Field(ge=0)]
-    """Below the test's ground level."""
+    """The depth below the test's ground level."""
     qc: float
     fs: float | None = None
     u2: float | None = None
@@ -72,11 +72,11 @@ class CptOverride(Compressible, Stretch):
     `soil`, `from` and `to` pick out. A later override goes before an earlier one."""
 
     soil: SoilClass | None = None
-    """The class that the test gave. Any unless given."""
+    """Selects the layers of this soil class. All classes unless given."""
     start: Distance | None = Field(None, alias="from")
-    """A depth below the test's ground level. The layers are cut there."""
+    """Selects from this depth below the test's ground level. The layers are cut there."""
     end: Distance | None = Field(None, alias="to")
-    """Likewise."""
+    """Selects down to this depth below the test's ground level. The layers are cut there."""
     take_as: SoilClass | None = None
     """The class whose correlations are used instead."""
     type: SoilType | None = None
@@ -106,14 +106,14 @@ class _Named(CaseTable):
     name: str | None = None
     """Picks one from a file of several tests. The file's own unless given."""
     ground_level: Length | None = None
-    """Of depth zero, in the route's datum. The file's own unless given."""
+    """The level of depth zero, in the route's datum. The file's own unless given."""
 
 
 class Cpt(_Named):
     """A cone penetration test. Its layers hold up to halfway to the next test."""
 
     file: str | None = None
-    """GEF, BRO XML, AGS4 or a table, from the case file's folder."""
+    """A GEF, BRO XML or AGS4 file or a table, relative to the case file's folder."""
     at: Length | None = None
     """Its chainage; along a bore, its distance in plan. A single test needs none."""
     datum: str | None = None
@@ -121,21 +121,21 @@ class Cpt(_Named):
     area_ratio: Annotated[float, Field(ge=0.3, le=1)] | None = None
     """a, in q_t = q_c + (1 − a) u₂. The file's own unless given, or else 0.8."""
     least_thickness: Span | None = None
-    """Of a layer. 0.3 m unless given."""
+    """The least thickness of a layer. 0.3 m unless given."""
     cone_factor: Annotated[float, Field(ge=5, le=80)] | None = None
     """The site's own N_kt. It then gives c_u in both estimates."""
     override: tuple[CptOverride, ...] | None = None
-    """These go before those of [ground]."""
+    """Overrides for this test. They take precedence over those of [ground]."""
     sheet: str | None = None
-    """Of a workbook, if several hold such a table."""
+    """The sheet of a workbook, if several hold such a table."""
     columns: dict[str, PositiveInt | str] | None = None
-    """Of a table: the heading or number of `depth`, `length`, `level`, `qc`, `qt`, `fs`, `rf` or `u2`."""
+    """For a table: the heading or number of `depth`, `length`, `level`, `qc`, `qt`, `fs`, `rf` or `u2`."""
     unit: str | dict[str, str] | None = None
-    """Of a table: for each column whose heading has none."""
+    """For a table: the unit of each column whose heading has none."""
     decimal: str | None = None
-    """Of a table: the decimal mark, if the numbers do not show it."""
+    """For a table: the decimal mark, if the numbers do not show it."""
     encoding: str | None = None
-    """Found from the file unless given."""
+    """The text encoding. Found from the file unless given."""
     readings: tuple[CptReading, ...] = Field(default=(), min_length=2, max_length=MAX_CPT_READINGS)
     """Needed only in place of `file`."""
 

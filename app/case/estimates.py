@@ -33,7 +33,7 @@ def in_each_estimate(
     key: Callable[[Check], Hashable] = in_its_combination,
     picks: Mapping[str, Pick] | None = None,
 ) -> Results:
-    """Each check in the soil that governs it. The working is that of the soil that governs the verdict."""
+    """Each check in the soil that governs it. The values are those of the soil that governs the verdict."""
     cases = estimates(case)
 
     def judged(count: int, one: Case) -> Results:

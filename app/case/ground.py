@@ -27,11 +27,11 @@ class BasicSoil(CaseTable):
     """A soil's weight and strength."""
 
     type: SoilType | None = None
-    """Chooses the displacements at which the springs yield. Judged from the strength unless given."""
+    """Chooses the displacements at which the springs yield. Classified by the strength unless given."""
     unit_weight: UnitWeight
-    """Total, above the water table."""
+    """The total unit weight above the water table."""
     saturated_unit_weight: UnitWeight | None = None
-    """Total, below the water table. The same as `unit_weight` unless given."""
+    """The total unit weight below the water table. The same as `unit_weight` unless given."""
     friction_angle: FrictionAngle = q("0 deg")
     cohesion: SoilPressure = q("0 kPa")
     """c'. For undrained clay in the ALA springs, give c_u here and no friction angle."""
@@ -71,7 +71,7 @@ class ElasticSoil(BasicSoil):
     """A soil's weight, strength and stiffness."""
 
     cohesion: SoilPressure = q("0 kPa")
-    """Effective, c'."""
+    """The effective cohesion c'."""
     undrained_strength: SoilPressure = q("0 kPa")
     """c_u. Needed for clay and peat."""
     young_modulus: SoilModulus
@@ -115,7 +115,7 @@ class GroundLayer(Compressible, ElasticSoil):
 
     name: str
     top: Profile
-    """The level of its top: one level, or a reading at each borehole, with straight lines between."""
+    """The level of its top: one level, or a level at each borehole with linear interpolation between."""
     undrained_strength_bottom: SoilPressure | None = None
     """c_u at the bottom of the layer, if it varies with depth."""
     young_modulus_bottom: SoilModulus | None = None
@@ -146,15 +146,16 @@ class Ground(CaseTable):
     """Layered ground along the route, in the route's levels and chainages."""
 
     layer: tuple[GroundLayer, ...] = ()
-    """From the surface down. Where a top dips through those below it, as a ditch does, it cuts them off."""
+    """The layers, from the surface down. A top that dips through those below it, as at a ditch, cuts them
+    off."""
     cpt: tuple[Cpt, ...] | None = None
     """Cone penetration tests, in place of `layer`."""
     top: Profile | None = None
     """With `cpt`: the ground level. It runs straight from test to test unless given."""
     estimate: CptEstimate | None = None
-    """With `cpt`: the only estimate of the soil to judge. Both are judged unless given."""
+    """With `cpt`: the only estimate of the soil to analyse. Both are analysed unless given."""
     override: tuple[CptOverride, ...] | None = None
-    """With `cpt`: for the layers of every test."""
+    """With `cpt`: overrides for the layers of every test."""
     bottom: Profile | None = None
     """The bottom of the last layer, needed only if its E or c_u varies. That soil goes on below it."""
     water_level: Profile | None = None

@@ -29,9 +29,9 @@ class Material(CaseTable):
     grade: str | None = None
     """API 5L B, X42 to X80, L245 to L555, P235, S235 or S355."""
     yield_strength: Stress | None = None
-    """Specified minimum; from the grade unless given."""
+    """The specified minimum yield strength. From the grade unless given."""
     tensile_strength: Stress | None = None
-    """Specified minimum; from the grade unless given."""
+    """The specified minimum tensile strength. From the grade unless given."""
     young_modulus: Stress = q("210 GPa")
     poisson_ratio: Annotated[float, Field(ge=0, lt=0.5)] = 0.3
     thermal_expansion: Annotated[float, Quantity("expansion", "not negative")] = q("1.2e-5 1/K")
@@ -42,7 +42,7 @@ class Material(CaseTable):
     """Slope of the bilinear curve after yield. By default it reaches the tensile strength at 10 % strain,
     or is E/200 when there is none."""
     ramberg_osgood: RambergOsgood | None = None
-    """From Table B3 for grades B, X42, X52, X60 and X70 unless given."""
+    """The parameters n and r. They are built in for grades B, X42, X52, X60 and X70."""
 
     @model_validator(mode="before")
     @classmethod
@@ -72,7 +72,7 @@ class Material(CaseTable):
             raise ValueError("The tensile strength is below the yield strength. Give tensile_strength too.")
         if self.curve == "ramberg_osgood" and material.ramberg_osgood is None:
             raise ValueError(
-                "Table B3 has Ramberg-Osgood parameters for grades B, X42, X52, X60 and X70 only. "
+                "Ramberg-Osgood parameters are built in for grades B, X42, X52, X60 and X70 only. "
                 "Give ramberg_osgood = { n = ..., r = ... }."
             )
         if material.ramberg_osgood is not None and self.tangent_modulus is not None:
@@ -114,10 +114,10 @@ class Coating(CaseTable):
         Literal["concrete", "coal_tar", "rough_steel", "smooth_steel", "fusion_bonded_epoxy", "polyethylene"]
         | None
     ) = None
-    """Sets the friction factor f of Table B1."""
+    """Sets the coating friction factor f of the ALA guideline."""
     thickness: Thickness = q("0 mm")
     density: Density | None = None
-    """Needed with a thickness."""
+    """The coating's density. Needed with a thickness."""
 
     @model_validator(mode="after")
     def _weighs(self) -> Self:
@@ -131,7 +131,7 @@ class PlainPipe(CaseTable):
 
     outside_diameter: Size
     wall_thickness: Size
-    """Nominal."""
+    """The nominal wall thickness."""
     material: Material
     """A table, or just the name of a grade."""
     wall_tolerance: Ratio = q("0 %")

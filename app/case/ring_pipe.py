@@ -18,11 +18,11 @@ class Corrugation(CaseTable):
     """A profile of two tangent arcs, measured to the middle of the sheet."""
 
     height: Size
-    """From trough to crest."""
+    """The height from trough to crest."""
     crest_radius: Size
-    """Of the arc on the outside of the pipe."""
+    """The radius of the arc on the outside of the pipe."""
     trough_radius: Size
-    """Of the arc on the inside."""
+    """The radius of the arc on the inside of the pipe."""
 
     def problem(self, thickness: float) -> str | None:
         radii = self.crest_radius, self.trough_radius
@@ -46,7 +46,7 @@ class WallProperties(CaseTable):
     outer_modulus: SectionModulus | None = None
     """W_w of the outer face."""
     area: Size | None = None
-    """Per length, so a thickness. It takes the pressure, and is wall_thickness unless given."""
+    """The wall's area per length of pipe, which carries the pressure. `wall_thickness` unless given."""
 
     @model_validator(mode="after")
     def _both_faces(self) -> Self:
@@ -66,9 +66,9 @@ class ProfiledPipe(CaseTable):
     """A pipe, as far as its cross-section goes."""
 
     outside_diameter: Size
-    """Over the crests of a profiled wall."""
+    """For a profiled wall, the diameter over the crests."""
     wall_thickness: Size | None = None
-    """Nominal, of a plain wall or of a corrugated wall's sheet."""
+    """The nominal thickness of a plain or a corrugated wall."""
     wall_tolerance: Ratio = q("0 %")
     """How much thinner than nominal the wall may be."""
     corrosion_allowance: Thickness = q("0 mm")

@@ -41,13 +41,13 @@ class RingAngles(CaseTable):
     """The arcs over which the soil presses on the ring."""
 
     load_angle: Arc = q("180 deg")
-    """α: the direct load on the crown."""
+    """α: the arc at the crown over which the direct load acts."""
     bedding_angle: Arc = q("70 deg")
-    """β: the bed that bears the direct load."""
+    """β: the arc at the invert over which the bed carries the direct load."""
     support_angle: Arc = q("70 deg")
-    """γ: the indirect load, which the pipe carries along as a beam."""
+    """γ: the arc over which the indirect load acts, which the pipe carries along its length as a beam."""
     side_angle: Arc = q("120 deg")
-    """The side support, on each side."""
+    """The arc on each side over which the side support acts."""
 
     def build(self) -> Coefficients:
         return coefficients(self.load_angle, self.bedding_angle, self.support_angle, self.side_angle)
@@ -63,11 +63,11 @@ class Nen3650Factors(CaseTable):
     hot_yield_strength: Stress | None = None
     """R_eθ, at the design temperature. The specified yield strength R_e unless given."""
     deflection_limit: UnitFraction = q("15 %")
-    """Of the outside diameter."""
+    """The allowable deflection, as a fraction of the outside diameter."""
     piggability_limit: UnitFraction = q("6 %")
     """The deflection that still lets a pig through, as a fraction of the outside diameter."""
     implosion_factor: Factor = 3.0
-    """Safety against collapse under lasting outside pressure."""
+    """The safety factor against collapse under long-term external pressure."""
 
     def build(self) -> Factors:
         return Factors(

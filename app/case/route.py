@@ -39,9 +39,9 @@ class Point(Row):
     """A factory bend is stress-free. So is a field bend, which was bent cold and buckles sooner. An elastic
     bend is straight pipe forced into the curve. A mitre is a welded corner, and has no radius."""
     pitch: Angle | None = None
-    """Of a measured shape: positive upwards. It then gives the vertical curvature."""
+    """For a measured shape: the slope, positive upwards. It then gives the vertical curvature."""
     azimuth: Angle | None = None
-    """Of a measured shape: clockwise. It then gives the horizontal curvature."""
+    """For a measured shape: the heading, clockwise. It then gives the horizontal curvature."""
 
     @staticmethod
     def read_rows(request: "Request") -> "Read":
@@ -103,30 +103,30 @@ class Route(CaseTable):
     unit: str
     """Unit of the points and their radii, such as "m" or "ft". It may be left to a file that states it."""
     points: tuple[Point, ...] = Field(min_length=2)
-    """A repeated point counts once."""
+    """The points of the route, in order. A repeated point counts once."""
     smoothing: Size | None = None
     """For surveyed points: how far each may move (along, across and up) to take the noise out."""
     gauge_length: Span | None = None
-    """Over which the curvature of a measured shape is taken: of three or more points in a row with
-    bend = "elastic" and no radius. 3 m, or 10 diameters if that is less, unless given."""
+    """The length over which the curvature of a measured shape is taken. A measured shape is three or more
+    points in a row with bend = "elastic" and no radius. Unless given, the lesser of 3 m and 10 diameters."""
     made_bends: tuple[MadeBend, ...] | None = None
-    """Left out of the measured shape."""
+    """Factory or field bends, which are left out of the measured shape."""
     levels: Literal["axis", "crown", "invert"] = "axis"
-    """What the points' z is the level of."""
+    """The part of the pipe whose level the points' z gives."""
     chainage: Literal["axis", "plan"] = "axis"
     """How every chainage in the case is measured. Results give true length along the axis."""
     cover: Profile | None = None
     """Soil above the crown: one value, or readings along the route. Give this or `ground_level`,
     unless the top of [ground] is the surface."""
     ground_level: Profile | None = None
-    """Where it lies below the pipe, the pipe spans until it comes down on it."""
+    """The level of the ground surface. Where it is below the pipe, the pipe spans until it touches down."""
     water_depth: Profile | None = None
     """Depth of the water table below ground; negative for open water. Dry unless this or
     `water_level` is given."""
     water_level: Profile | None = None
     ends: tuple[End, End] = ("infinite", "infinite")
-    """`infinite`: the pipe goes on. `fixed`: clamped to the moving ground. `free`: a capped, loose end.
-    One word stands for both."""
+    """`infinite`: the pipe continues. `fixed`: clamped to the moving ground. `free`: a capped, unrestrained
+    end. A single word applies to both ends."""
 
     @field_validator("unit")
     @classmethod

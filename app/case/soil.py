@@ -36,9 +36,9 @@ class GivenSpring(CaseTable):
     """Elastic up to its resistance, then perfectly plastic."""
 
     resistance: Resistance
-    """Per length of pipe."""
+    """The greatest force, per length of pipe."""
     displacement: Size
-    """At which the resistance is reached."""
+    """The displacement at which the resistance is reached."""
 
     def build(self) -> Spring:
         return Spring(float(self.resistance), float(self.displacement))
@@ -48,9 +48,9 @@ class SpringOverride(CaseTable):
     """Replaces either or both values of a derived spring."""
 
     resistance: Resistance | None = None
-    """Per length of pipe."""
+    """The greatest force, per length of pipe."""
     displacement: Size | None = None
-    """At which the resistance is reached."""
+    """The displacement at which the resistance is reached."""
 
 
 class TorsionSpring(CaseTable):
@@ -59,7 +59,8 @@ class TorsionSpring(CaseTable):
     resistance: Annotated[float, Quantity("line_moment", "not negative")] | None = None
     """Moment per length of pipe. The axial resistance times the radius unless given."""
     rotation: Annotated[float, Quantity("angle", "positive")] | None = None
-    """At which the resistance is reached. The axial displacement over the radius unless given."""
+    """The rotation at which the resistance is reached. The axial displacement divided by the radius unless
+    given."""
 
 
 class Uncertainty(CaseTable):
@@ -67,7 +68,7 @@ class Uncertainty(CaseTable):
 
     axial_resistance: Spread = 1.375
     axial_displacement: Spread = 1.6
-    """This one acts the other way: the high estimate slips sooner."""
+    """This factor acts the other way: the high estimate slips at a smaller displacement."""
     lateral_resistance: Spread = 1.6
     lateral_stiffness: Spread = 1.7
     uplift_resistance: Spread = 1.5
@@ -84,7 +85,8 @@ class Cushion(CaseTable):
     young_modulus: Annotated[float, Quantity("soil_modulus", "positive")]
     """The secant modulus, at the compression that you expect."""
     max_compression: UnitFraction = q("70 %")
-    """Of its thickness. Beyond that foam is much stiffer, and the check on the cushion fails."""
+    """The allowable compression, as a fraction of the thickness. Beyond it foam is much stiffer, and the
+    check on the cushion fails."""
     all_round: bool = False
     """True if it also lies above and below the pipe, and not only at its sides."""
 
@@ -98,11 +100,11 @@ class Zone(OnLine, Stretch):
     cover: Profile | None = None
     """Replaces the route's cover or ground level within this zone."""
     ground_level: Profile | None = None
-    """The same, as a level."""
+    """The same as `cover`, but given as a level."""
     water_depth: Profile | None = None
     """Replaces the route's water within this zone."""
     water_level: Profile | None = None
-    """The same, as a level."""
+    """The same as `water_depth`, but given as a level."""
 
     @field_validator(*LEVELS)
     @classmethod
@@ -119,7 +121,7 @@ class NoSoil(Zone):
 
     model: Literal["none"] = "none"
     fluid_unit_weight: UnitWeight | None = None
-    """Of liquefied soil or slurry. It takes the water's place, and stands up to the ground level."""
+    """The unit weight of liquefied soil or slurry. It replaces the water, up to the ground level."""
 
     def build(self) -> None:
         return None
@@ -137,11 +139,11 @@ class SurfaceSoil(Zone):
 
     model: Literal["surface"] = "surface"
     friction: Annotated[float, Field(ge=0, le=2)]
-    """The friction along and across the pipe together, over the contact force."""
+    """The friction coefficient. It limits the resultant of the axial and lateral friction."""
     stiffness: SoilModulus = q(f"{surface.STIFFNESS / 1e6:g} MPa")
-    """Of the floor: force per length of pipe, over settlement."""
+    """The floor's stiffness: the force per length of pipe, divided by the settlement into it."""
     slip: Size = q(f"{surface.SLIP * 1e3:g} mm")
-    """At which the friction is whole."""
+    """The movement at which the friction is fully mobilised."""
     uncertainty: FloorUncertainty = Field(default_factory=FloorUncertainty)
 
     def build(self) -> surface.Surface:
@@ -151,7 +153,7 @@ class SurfaceSoil(Zone):
 
 class BuriedZone(Zone):
     gap: Thickness = q("0 mm")
-    """Radial play before the transverse springs act. Except in a bore it stands for a casing, which
+    """The radial clearance before the transverse springs act. Except in a bore it represents a casing, which
     takes the overburden and the soil's friction off the pipe."""
     wall_friction: Coefficient = 0.0
     """Adds this fraction of the transverse reaction to the axial resistance."""
@@ -164,7 +166,7 @@ class BuriedZone(Zone):
     torsion: TorsionSpring | None = None
     """Overrides the torsion spring. With model = "springs" there is none unless this is given."""
     cushion: Cushion | None = None
-    """In series with the soil's springs across the pipe."""
+    """A foam cushion, in series with the transverse soil springs."""
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
 
     def soil_model(self) -> SoilModel:
@@ -193,9 +195,9 @@ class SpringSoil(BuriedZone):
 
     model: Literal["springs"] = "springs"
     unit_weight: UnitWeight
-    """Total, of the soil above the pipe. It gives the load on the ring."""
+    """The total unit weight of the soil above the pipe. It gives the load on the ring."""
     saturated_unit_weight: UnitWeight | None = None
-    """Total, below the water table. The same as `unit_weight` unless given."""
+    """The total unit weight below the water table. The same as `unit_weight` unless given."""
     axial: GivenSpring
     lateral: GivenSpring
     uplift: GivenSpring
@@ -233,7 +235,7 @@ class AlaFactors(CaseTable):
     native_stress: SoilPressure | None = None
     """γ'H in the native soil."""
     coating_factor: Annotated[float, Field(ge=0, le=1)] | None = None
-    """f, otherwise from Table B1 by the pipe's coating."""
+    """The friction factor f. Unless given, the ALA guideline's value for the pipe's coating."""
     interface_angle: FrictionAngle | None = None
     K_0: Coefficient | None = None
     adhesion_factor: Coefficient | None = None
@@ -250,11 +252,12 @@ class AlaProperties(DerivedSprings, BasicSoil):
     """The native soil, for the springs of the ALA guideline's Appendix B."""
 
     backfill: BasicSoil | None = None
-    """For the axial and uplift springs and the load on the ring. The native soil unless given."""
+    """The soil for the axial and uplift springs and the load on the ring. The native soil unless given."""
     cohesion_scale: Literal["ksf", "kPa/100"] = "ksf"
     """The unit of c in the adhesion factor. The guideline allows both, but only ksf fits its figure."""
     table_b2: Literal["corrected", "as_printed"] = "corrected"
-    """As printed, e of N_qh is negative at 40° and 45°, which does not fit the guideline's figure."""
+    """The guideline prints the coefficient e of N_qh as negative at 40° and 45°, which does not fit its own
+    figure."""
     lateral_cap: Annotated[float, Field(ge=0.10, le=0.15)] = 0.10
     """The most that the lateral yield displacement can be, as a fraction of the diameter."""
     factors: AlaFactors = Field(default_factory=AlaFactors)
@@ -297,7 +300,7 @@ class AlaSoil(BuriedZone, AlaProperties):
 
     model: Literal["ala"] = "ala"
     unit_weight: UnitWeight | None = None  # type: ignore[assignment]
-    """Total, above the water table. Needed unless the soil comes from [ground]."""
+    """The total unit weight above the water table. Needed unless the soil comes from [ground]."""
 
     def _from_ground(self) -> bool:
         return _left_out(self, BasicSoil)
@@ -341,13 +344,13 @@ class NenFactors(CaseTable):
     shrinkage: Coefficient | None = None
     """μ of the backfill in a trench. 0, for backfill that has long settled, gives the neutral load."""
     ring_modulus: SubgradeModulus | None = None
-    """In a trench."""
+    """The ring's own stiffness k_ring, for the top load in a trench."""
     K_0: Coefficient | None = None
-    """In a trench."""
+    """The coefficient of earth pressure at rest, for the friction in a trench."""
     interface_angle: FrictionAngle | None = None
-    """In a trench."""
+    """The friction angle between soil and pipe in a trench."""
     adhesion: SoilPressure | None = None
-    """In a trench."""
+    """The adhesion between soil and pipe in a trench."""
 
 
 class NenSoil(BuriedZone, DerivedSprings, ElasticSoil):
@@ -356,11 +359,11 @@ class NenSoil(BuriedZone, DerivedSprings, ElasticSoil):
     model: Literal["nen3650"] = "nen3650"
     installation: Literal["trench", "bore"] = "trench"
     unit_weight: UnitWeight | None = None  # type: ignore[assignment]
-    """Total, above the water table. Needed unless the soil comes from [ground]."""
+    """The total unit weight above the water table. Needed unless the soil comes from [ground]."""
     young_modulus: SoilModulus | None = None  # type: ignore[assignment]
     """Needed unless the soil comes from [ground]."""
     backfill: ElasticSoil | None = None
-    """In a trench, for friction, uplift and the load on the ring. The native soil unless given."""
+    """The soil for friction, uplift and the load on the ring in a trench. The native soil unless given."""
     compacted: bool | None = None
     """True if the sand in a trench is compacted as it is put back. It then settles less, and loads the ring
     less. It is loose unless this is given, whatever its type."""

@@ -58,9 +58,9 @@ class Position(CaseTable):
     """The point of a vehicle that stands over the crown."""
 
     along: Length
-    """Behind the first axle."""
+    """The distance behind the first axle."""
     across: Length = q("0 m")
-    """From the first line of wheels towards the others."""
+    """The distance from the first line of wheels towards the others."""
 
 
 class Vehicle(CaseTable):
@@ -69,17 +69,17 @@ class Vehicle(CaseTable):
     name: str = "vehicle"
     """"lorry" has six axles of 114.2 kN, with wheels 3 m apart; "roller" has two drums of 17.9 kN."""
     axle_loads: Annotated[tuple[Weight, ...], Field(min_length=1, max_length=40)] | None = None
-    """Static, from the front. Each is shared equally by the wheels of its axle."""
+    """The static axle loads, from the front. Each is shared equally by the wheels of its axle."""
     axle_spacings: tuple[Span, ...] | None = None
-    """From each axle to the next."""
+    """The distance from each axle to the next."""
     wheel_spacings: Annotated[tuple[Span, ...], Field(max_length=7)] | None = None
-    """From each wheel of an axle to the next. Without any, an axle is a single load."""
+    """The distance from each wheel of an axle to the next. Without any, an axle is a single load."""
     contact_length: Size = q("350 mm")
-    """Of a tyre's footprint."""
+    """The length of a tyre's footprint."""
     contact_width: Size = q("350 mm")
     drum: Drum | None = None
     position: Position | None = None
-    """Holds the vehicle still. Without it the vehicle is moved to its worst position."""
+    """Fixes the vehicle in one position. Without it the vehicle is moved to its worst position."""
 
     @model_validator(mode="before")
     @classmethod
@@ -139,8 +139,8 @@ class Course(CaseTable):
     material: Literal["sand_cement", "crushed_stone"] | None = None
     """Sets the relief factor of NEN 3650-1 Table C.9: 0.939 or 0.134."""
     relief_factor: Annotated[float, Field(ge=0, le=10)] | None = None
-    """The extra cover that the course is worth, over its thickness. From the material unless given;
-    without either there is no relief."""
+    """The extra cover that the course is worth, as a fraction of its thickness. From the material unless
+    given; without either there is no relief."""
 
     @property
     def relief(self) -> float:
@@ -153,7 +153,7 @@ class Vehicles(CaseTable):
     vehicles: Fleet = q("lorry")
     """Each is "lorry", "roller" or a table."""
     impact_factor: Factor = 2.0
-    """On the static wheel loads."""
+    """The factor on the static wheel loads."""
     pressure: SoilPressure | None = None
     """q_v at the crown, impact included. It overrides that of the vehicles."""
 

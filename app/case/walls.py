@@ -37,7 +37,7 @@ def worst_wall(runs: Mapping[str, Results], picks: Mapping[str, Pick] | None = N
 def worst_of(
     runs: Mapping[str, Results], noun: str, key: Callable[[Check], Hashable], picks: Mapping[str, Pick] | None
 ) -> Results:
-    """Each check on the wall, or in the soil, that governs it. The working is that of the first run, or of
+    """Each check on the wall, or in the soil, that governs it. The values are those of the first run, or of
     one that stops. `picks` names the values that are taken at their worst too."""
     name = next((name for name, run in runs.items() if run.stop), next(iter(runs)))
     shown, on = runs[name], "On the" if noun == "wall" else "In the"
@@ -74,7 +74,7 @@ def worst_of(
         ),
         stop=shown.stop and replace(shown.stop, message=f"{on} {name} {noun}: {shown.stop.message}"),
         about_stations=about * bool(shown.stages),
-        basis=(*shown.basis, *([f"{said} The working shown is that of the {name}."] if found.checks else [])),
+        basis=(*shown.basis, *([f"{said} The values shown are for the {name}."] if found.checks else [])),
     )
 
 

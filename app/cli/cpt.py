@@ -33,7 +33,7 @@ def cpt(
     unit: Annotated[
         str | None, Parameter(help="For a table whose headings have none: depth=m,qc=MPa,fs=kPa.")
     ] = None,
-    sheet: Annotated[str | None, Parameter(help="Of a workbook, if several hold a test.")] = None,
+    sheet: Annotated[str | None, Parameter(help="The workbook's sheet, if several hold a test.")] = None,
     out: Annotated[
         Path | None, Parameter(help="The plot; by default the file's name with `_cpt.png`, here.")
     ] = None,

@@ -160,7 +160,7 @@ def scene(
 
 
 def _close(stage: StageResult) -> list[tuple[StageResult, Stations]]:
-    """Where it happens on the most used line, and as much of the others as lies round that."""
+    """Where it happens on the governing line, and as much of the others as lies round that."""
     focus = max(stage.lines, key=lambda one: column(one.stations, "utilisation").max())
     event = take(focus.stations, where_it_happens(focus.stations))
     if not stage.branches:

@@ -98,7 +98,7 @@ def ranked(results: Results) -> list[Check]:
 
 
 def families(checks: Iterable[Check]) -> list[list[Check]]:
-    """Each check of a line with its repeats in other stages and combinations, the most used first."""
+    """Each check of a line with its repeats in other stages and combinations, highest utilisation first."""
     found: dict[tuple[str, ...], list[Check]] = {}
     for check in checks:
         found.setdefault((check.id, check.title, check.clause, check.formula, line_of(check)), []).append(

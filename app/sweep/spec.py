@@ -27,7 +27,7 @@ class Vary(CaseTable):
     """One input and its values. They are typed as in the case, and read once the input is known."""
 
     input: tuple[str, ...] = Field(min_length=1)
-    """Its key, or several keys that take the same value."""
+    """The input's key, or several keys that take the same value."""
     values: Annotated[tuple[Any, ...], Field(min_length=1)] | None = None
     count: Annotated[int, Field(ge=2, le=MAX_VARIANTS)] | None = None
     distribution: Literal["uniform", "normal", "lognormal", "triangular"] | None = None
@@ -37,7 +37,7 @@ class Vary(CaseTable):
     mean: Any = None
     standard_deviation: Any = None
     variation: Ratio | None = None
-    """The standard deviation over the mean."""
+    """The coefficient of variation: the standard deviation divided by the mean."""
     median: Any = None
     log_deviation: Factor | None = None
     """The standard deviation of the natural logarithm."""

@@ -1,6 +1,6 @@
 """NEN 3650 checks of a steel cross-section, for one section or for every station of a beam at once.
 
-The standard's text was not at hand. Formulas and limits are those of published calculations to it.
+The standard's text was not at hand. Formulas and limits are those of worked calculations to it.
 """
 
 from dataclasses import dataclass

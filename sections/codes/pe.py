@@ -46,7 +46,7 @@ class Code:
     not_assessed = (
         "Polyethylene: surge and its fatigue, fused and mechanical joints, slow and rapid crack growth, "
         "crushing and buckling of the wall under earth load, and chemical attack. Creep is not followed in "
-        "time: a brief and a lasting modulus bound it.",
+        "time: a short-term and a long-term modulus bound it.",
     )
     serviceability = frozenset[str]()
     strength_factor = 1.0
@@ -228,7 +228,7 @@ class Code:
             ],
             chainage=at.place,
             basis="from memory",
-            note="q is the ring's deflection. The soil gives no support, and a vacuum is taken as lasting.",
+            note="q is the ring's deflection. The soil gives no support, and a vacuum is taken as sustained.",
         )
 
     def check_stability(self, nearness: float, force: float, note: str) -> Check:

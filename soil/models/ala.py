@@ -87,7 +87,7 @@ def ala_springs(
 
 
 def _axial(model: Ala, soil: Soil, stress: float, site: Site, sheet: Worksheet, cased: bool) -> Spring:
-    sheet.heading("Axial spring", "Appendix B, B.1.1")
+    sheet.heading("Axial spring", "ALA Appendix B")
     if cased:
         resistance = sheet.put("axial_resistance", 0.0, "line_load", "t_u", "no soil touches a cased pipe")
     else:
@@ -133,7 +133,7 @@ def _interface_angle(soil: Soil, coating: str | None, sheet: Worksheet) -> float
                 )
             )
         from_table = ala.COATING_FACTORS.get(coating or "", 0.0)
-        factor = sheet.put("coating_factor", from_table, symbol="f", formula=f"Table B1, {coating}")
+        factor = sheet.put("coating_factor", from_table, symbol="f", formula=f"ALA's value for {coating}")
     elif soil.friction_angle:
         factor = sheet.overrides.get("coating_factor", ala.COATING_FACTORS.get(coating or "", 0.0))
     return sheet.put("interface_angle", factor * soil.friction_angle, "angle", "δ", "f φ")
@@ -142,7 +142,7 @@ def _interface_angle(soil: Soil, coating: str | None, sheet: Worksheet) -> float
 def _lateral(
     model: Ala, soil: Soil, stress: float, diameter: float, depth: float, sheet: Worksheet
 ) -> Spring:
-    sheet.heading("Lateral spring", "Appendix B, B.1.2")
+    sheet.heading("Lateral spring", "ALA Appendix B")
     x, angle, as_printed = depth / diameter, soil.friction_angle, model.table_b2 == "as_printed"
     of_cohesion = sheet.put(
         "N_ch",
@@ -154,7 +154,7 @@ def _lateral(
         "N_qh",
         ala.n_qh(angle, x, as_printed),
         symbol="N_qh",
-        formula="a + b x + c x² + d x³ + e x⁴ of Table B2, linear in φ, held at its peak or at x = 20",
+        formula="a + b x + c x² + d x³ + e x⁴ of ALA's table, linear in φ, held at its peak or at x = 20",
     )
     if angle and not sheet.overrides.keys() & {"N_qh", "lateral_resistance"}:
         lowest, highest = ala.TABLE_B2_ANGLES
@@ -182,7 +182,7 @@ def _uplift(
     ground: Vertical, axis: float, stress: float, diameter: float, depth: float, sheet: Worksheet
 ) -> Spring:
     layered, x = not cover.is_uniform(ground, axis), depth / diameter
-    sheet.heading("Uplift spring", "Appendix B, B.1.4", "unverified" if layered else "")
+    sheet.heading("Uplift spring", "ALA Appendix B", "unverified" if layered else "")
     cohesion, n_qv, displacement = cover.sheared(ground, axis, diameter, depth, stress)
     by_type = {
         True: "0.01 H (dense) to 0.02 H (loose) ≤ 0.1 D",
@@ -214,7 +214,7 @@ def _uplift(
 
 
 def _bearing(soil: Soil, stress: float, unit_weight: float, diameter: float, sheet: Worksheet) -> Spring:
-    sheet.heading("Bearing spring", "Appendix B, B.1.5")
+    sheet.heading("Bearing spring", "ALA Appendix B")
     angle = soil.friction_angle
     factors = (
         sheet.put("N_c", ala.n_c(angle), symbol="N_c", formula="(N_q − 1) cot φ, at φ + 0.001°"),

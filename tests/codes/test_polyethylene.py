@@ -184,7 +184,7 @@ def test_warnings(more, words):
         ({"pipe": {"law": "fibre"}}, "pipe.law: The laws that yield"),
         ({"material": "HDPE"}, "PE4710"),
         ({"material": {"grade": "PE100", "design_life": "100 years"}}, "long_term_modulus"),
-        ({"material": {"grade": "PE100", "long_term_modulus": "1.5 GPa"}}, "above the brief"),
+        ({"material": {"grade": "PE100", "long_term_modulus": "1.5 GPa"}}, "above the short-term"),
     ],
 )
 def test_bad_input(more, words):

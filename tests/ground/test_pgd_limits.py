@@ -81,7 +81,7 @@ def test_each_check_turns_at_its_limit(id, knob):
 
 @pytest.mark.parametrize(("share", "warned"), [(0.79, False), (0.81, True)])
 def test_a_strain_near_yield_without_a_curve_is_warned_of(share, warned):
-    assert warns(JOB.run(L=share * 415e6 * 2 * pi * 0.508 * 0.009 / 12e3), "Table B3") == warned
+    assert warns(JOB.run(L=share * 415e6 * 2 * pi * 0.508 * 0.009 / 12e3), "no Ramberg-Osgood") == warned
 
 
 @pytest.mark.parametrize(("used", "warned"), [(0.99, False), (1.01, True), (1.38, True), (1.4, False)])

@@ -1,4 +1,4 @@
-"""The workbook's own figures are in tests/verification/pgd_workbook.py."""
+"""The PGD worked example's own figures are in tests/verification/pgd_workbook.py."""
 
 import json
 from math import pi
@@ -97,7 +97,10 @@ def test_corrosion_and_tolerance_thin_the_wall():
             {"pipe": EXAMPLE["pipe"] | {"material": "B"}, "longitudinal": {"length": "9000 km"}},
             "beyond yield",
         ),
-        ({"pipe": EXAMPLE["pipe"] | {"material": "X65"}, "longitudinal": {"length": "400 m"}}, "Table B3"),
+        (
+            {"pipe": EXAMPLE["pipe"] | {"material": "X65"}, "longitudinal": {"length": "400 m"}},
+            "no Ramberg-Osgood",
+        ),
         ({"soil": EXAMPLE["soil"] | {"cohesion": "2 MPa"}}, "cohesion above"),
     ],
 )

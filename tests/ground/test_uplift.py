@@ -1,6 +1,6 @@
 """Uplift on slopes and in layers, and the load of sand that nobody compacted.
 
-Expected values are worked by hand from ALA's B.1.4, and hold to the figures that are written down.
+Expected values are worked by hand from ALA's uplift, and hold to the figures that are written down.
 """
 
 import tomllib

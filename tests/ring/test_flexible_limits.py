@@ -1,4 +1,4 @@
-"""AS/NZS 2566.1 against the formulas of its calculation sheet, worked out again here."""
+"""AS/NZS 2566.1 against the formulas of its worked example, worked out again here."""
 
 from dataclasses import replace
 from math import pi
@@ -152,7 +152,7 @@ def test_only_water_that_reaches_the_pipe_buoys_it(depth, wet):
     ],
 )
 def test_the_least_embedment(diameters, least):
-    # The first row is the sheet's. The rest is Fig. 3.1 from memory, so this only guards it from change.
+    # Row one is the worked example's. The rest is Fig. 3.1 from memory, so this only guards it from change.
     for diameter in diameters:
         results = JOB.run(D=diameter / 1e3)
         found = [results.values[f"{key}_required"] for key in ("bedding", "side_clearance", "overlay")]

@@ -109,7 +109,7 @@ def test_a_beam_that_stops_is_a_row_with_its_reason_and_no_reassuring_figures():
     )
     results = serial(stopping)
     (found,) = results.rows
-    assert found["status"] == "stopped" and "The section is spent" in found["reason"]
+    assert found["status"] == "stopped" and "bending capacity" in found["reason"]
     assert found["ala.tension"] is None and found.get("max_strain") is None
     assert results.limits["ala.tension"][1:4] == (0, 0, 1)
 

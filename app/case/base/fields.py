@@ -53,9 +53,9 @@ class TitleBlock(CaseTable):
     project: str | None = None
     """The project's name or number."""
     document_number: str | int | None = None
-    """Of this calculation. Every printed page carries it."""
+    """The number of this calculation. Every printed page carries it."""
     revision: str | int | None = None
-    """Such as "B" or 2."""
+    """The revision of this calculation, such as "B" or 2."""
     author: str | None = None
     """Who prepared the calculation."""
     checker: str | None = None
@@ -81,16 +81,17 @@ class OnLine(CaseTable):
     """What lies on one of the lines of a beam case."""
 
     line: str | None = None
-    """The name of the branch that it lies on, in whose chainage it is given. The main line unless given."""
+    """The name of the branch on which this lies. Chainages are then along that branch. The main line unless
+    given."""
 
 
 class Stretch(CaseTable):
     """A part of the route. In Python, `from` is spelt `start`, and `to` may be spelt `end`."""
 
     start: Length | None = Field(None, alias="from")
-    """From the start of the route unless given."""
+    """The chainage at which it starts. The start of the route unless given."""
     end: Length | None = Field(None, alias="to")
-    """To the end of the route unless given."""
+    """The chainage at which it ends. The end of the route unless given."""
 
     @model_validator(mode="after")
     def _forwards(self) -> Self:

@@ -20,16 +20,16 @@ class FirstPoint(PlainTable):
     x: Length = q("0 m")
     y: Length = q("0 m")
     z: Length | None = None
-    """The log's own first level unless given, or else 0."""
+    """The level of the first station. The log's own first level unless given, or else 0."""
 
 
 class File(PlainTable):
     """In place of a list: a file's name, or this table. Any other key in it goes to every row."""
 
     file: str
-    """From the case file's folder."""
+    """The file's path, relative to the case file's folder."""
     sheet: str | None = None
-    """Of a workbook, if several hold such a table; or the name of a LandXML ground line."""
+    """The sheet of a workbook, if several hold such a table; or the name of a LandXML ground line."""
     layer: str | None = None
     """The name of the route's line, layer, alignment or element set, if the file holds others."""
     crs: str | None = None
@@ -37,21 +37,22 @@ class File(PlainTable):
     columns: dict[str, PositiveInt | str] | None = None
     """For each column that has an unusual name, its heading or its number from 1; "" for none."""
     unit: str | dict[str, str] | None = None
-    """Of lengths whose heading has none: one unit, or one for each column."""
+    """The unit of lengths whose heading has none: one unit, or one for each column."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, if the numbers do not show it."""
     encoding: str | None = None
-    """Such as "cp1250". Found from the file unless given."""
+    """The text encoding, such as "cp1250". Found from the file unless given."""
     origin: Length = q("0 m")
     """The file's chainage at the route's first point. It is taken off every chainage in the file."""
     reverse: bool = False
     """Runs a route from the file's last point to its first."""
     positive: Literal["down", "up"] | None = None
-    """The sense of a survey's vertical column. Unless given: down for a settlement, up for dz or a pitch."""
+    """The positive direction of a survey's vertical column. Unless given, it is down for a settlement, and up
+    for dz or a pitch."""
     inclination: Literal["from_vertical", "from_horizontal"] | None = None
-    """Of a steering log: whether a level hole has 90° or 0°. Needed unless its angles show that."""
+    """Whether a level hole has 90° or 0° in a steering log. Needed unless the angles show that."""
     first_point: FirstPoint | None = None
-    """Of a steering log. It starts at x = y = 0 unless given."""
+    """Where a steering log starts. At x = y = 0 unless given."""
 
     def source(self, route_unit: object) -> Source:
         source = named(self.file)

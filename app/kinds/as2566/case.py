@@ -43,20 +43,22 @@ class FlexibleMaterial(CaseTable):
     grade: str | None = None
     """PE100, or a steel grade such as X42."""
     yield_strength: Stress | None = None
-    """Of a steel that has no grade here."""
+    """The yield strength of a steel whose grade is not built in."""
     young_modulus: Stress | None = None
     """E_b, in ring bending at three minutes."""
     long_term_modulus: Stress | None = None
     """E_bL, at 50 years."""
     poisson_ratio: Annotated[float, Field(ge=0, lt=0.5)] | None = None
     allowable_hoop_stress: Stress | None = None
-    """Long-term. For steel, 0.72 of the yield strength unless given."""
+    """The long-term allowable hoop stress. For steel, 0.72 of the yield strength unless given."""
     allowable_deflection: UnitFraction | None = None
-    """Long-term, as a fraction of the diameter. For steel 5 % unless given; a rigid lining allows less."""
+    """The long-term allowable deflection, as a fraction of the diameter. For steel 5 % unless given; a rigid
+    lining allows less."""
     allowable_strain: UnitFraction | None = None
-    """Long-term, in ring bending. For steel, the yield strain unless given."""
+    """The long-term allowable ring-bending strain. For steel, the yield strain unless given."""
     density: Density | None = None
-    """Against flotation. 955 kg/m3 for PE100 and 7850 kg/m3 for steel; any other wall is weightless."""
+    """For the flotation check. Unless given, 955 kg/m3 for PE100 and 7850 kg/m3 for steel; any other wall is
+    weightless."""
 
     @model_validator(mode="before")
     @classmethod
@@ -147,10 +149,10 @@ class Trench(CaseTable):
     required_cover: Span = q("0.6 m")
     """The least cover of Table 3.1; 0.6 m is that under a sealed road."""
     water_depth: Length | None = None
-    """Of the water table below ground; negative for water above ground. Dry unless given."""
+    """The depth of the water table below ground; negative for water above ground. Dry unless given."""
     water_unit_weight: UnitWeight = q("10 kN/m3")
     specific_gravity: Annotated[float, Field(gt=1, le=6)] = 2.65
-    """Of the soil's grains."""
+    """The specific gravity of the soil's grains."""
     bedding_constant: Annotated[float, Field(gt=0, le=0.2)] = 0.1
     """K of 5.2."""
 
@@ -163,7 +165,8 @@ class Service(CaseTable):
     vacuum: Vacuum = q("0 kPa")
     """q_v, the fall below atmospheric pressure."""
     vacuum_lasts: bool = False
-    """A brief vacuum meets the three-minute stiffness, and a lasting one the long-term stiffness."""
+    """True for a sustained vacuum, which is checked with the long-term stiffness and not the three-minute
+    one."""
     surcharge: SoilPressure = q("0 kPa")
     """w_gs, the superimposed dead load at the crown: uniform and concentrated together."""
 
@@ -176,7 +179,7 @@ class RoadLoad(CaseTable):
     lanes: Annotated[int, Field(ge=1, le=4)] = 1
     """How many such vehicles stand side by side."""
     lane_gap: Span | None = None
-    """Between the nearest wheels of two of them, centre to centre."""
+    """The distance between the nearest wheels of two vehicles, centre to centre."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -193,15 +196,15 @@ class SafetyFactors(CaseTable):
     """The defaults are those of PE100 (Table 2.1)."""
 
     pressure: Factor = 1.25
-    """η_p, the margin that lies within allowable_hoop_stress."""
+    """η_p, the safety margin that `allowable_hoop_stress` already contains."""
     bending: Factor = 2.0
-    """η_b, the margin that lies within allowable_strain."""
+    """η_b, the safety margin that `allowable_strain` already contains."""
     combined: Factor = 1.25
-    """η."""
+    """η, the safety factor for pressure with bending."""
     buckling: Factor = 2.5
-    """F_s."""
+    """F_s, the safety factor against buckling."""
     flotation: Factor | None = None
-    """On the buoyancy of the empty pipe: 1.1 unless given."""
+    """The safety factor on the buoyancy of the empty pipe: 1.1 unless given."""
 
 
 class As2566Case(BaseCase):

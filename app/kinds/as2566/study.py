@@ -1,4 +1,4 @@
-"""`kind = "as2566"`: the calculation sheet of AS/NZS 2566.1, line by line."""
+"""`kind = "as2566"`: the calculation to AS/NZS 2566.1, line by line."""
 
 from dataclasses import dataclass
 from math import pi
@@ -51,12 +51,12 @@ def _assess(case: As2566Case) -> Results:
         _buckling(case, pipe, soil_modulus, fill, live, sheet)
         _flotation(case, pipe, fill, sheet)
     assumptions = [
-        f"The text of {_CODE} was not at hand: formulas and clauses are those of a calculation sheet.",
+        f"The text of {_CODE} was not at hand: formulas and clauses are those of a worked example to it.",
         "The fill bears on the pipe as a full prism, which may overstate it beyond ten diameters of cover.",
         "The working pressure is the greatest along the pipe, with any head of the contents.",
         *(["The trench is dry."] if case.trench.water_depth is None else []),
         *([] if case.traffic else ["There is no live load."]),
-        *(["The vacuum is brief."] if case.service.vacuum and not case.service.vacuum_lasts else []),
+        *(["The vacuum is short-term."] if case.service.vacuum and not case.service.vacuum_lasts else []),
     ]
     return Results(
         checks=tuple(sheet.checks),

@@ -37,15 +37,15 @@ _NO_BLOWDOWN = "No blowdown was added: the case has no [combinations]."
 _FATIGUE = "Fatigue of the welds. A [[cycle]] adds it."
 _OTHER_CYCLES = "Fatigue under cycles that no [[cycle]] lists, of flaws and dents, and in a corrosive medium."
 _RESTRAINT = (
-    "For the ASME and CSA codes, pipe that soil grips is restrained, and other pipe is unrestrained. That is "
-    f"judged as restrained too where its effective force passes {100 * HELD:g} % of A S_y. "
+    "For the ASME and CSA codes, pipe with soil friction is restrained, and other pipe is unrestrained. "
+    f"That is checked as restrained too where its effective force passes {100 * HELD:g} % of A S_y. "
     "checks.restrained and checks.zone override this. The stresses are those of elastic pipe, whatever the "
     "section law."
 )
 _MODULI = (
-    "Polyethylene is run twice: with the brief modulus at its lowest temperature, which gives the greatest "
-    "forces, and with the lasting modulus at its highest, which gives the greatest movement. The values are "
-    "partly from memory."
+    "Polyethylene is run twice: with the short-term modulus at its lowest temperature, which gives the "
+    "greatest forces, and with the long-term modulus at its highest, which gives the greatest movement. The "
+    "values are partly from memory."
 )
 _OPENING = "The reinforcement of a tee's opening against pressure, and its fatigue."
 _NOTABLE = 0.3  # utilisation of a column

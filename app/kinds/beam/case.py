@@ -59,8 +59,8 @@ class Pipe(BeamPipe):
     """The pipe of a beam case."""
 
     law: LawName = "annex_a"
-    """How a section bends and stretches. `tube` ovalises and hardens under any load; `fibre` is quicker,
-    and stays round. With polyethylene it is `elastic`."""
+    """The model of the cross-section. `tube` ovalises and hardens under any load; `fibre` is quicker, and
+    stays round. With polyethylene it is `elastic`."""
     section: tuple[PipeSection, ...] = ()
 
     def in_section(self, section: PipeSection) -> BeamPipe:
@@ -118,18 +118,20 @@ class Branch(CaseTable):
     line: str | None = None
     """The branch that it leaves. The main line unless given."""
     points: tuple[Point, ...] = Field(min_length=1)
-    """Onward from the tee, in the route's coordinates. Its chainage is 0 at the tee."""
+    """The points from the tee onward, in the route's coordinates. The branch's chainage is 0 at the tee."""
     end: End = "infinite"
-    """`infinite`: the pipe goes on. `fixed`: clamped to the moving ground. `free`: a capped, loose end."""
+    """`infinite`: the pipe continues. `fixed`: clamped to the moving ground. `free`: a capped, unrestrained
+    end."""
     pipe: BranchPipe | None = None
     tee: TeeType | None = None
-    """Gives the stress factors. `fabricated`, which has the highest, unless given."""
+    """The type of tee, which gives the stress intensification factors. Unless given it is `fabricated`, which
+    has the highest."""
     pad: Size | None = None
     """The thickness of the reinforcing pad of a fabricated tee."""
     unit: str | None = None
-    """Of the points. As in [route] unless given."""
+    """The unit of the points. As in [route] unless given."""
     levels: Literal["axis", "crown", "invert"] | None = None
-    """What the points' z is the level of. As in [route] unless given."""
+    """The part of the pipe whose level the points' z gives. As in [route] unless given."""
     chainage: Literal["axis", "plan"] | None = None
     """As in [route] unless given; along the axis if the branch is upright."""
     cover: Profile | None = None
@@ -161,18 +163,20 @@ class Support(OnLine):
 
     at: Length
     type: Literal["anchor", "pin", "guide", "rest", "spring", "stop"]
-    """An anchor holds everything; a pin, all but rotation; a guide lets the pipe slide along; a stop holds
-    it only along its axis; a rest is a level face that carries it, and lets it lift."""
+    """An anchor restrains all movement, and a pin all but rotation. A guide lets the pipe slide along its
+    axis, and a stop restrains only that. A rest is a level surface that carries the pipe and lets it lift
+    off."""
     name: str = ""
-    """For a stage to move it by."""
+    """A name by which a stage can move the support."""
     follows_ground: bool = True
     """False for a support on piles, which stays where it is."""
     stiffness: tuple[Stiffness, Stiffness, Stiffness] | None = None
-    """Of a spring: axial, lateral, vertical."""
+    """The axial, lateral and vertical stiffness of a spring."""
     friction: Annotated[float, Field(ge=0, le=2)] = 0.0
-    """Of a guide or a rest, in the plane in which the pipe slides."""
+    """The friction coefficient of a guide or a rest, in the plane in which the pipe slides."""
     gap: Thickness | Gaps | None = None
-    """The free play before it acts: the same in each direction that it holds, or a table of directions."""
+    """The clearance before it acts: one value for each direction that it restrains, or a table of
+    directions."""
     resistance: tuple[Holding, Holding, Holding] | None = None
     """The force at which it slides, as an anchor block does: axial, lateral, vertical. For an anchor, a pin
     or a spring."""
@@ -216,9 +220,9 @@ class Analysis(CaseTable):
     mesh_tolerance: UnitFraction = q("2 %")
     """The mesh is refined until strains, moment and axial force move by less than this."""
     max_step: Annotated[float, Field(ge=0.001, le=1)] = 0.1
-    """The greatest step, as a share of a stage that moves or loads the pipe."""
+    """The greatest load step, as a fraction of a stage that moves or loads the pipe."""
     max_element_size: Span | None = None
-    """On the route. 50 diameters unless given."""
+    """The greatest length of an element on the route. 50 diameters unless given."""
     spread_ring_load: bool | None = None
     """Whether a short peak of the soil's reaction, too great for a slice of the ring, spreads along the
     pipe. It does unless this is false, which gives Annex A's own result."""
@@ -234,13 +238,13 @@ class Case(BaseCase):
     soil: tuple[SoilZone, ...] = Field(min_length=1)
     """Zones along the route. One with neither `from` nor `to` fills what the others leave."""
     ground: Ground | None = None
-    """Layers, for zones that give no soil of their own."""
+    """The soil profile, for zones that give no soil properties of their own."""
     support: tuple[Support, ...] = ()
     valve: tuple[Valve, ...] | None = None
     joint: tuple[Joint, ...] | None = None
     stage: tuple[Stage, ...] = Field(min_length=1)
     cycle: tuple[Cycle, ...] | None = None
-    """They give the column `stress_range`, and the checks of fatigue."""
+    """Load cycles. They add the column `stress_range` and the fatigue checks."""
     ring: RingAngles = Field(default_factory=RingAngles)
     checks: Checks = Field(default_factory=Checks)
     combinations: Combinations | None = None

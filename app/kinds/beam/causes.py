@@ -58,7 +58,7 @@ class Placed(CauseTable):
     angle: Angle = q("90 deg")
     """In plan, anticlockwise from the pipe at `at` to the centre line. 0° runs along the pipe."""
     offset: Length = q("0 m")
-    """Moves it to the left of the pipe, square to the pipe at `at`."""
+    """Shifts it to the left of the pipe, at right angles to the pipe at `at`."""
 
 
 class Tunnel(Placed):
@@ -68,15 +68,15 @@ class Tunnel(Placed):
 
     shape: Literal["tunnel"] = "tunnel"
     diameter: Span
-    """As excavated."""
+    """The excavated diameter."""
     depth: Span
-    """Of its axis, below the ground at `at`."""
+    """The depth of its axis below the ground at `at`."""
     volume_loss: Ratio
-    """The trough's volume over the tunnel's, such as "1 %"."""
+    """The volume of the settlement trough as a fraction of the tunnel's, such as "1 %"."""
     trough_width: Annotated[float, Field(ge=0.1, le=1.5)]
     """K: about 0.5 in clay, and 0.25 to 0.35 in sand."""
     face: Face = "finished"
-    """`passing` drives it past the pipe, in the direction of `angle`, and judges every position."""
+    """`passing` drives the face past the pipe, in the direction of `angle`, and checks every position."""
 
     @model_validator(mode="after")
     def _is_a_tunnel(self) -> Self:
@@ -92,21 +92,21 @@ class Mining(Placed):
 
     shape: Literal["mining"] = "mining"
     width: Span
-    """Square to its centre line."""
+    """The panel's size at right angles to its centre line."""
     length: Span | None = None
-    """Along its centre line. Endless unless given."""
+    """The panel's size along its centre line. Endless unless given."""
     depth: Span
-    """Of the seam."""
+    """The depth of the seam."""
     thickness: Distance
-    """That is worked."""
+    """The thickness that is mined."""
     subsidence_factor: Annotated[float, Field(gt=0, le=1.2)]
-    """q: the full subsidence over the thickness."""
+    """q: the full subsidence divided by the thickness."""
     influence_angle: Angle
     """β, from the horizontal: tan β is mostly 1.5 to 2.5."""
     horizontal_factor: Annotated[float, Field(ge=0, le=1)] = 0.3
-    """b: the greatest horizontal movement over the full subsidence."""
+    """b: the greatest horizontal movement divided by the full subsidence."""
     face: Face = "finished"
-    """`passing` works it in the direction of `angle`, and judges every position."""
+    """`passing` mines the panel in the direction of `angle`, and checks every position."""
 
     @model_validator(mode="after")
     def _from_the_horizontal(self) -> Self:
@@ -129,11 +129,11 @@ class Excavation(Placed):
     width: Span
     depth: Span
     settlement: Size
-    """The greatest, behind the wall."""
+    """The greatest settlement behind the wall."""
     wall: Literal["propped", "cantilever"] = "propped"
     """Behind a propped wall the ground settles most at half the depth; behind a cantilever, at the wall."""
     horizontal_movement: Thickness | None = None
-    """Of the ground at the wall, towards the pit. As much as `settlement` unless given."""
+    """The movement of the ground at the wall, towards the pit. Equal to `settlement` unless given."""
 
 
 class Embankment(Placed):
@@ -143,17 +143,18 @@ class Embankment(Placed):
 
     shape: Literal["embankment"] = "embankment"
     pressure: SoilPressure
-    """Under the crest: the fill's height times its unit weight. Zero lets more time pass."""
+    """The pressure under the crest: the fill's height times its unit weight. Zero only lets more time
+    pass."""
     crest_width: Distance
     slope_width: Distance
-    """Of each slope, in plan."""
+    """The width of each slope, in plan."""
     method: Method
     time: Duration | None = None
-    """For which the load lies in this stage, such as "30 years". `cc_cr` has no creep, and takes none."""
+    """How long the load acts in this stage, such as "30 years". `cc_cr` has no creep, and takes no time."""
     spreading: Ratio = q("16 %")
-    """The greatest outward movement, under the slopes, over the settlement under the crest."""
+    """The greatest outward movement under the slopes, as a fraction of the settlement under the crest."""
     background_creep: bool = True
-    """False leaves out what NEN-Bjerrum's ground would creep with no load."""
+    """False leaves out the creep that the NEN-Bjerrum method gives without any load."""
 
     @model_validator(mode="after")
     def _is_a_fill(self) -> Self:
@@ -173,15 +174,16 @@ class Wave(CauseTable):
 
     shape: Literal["wave"] = "wave"
     peak_velocity: Velocity
-    """Of the ground."""
+    """The peak ground velocity."""
     speed: Velocity
-    """At which the wave travels along the surface."""
+    """The speed at which the wave travels along the surface."""
     wavelength: Span
     type: Literal["compression", "shear"] = "compression"
-    """The ground moves along the wave's way, as in P and Rayleigh waves; or square to it, in plan."""
+    """Whether the ground moves in the direction of travel, as in P and Rayleigh waves, or at right angles to
+    it in plan."""
     angle: Angle | None = None
-    """In plan, anticlockwise from the middle of the route to the wave's way. Unless given, the wave runs
-    along each leg of the route in turn; a shear wave also at 45° to it."""
+    """The direction of travel in plan, anticlockwise from the middle of the route. Unless given, the wave
+    runs along each leg of the route in turn, and a shear wave also at 45° to it."""
 
     @property
     def passes(self) -> bool:

@@ -20,7 +20,7 @@ class CodeZone(OnLine, Stretch):
 
     location_class: LocationClass | None = None
     location: Location | None = None
-    """A road or a railway is one that is crossed without a casing. A platform takes in its riser."""
+    """A road or a railway is one that is crossed without a casing. A platform includes its riser."""
     restrained: bool | None = None
 
     @model_validator(mode="after")
@@ -32,11 +32,11 @@ class CodeZone(OnLine, Stretch):
 
 class _StressLimits(CaseTable):
     joint_factor: Share = 1.0
-    """Of the seam."""
+    """The joint factor of the longitudinal seam."""
     test_factor: Annotated[float, Field(gt=0, le=1.1)] = 1.0
-    """The limit of every stress in a stage with `test = true`, over the yield strength."""
+    """The limit of every stress in a stage with `test = true`, as a fraction of the yield strength."""
     collapse_factor: Factor = 1.5
-    """On the collapse pressure."""
+    """The safety factor on the collapse pressure."""
     pressure_relieves_bends: bool = False
     """Whether pressure lowers the stress factors of a bend, as the codes allow for large, thin pipe."""
 
@@ -54,9 +54,10 @@ class _StressLimits(CaseTable):
 class _AsmeLimits(_StressLimits):
     combined_stress: Theory = "tresca"
     cycles: Annotated[float, Field(ge=1)] | None = None
-    """Full cycles of heat, for f. Unless given: those of [[cycle]], at least 7000, and f is at most 1."""
+    """The number of full thermal cycles, for the factor f. Unless given, it is that of [[cycle]] but at least
+    7000, and f is at most 1."""
     tensile_strain_limit: Annotated[UnitFraction, Field(le=0.02)] | None = None
-    """With `strain_based`: what the welds are shown to take. 2 % unless given."""
+    """With `strain_based`: the strain that the welds are shown to tolerate. 2 % unless given."""
 
     def own(self, service: Service) -> dict[str, Any]:
         own = {"theory": self.combined_stress, "cycles": self.cycles}
@@ -87,7 +88,7 @@ class Z662Limits(_StressLimits):
     """The factors of CSA Z662."""
 
     design_factor: Annotated[float, Field(gt=0, le=0.8)] = 0.8
-    """F."""
+    """The design factor F."""
     fluid: z662.Fluid = "gas"
     """For the location factor: gas, sour service, or a liquid of high or low vapour pressure."""
     tensile_strain_limit: UnitFraction | None = None
@@ -111,21 +112,22 @@ class PeLimits(CaseTable):
     """The limits of polyethylene pipe."""
 
     fluid: Literal["water", "gas"] | None = None
-    """It sets the design coefficient. Water unless given."""
+    """The fluid sets the design coefficient. Water unless given."""
     design_coefficient: Annotated[float, Field(ge=1)] | None = None
     """C. Unless given, 1.25 for water and 2 for gas; for PE4710, 1.6 and 3.125."""
     test_factor: Annotated[float, Field(gt=0, le=2)] = 1.5
-    """The allowable stress in a stage with `test = true`, over that in service at 20 °C."""
+    """The allowable stress in a stage with `test = true`, divided by that in service at 20 °C."""
     strain_limit: UnitFraction | None = None
-    """Along the pipe. That of the usual least bend radius unless given."""
+    """The allowable longitudinal strain. That of the usual minimum bend radius unless given."""
     bend_ratio: Annotated[float, Field(ge=1)] | None = None
-    """The least bend radius over the diameter. From 20 to 52, by D/t, unless given."""
+    """The minimum bend radius divided by the diameter. From 20 to 52, by D/t, unless given."""
     deflection_limit: UnitFraction | None = None
-    """Of the outside diameter. From 3 % to 7.5 %, by D/t, unless given."""
+    """The allowable deflection, as a fraction of the outside diameter. From 3 % to 7.5 %, by D/t, unless
+    given."""
     soil_modulus: Annotated[float, Quantity("soil_modulus", "not negative")] | None = None
     """E′ of the embedment, which lessens the ring's deflection. 0.345 MPa (50 psi) unless given."""
     collapse_factor: Factor = 2.0
-    """On the collapse pressure."""
+    """The safety factor on the collapse pressure."""
 
     def code(self, coldest: float, hottest: float, holds_liquid: bool) -> pe.Code:
         return pe.Code(
@@ -149,7 +151,7 @@ class Cycle(CaseTable):
     between: tuple[str, str]
     """The names of the two stages."""
     count: Annotated[float, Field(gt=0, le=1e12)]
-    """Over the pipe's life."""
+    """The number of cycles in the pipe's life."""
 
     @model_validator(mode="after")
     def _two_stages(self) -> Self:
@@ -162,14 +164,15 @@ class FatigueLimits(CaseTable):
     """The S-N curves of EN 1993-1-9, for [[cycle]]."""
 
     detail_category: Stress = q("71 MPa")
-    """Of the girth welds: the range that lasts 2 million cycles. 71 is for an inspected weld of full
-    penetration, and 36 for one from one side whose root is not inspected."""
+    """The stress range that the girth welds endure for 2 million cycles. It is 71 MPa for an inspected
+    full-penetration weld, and 36 MPa for a single-sided weld whose root is not inspected."""
     seam_category: Stress | None = None
-    """The same of the seam weld, under the range round the pipe. `detail_category` unless given."""
+    """The same for the longitudinal seam, under the circumferential stress range. `detail_category` unless
+    given."""
     material_factor: Factor = 1.35
     """γ_Mf, on the range. 1.35 is for a safe life and a high consequence."""
     damage_limit: Share = 1.0
-    """Of Miner's sum."""
+    """The allowable Miner's sum."""
 
     def rule(self, cycles: tuple[Cycle, ...]) -> fatigue.Fatigue:
         return fatigue.Fatigue(

@@ -24,13 +24,14 @@ class En1993Factors(CaseTable):
     tensile_strain_limit: UnitFraction = q("0.5 %")
     """ε_l,Rk of LS2."""
     ovalisation_limit: UnitFraction = q("5 %")
-    """x of (5.11): a over the outside diameter."""
+    """x of (5.11): the allowable ovalisation a, as a fraction of the outside diameter."""
     deflection_limit: UnitFraction = q("5 %")
-    """LS6: the loss of diameter, 2a, over the outside diameter. For designer and client to agree."""
+    """LS6: the allowable loss of diameter, 2a, as a fraction of the outside diameter. Designer and client
+    should agree on it."""
     implosion_factor: Factor = 1.1
-    """On the collapse pressure."""
+    """The safety factor on the collapse pressure."""
     buckling_factor: Factor = 1.0
-    """On the load of overall buckling."""
+    """The safety factor on the overall buckling load."""
 
     def code(self, service: Service) -> en1993.Code:
         factors = en1993.Factors(
@@ -50,7 +51,7 @@ class Nen3650Limits(Nen3650Factors):
     test_material_factor: Factor | None = None
     """γ_m in a stage with `test = true`. 1.0 unless given."""
     tensile_strain_limit: UnitFraction | None = None
-    """Under a law that yields. 0.5 % unless given."""
+    """The allowable tensile strain with a section law that yields. 0.5 % unless given."""
 
     def code(self, service: Service) -> nen3650_beam.Code:
         usual = nen3650_beam.Code()
@@ -80,7 +81,7 @@ class Checks(CaseTable):
     """Which codes judge the pipe, and their factors."""
 
     codes: tuple[CodeName, ...] = Field(default=_USUAL, min_length=1)
-    """They judge the steel. Polyethylene has checks of its own."""
+    """The codes to which steel pipe is checked. Polyethylene has checks of its own."""
     en1993: En1993Factors = Field(default_factory=En1993Factors)
     nen3650: Nen3650Limits = Field(default_factory=Nen3650Limits)
     ala: AlaLimits = Field(default_factory=AlaLimits)
@@ -97,11 +98,11 @@ class Checks(CaseTable):
     design_temperature: Temperature | None = None
     """For B31.4, B31.8 and Z662. 20 °C plus the greatest temperature change unless given."""
     occasional: tuple[str, ...] | None = None
-    """For B31.4 and B31.8: the names of the stages whose loads are brief and rare."""
+    """For B31.4 and B31.8: the names of the stages whose loads are occasional."""
     strain_based: bool | None = None
-    """Whether B31.4, B31.8 and Z662 judge the movement of ground and supports by strain, not stress."""
+    """Whether B31.4, B31.8 and Z662 check the movement of ground and supports by strain, not stress."""
     flotation_factor: Factor | None = None
-    """The least weight of pipe, contents and cover, over the buoyancy. 1.1 unless given."""
+    """The required weight of pipe, contents and cover, divided by the buoyancy. 1.1 unless given."""
     column_curve: Curve | None = None
     """EN 1993-1-1's buckling curve for a span: c, for welded pipe, unless given. Seamless pipe takes a."""
 
@@ -130,26 +131,27 @@ class Combinations(CaseTable):
     """
 
     code: Literal["en1993", "nen3650"] = "en1993"
-    """Each code is judged under its own combinations. This names those for a code that has none, as ALA.
-    If it is given, `pressure_alone_factor` is for this code alone; else for all."""
+    """Each code is checked under its own combinations. This key chooses those for a code that has none, such
+    as ALA. If it is given, `pressure_alone_factor` applies to this code only, and otherwise to all."""
     soil: tuple[Literal["low", "mean", "high"], ...] = Field(default=("low", "mean", "high"), min_length=1)
     """The estimates to run. Each zone's `uncertainty` sets their spread."""
     least_pressure: Pressure = q("0 bar")
-    """Inside, in the combinations without pressure and after a blowdown. Negative for a vacuum."""
+    """The internal pressure in the combinations without pressure and after a blowdown. Negative for a
+    vacuum."""
     pressure_alone_factor: Factor | None = None
     """1.39 for en1993 (γ_F1; 1.50 or 1.82 at crossings) and 1.25 for nen3650, unless given."""
     pressure_factor: Factor = 1.15
-    """With the other loads."""
+    """The partial factor on pressure when it acts with the other loads."""
     temperature_factor: Factor = 1.1
     weight_factor: Factor = 1.1
-    """On weight less buoyancy, whichever way that acts."""
+    """The partial factor on weight less buoyancy, whichever way that acts."""
     earth_load_factor: Factor = 1.0
-    """On the overburden, besides the soil's uncertainty."""
+    """The partial factor on the overburden, in addition to the soil's uncertainty."""
     traffic_factor: Factor = 1.35
     movement_factor: Factor = 1.1
-    """On the movement of ground and supports."""
+    """The partial factor on the movement of ground and supports."""
     load_factor: Factor = 1.35
-    """On line and point loads."""
+    """The partial factor on line and point loads."""
 
     def build(
         self, checks: Checks, codes: Mapping[str, DesignCode]

@@ -12,10 +12,10 @@ class Gaps(CaseTable):
     """How far the pipe can move each way before a support acts. A direction that is left out has no gap."""
 
     forward: Thickness | None = None
-    """Towards a higher chainage."""
+    """The clearance towards a higher chainage."""
     backward: Thickness | None = None
     lateral: Thickness | None = None
-    """To each side."""
+    """The clearance to each side."""
     up: Thickness | None = None
     down: Thickness | None = None
 
@@ -32,7 +32,7 @@ class Valve(Fitting):
 
     length: Span
     weight: Annotated[float, Quantity("force", "not negative")]
-    """Of all that lies in its length, the contents too."""
+    """The total weight over its length, including the contents."""
 
 
 class AxialBellows(Fitting):
@@ -40,15 +40,15 @@ class AxialBellows(Fitting):
 
     type: Literal["axial_bellows"] = "axial_bellows"
     stiffness: Annotated[float, Quantity("stiffness", "positive")]
-    """Along the pipe."""
+    """The axial stiffness."""
     effective_diameter: Size
-    """Of the area on which the pressure thrusts: about the mean diameter of the convolutions."""
+    """The diameter of the pressure thrust area: about the mean diameter of the convolutions."""
     travel: Size | None = None
-    """The most that it may close or open. Half its length unless given."""
+    """The allowable compression or extension. Half its length unless given."""
     length: Span | None = None
     """The greatest of the pipe's diameter, 0.5 m and twice the travel, unless given."""
     rotational_stiffness: Annotated[float, Quantity("rotational_stiffness", "positive")] | None = None
-    """Against bending. Without it the bellows is guided inside, and bends as the pipe does."""
+    """The bending stiffness. Without it the bellows is guided internally, and bends as the pipe does."""
 
 
 class Hinge(Fitting):
@@ -56,11 +56,11 @@ class Hinge(Fitting):
 
     type: Literal["hinge"] = "hinge"
     stiffness: Annotated[float, Quantity("rotational_stiffness", "not negative")] | None = None
-    """Against bending. It turns freely unless this is given."""
+    """The rotational stiffness. The hinge turns freely unless this is given."""
     plane: Literal["lateral", "vertical"] | None = None
     """The only plane in which it turns. It turns in both, as a gimbal, unless this is given."""
     travel: Annotated[float, Quantity("angle", "positive")] | None = None
-    """The most that it may turn. 20° unless given."""
+    """The allowable rotation. 20° unless given."""
 
 
 Joint = Annotated[AxialBellows | Hinge, Field(discriminator="type")]

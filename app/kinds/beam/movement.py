@@ -19,12 +19,12 @@ class Moving(OnLine):
     displacement: Displacement | None = None
     """Global x, y, z."""
     settlement: Movement | None = None
-    """Straight down."""
+    """The movement straight down."""
     distance: Movement | None = None
     direction: Angle | None = None
     """In plan, anticlockwise from the pipe at the middle of the movement: 0° along it, 90° to its left."""
     plunge: Angle = q("0 deg")
-    """Of `distance`, below the horizontal."""
+    """The angle of `distance` below the horizontal."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -85,18 +85,19 @@ class Fault(OnLine):
     shape: Literal["fault"] = "fault"
     at: Length
     width: Distance = q("0 m")
-    """Of the fault zone, along the pipe. It shears evenly."""
+    """The width of the fault zone along the pipe. It shears evenly."""
     displacement: Displacement | None = None
-    """Of the far side, in global x, y, z."""
+    """The displacement of the far side, in global x, y, z."""
     slip: Distance | None = None
-    """In the fault's plane."""
+    """The slip in the fault's plane."""
     strike: Angle | None = None
     """Clockwise from the pipe's direction to the trace. The plane dips to the right of the strike."""
     dip: Angle | None = None
     """90° unless given; needed when the slip has a part along the dip."""
     type: Literal["left_lateral", "right_lateral", "normal", "reverse"] | None = None
     rake: Angle | None = None
-    """Of the hanging wall: 0° left-lateral, 90° reverse, 180° right-lateral, −90° normal."""
+    """The direction in which the hanging wall slips: 0° left-lateral, 90° reverse, 180° right-lateral, −90°
+    normal."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

@@ -14,15 +14,15 @@ Duration = Annotated[float, Quantity("time", "positive")]
 
 
 class Polyethylene(CaseTable):
-    """It creeps, so the pipe is run with a brief and with a lasting modulus."""
+    """It creeps, so the pipe is run with a short-term and with a long-term modulus."""
 
     grade: Literal["PE80", "PE100", "PE4710"]
     laying_temperature: Temperature = q("20 degC")
     """The stages' temperature changes count from this."""
     load_duration: Duration = q("1 min")
-    """Of the quickest change of temperature or ground movement. It sets the brief modulus."""
+    """The duration of the quickest temperature change or ground movement. It sets the short-term modulus."""
     design_life: Duration = q("50 years")
-    """It sets the lasting modulus."""
+    """It sets the long-term modulus."""
     short_term_modulus: Stress | None = None
     """At 20 °C, in place of the grade's for `load_duration`."""
     long_term_modulus: Stress | None = None
@@ -64,7 +64,7 @@ class Polyethylene(CaseTable):
         creeping = self.creeping()
         if creeping.lasting_modulus > creeping.brief_modulus:
             raise ValueError(
-                "The lasting modulus is above the brief one. Check the durations and the moduli."
+                "The long-term modulus is above the short-term one. Check the durations and the moduli."
             )
         return self
 

@@ -14,9 +14,9 @@ from pipebed.sections.laws.base import Law
 from pipebed.units.measures import UnitSystem, show
 
 _OF_TUBE = {
-    "section_spent": "The section is spent: under its curvature, pressure, earth load and an effective axial "
-    "force of {force}, it ovalises so fast that its moment has peaked. A real pipe folds from here. A "
-    "thicker wall{or_radius} takes it further.",
+    "section_spent": "The section has reached its bending capacity: under its curvature, pressure, earth "
+    "load and an effective axial force of {force}, it ovalises so fast that its moment has peaked. A real "
+    "pipe buckles here. A thicker wall{or_radius} takes it further.",
     "ring_failed": "The ring fails: earth load and soil reaction flatten it.",
 }
 _LOWERED = 0.99  # of Q_i: spreading that leaves more is not worth a word

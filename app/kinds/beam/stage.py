@@ -53,7 +53,7 @@ class SupportMovement(CaseTable):
     """Moves a support, on top of any ground movement that it follows."""
 
     support: str
-    """Its name."""
+    """The name of the support."""
     displacement: Displacement
     """Global x, y, z."""
 
@@ -125,13 +125,14 @@ class Stage(CaseTable):
 
     name: str = Field(min_length=1)
     pressure: Pressures | None = None
-    """Gauge, inside: one value, or readings along the route. It holds until changed."""
+    """The internal gauge pressure: one value, or values along the route. It stays in force until changed."""
     test: bool = False
     """The pressure is a test pressure, and gets no partial factor in [combinations]."""
     temperature_change: Temperatures | None = None
-    """From the temperature at laying: one value, or readings along the route. It holds until changed."""
+    """The change from the temperature at laying: one value, or values along the route. It stays in force
+    until changed."""
     contents_density: Density | None = None
-    """Replaces the pipe's, as for a water test. It holds until changed."""
+    """Replaces the density of the pipe's contents, as for a water test. It stays in force until changed."""
     ground: tuple[GroundMovement, ...] = ()
     line_load: tuple[LineLoad, ...] = ()
     point_load: tuple[PointLoad, ...] = ()
@@ -142,14 +143,14 @@ class Stage(CaseTable):
     cover: Profile | None = None
     """Replaces the route's cover or ground level, along the whole route, from this stage on."""
     ground_level: Profile | None = None
-    """The same, as a level."""
+    """The same as `cover`, but given as a level."""
     water_depth: Profile | None = None
     """Replaces the route's water, along the whole route, from this stage on."""
     water_level: Profile | None = None
-    """The same, as a level."""
+    """The same as `water_depth`, but given as a level."""
     surcharge: Surcharges | None = None
-    """Pressure on the ground: one value, or readings along the route. It loads the ring and strengthens
-    the springs, and holds until changed."""
+    """Pressure on the ground: one value, or values along the route. It loads the ring and strengthens the
+    springs, and stays in force until changed."""
     branch: tuple[StageOnBranch, ...] | None = None
 
     @property

@@ -17,9 +17,10 @@ from pipebed.soil.spring_law import FLOOR
 from pipebed.units.measures import UnitSystem, show
 
 _STOPS = {
-    "section_spent": "The section is spent: under its curvature, pressure, earth load and an effective axial "
-    "force of {force}, Annex A leaves it no more strength. Annex A has no hardening, and keeps the axial "
-    'strain elastic. law = "tube" adds both and still follows the ovalisation, so it mostly goes further.',
+    "section_spent": "The section has reached its bending capacity by Annex A, under its curvature, "
+    "pressure, earth load and an effective axial force of {force}. Annex A has no hardening, and keeps the "
+    'axial strain elastic. law = "tube" includes hardening, axial yield and ovalisation, so it usually goes '
+    "further.",
     "ring_failed": "The ring fails: earth load and soil reaction make plastic hinges in the wall (Annex "
     "A.2.4).",
     "burst": "The hoop stress reaches the strength of the steel.",

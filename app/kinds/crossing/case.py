@@ -37,11 +37,11 @@ class CrossingPipe(PlainPipe):
     diameter_tolerance: Ratio = q("0 %")
     """How much larger or smaller than nominal the diameter may be."""
     out_of_roundness: Ratio = q("2 %")
-    """From the factory, as a fraction of the diameter."""
+    """The out-of-roundness from the factory, as a fraction of the diameter."""
     ring_wall: Literal["minimum", "nominal", "mean"] = "minimum"
-    """The wall that bends. "mean" lies midway between the tolerances."""
+    """The wall thickness for ring bending. "mean" lies midway between the tolerances."""
     bend_radius: Span | None = None
-    """Of the tightest bend at the crossing. Straight unless given."""
+    """The radius of the tightest bend at the crossing. Straight unless given."""
 
     def remarks(self, place: str, units: UnitSystem) -> Notes:
         return self.made_bend(f"{place}.bend_radius", self.bend_radius, units)
@@ -70,7 +70,7 @@ class Operation(CaseTable):
     tie_in_temperature: Range
     operating_temperature: Range
     ground_temperature: Range
-    """Which the depressurised pipe takes on."""
+    """The ground's temperature, which the depressurised pipe takes on."""
 
 
 class CrossingSoil(ElasticSoil):
@@ -91,9 +91,9 @@ class CrossingSoil(ElasticSoil):
     compacted: bool | None = None
     """True for sand that is compacted as it is put back: μ is then 0.02, and not 0.075."""
     settled: bool = False
-    """True for backfill that settled long ago: it bears with its neutral load only."""
+    """True for backfill that settled long ago, and so applies only the neutral soil load."""
     water_depth: Length | None = None
-    """Of the water table below the road's surface; negative for a flood. Dry unless given."""
+    """The depth of the water table below the road's surface; negative for a flood. Dry unless given."""
 
     @model_validator(mode="after")
     def _rated(self) -> Self:
@@ -113,13 +113,14 @@ class Trench(CaseTable):
     """Where and how the pipe lies."""
 
     cover: Span
-    """The least, from the crown to the finished surface: the road is part of it."""
+    """The least cover, from the crown to the finished surface. It includes the road."""
     greatest_cover: Span | None = None
     """The same as `cover` unless given."""
     width: Size | None = None
-    """At the crown. That of the pipe unless given."""
+    """The trench's width at the crown. That of the pipe unless given."""
     embedment: Size | None = None
-    """z, by which the pipe sinks into the floor. Unless given, as far as it must for the floor to bear it."""
+    """z, the depth by which the pipe sinks into the trench floor. Unless given, the depth at which the floor
+    carries the load."""
     load_angle: Arc = q("180 deg")
     least_bedding_angle: Arc = q("70 deg")
     """β is no less than this, however hard the floor."""
@@ -135,9 +136,9 @@ class Road(CaseTable):
     """The road over the pipe."""
 
     width: Span
-    """Along the pipe. It bounds the span of the laying stress."""
+    """The road's width along the pipe. It limits the span for the laying stress."""
     course: tuple[RoadCourse, ...] = ()
-    """None for a crossing in the open field."""
+    """The courses of the road. Give none for a crossing in the open field."""
     relief: bool = False
     """Whether the courses count as extra cover against traffic (NEN 3650-1 C.5.2)."""
 
@@ -163,17 +164,18 @@ class Limits(CaseTable):
     membrane_and_bending: DesignFactor = 0.9
     test: DesignFactor = 1.05
     ovality: UnitFraction = q("5 %")
-    """Of the diameter, out-of-roundness included."""
+    """The allowable ovality, including out-of-roundness, as a fraction of the diameter."""
     deflection: Literal["smaller", "larger"] = "smaller"
-    """Which counts: of the free ring's deflection, and of that with the soil's support."""
+    """Chooses between the deflection of the unsupported ring and that with soil support."""
     buckling: Factor = 3.0
     subsoil_bearing: Factor = 2.0
     subsoil_impact: bool = False
     """Whether the subsoil's bearing counts the impact factor."""
     flotation: Factor = 1.0
-    """Unless given, a second check asks for 1.1, as in the other kinds."""
+    """The safety factor against flotation. Unless given, a second check requires 1.1, as in the other
+    kinds."""
     implosion: Factor | None = None
-    """Against the collapse of the free ring under water and vacuum: 1.1 unless given."""
+    """The safety factor against collapse of the unsupported ring under water and vacuum: 1.1 unless given."""
 
 
 class CrossingCase(BaseCase):

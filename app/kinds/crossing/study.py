@@ -30,7 +30,7 @@ from pipebed.soil.bed import WATER_UNIT_WEIGHT
 _IMPLOSION = 1.1
 ASSUMPTIONS = (
     "The texts of NEN 3650, BS EN 1295-1 and GD/SP/GM/1 were not at hand: formulas and clause numbers are "
-    "those of a published assessment. Its span model for the laying stress is from no standard.",
+    "those of a worked road crossing assessment. Its span model for the laying stress is from no standard.",
     "Loads are unfactored. The fill bears with its total weight.",
     "The ring stress takes no credit for side support.",
     "The depressurised pipe takes the full thermal stress, as if it were restrained.",
@@ -73,9 +73,9 @@ def _under_every_cover(case: CrossingCase) -> Results:
     least, most = (float(one.values["total_line_load"] or 0.0) for one in (found, deep))
     more = most / least - 1 if least else 0.0
     warning = (
-        f"The working is that of the least cover. At the greatest the load is {100 * more:.0f} % more, and "
-        f"{'more checks fail' if more_fail else 'no other check fails'}. "
-        "Give it as `cover` to see its working."
+        f"The calculation shown is for the least cover. At the greatest the load is {100 * more:.0f} % "
+        f"more, and {'more checks fail' if more_fail else 'no other check fails'}. "
+        "Give it as `cover` to see its calculation."
     )
     return replace(
         found, checks=(*found.checks, *added), warnings=found.warnings + (warning,) * (more > 0.01)

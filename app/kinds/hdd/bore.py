@@ -42,9 +42,9 @@ class BoreEnd(CaseTable):
     y: Length = q("0 m")
     level: Length
     angle: Annotated[Angle, AfterValidator(_steep)]
-    """Below the horizontal, into the ground."""
+    """The angle below the horizontal, into the ground."""
     radius: Span
-    """Of the vertical bend between this leg and the floor."""
+    """The radius of the vertical bend between this leg and the floor."""
 
 
 class PlanBend(CaseTable):
@@ -60,7 +60,7 @@ class PlanArc(CaseTable):
 
     radius: Span
     turn: Literal["left", "right"]
-    """Going from the entry to the exit."""
+    """The direction of the turn, going from the entry to the exit."""
 
 
 class _Bore(CaseTable):
@@ -82,13 +82,13 @@ class DesignedBore(_Bore):
     entry: BoreEnd
     exit: BoreEnd
     lowest_level: Length
-    """Of the axis."""
+    """The lowest level of the axis."""
     floor_angle: Angle = q("0 deg")
-    """By which the floor rises towards the exit."""
+    """The angle at which the floor rises towards the exit."""
     bend: tuple[PlanBend, ...] = ()
     """Horizontal bends, in order from the entry."""
     arc: PlanArc | None = None
-    """In place of `bend`."""
+    """Makes the whole plan one arc, in place of `bend`."""
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
@@ -174,14 +174,15 @@ class SurveyedBore(_Bore):
     unit: str
     """Unit of the points and their radii, such as "m" or "ft". It may be left to a file that states it."""
     points: tuple[BorePoint, ...] = Field(min_length=3)
-    """Or a steering log. Straights and arcs are laid through them. A point with a radius is the corner of a
-    bend instead."""
+    """Surveyed points or a steering log. Straights and arcs are fitted through them. A point with a radius is
+    the corner of a bend instead."""
     smoothing: Size | None = None
-    """How far the path may pass from a point, if that is more than rounding and noise explain. The radii
-    are still judged as they were measured."""
+    """How far the path may pass from a point, if that is more than rounding and noise explain. The radii are
+    still checked as they were measured."""
     levels: Literal["axis"] = "axis"
     joint_length: Annotated[Span, AfterValidator(_a_joint)] | None = None
-    """Of the drill pipe. Unless given 9.5 m (31 ft), or a steering log's own if that is near it."""
+    """The length of a joint of drill pipe. Unless given 9.5 m (31 ft), or a steering log's own if that is
+    near it."""
     least_one_joint_radius: Span | None = None
     """The project's limit, if it has one."""
     least_three_joint_radius: Span | None = None

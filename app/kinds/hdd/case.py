@@ -55,23 +55,23 @@ class Pullback(CaseTable):
     pipe_enters_at: End = "exit"
     """The end where the pipe lies on rollers."""
     roller_radius: Span
-    """Of the overbend on the rollers."""
+    """The radius of the overbend on the rollers."""
     ballast: Annotated[Ratio, AfterValidator(_part)] = q("0 %")
     """The fraction of the pipe's bore that is filled, in the hole."""
     ballast_unit_weight: UnitWeight = q("9.80665 kN/m3")
     filled_on_rollers: bool = False
     """Whether the ballast is in the pipe before it enters the hole."""
     roller_friction: Friction = 0.1
-    """f_1. Under PRCI the rollers have no drag unless it is given."""
+    """f_1, the friction on the rollers. Under PRCI the rollers have no drag unless it is given."""
     fluid_friction: FluidPressure = q("0.05 kPa")
     """f_2, the drag of the drilling fluid on the pipe's surface. Unless given 0.025 psi under PRCI, and
     none under F1962, where only the beam can take it."""
     wall_friction: Friction = 0.2
     """f_3, between the pipe and the wall of the hole. Under PRCI and F1962 0.3 unless given."""
     spare_length: Distance | None = None
-    """Of pipe that is still on the surface at the end. None unless given."""
+    """The length of pipe that is still on the surface at the end of the pullback. None unless given."""
     hydrokinetic_pressure: FluidPressure | None = None
-    """For F1962, of the fluid that the pipe drives out: 10 psi unless given."""
+    """For F1962, the pressure of the fluid that the pipe displaces: 10 psi unless given."""
 
 
 class Pass(CaseTable):
@@ -79,7 +79,7 @@ class Pass(CaseTable):
 
     hole_diameter: Size
     flow: Annotated[float, Quantity("flow", "positive")]
-    """Of drilling fluid."""
+    """The flow rate of drilling fluid."""
     loss: Annotated[Ratio, AfterValidator(_not_all)] = q("20 %")
     """The fraction of the flow that is lost to the ground."""
 
@@ -88,7 +88,7 @@ class Drilling(Pass):
     """The pilot, or a pass of the reamer."""
 
     string_diameter: Size
-    """Of the drill pipe."""
+    """The diameter of the drill pipe."""
     starts_at: End | None = None
     """Unless given, the pilot starts at the entry and a reamer where the pipe enters."""
 
@@ -101,12 +101,12 @@ class Fluid(CaseTable):
     yield_point: SoilPressure = q("14 Pa")
     plastic_viscosity: Annotated[float, Quantity("viscosity", "positive")] = q("0.04 Pa*s")
     friction_angle: FrictionAngle = q("15 deg")
-    """Of the fluid once it has stiffened. It sets the side support of the ring."""
+    """The friction angle of the fluid once it has stiffened. It sets the side support of the ring."""
     least_cover: Distance = q("5 m")
     """Pressures are not checked from either end up to where the cover first reaches this."""
     pilot: Drilling
     ream: tuple[Drilling, ...] = Field(default=(), max_length=12)
-    """In order."""
+    """The reaming passes, in order."""
     pullback: Pass
 
 
@@ -118,9 +118,9 @@ class Service(CaseTable):
     test_pressure: InsidePressure = q("0 bar")
     """At the highest point. The head of the test water is added."""
     temperature_change: TemperatureChange = q("0 K")
-    """From the pullback to service."""
+    """The temperature change from the pullback to service."""
     settlement: Profile | None = None
-    """Of the ground round the bore, positive downward: readings by distance along the section."""
+    """The settlement of the ground round the bore, positive downward, by distance along the section."""
 
     @field_validator("settlement")
     @classmethod
@@ -141,9 +141,9 @@ class BoreRing(RingAngles):
     """The arcs over which the soil presses on the ring."""
 
     bedding_angle: Arc = q("120 deg")
-    """β: the bed that bears the direct load."""
+    """β: the arc at the invert over which the bed carries the direct load."""
     support_angle: Arc = q("120 deg")
-    """γ: the wall of the hole, where the pipe presses on it."""
+    """γ: the arc over which the pipe presses on the wall of the hole."""
     rounded: bool = False
     """Round the coefficients to three decimals, as the standard's tables do."""
 
@@ -168,14 +168,14 @@ class HddFactors(CaseTable):
     hot_yield_strength: Stress | None = None
     """R_eθ of steel, at the design temperature. The specified yield strength unless given."""
     pressure: Margin | None = None
-    """On the design pressure alone: 1.25 for steel and 1 for PE unless given."""
+    """The factor on the design pressure alone: 1.25 for steel and 1 for PE unless given."""
     combined_pressure: Margin | None = None
-    """On the design pressure in combination 4: 1.15 for steel and 1 for PE unless given."""
+    """The factor on the design pressure in combination 4: 1.15 for steel and 1 for PE unless given."""
     test_pressure: Margin = 1.0
     temperature: Margin | None = None
     """1.1 for steel and 1 for PE unless given."""
     installation: Margin | None = None
-    """On the pull and on bending: 1.1 for steel and 1 for PE unless given."""
+    """The factor on the pull and on bending: 1.1 for steel and 1 for PE unless given."""
     pull: Margin = 1.4
     moment: Margin | None = None
     """f_M: 1.15 for steel and 1.4 for PE unless given."""
@@ -188,20 +188,21 @@ class HddFactors(CaseTable):
     """Raises the soil's stiffness against the pipe, and lowers it against the fluid."""
     settlement: Margin = 1.5
     soil_weight: Margin = 1.1
-    """This and the next two lower the pressure that the ground holds."""
+    """This factor and the next two lower the fluid pressure that the ground can contain."""
     cohesion: Margin = 1.4
     friction_angle: Margin = 1.1
-    """On tan φ."""
+    """The factor on tan φ."""
     plastic_zone: UnitFraction = q("50 %")
     """How much of the cover may yield under the fluid's pressure."""
     groundwater: Margin = 1.1
-    """By which the fluid at rest must outweigh the groundwater."""
+    """The factor by which the fluid pressure at rest must exceed the groundwater pressure."""
     flotation: Margin | None = None
-    """On the buoyancy of the empty pipe in the groundwater: 1.1 unless given."""
+    """The safety factor on the buoyancy of the empty pipe in the groundwater: 1.1 unless given."""
     short_term_implosion: Margin = 1.5
     long_term_implosion: Margin = 3.0
     deflection_limit: UnitFraction | None = None
-    """Of the outside diameter: 15 % for steel and 8 % for PE unless given."""
+    """The allowable deflection, as a fraction of the outside diameter: 15 % for steel and 8 % for PE unless
+    given."""
     piggability_limit: UnitFraction = q("6 %")
 
 

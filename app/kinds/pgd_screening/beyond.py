@@ -1,4 +1,4 @@
-"""The checks that the workbook lacks, and without which its screening passes pipes that fail."""
+"""The checks that the PGD worked example lacks, and without which its screening passes pipes that fail."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from pipebed.sections.ring import von_mises
 from pipebed.soil import pgd
 from pipebed.soil.bed import WATER_UNIT_WEIGHT, Spring
 
-_CLAUSE = "Beyond Appendix B"
+_CLAUSE = "Added to the PGD procedure"
 _PRESSURE_FACTOR = 1.39  # γ_F1 of EN 1993-4-3 5.1.1 (2)
 
 

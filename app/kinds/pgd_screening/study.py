@@ -1,4 +1,4 @@
-"""Screening of a straight pipe in a slide: the springs, stresses and verdicts of Appendix B."""
+"""Screening of a straight pipe in a slide: the procedure of the PGD worked example (docs/references.md)."""
 
 from dataclasses import replace
 from math import pi, sqrt
@@ -23,7 +23,8 @@ from pipebed.soil.models.ala import ala_springs
 from pipebed.soil.models.base import DIRECTIONS, Site
 from pipebed.soil.plausibility import DILATION, dilates, warn_of_displacements, warn_of_soils
 
-_ALONG, _ACROSS, _LIMIT = "Appendix B, B.2.1", "Appendix B, B.2.2", "Appendix B, B.3"
+_ALONG, _ACROSS = "O'Rourke, as in the PGD procedure, B.2.1", "O'Rourke, as in the PGD procedure, B.2.2"
+_LIMIT = "PGD procedure, B.3"
 _ASSUMPTIONS = (
     "The pipe is straight and goes on well beyond the zone, in one soil and under one cover.",
     "The section is thin-walled on its outside diameter: area π D t and modulus π D² t/4. The true stress "
@@ -102,7 +103,7 @@ def _springs(case: PgdScreeningCase, pipe: Pipe, sheet: Worksheet) -> Bed:
     if case.longitudinal and dilates(sheet):
         sheet.warn(f"Ground that moves along the pipe loads it by friction. {DILATION}")
     if soil.friction_angle and soil.factors.N_qh is None:
-        sheet.heading("Coefficients of N_qh", "Appendix B, Table B2")
+        sheet.heading("Coefficients of N_qh", "ALA Appendix B")
         terms = ala.n_qh_coefficients(soil.friction_angle, soil.table_b2 == "as_printed")
         for letter, term in zip("abcde", terms, strict=True):
             sheet.put(f"N_qh_coefficient_{letter}", term, symbol=letter, formula="linear in φ")
@@ -110,7 +111,7 @@ def _springs(case: PgdScreeningCase, pipe: Pipe, sheet: Worksheet) -> Bed:
 
 
 def _bar(case: PgdScreeningCase, pipe: Pipe) -> pgd.Bar:
-    """Table B3 applies whichever curve the material names for the fibre law."""
+    """The grade's n and r apply whichever curve the material names for the fibre law."""
     given, steel = case.pipe.material, pipe.material
     curve = GRADES[given.grade].ramberg_osgood if given.grade else None
     if given.ramberg_osgood:
@@ -174,8 +175,8 @@ def _longitudinal(
     sheet.put("longitudinal_strain", found.strain, "ratio", "ε_a", "ε_el + ε_pl")
     if bar.ramberg_osgood is None and found.stress > 0.8 * bar.yield_strength:
         sheet.warn(
-            "Table B3 does not have this steel, so the strain along the pipe leaves out yielding and is too "
-            "low. Give pipe.material.ramberg_osgood."
+            "This steel has no Ramberg-Osgood parameters, so the strain along the pipe leaves out yielding "
+            "and is too low. Give pipe.material.ramberg_osgood."
         )
     if found.stress > bar.yield_strength:
         sheet.warn(

@@ -34,22 +34,22 @@ class RingPipe(ProfiledPipe):
     material: Material
     """A table, or just the name of a grade."""
     bend_radius: Span | None = None
-    """Of a bend in which the section lies. It raises the hoop stress from pressure."""
+    """The radius of the bend in which the section lies, if any. It raises the hoop stress from pressure."""
 
 
 class RingLoad(CaseTable):
     """One set of loads on the ring. The direct load is the sum of soil, traffic and `direct_load`."""
 
     name: str = ""
-    """Needed where there are several."""
+    """The name of the load case. Needed where there are several."""
     soil_pressure: SoilPressure | None = None
-    """Effective, on the crown. From `cover` and `unit_weight` unless given."""
+    """The effective soil pressure on the crown. From `cover` and `unit_weight` unless given."""
     cover: Span | None = None
-    """Above the crown. Needed for vehicles."""
+    """The cover above the crown. Needed for vehicles."""
     unit_weight: UnitWeight | None = None
-    """Effective, of the soil in the cover."""
+    """The effective unit weight of the soil in the cover."""
     width: Size | None = None
-    """On which soil and traffic press, such as a jacket's diameter. The pipe's own unless given."""
+    """The width on which soil and traffic press, such as a jacket's diameter. The pipe's own unless given."""
     soil_factor: Factor = 1.0
     traffic: Traffic | None = None
     traffic_factor: Factor = 1.0
@@ -58,21 +58,22 @@ class RingLoad(CaseTable):
     indirect_load: Resistance = q("0 kN/m")
     """Q_i: the soil's reaction to what the pipe carries along as a beam. Already factored."""
     lateral_ratio: Annotated[float, Field(ge=0, le=1)] | None = None
-    """Horizontal over vertical soil pressure, such as 1 − sin φ. It gives side support."""
+    """The ratio of horizontal to vertical soil pressure, such as 1 − sin φ. It gives side support."""
     side_load: Resistance | None = None
     """Q_h on each side, in place of `lateral_ratio`. Without either there is no side support."""
     soil_modulus: SoilModulus | None = None
     """E', the modulus of soil reaction. With it, buckling under the earth load is checked."""
     pressure: Pressure = q("0 bar")
-    """Inside less outside; negative for a vacuum or for groundwater round an empty pipe."""
+    """Internal less external pressure; negative for a vacuum or for groundwater round an empty pipe."""
     pressure_factor: Factor = 1.0
-    """On the hoop stress of inside pressure. Rerounding, which helps, is not factored."""
+    """The factor on the hoop stress from internal pressure. Rerounding is favourable, and is not factored."""
     axial_stress: SignedStress | None = None
-    """In the wall, pressure included; tension is positive. That of closed ends unless given."""
+    """The axial stress in the wall, including that from pressure; tension is positive. That of closed ends
+    unless given."""
     bending_stress: SignedStress = q("0 MPa")
-    """From bending as a beam. It counts with either sign."""
+    """The longitudinal bending stress. It counts with either sign."""
     bend_hoop_stress: SignedStress = q("0 MPa")
-    """From the flattening of a bend under a moment. It counts with either sign."""
+    """The circumferential stress from the ovalisation of a bend. It counts with either sign."""
     shear_stress: SignedStress = q("0 MPa")
 
     @model_validator(mode="after")
@@ -106,11 +107,11 @@ class RingCase(BaseCase):
     kind: Literal["ring"] = "ring"
     pipe: RingPipe
     load: Annotated[tuple[RingLoad, ...], Field(min_length=1, max_length=50)]
-    """Each is checked by itself."""
+    """The load cases. Each is checked by itself."""
     ring: RingAngles = Field(default_factory=RingAngles)
     nen3650: Nen3650Factors = Field(default_factory=Nen3650Factors)
     buckling_factor: Factor = 3.0
-    """Safety against buckling under the earth load."""
+    """The safety factor against buckling under the earth load."""
     overrides: Overrides = Field(default_factory=dict)
     """Derived values by name, each with the quantity that takes its place."""
 

@@ -22,7 +22,7 @@ _AFTER_A_BLOWDOWN = ("ring_bending", "combined_stress", "membrane_stress", "loca
 ASSUMPTIONS = (
     "The ring is thin and elastic. Each earth load is uniform over the projection of its arc.",
     "The indirect load acts on the invert, where its moment adds to that of the direct load.",
-    "The text of NEN 3650 was not at hand: formulas and limits are those of published calculations to it.",
+    "The text of NEN 3650 was not at hand: formulas and limits are those of worked calculations to it.",
 )
 
 

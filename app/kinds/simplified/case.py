@@ -35,15 +35,17 @@ class Line(CaseTable):
     pressure: InsidePressure
     """The greatest inside pressure, with the head of the contents, less the smallest outside pressure."""
     location: Literal["cross_country", "crossing", "flood_defence"]
-    """(2): "crossing" is of a road, ditch, canal or watercourse; "flood_defence" is one with defences."""
+    """(2): "crossing" is a crossing of a road, ditch, canal or watercourse; "flood_defence" is one with flood
+    defences."""
     cover: Span
-    """(4): the greatest."""
+    """(4): the greatest cover."""
     effective_load: SoilPressure | None = None
-    """(4): at the top of the pipe. It may stand in for the cover."""
+    """(4): the effective load at the top of the pipe. It may be checked in place of the cover."""
     settlement: Thickness
-    """(6): differential, from consolidation."""
+    """(6): the differential settlement from consolidation."""
     settlement_length: Span | None = None
-    """(6): over which it gradually comes and goes. Needed with a settlement of 1 mm or more."""
+    """(6): the length over which the settlement rises and falls again. Needed with a settlement of 1 mm or
+    more."""
     normal_construction_settlement: bool
     """(7): whether it stays within what normal practice gives."""
     faults_or_mining: bool
@@ -77,9 +79,9 @@ class Bends(CaseTable):
     """The bends of the section."""
 
     radius: Span
-    """The smallest."""
+    """The smallest bend radius."""
     wall_thickness: Size | None = None
-    """Nominal. That of the pipe unless given."""
+    """The nominal wall of the bends. That of the pipe unless given."""
     horizontal: bool = True
     """(12): whether any tight bend is horizontal."""
     spacing: Annotated[float, Quantity("length", "not negative")] | None = None
@@ -96,7 +98,7 @@ class Steel(CaseTable):
     maximum_yield_strength: Stress | None = None
     maximum_tensile_strength: Stress | None = None
     elongation: Ratio | None = None
-    """At failure, on a gauge length of 5.65 √A_0."""
+    """The elongation at failure, on a gauge length of 5.65 √A_0."""
     tough: bool | None = None
     """Whether toughness at the lowest service temperature has been shown."""
 
@@ -156,7 +158,8 @@ class SimplifiedCase(BaseCase):
     """The section has none unless given."""
     steel: Steel = Field(default_factory=Steel)
     hoop_diameter: Literal["mean", "outside"] = "mean"
-    """In the hoop stress. "mean" follows (A-20); "outside" is Barlow's formula, which is slightly safer."""
+    """The diameter in the hoop stress. "mean" follows (A-20); "outside" is Barlow's formula, which is
+    slightly safer."""
     national: NationalParameters = Field(default_factory=NationalParameters)
     overrides: Overrides = Field(default_factory=dict)
     """Derived values by name, each with the quantity that takes its place."""
