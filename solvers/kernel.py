@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core import caching
+from numba.core import caching, event
 from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -55,6 +55,19 @@ class _Cache(_NUMBA_CACHE):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(Exception):  # such as a full disk
             super().save_overload(signature, compiled)
+
+
+def on_compiling(tell: Callable[[], None]) -> None:
+    """From now on, `tell` is called whenever numba starts to compile."""
+
+    class Listener(event.Listener):
+        def on_start(self, started: Any) -> None:
+            tell()
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    event.register("numba:compile", Listener())
 
 
 def _reads(function: FunctionType, options: dict[str, Any], seen: set[FunctionType]) -> Iterator[str]:

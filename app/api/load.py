@@ -22,7 +22,11 @@ from pipebed.units.measures import shown
 def load_case(path: str | Path) -> BaseCase:
     """Read a case file of any kind. Raises CaseError with every problem in it."""
     path = Path(path)
-    text = toml.read_text(path)
+    return case_from_text(toml.read_text(path), path)
+
+
+def case_from_text(text: str, path: Path) -> BaseCase:
+    """The case that this text would be at `path`."""
     data = toml.parse(text, path)
     if not data:
         raise refusal(path, "The file holds no case.", "Write a starting case with `pipebed new beam`.")

@@ -17,6 +17,7 @@ from pipebed.cli.terminal import complain, tolerate_any_code_page
 from pipebed.record.errors import CaseError
 
 COMMANDS = (
+    "edit",
     "run",
     "capacity",
     "sweep",
@@ -32,7 +33,7 @@ BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
 
 _HELP = """Finite-element analysis and code checks for buried pipelines.
 
-Start with `pipebed new beam`, then `pipebed run settlement.toml`.
+Start with `pipebed new beam`, then `pipebed run settlement.toml`; or work in the browser with `pipebed edit`.
 
 Exit codes: 0 every check holds, 1 a check fails, 2 bad input, 3 a stage stopped.
 """

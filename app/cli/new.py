@@ -1,6 +1,5 @@
 """`pipebed new`."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
@@ -17,9 +16,9 @@ def new(
     /,
 ) -> int:
     """Write a commented case file to start from. No file is ever overwritten."""
-    from importlib.resources import files
+    from pipebed.api.examples import companions, shipped_files
 
-    shipped = {entry.name: entry for entry in files("pipebed.examples").iterdir() if entry.is_file()}
+    shipped = shipped_files()
     key = kind.lower().replace("-", "_").removesuffix(".toml")
     name = KINDS[key].example if key in KINDS else f"{key}.toml"
     if name not in shipped:
@@ -28,12 +27,9 @@ def new(
         raise CaseError(InputProblem(kind, "There is no such kind of case.", remedy))
     target = file / name if file and file.is_dir() else file or Path(name)
     contents = {target: shipped[name].read_bytes()}
-    # The tables and cases that the example reads come with it.
-    for other in re.findall(
-        r'^[^#\n]*"([\w.-]+\.(?:csv|gef|kmz|toml))"', contents[target].decode(), re.MULTILINE
-    ):
+    for other in companions(contents[target].decode()):
         beside = target.with_name(other)
-        if other in shipped and not (beside.is_file() and beside.read_bytes() == shipped[other].read_bytes()):
+        if not (beside.is_file() and beside.read_bytes() == shipped[other].read_bytes()):
             contents[beside] = shipped[other].read_bytes()
     for path in contents:
         if path.exists():

@@ -97,7 +97,12 @@ def replace_file(path: Path, content: bytes) -> None:
     draft = path.with_name(f"{_DRAFT}{os.getpid()}{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(content)
+        with draft.open("wb") as file:
+            with suppress(OSError):
+                shutil.copymode(path, draft)
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
         _move(draft, path)
     except OSError as error:
         raise _about(path, error) from None

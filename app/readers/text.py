@@ -1,7 +1,11 @@
 """A file's bytes, and its text in whatever encoding it was saved."""
 
 import codecs
+import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from pipebed.limits import MEGABYTE
@@ -37,8 +41,41 @@ def refusal(path: Path, cause: str, remedy: str, where: str = "") -> CaseError:
     return CaseError(InputProblem("", cause, remedy, f"{path}, {where}" if where else str(path)))
 
 
+Stamp = tuple[int, int] | None
+_CONFINED: ContextVar[tuple[Path, dict[Path, Stamp]] | None] = ContextVar("confined", default=None)
+
+
+@contextmanager
+def confined_to(folder: Path) -> Iterator[dict[Path, Stamp]]:
+    """Meanwhile no file outside the folder is read. Yields the files that are asked for, as they were."""
+    asked: dict[Path, Stamp] = {}
+    token = _CONFINED.set((folder.resolve(), asked))
+    try:
+        yield asked
+    finally:
+        _CONFINED.reset(token)
+
+
+def require_within(folder: Path, path: Path) -> None:
+    """`folder` is resolved. The name is judged first, since to follow a link may call on a network share."""
+    if not all(Path(whole(path)).is_relative_to(folder) for whole in (os.path.abspath, os.path.realpath)):
+        raise refusal(path, "This lies outside the case's folder.", "Copy it into that folder.")
+
+
+def stamp(path: Path) -> Stamp:
+    """Changes when the file does."""
+    try:
+        found = path.stat()
+    except (OSError, ValueError):
+        return None
+    return found.st_mtime_ns, found.st_size
+
+
 def read_bytes(path: Path, most: int) -> bytes:
     try:
+        if confined := _CONFINED.get():
+            require_within(confined[0], path)
+            confined[1].setdefault(path, stamp(path))
         if path.is_dir():
             raise refusal(path, "This is a folder, not a file.", "Name a file in it.")
         with path.open("rb") as file:

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -48,7 +49,11 @@ _SLIPS = (
 
 
 def read_text(path: Path) -> str:
-    text = decoded(read_bytes(path, MAX_CASE_BYTES), path)
+    return text_of(read_bytes(path, MAX_CASE_BYTES), path)
+
+
+def text_of(content: bytes, path: Path) -> str:
+    text = decoded(content, path)
     text = re.sub(r"(?s)\A(\s*)```\w*(\n.*\n)```\s*\Z", r"\1\2", text)  # copied with its Markdown fence
     return text if text.isascii() else _PASTED.sub(_typed, text)
 
@@ -119,6 +124,16 @@ def _explained(message: str, line: str) -> tuple[str, str]:
         f"`{quoted}`: this is not TOML ({cause[0].lower()}{cause[1:]}).",
         "Write key = value, or a [table].",
     )
+
+
+def statements(text: str) -> list[str]:
+    """Valid TOML in whole lines: each a heading, a key with all its value, a comment or a blank."""
+    ends, depth = [0], 0
+    for token in _TOKEN.finditer(text):
+        depth += (token[0] in ("[", "{")) - (token[0] in ("]", "}"))
+        if token[0] == "\n" and not depth:
+            ends.append(token.end())
+    return [text[start:end] for start, end in pairwise([*ends, len(text)]) if end > start]
 
 
 def key_lines(text: str) -> dict[str, int]:

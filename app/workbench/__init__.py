@@ -1,0 +1,1 @@
+"""`pipebed edit`: a case's forms, its text and its verdict on one page. It holds no engineering."""
