@@ -25,6 +25,7 @@ class Column(NamedTuple):
     form: Form
     unit: str  # that a bare number is given, or that a plain number is in
     size: int = 0  # of the vector
+    help: str = ""
 
 
 def text_of(value: Any) -> str:

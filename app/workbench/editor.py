@@ -27,19 +27,19 @@ class Editor:
         self.form = FormPane().classes("form-pane").on("act", lambda event: self.act(event.args))
         self.form.props["epoch"] = 0
         with ui.element().classes("text-pane") as self.text_pane:
-            self.text = ui.codemirror(
-                self.document.text, language="TOML", theme="githubLight"
-            )
+            self.text = ui.codemirror(self.document.text, language="TOML", theme="githubLight")
         self.text.on_value_change(self._written)
-        self._show_forms()
+        self.show("problems")
 
     def show(self, topic: Topic) -> None:
         if topic == "text":
-            self.text.value = self.document.text
+            if self.text.value != self.document.text:
+                self.text.line_tooltips = {}  # their lines may be gone
+                self.text.value = self.document.text
             self.form.props["epoch"] += not self._typing
-        if topic in ("text", "problems"):
             self._show_forms()
-        if topic == "problems":
+        elif topic == "problems":
+            self._show_forms()
             lines = {_line_of(one.source, self.document.path.name): one for one in self.session.problems}
             lines = {n: one for n, one in lines.items() if 0 < n <= self.document.text.count("\n") + 1}
             self.text.decorations = [{"kind": "line", "line": n, "class": "wrong-line"} for n in lines]

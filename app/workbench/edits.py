@@ -18,6 +18,7 @@ from pipebed.record.errors import CaseError, InputProblem
 
 Keys = tuple[str | int, ...]  # the way to a value; entries of a list count from 0
 _KEY = re.compile(r"""(?:"(?:\\.|[^"\\])*"|'[^']*'|[^="'])+=[ \t]*""")
+_ROW = re.compile(r"(?m)^[ \t]+(\{[^{}\n]*\}),")  # a list's entry on a line of its own
 
 
 class _Line(NamedTuple):
@@ -49,6 +50,9 @@ def put(text: str, keys: Keys, value: Any, headed: bool = False) -> str:
     data = tomllib.loads(text)
     if repr(value_at(data, keys)) == repr(value):
         return text
+    table = keys[:-2] if isinstance(keys[-1], int) else keys[:-1]
+    if headed and table and value_at(data, table) is None:
+        return put(put(text, table, {}, headed), keys, value, headed)
     while len(keys) > 1 and value_at(data, keys[:-1]) is None:
         keys, value = keys[:-1], [value] if isinstance(keys[-1], int) else {keys[-1]: value}
     if value is None and isinstance(keys[-1], int) and len(value_at(data, keys[:-1])) == 1:
@@ -175,6 +179,11 @@ def _assign(holder: Any, key: str | int, value: Any) -> None:
 
 
 def _changed(line: str, keys: Keys, value: Any) -> str:
+    rows = list(_ROW.finditer(line)) if len(keys) > 1 and isinstance(keys[0], int) else []
+    if rows and len(rows) == line.count("{"):  # tomlkit takes a second for some thousands of points
+        row = rows[int(keys[0])]
+        new = _changed(f"v = {row[1]}\n", keys[1:], value).removeprefix("v = ").rstrip()
+        return line[: row.start(1)] + new + line[row.end(1) :]
     head, rest = _split(line)
     document = tomlkit.parse(f"v = {rest}")
     old: Any = document.item("v")

@@ -100,7 +100,7 @@ class Forms:
         mine = [one for one in self._left if _within(one.place, place)]
         self._left = [one for one in self._left if one not in mine]
         return [
-            ": ".join(filter(None, (_source(one), one.place[len(place) :].lstrip("."), one.cause)))
+            ": ".join(filter(None, (_source(one), _rest(one.place[len(place) :]), one.cause)))
             + f" {one.remedy}"
             for one in mine
         ]
@@ -110,7 +110,7 @@ class Forms:
 
     @staticmethod
     def _node(place: str, label: str, about: str = "") -> Node:
-        return {"place": place, "label": label, "help": " ".join(about.split()).replace("`", "")}
+        return {"place": place, "label": label, "help": _sentence(about)}
 
     def _field(
         self, model: Model, key: str, at: Keys, place: str, value: Any, outer: Form | None = None
@@ -139,7 +139,7 @@ class Forms:
         unit = self.slots[place].unit if place in self.slots else ""  # as in the grid above it
         self.slots[place] = Slot(at, form, value, default=default)
         if takes_file and is_file(value) and isinstance(value, dict):
-            node |= self._table(File, at, place, value, shared=items)
+            node |= self._table(File, at, place, value, shared=form.items or form)
         elif widget == "value":
             node["cell"] = self._cell(
                 _TEXT if takes_file and is_file(value) else form, at, place, value, default, unit
@@ -233,7 +233,7 @@ class Forms:
         fields += [self._loose(_TEXT, at, place, key, given[key]) for key in strays]
         return {
             "widget": "table",
-            "about": " ".join((model.__doc__ or "").split()).replace("`", ""),
+            "about": _sentence(model.__doc__),
             "fields": fields,
             "more": hidden if len(owners) > _FEW else [],
             "whole": place in self._view.whole,
@@ -260,6 +260,8 @@ class Forms:
                 or key == shapes.tag_of(form)
                 or (shapes.is_rows(form) and not forms(table)[key].measure)
             }
+            wrong = (re.match(rf"{re.escape(place)}\[\d+\]\.(\w+)", one.place) for one in self._problems)
+            used |= {found[1] for found in wrong if found}
             # No column goes away under the cursor.
             used = self._view.columns[place] = used | self._view.columns.get(place, set())
             shown = [one for one in every if one.key in used or place in self._view.whole] or every[:4]
@@ -279,16 +281,16 @@ class Forms:
                 }
             )
         node = {
-            "columns": [{"label": one.label, "unit": one.unit} for one in shown],
+            "columns": [
+                {"label": one.label, "unit": one.unit, "place": one.key, "help": one.help} for one in shown
+            ],
             "rows": rows,
             "row": row,
             "count": len(entries),
             "page": PAGE,
             "more": shapes.is_rows(form) and (len(shown) < len(every) or place in self._view.whole),
             "whole": place in self._view.whole,
-            "about": " ".join((form.tables[0].__doc__ or "").split()).replace("`", "")
-            if len(form.tables) == 1
-            else "",
+            "about": _sentence(form.tables[0].__doc__) if len(form.tables) == 1 else "",
         }
         entry = entries[row] if entries else None
         filed = takes_file and is_file(entry)
@@ -296,7 +298,10 @@ class Forms:
             inner = f"{place}[{row + 1}]"
             detail = self._node(inner, f"{label_of(inner)} {row + 1}") | {"given": True, "entry": True}
             detail |= self._value(form, at if lone else (*at, row), inner, entry, None, takes_file)
-            node["detail"] = detail | {"problems": self._claim(inner), "help": detail.get("about", "") if len(form.tables) > 1 else ""}
+            node["detail"] = detail | {
+                "problems": self._claim(inner),
+                "help": detail.get("about", "") if len(form.tables) > 1 else "",
+            }
         return node
 
     def _columns(self, form: Form, place: str, entries: list[Any]) -> Iterator[Column]:
@@ -311,13 +316,15 @@ class Forms:
             own = Form(choices=form.tags(key)) if key == tag else forms(owners[key])[key]
             values = [entry.get(key) for entry in entries[:PAGE] if isinstance(entry, dict)]
             label = key if len(key) == 1 else label_of(f"{place}[1].{key}")
+            name = next(name for name, one in keys(owners[key]).items() if one == key)
+            about = _sentence(owners[key].model_fields[name].description or owners[key].__doc__)
             if shapes.is_plain(own):
                 plain = self._length_unit(place) if own.scalars == [float] and shapes.is_rows(form) else ""
-                yield Column(key, None, label, own, unit_of(own, self._units, *values) or plain)
+                yield Column(key, None, label, own, unit_of(own, self._units, *values) or plain, help=about)
             elif own.length and own.items:
                 unit = unit_of(own.items, self._units, *(_entry(one, 0) for one in values))
                 for n in range(own.length):
-                    yield Column(key, n, f"{label} {n + 1}", own.items, unit, own.length)
+                    yield Column(key, n, f"{label} {n + 1}", own.items, unit, own.length, about)
 
     def _length_unit(self, place: str) -> str:
         """Points are plain numbers in the `unit` beside them, or else in the route's."""
@@ -357,6 +364,14 @@ class Forms:
 def _tab(key: str) -> str:
     words = label_of(key)
     return words if len(words) < 16 else key.replace("_", " ").capitalize()
+
+
+def _sentence(docstring: str | None) -> str:
+    return " ".join((docstring or "").split()).replace("`", "")
+
+
+def _rest(place: str) -> str:
+    return re.sub(r"^\[(\d+)\]\.?", r"No. \1, ", place).strip("., ")
 
 
 def _source(problem: InputProblem) -> str:

@@ -35,9 +35,7 @@ class Outcome:
             self.banner = ui.element().classes("banner").props("role=status")
             self.bar = ui.linear_progress(0, show_value=False, size="3px").props("instant-feedback")
             self.problems = ui.element().classes("problems")
-            with ui.tabs().props(
-                "dense no-caps align=left"
-            ) as self.tabs:
+            with ui.tabs().props("dense no-caps align=left") as self.tabs:
                 for name in (_CHECKS, _PLOTS, _CHANGES):
                     ui.tab(name)
                 self.capacity_tab = ui.tab(_CAPACITY)
@@ -104,7 +102,14 @@ class Outcome:
     def _verdict(self, results: Results) -> None:
         count = len(results.warnings)
         warnings = f" {count} warning{'s' * (count > 1)}." if count else ""
-        ui.label((f'Stage "{results.stop.stage}" did not finish: see Checks.' if results.stop else wording.verdict(results)) + warnings)
+        ui.label(
+            (
+                f'Stage "{results.stop.stage}" did not finish: see Checks.'
+                if results.stop
+                else wording.verdict(results)
+            )
+            + warnings
+        )
         if check := results.governing:
             ui.label(f"{check.title}: utilisation {wording.used(check)}").classes("governing")
         if (before := self.session.previous) and before is not results:

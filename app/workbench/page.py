@@ -56,9 +56,7 @@ class Page:
             if not self.session.document:
                 with ui.element().classes("start"):
                     ui.label("pipebed").classes("brand")
-                    ui.label(
-                        "Change an example into your own case. The verdict follows as you type."
-                    )
+                    ui.label("Change an example into your own case. The verdict follows as you type.")
                     self._choices(lambda: None)
                 return
             self._bar()

@@ -18,7 +18,7 @@ from pipebed.workbench.document import Document
 from pipebed.workbench.solver import Failure, Solver
 
 Topic = Literal["case", "text", "file", "taken_in", "problems", "drawing", "progress", "verdict", "capacity"]
-_PAUSE = 0.06  # seconds after a key, in which the next may come
+_PAUSE = 0.04  # seconds after a key, in which the next may come
 _SEEN = 1.5  # seconds: a result that stood for less was only on the way to the value that was meant
 BUG = "This is a bug in pipebed, and no verdict on the pipe. Please report it with the case file."
 
@@ -62,7 +62,10 @@ class Session:
     def tell(self, *topics: Topic) -> None:
         for topic in topics:
             for listener in list(self.listeners):
-                listener(topic)
+                try:
+                    listener(topic)
+                except Exception:  # a fault in one tab must not leave an old verdict standing in another
+                    traceback.print_exc()
 
     def start(self) -> None:
         if self.document:
@@ -139,8 +142,9 @@ class Session:
             case, self._named = await self._aside(jobs.read, text, path)
             if isinstance(case, CaseError):
                 raise case
-            self.problems = ()
-            self.tell("problems")
+            if self.problems:
+                self.problems = ()
+                self.tell("problems")
             run = asyncio.create_task(self.solver.run(jobs.solve, text, path, progress=self._advance))
             try:
                 self.drawing, self.drawn = await self._aside(pipebed.drawing, case), True

@@ -80,7 +80,7 @@ def new_entry(form: Form, count: int, before: Any) -> Any:
     table = table_of(form, before)
     entry: dict[str, Any] = {tag: fixed_tags(table)[tag]} if (tag := tag_of(form)) else {}
     if "name" in table.model_fields and table.model_fields["name"].is_required():
-        entry = {"name": f"{table.__name__.lower()} {count}"} | entry
+        entry = {"name": f"{words_of(table)} {count}"} | entry
     return entry
 
 
@@ -101,8 +101,7 @@ def other_shapes(form: Form, value: Any, takes_file: bool) -> list[Shape]:
             if takes_a_name(table) and isinstance(value, str):
                 choices = forms(table)[name_key(table)].choices
                 seed = {name_key(table): value if not choices or value in choices else choices[0]}
-            words = "".join(f" {c.lower()}" if c.isupper() else c for c in table.__name__).strip()
-            shapes.append(Shape(f"{words.capitalize()}, key by key", seed))
+            shapes.append(Shape(f"{words_of(table).capitalize()}, key by key", seed))
     if form.items and widget in ("value", ""):
         entry = new_entry(form.items, 1, None)
         if form.keys:
@@ -112,6 +111,10 @@ def other_shapes(form: Form, value: Any, takes_file: bool) -> list[Shape]:
         else:
             shapes.append(Shape("A table of values", [entry], not is_rows(form.items)))
     return shapes
+
+
+def words_of(table: Model) -> str:
+    return "".join(f" {sign.lower()}" if sign.isupper() else sign for sign in table.__name__).strip()
 
 
 def takes_names(form: Form) -> bool:

@@ -59,7 +59,7 @@ class Solver:
         loop, cancelled = asyncio.get_running_loop(), threading.Event()
 
         def tell(task: str, done: float) -> None:
-            loop.call_soon_threadsafe(lambda: cancelled.is_set() or progress(task, done))
+            loop.call_soon_threadsafe(lambda: None if cancelled.is_set() else progress(task, done))
 
         try:
             return await loop.run_in_executor(self._thread, self._exchange, (job, given), tell, cancelled)

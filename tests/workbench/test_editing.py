@@ -245,7 +245,11 @@ def test_a_save_that_fails_leaves_the_file_whole(document, monkeypatch):
 
 
 def test_a_stored_file_replaces_no_other(tmp_path):
-    assert [folder.store(tmp_path, "a.csv", one) for one in (b"1", b"2", b"1")] == ["a.csv", "a_2.csv", "a.csv"]
+    assert [folder.store(tmp_path, "a.csv", one) for one in (b"1", b"2", b"1")] == [
+        "a.csv",
+        "a_2.csv",
+        "a.csv",
+    ]
 
 
 def test_no_link_leads_out_of_the_folder(tmp_path):

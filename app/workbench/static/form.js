@@ -56,7 +56,7 @@ const Grid = {
             <th>{{ row.index + 1 }}</th>
             <td v-if="row.file !== null" :colspan="node.columns.length" class="soft filed">From {{ row.file }}</td>
             <td v-for="(cell, n) in row.cells" :key="node.columns[n].label" :data-column="n" :class="{ none: !cell }"
-                :style="{ minWidth: width(cell) }">
+                :style="{ minWidth: width(cell) }" @focusin="pane.help = node.columns[n]">
               <Cell v-if="cell" :cell="cell" :label="node.columns[n].label + ', row ' + (row.index + 1)" in-grid /></td>
           </tr>
         </tbody>
@@ -168,10 +168,11 @@ export default {
   components: { Field },
   provide() { return { pane: this }; },
   data: () => ({ help: null }),
+  watch: { "tree.part"() { this.help = null; } },
   template: `
     <div>
       <p v-if="broken" class="problem">The forms wait until the mistake in the text is mended.</p>
-      <nav v-if="tree" :inert="broken"><button v-for="tab in tree.tabs" :key="tab.key" @click="help = null; act('part', tab.key)"
+      <nav v-if="tree" :inert="broken"><button v-for="tab in tree.tabs" :key="tab.key" @click="act('part', tab.key)"
         :class="{ chosen: tab.key === tree.part, given: tab.given, bad: tab.bad }">{{ tab.label }}</button></nav>
       <div v-if="tree" class="fields" :key="tree.part" :inert="broken"><Field :node="tree.node" top /></div>
       <footer><template v-if="help"><code>{{ help.place }}</code> {{ help.help }}</template>
