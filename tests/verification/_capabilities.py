@@ -153,6 +153,13 @@ GROUPS = {
             "hdd_crossing",
             "^Greatest",
         ),
+        C(
+            "Pulling force and checks by PRCI and ASTM F1962",
+            OWN,
+            "Four crossings",
+            "hdd_us_practice",
+            "^(?!24 in PE of)",
+        ),
         C("The pipe as a beam in the hole", CLOSED, "Hetényi and the capstan formula", "hdd_beam"),
     ),
     "Hand methods": (

@@ -29,7 +29,7 @@ FOOT = """## Kinds of evidence
 | Another program | That a program written by others gives the same answer. The OpenSees and CalculiX models were built by us. |
 | Closed form | That the solution agrees with an exact formula for an ideal case. |
 | Worked example | That pipebed repeats a calculation or table made by others. This does not prove conformity with the standard that it follows. |
-| Only our own calculation | That the formulas were coded a second time in the test named, or worked out separately. A misreading of the source would be in both. |
+| Only our own calculation | That the formulas were coded a second time in the test or on the page named, or worked out separately. A misreading of the source would be in both. |
 
 ## How to read the detailed pages
 
