@@ -8,12 +8,14 @@ theme:
   font: false
   palette:
     primary: blue grey
-  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
+  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight, toc.integrate]
+extra_css: [site.css]
 
 plugins: [search]
 
 markdown_extensions:
-  - pymdownx.highlight
+  - pymdownx.highlight:
+      pygments_lang_class: true
   - pymdownx.superfences
   - toc:
       permalink: true
@@ -34,6 +36,7 @@ nav:
       - Overview: index.md
       - Tutorial: tutorial.md
       - Gallery of examples: gallery.md
+      - Glossary: glossary.md
   - How to:
       - An embankment: how_to/embankment.md
       - A tunnel: how_to/tunnel.md
@@ -76,6 +79,7 @@ nav:
       - verification.md
       - limits.md
       - theory.md
+      - references.md
       - performance.md
       - upgrading.md
       - development.md

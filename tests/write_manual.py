@@ -2,8 +2,8 @@
 
     python tests/write_manual.py [NAME ...]
 
-A name is that of a page, such as `tutorial` or `upheaval`, or `gallery`, `viewer` or `workbench`. Without
-names it makes everything. The pictures of the report and the workbench need Chromium.
+A name is that of a page, such as `tutorial` or `upheaval`, or `gallery`, `viewer`, `glossary` or
+`workbench`. Without names it makes everything. The pictures of the report and the workbench need Chromium.
 """
 
 import shutil
@@ -14,6 +14,7 @@ from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import axes_sketch
 import transcripts
 from PIL import Image, ImageChops
 
@@ -54,14 +55,14 @@ document.documentElement.style.background = document.body.style.background = "wh
 </script>"""
 
 
-def keep(source, name, width=1350):
+def keep(source, name, size=(1350, 1350)):
     """Without its white margin, and with a palette, which makes the file a third of the size."""
     image = Image.open(source).convert("RGB")
     left, top, right, bottom = ImageChops.invert(image).getbbox()
     image = image.crop(
         (max(left - 12, 0), max(top - 12, 0), min(right + 12, image.width), min(bottom + 12, image.height))
     )
-    image.thumbnail((width, 10 * width), Image.Resampling.LANCZOS)
+    image.thumbnail(size, Image.Resampling.LANCZOS)
     target = IMAGES / f"{name}.png"
     target.parent.mkdir(exist_ok=True)
     image.quantize(255, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(target, optimize=True)
@@ -104,7 +105,7 @@ def gallery():
         main(["run", str(case), "--out", str(folder)])
         files = [folder / IN_GALLERY.get(case.stem, "pipe.png"), *sorted(folder.glob("chart_*.png"))]
         if source := next(filter(Path.exists, files), None):
-            keep(source, f"gallery/{case.stem}", 480)
+            keep(source, f"gallery/{case.stem}", (480, 270))
 
 
 def viewer():
@@ -113,9 +114,14 @@ def viewer():
     keep("view.png", "settlement")
 
 
+def glossary():
+    axes_sketch.draw("sketch.png")
+    keep("sketch.png", "axes_and_springs")
+
+
 if __name__ == "__main__":
     jobs = {path.stem: (lambda path=path: page(path)) for path in transcripts.PAGES}
-    jobs |= {job.__name__: job for job in (gallery, viewer)}
+    jobs |= {job.__name__: job for job in (gallery, viewer, glossary)}
     for name in sys.argv[1:] or jobs:
         with TemporaryDirectory() as folder, chdir(folder):
             jobs[name]()
