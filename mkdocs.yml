@@ -70,6 +70,7 @@ nav:
       - simplified.md
       - pgd_screening.md
   - Input and output:
+      - workbench.md
       - input.md
       - case_reference.md
       - output.md
