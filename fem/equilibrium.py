@@ -133,6 +133,7 @@ class Equilibrium:
         s, loading, loads = self.structure, self._loading, self._loads
         relative = restraints.relative_movement(s.held, s.frames, position, loading.ground)
         soil, slip = spring_law.respond(self._bedding.springs, relative, self._slip, self._opening)
+        s.blocks.slide(self._bedding.springs, relative, self._slip, soil, slip)
         touch = s.contacts.add_to(soil, relative, self._touch, self._opening)
         if self._handover:
             self._handover.add_to(soil, relative, share)

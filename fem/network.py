@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.fem.bedding import Bedding
+from pipebed.fem.blocks import Blocks
 from pipebed.fem.contacts import Contacts
 from pipebed.fem.fitted import Fitted
 from pipebed.fem.restraints import Restraints
@@ -67,6 +68,7 @@ class Network(Structure):
         self.held = Restraints(*map(self.by_restraint, zip(*renumbered, strict=True)))
         self.fitted = Fitted.joined([line.fitted for line in lines])
         self.contacts = Contacts.joined([(line.contacts, part.restraints) for line, part in pairs])
+        self.blocks = Blocks.joined([(line.blocks, part.restraints) for line, part in pairs])
         self.has_gap = any(line.has_gap for line in lines)
         self.laid_in, self.beddings = self._joined([line.laid_in for line in lines]), []
         last = self.laid_in

@@ -9,7 +9,7 @@ from pipebed.fem.model import Support
 from pipebed.record.arrays import Array, Indices
 from pipebed.sections.pipe import Pipe
 from pipebed.soil.bed import NO_SPRING, Bed, Spring
-from pipebed.soil.spring_law import AXIAL, BEARING, FORCE, LATERAL, TANGENT, TORSION_TANGENT
+from pipebed.soil.spring_law import FORCE, TANGENT, TORSION_TANGENT
 from pipebed.solvers.kernel import kernel
 
 # A rigid support is this many times as stiff as one diameter of pipe. More would cost digits.
@@ -182,13 +182,6 @@ def indirect_load(frames: Array, response: Array, traffic: Array, parts: int) ->
             if parts > 1:
                 gradient[p, 1, i], gradient[p, 2, i] = of_lateral, of_vertical
     return load, gradient
-
-
-def at_resistance(springs: Array, response: Array, first: int) -> Indices:
-    """The restraints from `first` on that slide, or are about to."""
-    resistance = springs[first:, [AXIAL, LATERAL, BEARING]]
-    used = np.abs(response[first:, FORCE : FORCE + 3]) > 0.99 * resistance
-    return first + np.flatnonzero((used & (resistance > 0)).any(axis=1))
 
 
 def support_loads(

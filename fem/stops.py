@@ -4,7 +4,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pipebed.fem import restraints
 from pipebed.fem.bedding import without_grip
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg
@@ -123,6 +122,6 @@ def diagnose(
         element = int((oval * (problem.went_past > 0)).argmax())
         if problem.went_past[element] and oval[element] > _OVAL:
             return stop(_REASONS[int(problem.went_past[element])], element)
-    if len(sliding_supports := restraints.at_resistance(last.springs, last.soil, 2 * structure.count)):
+    if len(sliding_supports := structure.blocks.sliding(last.springs, last.soil)):
         return stop("collapse", int(structure.held.element[sliding_supports[0]]))
     return stop("not_converged", crest(structure, attempt.trial.residual))

@@ -7,6 +7,7 @@ import numpy as np
 
 from pipebed.fem import restraints, steep
 from pipebed.fem.bedding import Bedding
+from pipebed.fem.blocks import Blocks
 from pipebed.fem.contacts import Contacts
 from pipebed.fem.fitted import Fitted
 from pipebed.fem.model import BARE, COVER, PLACED, SPRINGS, Model, Support
@@ -173,6 +174,7 @@ class Structure:
         element -= self.fitted.is_step[element] & (element > 0)  # a step is not in the route's axes
         pipes = [model.pipes[index] for index in self.pipe_of[element]]
         self.contacts = Contacts(self.supports, pipes, self.frames[element], 2 * self.count)
+        self.blocks = Blocks.of(self.supports, self.frames[element], 2 * self.count)
         beds = [restraints.support_springs(*pair) for pair in zip(self.supports, pipes, strict=False)]
         beds += [(restraints.far_end(pipe), 0.0) for pipe in pipes[len(beds) : -1]]
         if not all(soil[:, TORSION].any() for soil in soils) and not any(

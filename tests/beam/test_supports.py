@@ -233,3 +233,35 @@ def test_the_tangent_of_every_support_and_fitting_is_the_derivative_of_its_force
         states |= set(forces.any(axis=1).tolist())
         problem.accept(trial)
     assert states == {True, False}
+
+
+def pushed_block(*moves, resistance=(2e4, 1e4, 1e4)):
+    """A block at the tip of a stub, whose ground moves. The stub is far stiffer than the block."""
+    block = support(1, "spring", stiffness=vector("N/m", 1e6, 1e6, 1e6), resistance=vector("N", *resistance))
+    stages = (
+        {"support_movement": [{"support": "spring 1", "displacement": vector("m", *by)}]} for by in moves
+    )
+    return run_data(in_the_air(1, ["fixed", "free"], *stages, support=[block]))
+
+
+def test_a_block_slides_at_its_resistance_in_any_direction():
+    """Coulomb's circle: the force lies along the slide, and turns round when that does."""
+    results = pushed_block((0.03, 0.04, 0), (-0.003, -0.004, 0), (-0.03, -0.04, 0), resistance=[1e4] * 3)
+    for stage, force in enumerate((-1e4, -5e3, 1e4)):
+        assert load_on(results, "spring 1", stage) == pytest.approx([0.6 * force, 0.8 * force, 0], abs=120)
+
+
+def test_a_block_shares_its_resistance_with_uplift_but_not_with_weight():
+    pressed, lifted = (load_on(pushed_block((0.1, 0.0, z)), "spring 1") for z in (0.006, -0.006))
+    assert pressed == pytest.approx([-2e4, 0, -6e3], abs=100)
+    assert np.hypot(lifted[0] / 2e4, lifted[2] / 1e4) == pytest.approx(1, rel=1e-6) and lifted[2] > 100
+
+
+@pytest.mark.parametrize(("share", "slides"), [(0.98, False), (1.02, True)])
+def test_a_block_at_a_corner_meets_the_resultant_thrust(share, slides):
+    """Each hot leg pushes with EA α ΔT, and the two at right angles with √2 times that."""
+    heat = {"temperature_change": f"{share * 3e5 / (2**0.5 * EA * 12e-6)} K"}
+    block = support(4, "anchor", resistance=vector("N", 3e5, 3e5, 3e5))
+    corner = [{"x": 0}, {"x": 4}, {"x": 4, "y": 4}]
+    results = run_data(in_the_air(corner, ["fixed", "fixed"], heat, support=[block]))
+    assert np.linalg.norm(load_on(results, "anchor 4")) == pytest.approx(3e5 * (slides or share), rel=0.002)

@@ -220,7 +220,10 @@ def assumptions(model: Model) -> Iterator[str]:
             "of up to D/20 to each side counts as closed."
         )
     if any(one.resistance for one in model.supports):
-        yield "A support slides in each direction by itself. Its resistance has no partial factor."
+        yield (
+            "A support slides where Σ (F/R)² = 1 over its directions, with a downward force judged by itself. "
+            "Its resistance R has no partial factor."
+        )
     if any(around.rows[:, CUSHION].any() for around in model.all_surroundings):
         yield "A cushion is linear and does not creep. It leaves the friction and the load on the ring alone."
 
