@@ -6,17 +6,18 @@ A name is that of a page, such as `tutorial` or `upheaval`, or `gallery`, `viewe
 `workbench`. Without names it makes everything. The pictures of the report and the workbench need Chromium.
 """
 
-import shutil
 import subprocess
 import sys
 import tomllib
-from contextlib import chdir
+from contextlib import chdir, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import axes_sketch
 import transcripts
+from output.test_report import CHROMIUM
 from PIL import Image, ImageChops
+from playwright.sync_api import sync_playwright
 
 from pipebed.cli import main
 
@@ -47,12 +48,6 @@ IN_GALLERY = {
     "hdd_crossing": "chart_section.png",
     "hdd_as_drilled": "chart_deviation.png",
 }
-ONLY_TABLE = """<script>
-const table = [...document.querySelectorAll(".wide")].find((one) => /WORDS/i.test(one.textContent));
-table.parentNode.replaceChildren(table.previousElementSibling, table);
-document.body.replaceChildren(table.parentNode);
-document.documentElement.style.background = document.body.style.background = "white";
-</script>"""
 
 
 def keep(source, name, size=(1350, 1350)):
@@ -68,27 +63,21 @@ def keep(source, name, size=(1350, 1350)):
     image.quantize(255, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(target, optimize=True)
 
 
-def screenshot(address, width, height):
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))))
-    flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --no-first-run"
-    flags += f" --hide-scrollbars --virtual-time-budget=8000 --window-size={width},{height}"
-    shot = Path("screenshot.png").resolve()
-    command = [
-        chromium,
-        *flags.split(),
-        f"--user-data-dir={shot.with_name('profile')}",
-        f"--screenshot={shot}",
-    ]
-    subprocess.run([*command, address], capture_output=True, check=True, timeout=180)
-    return shot
+@contextmanager
+def browser(address, width, height):
+    with sync_playwright() as driver:
+        chromium = driver.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
+        tab = chromium.new_page(viewport={"width": width, "height": height})
+        tab.set_default_timeout(300_000)  # the kernels may have to compile
+        tab.goto(address)
+        yield tab
 
 
 def report(file, words=""):
     """Its top, or only the table that has these words."""
-    path = Path(file).resolve()
-    if words:
-        path.write_text(path.read_text("utf-8") + ONLY_TABLE.replace("WORDS", words), encoding="utf-8")
-    return screenshot(path.as_uri(), 1100, 1150)
+    with browser(Path(file).resolve().as_uri(), 1000, 1100) as tab:
+        (tab.locator("table", has_text=words).first if words else tab).screenshot(path="report.png")
+    return "report.png"
 
 
 def page(path):
@@ -114,6 +103,22 @@ def viewer():
     keep("view.png", "settlement")
 
 
+def workbench():
+    main(["new", "settlement"])
+    command = [sys.executable, "-m", "pipebed", "edit", "settlement.toml", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            with browser(server.stdout.readline().strip(), 1500, 660) as tab:
+                tab.wait_for_selector("[data-state=pass]")
+                tab.get_by_text("Pipe", exact=True).first.click()
+                tab.locator('[name="pipe.wall_thickness"]').last.click()
+                tab.wait_for_timeout(3000)
+                tab.screenshot(path="workbench.png")
+        finally:
+            server.terminate()
+    keep("workbench.png", "workbench", (1500, 660))
+
+
 def glossary():
     axes_sketch.draw("sketch.png")
     keep("sketch.png", "axes_and_springs")
@@ -121,7 +126,7 @@ def glossary():
 
 if __name__ == "__main__":
     jobs = {path.stem: (lambda path=path: page(path)) for path in transcripts.PAGES}
-    jobs |= {job.__name__: job for job in (gallery, viewer, glossary)}
+    jobs |= {job.__name__: job for job in (gallery, viewer, workbench, glossary)}
     for name in sys.argv[1:] or jobs:
         with TemporaryDirectory() as folder, chdir(folder):
             jobs[name]()

@@ -1,12 +1,12 @@
-"""Movement from its cause, against worked values, D-Settlement's benchmark, and Fourier's beam."""
+"""Movement from its cause, against worked values. `verification.ground_movement` has more."""
 
 from itertools import product
 from math import erf, pi
 
 import numpy as np
 import pytest
-from beam.cases import AIR, AREA, EI, SAND, D, E, case, linear_soil, run, straight
-from movement.moves import FILL, MINE, PIT, TUNNEL, WAVE, analysed, layers, moving, on_springs, trial, used
+from beam.cases import AIR, SAND, D, case, run, straight
+from movement.moves import FILL, MINE, PIT, TUNNEL, WAVE, analysed, layers, moving, trial, used
 from scipy.integrate import quad
 
 import pipebed
@@ -40,16 +40,6 @@ def test_the_tunnel_worked_by_hand(angle, along, across):
     assert at["ground_y"][beyond] * np.cos(np.radians(angle)) >= 0
 
 
-def test_a_pipe_over_a_tunnel_bends_and_shortens_as_by_fourier():
-    x = np.linspace(-400, 400, 8192, endpoint=False)
-    down = 0.01 * 9 * pi / (np.sqrt(2 * pi) * 9) * np.exp(-(x**2) / 162)
-    extremes = run(straight(120), linear_soil(K, AXIAL), moving(TUNNEL)).stages[0].extremes
-    # 2 % is the mesh's tolerance.
-    assert extremes["max_moment"] == pytest.approx(EI * np.abs(on_springs(x, down, 4, EI, K)).max(), rel=0.02)
-    force = E * AREA * on_springs(x, -x * down / 18, 2, E * AREA, AXIAL).min()
-    assert extremes["min_effective_axial_force"] == pytest.approx(force, rel=0.02)
-
-
 def test_a_tunnel_is_met_wherever_the_route_crosses_it():
     hairpin = [{"x": 0}, {"x": 120, "radius": 5}, {"x": 120, "y": 40, "radius": 5}, {"x": 0, "y": 40}]
     given = case(straight(0) | {"points": hairpin}, SAND, moving(TUNNEL))
@@ -58,20 +48,16 @@ def test_a_tunnel_is_met_wherever_the_route_crosses_it():
     assert there[2] == pytest.approx(-0.01253, abs=1e-5)
 
 
-def test_the_stress_under_a_fill_is_that_of_d_settlement():
-    """Its benchmark 1-9a rises over 10 m and ends sheer at 40 m: half a trapezium and half a block."""
+def test_the_slopes_of_a_fill_add_their_integral():
+    def stress(x, slope):
+        return Fill(Line(np.zeros(2), 0.0), 80e3, 30.0, slope).stress(np.array([x]), np.array(25.0))[0]
 
-    def stress(x):
-        line, depth = Line(np.zeros(2), 0.0), np.array(25.0)
-        ramp = quad(lambda at: 8e3 * at * 2 / pi * 25**3 / ((at - x) ** 2 + 625) ** 2, 0, 10)[0]
-        both = Fill(line, 80e3, 30.0, 10.0).stress(np.array([x - 25.0]), depth)[0]
-        other = quad(lambda at: 8e3 * (50 - at) * 2 / pi * 25**3 / ((at - x) ** 2 + 625) ** 2, 40, 50)[0]
-        assert Fill(line, 80e3, 30.0, 0.0).stress(np.array([x - 25.0]), depth)[0] + ramp == pytest.approx(
-            both - other, rel=1e-4
-        )
-        return both - other
+    def slope(at, x):
+        return 8e3 * (25 - at) * 2 / pi * 25**3 / ((at - x) ** 2 + 625) ** 2
 
-    assert [stress(x) / 1e3 for x in (-10, 0, 20)] == pytest.approx([13.70, 27.53, 54.28], abs=0.005)
+    for x in (-35.0, -25.0, -5.0):
+        slopes = sum(quad(slope, 15, 25, (side,))[0] for side in (x, -x))
+        assert stress(x, 0.0) + slopes == pytest.approx(stress(x, 10.0), rel=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -93,7 +93,13 @@ GROUPS = {
             "ring_coefficients",
             unit="",
         ),
-        C("Ring stress and deflection", EXAMPLE, "A design to NEN 3650", "ring_corrugated", "corrected"),
+        C(
+            "Ring stress and deflection",
+            EXAMPLE,
+            "The corrugated-pipe design calculation, corrected",
+            "ring_corrugated",
+            "corrected",
+        ),
     ),
     "The ground": (
         C("ALA soil springs", EXAMPLE, "The ALA guideline's example", "soil_springs", "^ALA guideline"),
@@ -101,7 +107,7 @@ GROUPS = {
         C(
             "NEN 3650 subgrade moduli in a bore",
             PROGRAM,
-            "One D-Geo Pipeline report",
+            "One D-Geo Pipeline calculation",
             "soil_bore",
             "elastic shape",
         ),
@@ -112,7 +118,9 @@ GROUPS = {
             "ring_hand_examples",
         ),
         C("Soil from cone penetration tests", OWN, "`tests/ground/test_cone_tests.py`"),
-        C("Movement from tunnels, fills, mining, pits and waves", OWN, "`tests/movement/test_causes.py`"),
+        C("A pipe over a tunnel", CLOSED, "A Fourier solution", "ground_movement", "tunnel"),
+        C("Stress under an embankment", PROGRAM, "D-Settlement", "ground_movement", "fill"),
+        C("Settlement of layers; mining, excavations and waves", OWN, "`tests/movement/test_causes.py`"),
     ),
     "Code checks": (
         C("EN 1993-4-3 and NEN 3650 checks of a beam", OWN, "`tests/beam/test_checks.py`"),
@@ -136,12 +144,19 @@ GROUPS = {
         C("Other checks of polyethylene", OWN, "`tests/codes/test_polyethylene.py`"),
     ),
     "Drilled crossings": (
-        C("Pulling force by NEN 3650", PROGRAM, "One D-Geo Pipeline report", "hdd_crossing", "^Pulling"),
-        C("Stresses by NEN 3650", PROGRAM, "The same report", "hdd_crossing", "^Stresses.*(σ|hoop)", "MPa"),
+        C("Pulling force by NEN 3650", PROGRAM, "One D-Geo Pipeline calculation", "hdd_crossing", "^Pulling"),
+        C(
+            "Stresses by NEN 3650",
+            PROGRAM,
+            "The same calculation",
+            "hdd_crossing",
+            "^Stresses.*(σ|hoop)",
+            "MPa",
+        ),
         C(
             "Least pressure of the drilling fluid",
             PROGRAM,
-            "The same report",
+            "The same calculation",
             "hdd_crossing",
             "^Least",
             "kPa",
@@ -149,7 +164,7 @@ GROUPS = {
         C(
             "Greatest pressure of the drilling fluid",
             PROGRAM,
-            "The same report, to which it was fitted",
+            "The same calculation, to which it was fitted",
             "hdd_crossing",
             "^Greatest",
         ),
@@ -163,15 +178,21 @@ GROUPS = {
         C("The pipe as a beam in the hole", CLOSED, "Hetényi and the capstan formula", "hdd_beam"),
     ),
     "Hand methods": (
-        C("Road crossing", EXAMPLE, "An assessment, corrected", "road_crossing", "corrected"),
+        C("Road crossing", EXAMPLE, "The road crossing assessment, corrected", "road_crossing", "corrected"),
         C(
             "Flexible pipe to AS/NZS 2566.1",
             EXAMPLE,
-            "A calculation, corrected",
+            "The AS/NZS 2566.1 worked example, corrected",
             "flexible_pipe",
             "corrected",
         ),
-        C("Screening of slides", EXAMPLE, "A workbook, corrected", "pgd_workbook", "^The example"),
+        C(
+            "Screening of slides",
+            EXAMPLE,
+            "The PGD worked example, corrected",
+            "pgd_workbook",
+            "^The example",
+        ),
         C("The simplified method of EN 1993-4-3", OWN, "`tests/ring/test_simplified_limits.py`"),
     ),
 }

@@ -38,7 +38,8 @@ correction of it, and the last column gives the reason. *Tolerance* follows from
 rounding. A table without that column shows differences as they were found. The tests hold those within regression
 bounds, which only tell when a result changes, and are no evidence that it is right.
 
-The tests work out every row again. `python tests/write_verification.py` writes these pages from the same rows.
+[References](references.md) says what each source is, and whether it was read. The tests work out every row again.
+`python tests/write_verification.py` writes these pages from the same rows.
 
 ## The detailed pages
 """

@@ -1,9 +1,10 @@
-"""A calculation sheet to AS/NZS 2566.1 for a PE100 pipe, which is examples/flexible_pipe.toml. The references
-are its method recomputed without its mistakes, and the tolerance is 0.5 %. The second table overrides the two
-mistaken values, and must then give the printed results to their last digit or to 0.1 %. The sheet also works
-out the buckling load for water below ground, which does not apply and is left out.
+"""This compares `examples/flexible_pipe.toml` with the
+[AS/NZS 2566.1 worked example](../references.md#worked-examples) of a PE100 pipe. The references are its
+method recomputed without its mistakes, and the tolerance is 0.5 %. The second table overrides the two
+mistaken values, and must then give the printed results to their last digit or to 0.1 %. The worked example
+also has the buckling load for water below ground, which does not apply and is left out.
 
-| Mistake | What the sheet does |
+| Mistake | What the worked example does |
 |---|---|
 | 1 | Works out S_DI on the outside diameter, not the mean |
 | 2 | Counts six wheels on a patch that holds four |
@@ -38,8 +39,8 @@ def rows():
     source = [one for one in lines("as2566_pe100.csv").values() if one.correct != ""]
     found = _found(run("as2566"))
     for line in source:
-        yield line.corrected("The sheet, corrected", found[line.name], 0.005)
+        yield line.corrected("The worked example, corrected", found[line.name], 0.005)
     found = _found(run("as2566", overrides=AS_PRINTED))
     for line in source:
         if (line.mistakes or line.name.startswith("buckling_check")) and line.name not in AS_PRINTED:
-            yield line.as_printed("The sheet as printed, through overrides", found[line.name])
+            yield line.as_printed("The worked example as printed, through overrides", found[line.name])

@@ -1,11 +1,11 @@
-"""This compares `examples/hdd_crossing.toml` with the report of a D-Geo Pipeline 16.1 calculation of a canal
-crossing, from which its inputs come. The [soil at the verticals](soil_bore.md) has a page of its own.
-Tolerances are the report's rounding or 0.1 %.
+"""This compares `examples/hdd_crossing.toml` with the
+[D-Geo Pipeline calculation](../references.md#worked-examples) from which its inputs come. The
+[soil at the verticals](soil_bore.md) has a page of its own. Tolerances are the printed rounding or 0.1 %.
 
-The report's rule for the pull in a horizontal bend could not be recovered; ours counts every bend,
-and is up to 10 % higher. The stresses of combination 1B are therefore compared at a pull of 54.7 kN, which
-rounds to the report's 55 kN. The greatest fluid pressures and the deflection are by formulas that were
-fitted to this same report, as is the example's thermal expansion, so their agreement is no independent proof.
+D-Geo Pipeline's rule for the pull in a horizontal bend could not be recovered. pipebed counts every bend, and
+is up to 10 % higher. The stresses of combination 1B are therefore compared at a pull of 54.7 kN, which rounds
+to the printed 55 kN. The formulas for the greatest fluid pressure and the deflection were fitted to this same
+calculation, as was the example's thermal expansion, so their agreement is no independent proof.
 """
 
 import json
@@ -20,9 +20,9 @@ TITLE = "A drilled crossing"
 REGRESSION = ("Pulling force", "Greatest pressure", "Deflection")
 ROOT = Path(__file__).parents[2]
 PRINTED = json.loads((ROOT / "tests" / "data" / "hdd_report.json").read_text(encoding="utf-8"))["printed"]
-THERMAL = "The report leaves out the thermal stress, which its own greatest axial stress holds."
-HEAD = "The report leaves out the head of the test water."
-AT_REST = "The report lets the fluid's level slope from end to end. At rest it stands at the lower end."
+THERMAL = "D-Geo Pipeline leaves out the thermal stress, which its own greatest axial stress holds."
+HEAD = "D-Geo Pipeline leaves out the head of the test water."
+AT_REST = "D-Geo Pipeline lets the fluid's level slope from end to end. At rest it stands at the lower end."
 PEAT = "Peat at or just above the crown. Cause not found; ours is lower, on the safe side."
 UNDER_PEAT = (2, 6, 12, 16)
 PASSES = {"pilot": "pilot", "preream": "ream_1", "pullback": "pullback"}

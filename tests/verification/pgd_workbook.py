@@ -1,5 +1,6 @@
-"""The worked example of the Appendix B workbook, run from `examples/pgd_screening.toml`. The reference is the
-workbook's own method worked out again without its mistakes, and the tolerance is 0.1 %. The mistakes are:
+"""This compares `examples/pgd_screening.toml` with the
+[worked example of permanent ground displacement (PGD)](../references.md#worked-examples). The reference is
+its own method worked out again without its mistakes, and the tolerance is 0.1 %. The mistakes are:
 
 - G1: H/D is 144 times too small, the diameter in inches having been multiplied by 12 and not divided.
 - G2: N_ch is worked out with the coefficients of N_qh.
@@ -19,7 +20,7 @@ from pipebed.api.load import case_from_data
 from pipebed.units.parse import parse_quantity
 from verification import Row
 
-TITLE = "Soil springs and ground displacement: the Appendix B workbook"
+TITLE = "Soil springs and ground displacement: the PGD worked example"
 IN_FULL = True
 TESTS = Path(__file__).parents[1]
 RESULTS = json.loads((TESTS / "data" / "pgd_workbook.json").read_text(encoding="utf-8"))
@@ -39,8 +40,8 @@ UNITS = {
 }
 G1, G12, G3 = "G1", "G1 and G2", "G3"
 REASONS = {
-    "cohesion_5_kPa": "The workbook rounds the conversion to 20.89 psf per kPa.",
-    "unit_weight_19_kN_per_m3": "A wrong conversion, which the workbook does not use again.",
+    "cohesion_5_kPa": "The source rounds the conversion to 20.89 psf per kPa.",
+    "unit_weight_19_kN_per_m3": "A wrong conversion, which the source does not use again.",
     **dict.fromkeys(("depth_ratio", "N_qh", "N_cv", "uplift_resistance"), G1),
     **dict.fromkeys(("N_ch", "lateral_resistance", "transverse_strain", "transverse_stress"), G12),
     **dict.fromkeys(("pressure_stress_transverse", "remaining_stress_transverse"), G3),

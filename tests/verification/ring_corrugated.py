@@ -1,8 +1,9 @@
-"""A design note on a corrugated DN150 pipe, which is examples/corrugated_pipe.toml. The references are its
-method recomputed without its mistakes. The tolerance is 1 %, as closed forms take the place of its tabulated
+"""This compares `examples/corrugated_pipe.toml` with the
+[corrugated-pipe design calculation](../references.md#worked-examples). The references are its method
+recomputed without its mistakes. The tolerance is 1 %, as closed forms take the place of its tabulated
 coefficients, and pipebed's radius runs to the neutral axis (104.2 mm) and not to mid-height (103.9 mm). The
-second table overrides the radius and the coefficients with the note's, and allows half a printed digit plus
-0.3 %, as the note gives I_w and W_w to three figures.
+second table overrides the radius and the coefficients with the source's, and allows half a printed digit
+plus 0.3 %, as the source gives I_w and W_w to three figures.
 """
 
 from ring.cases import run
@@ -10,8 +11,8 @@ from ring.cases import run
 from verification import Row, rounding
 
 TITLE = "Corrugated pipe"
-DOUBLED = "The note puts the diameter where its formula has the radius."
-MIXED = "The note takes the side support's k_y at 180°, and its load at 120°."
+DOUBLED = "The source puts the diameter where its formula has the radius."
+MIXED = "The source takes the side support's k_y at 180°, and its load at 120°."
 TABULATED = {"K_b": 0.138, "K_t": 0.131, "K_s": -0.133, "k_y": 0.089, "K_hb": -0.143, "k_yh": -0.083}
 # Our name, its unit and size, the printed and the corrected value, and why they differ.
 VALUES = (
@@ -30,7 +31,7 @@ VALUES = (
 
 def rows():
     corrected = run("ring").values
-    # The note's deflections use the radius, and its moments the diameter.
+    # The source's deflections use the radius, and its moments the diameter.
     radius, diameter = (
         run("ring", overrides=TABULATED | {"mean_radius": r}).values for r in ("103.88 mm", "207.75 mm")
     )
@@ -38,14 +39,14 @@ def rows():
     for name, unit, size, printed, correct, reason in VALUES:
         ours, quantity = corrected[name] / size, name.replace("_", " ")
         if "deflection" in name:  # which goes with the cube of the radius
-            ours, quantity = on_radius[name] / size, f"{quantity}, at the note's radius"
+            ours, quantity = on_radius[name] / size, f"{quantity}, at the source's radius"
         yield Row(
-            "The note, corrected", quantity, correct, ours, 0.01, unit=unit, printed=printed, reason=reason
+            "The source, corrected", quantity, correct, ours, 0.01, unit=unit, printed=printed, reason=reason
         )
     for name, unit, size, printed, *_ in VALUES[3:]:
         ours = (radius if "deflection" in name else diameter)[name] / size
         quantity = name.replace("_", " ")
         allowed = rounding(printed) + 0.003 * abs(printed)
         yield Row(
-            "The note as printed, through overrides", quantity, printed, ours, absolute=allowed, unit=unit
+            "The source as printed, through overrides", quantity, printed, ours, absolute=allowed, unit=unit
         )

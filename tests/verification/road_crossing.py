@@ -1,8 +1,8 @@
-"""A published assessment of a 4 in gas main under a road, which is examples/road_crossing.toml. The
-references are its method recomputed without the mistakes below. The tolerance is 0.5 %, and 1 % where
-pipebed's closed-form K_b of 0.1765 takes the place of the tabulated 0.178. The second table overrides each
-mistaken value, and must then give the printed results to their last digit or to 0.1 %.
-No override can make the embedment pass.
+"""This compares `examples/road_crossing.toml` with the
+[road crossing assessment](../references.md#worked-examples) of a 4 in gas main. The references are its method
+recomputed without the mistakes below. The tolerance is 0.5 %, and 1 % where pipebed's closed-form K_b of
+0.1765 takes the place of the tabulated 0.178. The second table overrides each mistaken value, and must then
+give the printed results to their last digit or to 0.1 %. No override can make the embedment pass.
 
 | Mistake | What the assessment does |
 |---|---|

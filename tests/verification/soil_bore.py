@@ -24,7 +24,10 @@ REPORT = json.loads((Path(__file__).parents[1] / "data" / "hdd_report.json").rea
 INPUTS, PRINTED = REPORT["inputs"], REPORT["printed"]
 ROUNDING = 0.5
 REASONS = {
-    ("top_load", 17): "On the safe side. Ours averages the soil over the cover. The report seems to go on "
+    (
+        "top_load",
+        17,
+    ): "On the safe side. Ours averages the soil over the cover. D-Geo Pipeline seems to go on "
     "to the axis, which gives 27.3 here, and no more than 0.52 kPa of difference at any vertical."
 }
 PIPE = PlainPipe(

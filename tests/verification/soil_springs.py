@@ -1,4 +1,4 @@
-"""ALA springs from other sources than the Appendix B workbook. The tolerance is 0.1 %, or the rounding of
+"""ALA springs from other sources than the PGD worked example. The tolerance is 0.1 %, or the rounding of
 the printed figure. Neither the guideline's example nor Karamitros, Bouckovalas and Kouretzis (2007) say how
 they found their axial spring; K_0 = 1 with the interface angles given here is a guess that fits. That paper's
 other springs are not those of the ALA formulas, so their reference is those formulas worked out separately.
