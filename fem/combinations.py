@@ -14,6 +14,7 @@ from pipebed.fem.creep import bounded, creeps
 from pipebed.fem.stability_checks import Stability
 from pipebed.fem.unsagged import unsagged
 from pipebed.record.arrays import Array
+from pipebed.sections.codes import pe
 from pipebed.sections.codes.base import DesignCode, ElasticRule, LoadCombination, PartialFactors
 from pipebed.sections.laws.choice import yields
 from pipebed.soil.movement import scaled
@@ -151,8 +152,9 @@ def plan(
             )
 
     runs = []
+    hottest = next((code.temperature for code, _ in codes if isinstance(code, pe.Code)), 0.0)
     for state, duties in wanted.items():
-        nominal = bounded(models[state.soil, state.new_wall], state.lasting)
+        nominal = bounded(models[state.soil, state.new_wall], state.lasting, hottest)
         criteria = Criteria(
             with_ring(list(duties.values())),
             stability,

@@ -19,12 +19,16 @@ def heat_range(model: Model) -> tuple[float, float]:
     return min(0.0, *changes), max(changes)
 
 
-def bounded(model: Model, lasting: bool) -> Model:
+def bounded(model: Model, lasting: bool, design_temperature: float = 0.0) -> Model:
     if not creeps(model):
         return model
     change = heat_range(model)[lasting]
 
     def aged(pipe: Pipe) -> Pipe:
-        return replace(pipe, material=pipe.material.aged(lasting, change))
+        creeping = pipe.material.polyethylene
+        own = (
+            max(change, design_temperature - creeping.laying_temperature) if creeping and lasting else change
+        )
+        return replace(pipe, material=pipe.material.aged(lasting, own))
 
     return model.each(lambda line: replace(line, pipes=tuple(map(aged, line.pipes))))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pipebed.fem.model import COVER
 from pipebed.fem.stations import Columns, Stations
 from pipebed.record.arrays import Indices
 from pipebed.sections.bend import Bend
@@ -35,6 +36,7 @@ def section_forces(
     mitred = radius != structure.bend_radius[stations.element]
     same = {
         "chainage": stations.chainage,
+        "cover": stations.mean(structure.beddings[index].around[:, COVER]),
         "gripped": (stations.mean(structure.beddings[index].springs[:, AXIAL]) > 0).astype(float),
         "mitre_factor": bend_factor(pipe.outside_diameter, np.where(mitred, radius, np.inf)),
         "bend_radius": radius,

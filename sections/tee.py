@@ -43,10 +43,30 @@ class Tee:
     def in_plane(self) -> float:
         return self.out_of_plane if self.type == "weld_on" else 0.75 * self.out_of_plane + 0.25
 
-    def _by_b31j(self, rows: tuple[tuple[float, ...], ...]) -> list[float]:
+    @property
+    def _ratios(self) -> tuple[float, float, float]:
+        """r/t, r_b/r and t_b/t."""
         run, branch = self.run, self.branch
-        x, q = run.mean_radius / run.wall, min(branch.mean_radius / run.mean_radius, 1.0)
-        return [max(c * x**a * q**b * (branch.wall / run.wall) ** d, 1.0) for c, a, b, d in rows]
+        return (
+            run.mean_radius / run.wall,
+            min(branch.mean_radius / run.mean_radius, 1.0),
+            branch.wall / run.wall,
+        )
+
+    def _by_b31j(self, rows: tuple[tuple[float, ...], ...]) -> list[float]:
+        x, q, walls = self._ratios
+        return [max(c * x**a * q**b * walls**d, 1.0) for c, a, b, d in rows]
+
+    @property
+    def flexibility(self) -> tuple[tuple[float, float, float], tuple[float, float, float]]:
+        """B31J's k of a welding tee, for the run and for the branch: in plane, out of it and in torsion.
+        The leg turns as k of its diameters of pipe would. They are reported, and the joint stays rigid."""
+        x, q, walls = self._ratios
+        return (0.18 * x**0.8 * q**5, 1.0, 0.08 * x**0.91 * q**5.7), (
+            (1.91 * q - 4.32 * q**2 + 2.7 * q**3) * x**0.77 * q**0.47 * walls,
+            (0.34 * q - 0.49 * q**2 + 0.18 * q**3) * x**1.46 * walls,
+            (1.08 * q - 2.44 * q**2 + 1.52 * q**3) * x**0.77 * q**1.61 * walls,
+        )
 
     @property
     def in_torsion(self) -> tuple[float, float]:

@@ -12,7 +12,8 @@ from pipebed.case.base.fields import BaseCase
 from pipebed.case.base.forms import keys
 from pipebed.case.base.inputs import Input, inputs, is_rows
 from pipebed.case.base.plausible import implausible
-from pipebed.case.base.wall_material import outside_the_standard
+from pipebed.case.base.wall_material import NO_STEEL, STEEL_CODES, is_steel, outside_the_standard
+from pipebed.case.pipe import Material
 from pipebed.record.values import Origin, Value
 from pipebed.results import Results
 
@@ -33,6 +34,14 @@ def with_provenance(results: Results, case: BaseCase) -> Results:
     tables = {one.table: one.owner for one in found if hasattr(type(one.owner), "remarks")}
     remarks = [table.remarks(place, case.units) for place, table in tables.items()]  # type: ignore[attr-defined]
     doubts = (*implausible(found, case.units), *outside_the_standard(found, case.units))
+    # A beam says so itself, for each of its lines.
+    if case.kind != "beam" and any(
+        isinstance(one.owner, Material) and one.key == "young_modulus" and not is_steel(one.owner.build())
+        for one in found
+    ):
+        remedy = 'give material = "PE100" in a case of kind "beam", "hdd" or "as2566"'
+        doubts = (NO_STEEL.format(remedy), *doubts)
+        results = replace(results, basis=(*results.basis, STEEL_CODES))
     warnings = (*doubts, *of_files, *(w for one in remarks for w in one.warnings))
     return replace(
         results,

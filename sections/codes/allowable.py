@@ -65,7 +65,7 @@ class Stresses:
         self.moments = np.array([at.in_plane_moment, at.out_of_plane_moment, torque])
         self.fitting = np.max([at.in_plane_factor, at.out_of_plane_factor, at.torsion_factor], axis=0) > 1
         given = service.along(at, lambda place: np.nan if place.restrained is None else place.restrained)
-        held = np.abs(self.force) > HELD * pipe.material.yield_strength
+        self.held = held = np.abs(self.force) > HELD * pipe.material.yield_strength
         self.restrained = np.where(np.isnan(given), (at.gripped > 0) | held, given == 1)
         self.unrestrained = np.where(np.isnan(given), at.gripped == 0, given == 0)
 
@@ -115,6 +115,9 @@ class Rule(NamedTuple):
     basis: Basis = ""
 
 
+_YIELD = Rule("yield", "yield of the wall", "(no clause)", "unverified")
+
+
 @dataclass(frozen=True)
 class AllowableStress(ABC):
     """Stress is judged on the elastic pipe, whatever the section law. No load has a partial factor."""
@@ -159,10 +162,13 @@ class AllowableStress(ABC):
 
     @property
     def derating(self) -> float:
+        return self.derating_at(self.service.temperature)
+
+    def derating_at(self, temperature: float) -> float:
         """T. Beyond its table the line goes on."""
         (*_, before, last), (*_, more, least) = self.derating_table
-        beyond = max(self.service.temperature - last, 0.0) * (more - least) / (last - before)
-        return max(float(np.interp(self.service.temperature, *self.derating_table)) - beyond, 0.0)
+        beyond = max(temperature - last, 0.0) * (more - least) / (last - before)
+        return max(float(np.interp(temperature, *self.derating_table)) - beyond, 0.0)
 
     @property
     def not_assessed(self) -> tuple[str, ...]:
@@ -228,8 +234,11 @@ class AllowableStress(ABC):
         basis, applies = rule.basis, np.ones(len(demand), bool) if where is None else where
         if tested := at.test and rule is not self.range_rule:
             strength = at.pipe.material.yield_strength
+            derating = self.derating_at(min(self.service.temperature, Service.temperature + at.warming))
             shown: list[Term] = [("k", self.test_factor, "number"), ("S_y", strength, "stress")]
-            limit, basis, note = Limit(self.test_factor * strength, "k S_y", shown), "unverified", _TEST
+            shown += [("T", derating, "number")]
+            limit = Limit(self.test_factor * strength * derating, "k S_y T", shown)
+            basis, note = "unverified", _TEST
         check = verify(
             f"{self.name}.{rule.key}",
             f"{self.name.upper()} {rule.title}" + ", in a test" * tested,
@@ -376,12 +385,34 @@ class AllowableStress(ABC):
 
     def check_elastic(self, at: SectionForces) -> list[Check]:
         note = _WITH_MOVEMENT if self.with_movement else _WITHOUT_MOVEMENT
-        return [replace(one, note=one.note or note) for one in self.restrained(self.stresses(at))]
+        stresses = self.stresses(at)
+        checks = [*self.restrained(stresses), self.check_yield(stresses, stresses.restrained)]
+        return [replace(one, note=one.note or note) for one in checks]
 
     def check_loads(self, at: SectionForces) -> list[Check]:
         """A line that cools is still restrained, and then heat no longer helps."""
         stresses = self.stresses(at)
-        return [*self.restrained(stresses), self.unrestrained(stresses)]
+        return [*self.restrained(stresses), self.unrestrained(stresses), self.check_yield(stresses, True)]
+
+    def check_yield(self, stresses: Stresses, with_moments: Mask | bool) -> Check:
+        """For what the formulas leave out: torsion, and the force in pipe that is called unrestrained.
+        Moments are left out where the range judges them."""
+        at = stresses.at
+        torsion = with_moments * at.torsional_moment / (2 * at.pipe.section_modulus)
+        axial, bending = stresses.restrained_axial, with_moments * stresses.nominal_bending
+        twisted = np.abs(torsion) > HELD * at.pipe.material.yield_strength
+        return self.judged(
+            _YIELD,
+            at,
+            f"√(S_H² − S_H S_L + S_L² + 3 S_t²) ≤ {{}}; S_L = S_a ± S_B; {_AXIAL}; S_B = M/Z; S_t = M_t/(2Z)",
+            equivalent(stresses.hoop, axial, bending, torsion, "von_mises"),
+            self.of_yield(at, 1.0),
+            [*stresses.terms(axial, bending)[:5], ("S_t", torsion, "stress")],
+            twisted | (stresses.held & ~stresses.restrained),
+            "pipebed's own, for what the code's formulas leave out: torsion, and the axial force in pipe "
+            "that is held but is called unrestrained. In unrestrained pipe the moments are those of weight, "
+            "pressure and loads alone.",
+        )
 
     def check_stability(self, nearness: float, force: float, note: str) -> Check:
         check = en1993.check_overall_buckling(en1993.Factors(), nearness, force, note)

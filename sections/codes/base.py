@@ -46,6 +46,7 @@ class SectionForces:
     stress_factor: Array
     hoop_factor: Array
     chainage: Array
+    cover: Array
     gripped: Array  # 1 where soil holds the pipe along its axis, else 0
     in_plane_moment: Array  # in the plane of a bend or a tee
     out_of_plane_moment: Array
@@ -71,6 +72,12 @@ class SectionForces:
     def lost(self) -> Array:
         """Of the least diameter. A ring that is no ellipse, as in an opening bend, can lose more than 2a."""
         return np.maximum(self.diameter_loss, 2 * self.ovalisation)
+
+    @cached_property
+    def warming(self) -> float:
+        """The greatest temperature change of these places."""
+        expansion = self.pipe.material.thermal_expansion
+        return float((self.elongation - self.axial_strain).max() / expansion) if expansion else 0.0
 
     @cached_property
     def ring(self) -> Ring:

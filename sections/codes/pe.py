@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -10,20 +10,41 @@ from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.record.values import Measure
 from pipebed.sections import polyethylene
-from pipebed.sections.codes import en1993
-from pipebed.sections.codes.base import UNFACTORED, Findings, LoadCombination, PartialFactors, SectionForces
+from pipebed.sections.codes import as2566, en1993
+from pipebed.sections.codes.base import (
+    NOWHERE,
+    UNFACTORED,
+    Findings,
+    LoadCombination,
+    PartialFactors,
+    SectionForces,
+)
 from pipebed.sections.grades import PSI
 from pipebed.sections.pipe import Pipe
-from pipebed.sections.ring import Loads, ring_stiffness
+from pipebed.sections.ring import Loads, free_buckling_pressure, ring_stiffness
 
 Fluid = Literal["water", "gas"]
 Term = tuple[str, Array | float, Measure]
 
 _DUMPED = 50 * PSI  # Howard's least E′, of fine-grained soil with no compaction. From memory
 _LINEAR = 0.025
+_BUCKLING = 2.5  # F_s of AS/NZS 2566.1
 _PPI = "PPI Handbook of PE Pipe"
 # From memory: up to this D/t, the deflection that PPI allows a pressure pipe.
 _DEFLECTIONS = ((7.3, 0.03), (9, 0.04), (11, 0.05), (17, 0.06), (np.inf, 0.075))
+
+
+def _supported(stiffness: float, soil: Array | float) -> Array | float:
+    """The share of its deflection that a ring keeps in soil, by the Iowa formula."""
+    return 8 * stiffness / (8 * stiffness + 0.061 * soil)
+
+
+def needs_soil(check: Check) -> bool:
+    """Whether this is a check of the ring that counts on E′, and would fail without it."""
+    terms = {term.name: cast(float, term.value) for term in check.terms}
+    if check.id == "pe.deflection":
+        return bool(terms["E′"] and check.utilisation > _supported(terms["S"], terms["E′"]))
+    return check.id == "pe.ring_buckling" and bool(terms["E′"] and check.demand > terms["p_cr"] / _BUCKLING)
 
 
 @dataclass(frozen=True)
@@ -45,8 +66,8 @@ class Code:
     title = "the rules for polyethylene"
     not_assessed = (
         "Polyethylene: surge and its fatigue, fused and mechanical joints, slow and rapid crack growth, "
-        "crushing and buckling of the wall under earth load, and chemical attack. Creep is not followed in "
-        "time: a short-term and a long-term modulus bound it.",
+        "crushing of the wall under earth load, and chemical attack. Creep is not followed in time: a "
+        "short-term and a long-term modulus bound it.",
     )
     serviceability = frozenset[str]()
     strength_factor = 1.0
@@ -84,7 +105,9 @@ class Code:
         assert at.pipe.material.polyethylene
         grade = at.pipe.material.polyethylene.grade
         usual = grade.water_coefficient if self.fluid == "water" else grade.gas_coefficient
-        coefficient, derating = self.coefficient or usual, polyethylene.derating(self.temperature)
+        laid = at.pipe.material.polyethylene.laying_temperature
+        derating = polyethylene.derating(laid + at.warming if at.test else self.temperature)
+        coefficient = self.coefficient or usual
         limit, words = grade.strength * derating / coefficient, "f_T S/C"
         terms = [
             *terms,
@@ -92,8 +115,8 @@ class Code:
             ("f_T", derating, "number"),
             ("C", coefficient, "number"),
         ]
-        if at.test:  # which is made cold
-            limit, words = self.test_factor * grade.strength / coefficient, f"{self.test_factor:g} S/C"
+        if at.test:
+            limit, words = self.test_factor * limit, f"{self.test_factor:g} {words}"
         return verify(
             f"pe.{key}",
             f"PE {key} stress",
@@ -164,8 +187,45 @@ class Code:
             ),
             deflection[0],
             self._check_collapse(at, deflection[1]),
+            self._check_ring_buckling(at),
         ]
         return Findings(checks, {}, (strain, np.full(len(at.place), strain)))
+
+    def _soil(self, at: SectionForces) -> Array:
+        return (_DUMPED if self.soil_modulus is None else self.soil_modulus) * at.gripped
+
+    def _check_ring_buckling(self, at: SectionForces) -> Check:
+        pipe, buried = at.pipe, at.direct_load > 0
+        stiffness = ring_stiffness(
+            pipe.material.young_modulus, at.ring.wall.second_moment, 2 * pipe.mean_radius
+        )
+        alone = free_buckling_pressure(stiffness, pipe.material.poisson_ratio)
+        soil = self._soil(at) * (at.cover > as2566.SUPPORTING_COVER - 1e-9)
+        held = np.vectorize(as2566.buckling_pressure)(stiffness, soil)
+        outside = np.maximum(-at.pressure, 0.0) + 0.0
+        return verify(
+            "pe.ring_buckling",
+            "PE ring buckling under earth load",
+            clause="As AS/NZS 2566.1 5.4",
+            formula="Q_d/D + p_o ≤ max(p_cr, S^⅓ E′^⅔)/F_s; p_cr = 24 S/(1 − ν²)",
+            demand=(at.direct_load / pipe.outside_diameter + outside) * buried,
+            limit=np.maximum(alone, held) / _BUCKLING,
+            measure="soil_pressure",
+            terms=[
+                ("Q_d", at.direct_load, "line_load"),
+                ("p_o", outside, "soil_pressure"),
+                ("p_cr", alone, "soil_pressure"),
+                ("S", stiffness, "ring_stiffness"),
+                ("E′", soil, "soil_modulus"),
+                ("F_s", _BUCKLING, "number"),
+            ],
+            chainage=at.place,
+            basis="unverified",
+            note="Every load is taken as lasting. Under less than 0.5 m of cover the soil gives no support."
+            if buried.any()
+            else NOWHERE,
+            among=buried,
+        )
 
     def _check_deflection(self, at: SectionForces) -> tuple[Check, Array]:
         pipe, modulus = at.pipe, at.pipe.material.young_modulus
@@ -174,9 +234,9 @@ class Code:
         stiffness = ring_stiffness(modulus, at.ring.wall.second_moment, 2 * pipe.mean_radius)
         # The soil's support counts once: by its modulus, or as a side load.
         side, outside = at.side_load * (self.soil_modulus is None), np.minimum(at.pressure, 0.0)
-        soil = (_DUMPED if self.soil_modulus is None else self.soil_modulus) * at.gripped * (side == 0)
+        soil = self._soil(at) * (side == 0)
         bare = np.abs(at.ring.deflection(at.k, Loads(at.direct_load, at.indirect_load, side, outside)))
-        deflection = bare * 8 * stiffness / (8 * stiffness + 0.061 * soil)
+        deflection = bare * _supported(stiffness, soil)
         check = verify(
             "pe.deflection",
             "PE ring deflection",

@@ -23,13 +23,14 @@ class Zone(NamedTuple):
     end: float
     place: Place
     line: str | None = None
+    has_class: bool = True  # whether the location class was given
 
 
 @dataclass(frozen=True)
 class Service:
     usual: Place = field(default_factory=Place)
     zones: tuple[Zone, ...] = ()
-    has_class: bool = True  # whether the location class was given
+    has_class: bool = True  # whether the location class was given for all of the pipe
     temperature: float = 293.15  # the design temperature
     thermal_cycles: float = 0.0
     occasional: frozenset[str] = frozenset()  # the stages whose loads are brief and rare
@@ -38,8 +39,8 @@ class Service:
     def class_taken(self) -> Iterator[str]:
         if not self.has_class:
             yield (
-                "No location class is given, so class 1 is taken, which allows the most. Give "
-                "checks.location_class, and a [[checks.zone]] where it differs."
+                "No location class is given for all of the pipe, so class 1 is taken, which allows the most. "
+                "Give checks.location_class, and a [[checks.zone]] where it differs."
             )
 
     def along(self, at: SectionForces, value: Callable[[Place], float]) -> Array:

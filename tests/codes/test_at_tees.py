@@ -47,12 +47,37 @@ def test_each_moment_has_its_own_factor(tee, axis, factor):
 
 def test_a_branch_has_the_class_of_its_tee_or_its_own():
     zones = [{"from": "2 m", "to": "4 m", "location_class": 4}]
-    for more, factor in (([], 0.4), ([{"line": "side", "location_class": 2, "to": "3 m"}], 0.6)):
+    for more, factor in (
+        ([], 0.4),
+        ([{"line": "side", "location_class": 2, "to": "3 m"}], 0.6),
+        ([{"line": "side", "location_class": 2}], 0.6),
+        ([{"line": "side", "location_class": 2, "from": "1 m"}], 0.4),
+        ([{"line": "side", "location": "road", "to": "3 m"}], 0.4),
+        ([{"line": "side", "restrained": False}], 0.4),
+    ):
         results = judged(
             "b31.8", straight(6, "fixed"), SAND, pressure(1e8), branch=branch(), checks={"zone": zones + more}
         )
         assert on(results, "b31.8.hoop", "side").limit == pytest.approx(factor * FY)
         assert on(results, "b31.8.hoop", "main").limit == pytest.approx(0.4 * FY)
+
+
+@pytest.mark.parametrize("side", ["from", "to"])
+def test_a_tee_where_two_classes_meet_has_the_higher_and_no_override_of_the_restraint(side):
+    checks = {"location_class": 3, "zone": [{side: "3 m", "location_class": 1, "restrained": False}]}
+    results = judged("b31.8", straight(6, "fixed"), SAND, pressure(1e8), branch=branch(), checks=checks)
+    assert on(results, "b31.8.hoop", "side").limit == pytest.approx(0.5 * FY)
+    checks = {"zone": [{side: "3 m", "location_class": 3, "restrained": False}]}
+    results = judged("b31.8", straight(6, "fixed"), SAND, pressure(1e8), branch=branch(), checks=checks)
+    assert on(results, "b31.8.combined", "side").demand == pytest.approx(1e8, rel=0.01)
+
+
+def test_the_report_says_that_a_tee_is_rigid():
+    """An equal tee has q = τ = 1, and r/t = 24.5."""
+    results = judged("b31.8", straight(6, "fixed"), AIR, {}, branch=branch(tee="welding_b31j"))
+    assert any("A tee is a rigid joint" in one for one in results.assumptions)
+    (table,) = (one for one in results.tables if one.name == "tees")
+    assert "k = 2.33, 1.00, 1.47 for the run and 3.40, 3.20, 1.88 for the branch" in table.note
 
 
 def test_a_polyethylene_branch_on_a_steel_main():

@@ -5,6 +5,7 @@ from math import pi
 import pytest
 from beam.cases import AIR, SAND, check, linear_soil, point_load, run, straight
 from codes.lines import both_sides, ids, terms
+from ring import cases
 
 import pipebed
 
@@ -49,6 +50,8 @@ def greatest(results, name):
             0.87 * 8e6,
         ),
         ("PE100", {}, {"test": True}, 12e6),
+        ({"grade": "PE100", "laying_temperature": "30 degC"}, {}, {"test": True}, 0.87 * 12e6),
+        ("PE100", {}, {"test": True, "temperature_change": "20 K"}, 0.74 * 12e6),
     ],
 )
 def test_hoop_stress(material, pe, stage, allowed):
@@ -72,11 +75,16 @@ def test_the_duration_of_the_load_sets_the_modulus():
     assert greatest(results, "wall force")[0] == pytest.approx(-63e3 * PSI * AREA * 1.44e-4 * 3, rel=1e-4)
 
 
-def test_a_lasting_load_deflects_with_the_lasting_hot_modulus():
+@pytest.mark.parametrize(
+    "hot",
+    [
+        {"material": {"grade": "PE100", "laying_temperature": "38 degC"}},
+        {"checks": {"design_temperature": "38 degC"}},
+    ],
+)
+def test_a_lasting_load_deflects_with_the_lasting_hot_modulus(hot):
     """At 38 °C it is 0.73 of that at 20 °C."""
-    stage = cantilever(
-        point_load(1, force=(0, 0, -1e3)), material={"grade": "PE100", "laying_temperature": "38 degC"}
-    ).stage()
+    stage = cantilever(point_load(1, force=(0, 0, -1e3)), **hot).stage()
     assert stage.envelope["max_displacement"] == pytest.approx(1e3 / (3 * 0.73 * LASTING * INERTIA), rel=1e-3)
 
 
@@ -126,6 +134,54 @@ def test_ring_deflection(soil_modulus):
     both_sides("pe.deflection", covered, load)
 
 
+@pytest.mark.parametrize(("cover", "vacuum"), [(0.5, 0.0), (0.5, 2e3), (0.49, 0.0)])
+def test_ring_buckling_under_earth_load(cover, vacuum):
+    """S^⅓ E′^⅔ in soil, and 24 S/(1 − ν²) under shallow cover; each over 2.5."""
+    stiffness = LASTING / 12 / 40**3
+    critical = (stiffness * 7e6**2) ** (1 / 3) if cover == 0.5 else 24 * stiffness / (1 - 0.45**2)
+
+    def covered(pressure):
+        return main(
+            {"pressure": f"{-vacuum} Pa"},
+            route=straight(20, "fixed", cover=f"{cover} m"),
+            soil=BARE | {"direct_load": f"{(pressure - vacuum) * D!r} N/m"},
+            pe={"soil_modulus": "7 MPa"},
+            wall=D / 41,
+        )
+
+    both_sides("pe.ring_buckling", covered, critical / 2.5)
+
+
+@pytest.mark.parametrize(
+    ("share", "pe", "warned"),
+    [(0.98, {}, False), (1.02, {}, True), (1.02, {"soil_modulus": "50 psi"}, False)],
+)
+@pytest.mark.parametrize("limit", ["deflection", "buckling"])
+def test_a_ring_that_needs_a_soil_modulus_that_is_not_given_is_warned_of(limit, share, pe, warned):
+    """`share` is of the load that the ring takes with no soil."""
+    stiffness = LASTING * T**3 / 12 / (D - T) ** 3
+    load = 0.05 * D * 12 * 8 * stiffness
+    if limit == "buckling":
+        load, pe = 24 * stiffness / (1 - 0.45**2) / 2.5 * D, pe | {"deflection_limit": "50 %"}
+    soil = BARE | {"direct_load": f"{share * load!r} N/m"}
+    results = main({}, soil=soil, pe=pe, ring={"bedding_angle": "180 deg"})
+    assert any("soil_modulus is not given" in one for one in results.warnings) == warned
+
+
+def test_a_span_as_a_column():
+    """A flagpole by curve c, with the lasting modulus and a yield stress of 2.2 MRS."""
+    critical, squash = pi**2 * LASTING * INERTIA / 12**2, 22e6 * AREA
+    phi = (1 + 0.49 * ((squash / critical) ** 0.5 - 0.2) + squash / critical) / 2
+    resistance = squash / (phi + (phi**2 - squash / critical) ** 0.5)
+
+    def pushed(force):
+        return main(point_load(6, force=(-force, 0, 0)), route=straight(6, ["fixed", "free"]), soil=AIR)
+
+    # The margin is for the mesh's buckling load, and for a pipe that shortens by 0.15 %.
+    both_sides("pe.column", pushed, resistance, margin=0.01)
+    both_sides("pe.beam_column", pushed, resistance, margin=0.01)
+
+
 def test_collapse():
     def emptied(vacuum):
         return main({"pressure": f"{-vacuum!r} Pa"}, wall=D / 21)
@@ -158,6 +214,17 @@ def test_a_steel_code_says_when_the_pipe_is_no_steel(code, modulus, density):
     material = {"young_modulus": modulus, "yield_strength": "8 MPa", "density": f"{density} kg/m3"}
     results = main({}, material=material, pipe={"law": "elastic"}, checks={"codes": [code]})
     assert any("is no steel" in one for one in results.warnings)
+    assert any("no steel" in one for one in results.basis)
+
+
+@pytest.mark.parametrize("kind", ["ring", "crossing", "simplified", "pgd_screening", "hdd"])
+def test_so_does_every_other_kind_of_case(kind):
+    material = {"young_modulus": "900 MPa", "yield_strength": "20 MPa", "density": "955 kg/m3"}
+    if kind == "pgd_screening":
+        material["ramberg_osgood"] = {"n": 10, "r": 5}
+    more = {"analysis": {"beam": False}} if kind == "hdd" else {}
+    results = cases.run(kind, pipe={"material": material | {"grade": None}}, **more)
+    assert sum("is no steel" in one for one in results.warnings) == 1
     assert any("no steel" in one for one in results.basis)
 
 

@@ -105,6 +105,37 @@ def test_unrestrained_stress(code):
     assert f"{code}.combined" not in ids(below)
 
 
+@pytest.mark.parametrize(
+    ("code", "soil"), [("b31.4", AIR), ("b31.8", AIR), ("z662", AIR), ("b31.8", SAND), ("z662", SAND)]
+)
+def test_torsion_does_not_escape(code, soil):
+    """The free end has S_H and S_H/2, so von Mises leaves 3 τ² = S_y² − ¾ S_H²."""
+
+    def twisted(shear):
+        stage = pressure(0.2 * FY) | point_load(2, moment=(2 * Z * shear * FY, 0, 0))
+        return judged(code, straight(2, ["fixed", "free"]), soil, stage)
+
+    both_sides(f"{code}.yield", twisted, ((1 - 0.75 * 0.2**2) / 3) ** 0.5)
+
+
+def test_torsion_by_heat_or_movement_is_left_to_the_range_in_unrestrained_pipe():
+    for gripped, shear in ((1.0, 0.051), (1.0, 0.049), (0.0, 0.5)):
+        at = section(torsional_moment=2 * Z * shear * FY, in_plane_moment=0.1 * FY * Z, gripped=gripped)
+        expected = (0.01 + 3 * shear**2) ** 0.5 * (shear == 0.051)
+        assert b31_8.Code().check_elastic(at)[-1].utilisation == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("code", STRESS_CODES)
+def test_pipe_that_is_called_unrestrained_may_not_yield_by_its_thrust(code):
+    """S_H = 0.6 S_y and S_L = 0.18 S_y − E α ΔT, on von Mises' ellipse."""
+
+    def heated(size):
+        checks = {"restrained": False, "design_temperature": "100 degC"}
+        return buried(code, pressure(0.6 * FY) | heat(size * FY), checks=checks)
+
+    both_sides(f"{code}.yield", heated, 0.18 - 0.3 + (1 - 0.75 * 0.36) ** 0.5)
+
+
 def swayed(code, *stresses, **more):
     """A cantilever whose tip is moved, in turn to each bending stress: M = 3 E I δ/L²."""
     supports = [{"at": "10 m", "type": "guide", "name": "tip"}]
@@ -305,6 +336,33 @@ def test_a_strength_test_may_reach_yield(code):
     assert both_sides(f"{code}.hoop", tested, FY).status == "pass"
 
 
+@pytest.mark.parametrize(("change", "derating"), [(0, 1.0), (160, 0.93)])
+def test_a_test_is_derated_by_its_own_heat(change, derating):
+    test = pressure(0.5 * FY) | {"test": True, "temperature_change": f"{change} K"}
+    results = cantilever("z662", test, pressure(0.1 * FY) | {"temperature_change": "200 K"})
+    assert check(results, "z662.hoop").limit == pytest.approx(derating * FY)
+
+
+def test_a_case_that_has_only_a_test_is_warned_of():
+    for later, warned in (({}, True), (pressure(0.0), True), (pressure(1e7), False)):
+        results = buried("b31.4", pressure(0.9 * FY) | {"test": True}, later)
+        assert any("not judged for service" in one for one in results.warnings) == warned
+
+
+@pytest.mark.parametrize("change", [89, 91])
+def test_a_design_temperature_that_the_stages_belie(change):
+    results = buried("b31.8", {"temperature_change": f"{change} K"}, checks={"design_temperature": "50 degC"})
+    assert any("gets hotter than" in one for one in results.warnings) == (change > 90)
+
+
+def test_a_zone_without_ends_holds_where_the_others_do_not_say():
+    zones = [{"location_class": 3}, {"from": "0.1 m", "to": "9 m", "location": "road"}]
+    results = buried("z662", pressure(0.25 * FY), checks={"zone": zones})
+    at = results.stage().stations
+    assert np.interp([5, 20], at["chainage"], at["utilisation"]) == pytest.approx([0.25 / 0.5, 0.25 / 0.56])
+    assert not results.warnings
+
+
 @pytest.mark.parametrize("code", STRESS_CODES)
 @pytest.mark.parametrize("side", [0.999, 1.001])
 def test_the_limits_that_no_stress_stands_for(code, side):
@@ -389,6 +447,7 @@ def test_both_walls_are_judged_and_the_tolerance_is_in_the_design_factor():
     ("checks", "words"),
     [
         ({"codes": ["b31.8"]}, "No location class is given"),
+        ({"codes": ["z662"], "zone": [{"to": "39 m", "location_class": 3}]}, "No location class is given"),
         ({"codes": ["b31.4"], "b31_8": {}}, "Nothing in this case reads checks.b31_8"),
         ({"codes": ["en1993"], "location_class": 2}, "reads checks.location_class"),
         ({"fatigue": {}}, "reads checks.fatigue"),
@@ -420,6 +479,7 @@ def test_each_rule_says_how_well_it_is_known():
     assert plain == dict.fromkeys(("hoop", "thermal", "longitudinal", "combined"), "") | {
         "sustained": "from memory",
         "collapse": "unverified",
+        "yield": "unverified",
         "local_buckling": "unverified",
     }
     assert found(b31_4.Code(), section(torsional_moment=1e4))["combined"].basis == "from memory"

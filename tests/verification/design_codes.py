@@ -107,6 +107,10 @@ def _fittings():
     ):
         for quantity, one, other in zip(("i_i", "i_o", "i_t"), printed, ours, strict=True):
             yield _row(source, f"{quantity} of the {leg}", one, other)
+    for quantity, one, other in zip(
+        ("k_i", "k_o", "k_t"), (2.001, 7.308, 0.895), tee.flexibility[1], strict=True
+    ):
+        yield _row(source, f"{quantity} of the branch", one, other)
 
 
 def _others():

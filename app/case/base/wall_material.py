@@ -8,6 +8,7 @@ from typing import Literal
 
 from pipebed.case.base.inputs import Input
 from pipebed.sections.grades import GRADES
+from pipebed.sections.pipe import Material
 from pipebed.units.measures import UnitSystem, show
 
 Family = Literal["steel", "metal", "laminate", "plastic", "polyethylene", "unknown"]
@@ -24,6 +25,18 @@ _STEEL_DENSITY, _HEAVY, _LIGHT = (7500, 8200), 6000, 1500
 _WEAKEST_STEEL, _STRONG = 170e6, 100e6
 # EN 1993-4-3 §1.1(10), and the recommended value of §3.2(3).
 _STRONGEST_STEEL, _LEAST_RATIO = 700e6, 1.1
+
+NO_STEEL = (
+    "By its modulus or its density the pipe is no steel, yet codes for steel judge it, and their limits do "
+    "not hold for it. For polyethylene {}. For another material, hold the forces and strains against its "
+    "own standard."
+)
+STEEL_CODES = "These are codes for steel, and the pipe is no steel."
+
+
+def is_steel(material: Material) -> bool:
+    """Weightless pipe is a way to model it, and no other metal."""
+    return material.young_modulus >= _MODULI["steel"][0] and not 0 < material.density < _STEEL_DENSITY[0]
 
 
 def _family(material: object) -> Family:

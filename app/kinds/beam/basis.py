@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipebed.case.base.wall_material import STEEL_CODES, is_steel
 from pipebed.fem.model import DRY, HEAD, Model
 from pipebed.kinds.beam import fittings
 from pipebed.kinds.beam.case import Case
-from pipebed.kinds.beam.codes import is_steel, judging
+from pipebed.kinds.beam.codes import doubts, judging
 from pipebed.kinds.beam.criteria import Combinations
 from pipebed.kinds.beam.naming import on_line
 from pipebed.results import Results
@@ -48,6 +49,10 @@ _MODULI = (
     "values are partly from memory."
 )
 _OPENING = "The reinforcement of a tee's opening against pressure, and its fatigue."
+_RIGID = (
+    "A tee is a rigid joint of the pipes' axes, without the flexibility factors k of ASME B31J. That mostly "
+    "overstates the moments at the tee, and can understate those beside it and the movement of the branch."
+)
 _NOTABLE = 0.3  # utilisation of a column
 
 
@@ -76,11 +81,12 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
         basis.append("Both the new and the corroded wall were run.")
     materials = [pipe.material for line in model.lines for pipe in line.pipes]
     if any(not (one.polyethylene or is_steel(one)) for one in materials):
-        basis.append("These are codes for steel, and the pipe is no steel.")
+        basis.append(STEEL_CODES)
     assumed = [(_FACTORS if case.combinations else _UNFACTORED)] * european
     assumed += [_RESTRAINT] * any(isinstance(code, ElasticRule) for code in chosen) + [_MODULI] * (
         "pe" in named
     )
+    assumed += [_RIGID] * bool(model.branches)
     not_assessed = (
         *(f"The checks of {code.title}, which was not chosen." for code in left_out),
         *[_LIFE] * (not case.combinations),
@@ -107,6 +113,7 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
         warnings=(
             *_wall_with_its_factor(results, case, model),
             *_unused_code(case, model),
+            *doubts(case, model, results.checks),
             *results.warnings,
             *_thin_column(results, model, case.units),
         ),

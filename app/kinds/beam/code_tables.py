@@ -9,23 +9,28 @@ from pipebed.case.base.quantities import Factor, Quantity, Stress, q
 from pipebed.case.ring_tables import UnitFraction
 from pipebed.sections.codes import b31_4, b31_8, fatigue, pe, z662
 from pipebed.sections.codes.allowable import Theory
-from pipebed.sections.codes.service import Location, Service
+from pipebed.sections.codes.service import Location, Place, Service
 
 Share = Annotated[float, Field(gt=0, le=1)]
 LocationClass = Annotated[int, Field(ge=1, le=4)]
 
 
 class CodeZone(OnLine, Stretch):
-    """A stretch that B31.4, B31.8 and Z662 judge otherwise. What it leaves out is as in [checks]."""
+    """A stretch that B31.4, B31.8 and Z662 judge otherwise. What it leaves out is as in the zone without
+    `from` and `to`, if its line has one, and else as in [checks]."""
 
     location_class: LocationClass | None = None
     location: Location | None = None
     """A road or a railway is one that is crossed without a casing. A platform includes its riser."""
     restrained: bool | None = None
 
+    @property
+    def given(self) -> dict[str, Any]:
+        return {key: value for key in Place._fields if (value := getattr(self, key)) is not None}
+
     @model_validator(mode="after")
     def _differs(self) -> Self:
-        if self.location_class is None and self.location is None and self.restrained is None:
+        if not self.given:
             raise ValueError("This zone changes nothing. Give location_class, location or restrained.")
         return self
 
@@ -116,7 +121,7 @@ class PeLimits(CaseTable):
     design_coefficient: Annotated[float, Field(ge=1)] | None = None
     """C. Unless given, 1.25 for water and 2 for gas; for PE4710, 1.6 and 3.125."""
     test_factor: Annotated[float, Field(gt=0, le=2)] = 1.5
-    """The allowable stress in a stage with `test = true`, divided by that in service at 20 °C."""
+    """The allowable stress in a stage with `test = true`, divided by that in service at its temperature."""
     strain_limit: UnitFraction | None = None
     """The allowable longitudinal strain. That of the usual minimum bend radius unless given."""
     bend_ratio: Annotated[float, Field(ge=1)] | None = None
@@ -125,7 +130,7 @@ class PeLimits(CaseTable):
     """The allowable deflection, as a fraction of the outside diameter. From 3 % to 7.5 %, by D/t, unless
     given."""
     soil_modulus: Annotated[float, Quantity("soil_modulus", "not negative")] | None = None
-    """E′ of the embedment, which lessens the ring's deflection. 0.345 MPa (50 psi) unless given."""
+    """E′ of the embedment, which supports the ring. 0.345 MPa (50 psi) unless given."""
     collapse_factor: Factor = 2.0
     """The safety factor on the collapse pressure."""
 

@@ -1,13 +1,16 @@
 """The codes that judge a beam case, set up for its route and its stages; and the doubts about that choice."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from pipebed.case.base.wall_material import NO_STEEL, is_steel
 from pipebed.fem.creep import heat_range
 from pipebed.fem.model import Model
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.code_tables import FatigueLimits, PeLimits
 from pipebed.kinds.beam.layout import Layout
+from pipebed.record.checks import Check
+from pipebed.sections.codes import pe
 from pipebed.sections.codes.allowable import AllowableStress
 from pipebed.sections.codes.base import DesignCode
 from pipebed.sections.codes.fatigue import Fatigue
@@ -17,7 +20,7 @@ from pipebed.sections.polyethylene import ROOM
 from pipebed.soil.piecewise import extremes
 
 _LIQUID = 400.0
-_STEEL_MODULUS, _STEEL_DENSITY = 150e9, 7500.0  # the least
+_COLDEST_LAYING = 233.15
 _OF_STRESS_CODES = ("location_class", "restrained", "zone", "occasional", "strain_based")
 
 
@@ -57,7 +60,7 @@ def _service(case: Case, model: Model) -> Service:
     return Service(
         usual=_usual(case),
         zones=tuple(zone._replace(line=line.name) for line in model.lines for zone in line.zones),
-        has_class=bool(checks.location_class or any(zone.location_class for zone in checks.zone or ())),
+        has_class=bool(checks.location_class) or all(map(_has_class, model.lines)),
         temperature=float(checks.design_temperature or ROOM + heat_range(model)[1]),
         thermal_cycles=sum(thermal),
         occasional=frozenset(checks.occasional or ()),
@@ -65,34 +68,59 @@ def _service(case: Case, model: Model) -> Service:
     )
 
 
+def _has_class(line: Model) -> bool:
+    return sum(zone.end - zone.start for zone in line.zones if zone.has_class) > line.axis.length - 1e-3
+
+
 def zones(layout: Layout) -> tuple[Zone, ...]:
     tables, usual, found = layout.case.checks.zone or (), _usual(layout.case), []
-    edges, owners = layout.partition("checks.zone", tables, background=True)
+    whole = next((one for one in tables if one.start is None and one.end is None), None)
+    edges, owners = layout.partition("checks.zone", tables, background=whole is None)
     for (start, end), owner in zip(pairwise(edges.tolist()), owners, strict=True):
         if owner < 0:
             continue
-        if end - start < layout.case.pipe.outside_diameter:
+        if tables[owner] is not whole and end - start < layout.case.pipe.outside_diameter:
             cause, remedy = (
                 "This is shorter than the pipe's diameter.",
                 "Check `from` and `to`, and their units.",
             )
             layout.refuse(f"checks.zone[{owner + 1}]", cause, remedy)
-        given = {key: value for key in Place._fields if (value := getattr(tables[owner], key)) is not None}
-        found.append(Zone(start, end, usual._replace(**given)))
+        given = (whole.given if whole else {}) | tables[owner].given
+        found.append(Zone(start, end, usual._replace(**given), has_class="location_class" in given))
     return tuple(found)
-
-
-def is_steel(material: Material) -> bool:
-    """Weightless pipe is a way to model it, and no other metal."""
-    return material.young_modulus >= _STEEL_MODULUS and not 0 < material.density < _STEEL_DENSITY
 
 
 def no_steel(material: Material) -> Iterator[str]:
     if not (material.polyethylene or is_steel(material)):
+        yield NO_STEEL.format('give material = "PE100", "PE80" or "PE4710"')
+
+
+def doubts(case: Case, model: Model, checks: Sequence[Check]) -> Iterator[str]:
+    """Where the verdict of a code without partial factors rests on something that was not given."""
+    codes = judging(case, model).values()
+    by_stress = any(isinstance(code, AllowableStress) for code in codes)
+    tests = {
+        stage.test
+        for line in model.lines
+        for index, stage in enumerate(line.stages)
+        if extremes(line.pressure(index))[1] > 0
+    }
+    if tests == {True} and (by_stress or any(code.for_polyethylene for code in codes)):
         yield (
-            "By its modulus or its density the pipe is no steel, yet codes for steel judge it, and their "
-            'limits do not hold for it. For polyethylene give material = "PE100", "PE80" or "PE4710". For '
-            "another material, hold the forces and strains against its own standard."
+            "Every stage with pressure is a strength test, so the wall was not judged for service. A test "
+            "lasts until the pressure changes: add a stage with the design pressure."
+        )
+    design = case.checks.design_temperature
+    if by_stress and design and design - heat_range(model)[1] < _COLDEST_LAYING:
+        yield (
+            "checks.design_temperature less the greatest temperature change is under −40 °C, at which no "
+            "pipe is laid. The line gets hotter than that key says, and may be weaker. Check both."
+        )
+    if (case.checks.pe or PeLimits()).soil_modulus is None and any(map(pe.needs_soil, checks)):
+        yield (
+            "The ring of the polyethylene does not pass without the soil's support, and "
+            "checks.pe.soil_modulus is not given. It is taken as 0.345 MPa, for dumped fine-grained soil. "
+            "Give that of the embedment: compacted fill has 3 MPa or more, and peat and fat clay have 0."
         )
 
 

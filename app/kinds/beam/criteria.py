@@ -96,7 +96,8 @@ class Checks(CaseTable):
     """For B31.4, B31.8 and Z662, outside any `zone`. It follows from the model unless given."""
     zone: tuple[tables.CodeZone, ...] | None = None
     design_temperature: Temperature | None = None
-    """For B31.4, B31.8 and Z662. 20 °C plus the greatest temperature change unless given."""
+    """For B31.4, B31.8 and Z662: 20 °C plus the greatest temperature change unless given. Polyethylene
+    takes it where it is above that of every stage."""
     occasional: tuple[str, ...] | None = None
     """For B31.4 and B31.8: the names of the stages whose loads are occasional."""
     strain_based: bool | None = None

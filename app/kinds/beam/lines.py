@@ -13,6 +13,7 @@ from pipebed.case.route import LEVELS, Point, Route, readings
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.case import Branch, Case
 from pipebed.kinds.beam.causes import Embankment
+from pipebed.kinds.beam.code_tables import CodeZone
 from pipebed.kinds.beam.criteria import Checks
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.naming import on_line
@@ -201,19 +202,27 @@ def _starts_at_tee(line: Line, first: Array, tee: Array) -> bool:
 
 
 def _checks(case: Case, line: Line) -> Checks:
-    """Without zones of its own, a branch is of the class and the location of its tee."""
+    """A branch is of the class and the location of its tee, as far as its own zones do not say."""
     assert line.table and line.parent
-    at, own = line.table.at, _own(case.checks, line, "checks.").get("zone")
-    at_tee = [
-        zone.model_copy(update={"start": 0.0, "end": None})
-        for zone in line.parent.layout.case.checks.zone or ()
-        if (zone.start or 0.0) <= at <= (zone.end or np.inf)
-    ]
-    at_tee.sort(key=lambda zone: zone.location_class or 0)
-    return case.checks.model_copy(update={"zone": own or tuple(at_tee[-1:])})
+    own = _own(case.checks, line, "checks.").get("zone") or ()
+    zones = _from_the_tee(own, line.parent.layout.case.checks, line.table.at)
+    return case.checks.model_copy(update={"zone": zones})
 
 
-def _fills(zone: SoilZone) -> bool:
+def _from_the_tee(own: tuple[CodeZone, ...], run: Checks, at: float) -> tuple[CodeZone, ...]:
+    """Where two zones of the run meet at the tee, the higher class holds."""
+    places = []
+    for side in (max(at - 1e-6, 0.0), at + 1e-6):
+        there = [one for one in run.zone or () if (one.start or 0.0) <= side <= (one.end or np.inf)]
+        pairs = (pair for one in sorted(there, key=_fills, reverse=True) for pair in one.given.items())
+        places.append({key: value for key, value in pairs if key != "restrained"})
+    place = max(places, key=lambda one: (one.get("location_class", run.location_class or 1), len(one)))
+    if place and not any(map(_fills, own)):
+        return (*own, CodeZone(**place))
+    return tuple(one.model_copy(update=place | one.given) if _fills(one) else one for one in own)
+
+
+def _fills(zone: SoilZone | CodeZone) -> bool:
     return zone.start is None and zone.end is None
 
 

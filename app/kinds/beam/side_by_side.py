@@ -14,6 +14,7 @@ _TOPICS = {
     "Restrained expansion stress": ("thermal",),
     "Longitudinal stress": ("longitudinal", "axial_yield"),
     "Combined stress": ("combined", "combined_bending", "combined_stress", "LS1"),
+    "Yield of the wall": ("yield",),
     "Weight, pressure and loads": ("sustained", "primary_stress"),
     "Expansion range": ("range",),
     "Ring bending": ("ring_bending", "ring_bending_between"),

@@ -210,4 +210,12 @@ def tee_table(tees: Sequence[Junction]) -> Table:
     columns = (
         Column(*head, cells) for head, cells in zip(heads.items(), zip(*rows, strict=True), strict=True)
     )
-    return Table("tees", "Tees", tuple(columns), _NOTE)
+    flexible = [
+        " At {!r} the joint is rigid, where B31J has k = {} for the run and {} for the branch, in plane, out "
+        "of plane and in torsion.".format(
+            one.line.name, *(", ".join(f"{k:.2f}" for k in leg) for leg in one.tee.flexibility)
+        )
+        for one in tees
+        if one.tee.type == "welding_b31j"
+    ]
+    return Table("tees", "Tees", tuple(columns), _NOTE + "".join(flexible))
