@@ -1,7 +1,7 @@
 """A pipe under less soil than its springs were made for."""
 
 import pytest
-from beam.cases import check, run_data, spring
+from beam.cases import EXAMPLES, check, data, run_data, spring
 from verification.beam_history import D, at, trial
 
 SAND = {"model": "ala", "unit_weight": "18 kN/m3", "friction_angle": "32 deg"}
@@ -66,3 +66,12 @@ def test_a_pipe_that_is_covered_over_a_prop_has_the_cover_that_is_left():
     left = at(stage, "uplift_capacity", prop) / at(stage, "uplift_capacity", 1)
     assert left == pytest.approx((1 - 0.3 / depth) ** 2, rel=0.01)
     assert check(results, "en1993.LS1").passed
+
+
+@pytest.mark.parametrize(("heat", "warns"), [(60, False), (96, True)])
+def test_a_line_over_a_prop_is_warned_of_near_the_peak_of_its_cover(heat, warns):
+    case = data(EXAMPLES / "upheaval.toml")
+    case["stage"][-1]["temperature_change"] = f"{heat} K"
+    results = run_data(case)
+    assert (results.stage().stations["soil_utilisation"].max() > 0.9) == warns
+    assert any("of the cover's resistance" in warning for warning in results.warnings) == warns

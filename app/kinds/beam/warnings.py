@@ -65,9 +65,12 @@ def _of_stage(
     yields = strain * stations.pipe("young_modulus") > stations.pipe("yield_strength")
     yields &= np.array([not pipe.material.polyethylene for pipe in model.pipes])[stations.pipe_of]
     buried, so_far = at["uplift_capacity"] > 0, model.stages[: index + 1]
-    moved = any(stage.ground or stage.support_movements for stage in so_far)
+    moved = np.full(buried.shape, any(stage.ground for stage in so_far))
+    for stage, solved in zip(so_far, run.stages, strict=False):
+        if stage.support_movements:  # a prop that is raised before backfilling pushes into no cover
+            moved |= solved.columns["uplift_capacity"] > 0
     plastic = run.structure.law.yields
-    lifts = buried & (at["soil_vertical"] < -_LIFTED * at["uplift_capacity"]) & (not moved)
+    lifts = buried & (at["soil_vertical"] < -_LIFTED * at["uplift_capacity"]) & ~moved
     lifted = np.gradient(at["chainage"])[lifts].sum() > 5 * at["outside_diameter"].max()
     for key, where, warning in (
         (
