@@ -279,3 +279,70 @@ def test_bad_input_is_named(tables, place, words):
 def test_doubts_are_said(branch, stage, words):
     warnings = build(case(straight(40), SAND, stage, branch=[branch])).warnings
     assert sum(words in one and one.startswith('On branch "spur"') for one in warnings) == 1
+
+
+BESIDE = spur(points=[{"x": 20, "y": 3, "radius": 1}, {"x": 80, "y": 3}])
+OVER = {"from": "50 m", "to": "60 m"}
+SKEW = {"shape": "fault", "at": "24 m", "slip": "0.1 m", "strike": "20 deg", "type": "left_lateral"}
+
+
+def doubts(stage, branch=BESIDE, soil=SAND, **tables):
+    warnings = build(case(straight(80), soil, stage, branch=[branch], **tables)).warnings
+    return [one for one in warnings if one.startswith('On branch "spur"')]
+
+
+@pytest.mark.parametrize(
+    ("key", "table"),
+    [
+        ("ground", {"shape": "cosine", "centre": "55 m", "width": "10 m", "settlement": "5 cm"}),
+        ("ground", {"shape": "gaussian", "centre": "55 m", "inflection": "3 m", "settlement": "5 cm"}),
+        ("ground", {"shape": "block", "settlement": "5 cm"} | OVER),
+        ("ground", {"shape": "fault", "at": "55 m", "displacement": vector("m", z=-0.1)}),
+        ("traffic", {"pressure": "50 kPa"} | OVER),
+        ("soil", AIR | OVER),
+    ],
+)
+def test_what_lies_over_a_branch_beside_the_main_line_is_said(key, table):
+    (said,) = doubts({key: [table]})
+    assert f"stage[1].{key}[1] lies over it" in said
+    assert not doubts({key: [table | {"line": "main"}]})
+    assert not doubts({key: [table, table | {"line": "spur"}]})
+    assert not doubts({key: [table]}, spur(to=(20, 60, 0)))
+    assert not doubts({key: [table]}, spur(points=[{"x": 20, "y": 40, "radius": 1}, {"x": 80, "y": 40}]))
+
+
+def test_more_that_a_branch_does_not_take_over_is_said():
+    heap = [{"at": f"{at} m", "value": f"{load} kPa"} for at, load in ((45, 0), (55, 100), (65, 0))]
+    sinks, square = {"ground": [{"shape": "block", "settlement": "5 cm"}]}, spur(to=(20, 30, 0))
+    in_air = {"branch": square, "soil": [SAND, AIR | {"line": "spur"}]}
+    for words, found in (
+        ("soil[2] lies over it", doubts({}, soil=[SAND, AIR | OVER])),
+        ("surcharge is greater", doubts({"surcharge": heap})),
+        ("ground[1] lies over it", doubts({"ground": [SKEW]}, square)),
+        (
+            "traffic[1] lies",
+            doubts({"traffic": [{"from": "15 m", "to": "24 m", "pressure": "9 kPa"}]}, square),
+        ),
+        (
+            "apart at the tee",
+            doubts(sinks, **in_air, support=[{"line": "spur", "at": "5 m", "type": "rest"}]),
+        ),
+        ("were shut", doubts({"pressure": "6 MPa", "branch": [{"line": "spur", "pressure": "1 MPa"}]})),
+        (
+            "keeps its own",
+            doubts({"soil": [AIR | {"from": "18 m", "to": "22 m"}, AIR | {"line": "spur"} | OVER]}),
+        ),
+    ):
+        assert [words in one for one in found] == [True], words
+    shut = [{"at": "3 m", "value": "6 MPa"}, {"at": "3 m", "value": "1 MPa"}]
+    assert not doubts({"pressure": "6 MPa", "branch": [{"line": "spur", "pressure": shut}]})
+    assert not doubts({"ground": [SKEW | {"strike": "160 deg"}]}, square)
+    assert not doubts(sinks, **in_air)
+
+
+def test_the_soil_of_a_stage_fills_what_the_zones_of_the_branch_leave():
+    stage = {"soil": [linear_soil(2e6, 1e6), linear_soil(3e6) | {"line": "spur", "from": "6 m"}]}
+    at = (
+        run(straight(40), linear_soil(1e6, 1e6), {}, stage, branch=[spur()]).stage().branches["spur"].stations
+    )
+    assert at["lateral_capacity"][[0, -1]] == approx([2e8, 3e8])

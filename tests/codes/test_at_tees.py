@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from beam.cases import AIR, FY, SAND, R, T, check, straight, vector
+from beam.cases import AIR, FY, SAND, R, T, check, pipe, run, straight, vector
 from codes.lines import Z, judged, pressure, terms
 
 OUT = 0.9 / (3.1 * T / R) ** (2 / 3)
+TOWN = {"to": "5 m", "location_class": 4}
 
 
 def branch(**more):
@@ -85,3 +86,26 @@ def test_a_polyethylene_branch_on_a_steel_main():
     results = judged("b31.4", straight(6, "fixed"), SAND, {"pressure": "1 MPa"}, branch=side)
     assert (check(results, "pe.hoop").demand, check(results, "pe.hoop").line) == (pytest.approx(5e6), "side")
     assert {one.line for one in results.checks if one.id == "b31.4.hoop"} == {"main"}
+
+
+@pytest.mark.parametrize(
+    ("checks", "factor"),
+    [
+        ({"zone": [TOWN, {"line": "side", "to": "1 m", "location_class": 1}]}, 0.4),
+        ({"zone": [TOWN, {"line": "side", "to": "9 m", "location": "road"}]}, 0.4),
+        ({"location_class": 3, "zone": [{"to": "3 m", "location_class": 1}]}, 0.5),
+        ({"zone": [{"to": "3 m", "location": "station"}, {"from": "3 m", "restrained": True}]}, 0.5),
+    ],
+)
+def test_the_class_of_the_tee_fills_what_the_zones_of_a_branch_leave(checks, factor):
+    """The design factors are those of B31.8. Where two zones meet at the tee, the stricter holds."""
+    results = judged("b31.8", straight(6, "fixed"), SAND, pressure(1e8), branch=branch(), checks=checks)
+    assert on(results, "b31.8.hoop", "side").limit == pytest.approx(factor * FY)
+
+
+@pytest.mark.parametrize(("in_main", "in_branch", "warns"), [(1000, 0, True), (0, 1000, False)])
+def test_polyethylene_is_doubted_by_its_own_contents(in_main, in_branch, warns):
+    side = {"material": "PE100", "outside_diameter": "110 mm", "contents_density": f"{in_branch} kg/m3"}
+    main = pipe() | {"contents_density": f"{in_main} kg/m3"}
+    results = run(straight(6, "fixed"), SAND, {"pressure": "5 bar"}, pipe=main, branch=branch(pipe=side))
+    assert any("holds no liquid" in one for one in results.warnings) == warns

@@ -10,6 +10,7 @@ from pipebed.fem.analysis import Settings
 from pipebed.fem.model import Model
 from pipebed.kinds.beam import naming, sections
 from pipebed.kinds.beam.actions import Actions, actions
+from pipebed.kinds.beam.alongside import Alongside
 from pipebed.kinds.beam.burial import Burial, Sample
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.codes import idle_keys, zones
@@ -87,6 +88,8 @@ def _with_branches(every: list[Line], built: list[Built], tees: list[Junction]) 
         warnings[line.name] = [*line.warnings, *map(line.as_typed, one.warnings)]
     for tee, branch in zip(tees, model.branches, strict=True):
         warnings[tee.line.name] += tee.warnings(built[branch.parent].model, branch.model, every)
+    for name, doubt in Alongside(every).warnings(model):
+        warnings[name].append(doubt)
     tables = naming.together({line.name: one.tables for line, one in zip(every, built, strict=True)})
     said = tuple(naming.said_once(warnings))
     return Built(model, built[0].estimate, tuple(values), (tee_table(tees), *tables), said, tuple(charts))

@@ -32,8 +32,9 @@ def judging(case: Case, model: Model) -> dict[str, DesignCode]:
     if laid:
         least, most = heat_range(model)
         hottest = max(max(laid) + most, case.checks.design_temperature or 0.0)
+        pipes = (pipe for line in model.lines for pipe in line.pipes)
         densities = [
-            case.pipe.contents_density,
+            *(pipe.contents_density for pipe in pipes if pipe.material.polyethylene),
             *(one.contents_density or 0 for one in case.stage if not one.test),
         ]
         codes["pe"] = (case.checks.pe or PeLimits()).code(

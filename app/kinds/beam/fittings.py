@@ -221,8 +221,8 @@ def assumptions(model: Model) -> Iterator[str]:
         )
     if any(one.resistance for one in model.supports):
         yield (
-            "A support slides where Σ (F/R)² = 1 over its directions, with a downward force judged by itself. "
-            "Its resistance R has no partial factor."
+            "A support slides where Σ (F/R)² = 1 over its directions, with a downward force judged by "
+            "itself. Its resistance R has no partial factor."
         )
     if any(around.rows[:, CUSHION].any() for around in model.all_surroundings):
         yield "A cushion is linear and does not creep. It leaves the friction and the load on the ring alone."

@@ -296,14 +296,16 @@ def _stage(case: Case, line: Line, index: int, borrows: bool) -> Stage:
     if _pair(table, _GROUND) and not _pair(own, _GROUND) and _pair(run, _GROUND):
         values |= dict.fromkeys(_GROUND)
         left.append("ground level")
-    if not stage.soil and (at_tee := _zones_at(run.soil or (), table.at)):
+    zones = stage.soil or ()
+    if not any(map(_fills, zones)) and (at_tee := _zones_at(run.soil or (), table.at)):
         zone = (run.soil or ())[at_tee[0]]
         if borrows and _fills(zone):
             levels = {key: _at(getattr(zone, key), table.at, f"{within}soil", line) for key in LEVELS}
             levels |= dict.fromkeys(_GROUND if _pair(table, _GROUND) else ())
-            values["soil"] = (zone.model_copy(update=levels),)
-            line.keys[f"{within}soil[1]"] = line.parent.as_typed(f"{within}soil[{at_tee[0] + 1}]")
-        else:
+            values["soil"] = (*zones, zone.model_copy(update=levels))
+            typed = line.parent.as_typed(f"{within}soil[{at_tee[0] + 1}]")
+            line.keys[f"{within}soil[{len(zones) + 1}]"] = typed
+        elif not _zones_at(zones, 0.0):
             left.append("soil")
     line.warnings += [
         f"Stage {stage.name!r} changes the {what} of the run at the tee, and the branch keeps its own. If "

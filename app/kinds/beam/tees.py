@@ -15,11 +15,13 @@ from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
 from pipebed.sections.tee import THINNEST, Tee
 from pipebed.soil.movement import total
+from pipebed.soil.piecewise import Profile
 from pipebed.soil.spring_law import FLOOR, LATERAL
 
 _SHALLOWEST, _SLANTED = np.radians(15.0), np.radians(45.0) - 1e-3  # between a branch and its run
 _TOUCHING = 1e-3
 _TORN = 0.1  # of the ground's movement at a tee
+_SHUT = 0.02  # of the pressure: more than a tee loses to the flow
 _FAR = 1000.0
 _PIECES = {Valve: "a valve", MitredStretch: "a mitre"}
 _NOTE = (
@@ -121,8 +123,10 @@ class Junction:
                 f"It ends on {other.name!r}, but is not joined to it: a loop cannot be modelled. Its end is "
                 f'"{self.table.end}".'
             )
-        if any(one.rows[0, [LATERAL, FLOOR]].any() for one in own.all_surroundings):
+        lies = any(one.rows[:, [LATERAL, FLOOR]].any() for one in own.all_surroundings)
+        if lies or own.ends[1] == "fixed" or any(one.follows_ground for one in own.supports):
             yield from self._torn(run, own)
+        yield from self._shut_off(run, own)
 
     def _ends_on(self, others: Sequence[Line]) -> Iterator[Line]:
         axis = self.own.axis
@@ -134,6 +138,18 @@ class Junction:
                 and other.layout.holds(end) is not None
             ):
                 yield other
+
+    def _shut_off(self, run: Model, own: Model) -> Iterator[str]:
+        for index, stage in enumerate(run.stages):
+            of_run, of_branch = _value(run.pressure(index), self.line.at), _value(own.pressure(index), 0.0)
+            if abs(of_run - of_branch) > _SHUT * max(abs(of_run), abs(of_branch)):
+                yield (
+                    f"In stage {stage.name!r} its pressure at the tee is "
+                    f"{self.run.show(of_branch, 'pressure')}, and that of the run "
+                    f"{self.run.show(of_run, 'pressure')}, as if the tee itself were shut. Give the branch "
+                    "the run's pressure up to its closed valve, as readings with a step there."
+                )
+                return
 
     def _torn(self, run: Model, own: Model) -> Iterator[str]:
         at, sides = np.full(2, self.line.at), self.line.at + np.array([-1e-6, 1e-6])
@@ -149,6 +165,10 @@ class Junction:
                     f"{self.run.show(apart, 'small_length')} apart at the tee. A shape of movement acts on "
                     "its own line only: if both move, give one for each `line`."
                 )
+
+
+def _value(given: float | Profile, at: float) -> float:
+    return float(given.at(np.array([at]), np.array([at + 1e-6]))[0]) if isinstance(given, Profile) else given
 
 
 def _between(one: Array, other: Array) -> float:
