@@ -22,7 +22,7 @@ class Floor(NamedTuple):
 
     stiffness: float = 0.0  # force per length, over settlement
     friction: float = 0.0
-    slip: float = 1.0  # at which the friction is whole
+    slip: float = 1.0  # at which the friction is mobilised
     clearance: float = 0.0  # below the invert
 
 

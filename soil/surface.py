@@ -22,7 +22,7 @@ class Surface:
         sheet.heading("Floor")
         sheet.setting(self, "friction", self.given, note="times the contact force")
         sheet.setting(self, "stiffness", self.given, "soil_modulus", "force per length, over settlement")
-        sheet.setting(self, "slip", self.given, "small_length", "at which the friction is whole")
+        sheet.setting(self, "slip", self.given, "small_length", "at which the friction is mobilised")
         friction, stiffness = self.friction, self.stiffness
         if estimate != "mean":
             power, sign = (1, "×") if estimate == "high" else (-1, "÷")

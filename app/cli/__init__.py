@@ -65,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         import traceback
 
         traceback.print_exc()
-        complain("This is a bug in pipebed, and no verdict on the pipe. Please report it with the case file.")
+        complain("This is a bug in pipebed, not a verdict on the pipe. Please report it with the case file.")
         return INTERNAL_ERROR
 
 

@@ -34,7 +34,7 @@ def upward(table: Table, key: str, column: Numbers, positive: str | None) -> Num
     raise CaseError(
         table.problem(
             None,
-            f"{heading!r} is a depth, and no level: z counts upwards.",
+            f"{heading!r} is a depth, not a level: z counts upwards.",
             'If it counts down from one level, add positive = "down" beside `file`; if it is a level after '
             'all, positive = "up". A depth below uneven ground cannot give the shape of the pipe.',
         )
@@ -47,7 +47,7 @@ def how_to_name_the_level(unread: list[str]) -> str:
     likely = [one for one in unread if _LEVEL.search(one.replace("_", " ")) and one not in depths]
     if depths and not likely:
         return (
-            f"{depths[0]!r} is a depth, and no level. Add a column of levels. Only if the depths count from "
+            f"{depths[0]!r} is a depth, not a level. Add a column of levels. Only if the depths count from "
             'one level, name their column as z in `columns` and add positive = "down". '
             'For a level route, give columns = { z = "" }.'
         )

@@ -20,7 +20,7 @@ from pipebed.workbench.solver import Failure, Solver
 Topic = Literal["case", "text", "file", "taken_in", "problems", "drawing", "progress", "verdict", "capacity"]
 _PAUSE = 0.04  # seconds after a key, in which the next may come
 _SEEN = 1.5  # seconds: a result that stood for less was only on the way to the value that was meant
-BUG = "This is a bug in pipebed, and no verdict on the pipe. Please report it with the case file."
+BUG = "This is a bug in pipebed, not a verdict on the pipe. Please report it with the case file."
 
 
 class Session:

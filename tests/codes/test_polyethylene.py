@@ -213,8 +213,8 @@ def test_each_part_of_a_mixed_line_has_its_own_checks():
 def test_a_steel_code_says_when_the_pipe_is_no_steel(code, modulus, density):
     material = {"young_modulus": modulus, "yield_strength": "8 MPa", "density": f"{density} kg/m3"}
     results = main({}, material=material, pipe={"law": "elastic"}, checks={"codes": [code]})
-    assert any("is no steel" in one for one in results.warnings)
-    assert any("no steel" in one for one in results.basis)
+    assert any("is not steel" in one for one in results.warnings)
+    assert any("not steel" in one for one in results.basis)
 
 
 @pytest.mark.parametrize("kind", ["ring", "crossing", "simplified", "pgd_screening", "hdd"])
@@ -224,8 +224,8 @@ def test_so_does_every_other_kind_of_case(kind):
         material["ramberg_osgood"] = {"n": 10, "r": 5}
     more = {"analysis": {"beam": False}} if kind == "hdd" else {}
     results = cases.run(kind, pipe={"material": material | {"grade": None}}, **more)
-    assert sum("is no steel" in one for one in results.warnings) == 1
-    assert any("no steel" in one for one in results.basis)
+    assert sum("is not steel" in one for one in results.warnings) == 1
+    assert any("not steel" in one for one in results.basis)
 
 
 @pytest.mark.parametrize(

@@ -27,11 +27,11 @@ _WEAKEST_STEEL, _STRONG = 170e6, 100e6
 _STRONGEST_STEEL, _LEAST_RATIO = 700e6, 1.1
 
 NO_STEEL = (
-    "By its modulus or its density the pipe is no steel, yet codes for steel judge it, and their limits do "
+    "By its modulus or its density the pipe is not steel, yet codes for steel judge it, and their limits do "
     "not hold for it. For polyethylene {}. For another material, hold the forces and strains against its "
     "own standard."
 )
-STEEL_CODES = "These are codes for steel, and the pipe is no steel."
+STEEL_CODES = "These are codes for steel, and the pipe is not steel."
 
 
 def is_steel(material: Material) -> bool:
@@ -66,7 +66,7 @@ def usual_for_wall(one: Input) -> tuple[tuple[float, float], str] | None:
             least /= 5
         return (least, most), f" By its strength this is a steel; if it is not, {remedy}." * guessed
     if one.key == "yield_strength" and (getattr(one.owner, "young_modulus", None) or 210e9) >= 150e9:
-        return (_STRONG, 1500e6), " If this is no steel, give its young_modulus."
+        return (_STRONG, 1500e6), " If this is not steel, give its young_modulus."
     return None
 
 

@@ -22,7 +22,7 @@ from pipebed.sections.codes.nen3650_pull import Pull
 
 _ASSUMPTIONS = (
     "The beam is elastic, and straight before it is pulled in. Its head is held in the middle of the hole, "
-    "and so is its tail at the mouth.",
+    "and so is its tail where it enters the hole.",
     "In the pullback the beam slides steadily, with the annular gap round it. Its loads are unfactored.",
     "In service the pull is released, the hole has closed round the pipe where the pull left it, and both "
     "ends are held in place but free to turn.",
