@@ -1,6 +1,7 @@
 """The left of the page: the forms, and the case's text beside them."""
 
 import re
+from functools import reduce
 from typing import Any
 
 from nicegui import events, ui
@@ -131,11 +132,15 @@ class Editor:
             case "shape":
                 shape = slot.shapes[act["shape"]]
                 self.view.touched.add(place)
+                if isinstance(shape.seed, dict):
+                    self.view.whole.add(place)
                 return put(text, slot.keys, shape.seed, shape.headed)
             case "file":
                 return put(text, slot.keys, act["text"])
             case "key":
                 return text if act["text"] in (slot.value or {}) else put(text, (*slot.keys, act["text"]), "")
+            case "tidy":
+                return reduce(lambda text, key: put(text, (*slot.keys, key), None), act["keys"], text)
             case "use":
                 return put(text, slot.keys, {})
         return put(text, slot.keys, None)

@@ -170,7 +170,7 @@ class Forms:
     def _cell(
         self, form: Form, at: Keys, place: str, value: Any, default: Any = None, unit: str = ""
     ) -> Node:
-        unit = unit_of(form, self._units, value, f"0 {unit}")
+        unit = unit_of(form, self._units, value, f"0 {unit}", default)
         self.slots[place] = Slot(at, form, value, unit, default=default)
         options = [*map(str, dict.fromkeys(form.choices)), *["true", "false"] * (bool in form.scalars)]
         closed = bool(options) and not (form.measure or form.tables or set(form.scalars) - {bool})
@@ -235,6 +235,7 @@ class Forms:
             "widget": "table",
             "about": _sentence(model.__doc__),
             "fields": fields,
+            "strays": strays,
             "more": hidden if len(owners) > _FEW else [],
             "whole": place in self._view.whole,
         }
@@ -263,7 +264,10 @@ class Forms:
             wrong = (re.match(rf"{re.escape(place)}\[\d+\]\.(\w+)", one.place) for one in self._problems)
             used |= {found[1] for found in wrong if found}
             # No column goes away under the cursor.
-            used = self._view.columns[place] = used | self._view.columns.get(place, set())
+            used |= self._view.columns.get(place, set())
+            used = self._view.columns[place] = {
+                key for key in used if any(key in forms(one) for one in tables)
+            }
             shown = [one for one in every if one.key in used or place in self._view.whole] or every[:4]
         self.slots[place] = self.slots[place]._replace(shown=shown, every=every)
         row = max(0, min(self._view.rows.get(place, 0), len(entries) - 1))

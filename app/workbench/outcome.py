@@ -16,6 +16,7 @@ from pipebed.workbench.widgets import button
 
 _CHECKS, _PLOTS, _CHANGES, _CAPACITY = "Checks", "Plots and 3-D", "Changes", "Capacity"
 _MOST_PROBLEMS = 20
+_BANNER_FIRST = 0.02  # seconds
 
 
 def _markup(content: str = "") -> ui.html:
@@ -143,8 +144,9 @@ class Outcome:
             return
         self._shown[tab] = results, before
         if tab == _CHECKS:
-            with self.checks.clear():
-                _summary(results)
+            self._later(
+                self.checks, results._repr_html_, lambda page: _summary(self.checks.clear(), results, page)
+            )
         elif tab == _PLOTS:
             self._plot(self.plots, results, None if before is results else before)
         elif tab == _CHANGES:
@@ -152,26 +154,35 @@ class Outcome:
                 _changes(before, results)
 
     def _plot(self, frame: ui.element, results: Results, before: Results | None) -> None:
-        async def plot() -> None:
-            page = await asyncio.to_thread(pipebed.plots, results, before)
-            if not frame.is_deleted and frame.props["data-run"] == run:
-                frame.props["srcdoc"] = page
-                frame.classes(remove="stale")
+        self._later(
+            frame, lambda: pipebed.plots(results, before), lambda page: frame.props.update(srcdoc=page)
+        )
 
-        run = frame.props["data-run"] = frame.props.get("data-run", 0) + 1
-        frame.classes("stale")
-        background_tasks.create(plot())
+    @staticmethod
+    def _later(holder: ui.element, make: Callable[[], str], show: Callable[[str], None]) -> None:
+        """The verdict does not wait for this. Until it is made, what it replaces stays grey."""
+
+        async def fill() -> None:
+            await asyncio.sleep(_BANNER_FIRST)
+            page = await asyncio.to_thread(make)
+            if not holder.is_deleted and holder.props["data-run"] == run:
+                show(page)
+                holder.classes(remove="stale")
+
+        run = holder.props["data-run"] = holder.props.get("data-run", 0) + 1
+        holder.classes("stale")
+        background_tasks.create(fill())
 
     def _show_capacity(self) -> None:
         found = self.session.capacity
         self.bar.value, self.task.text = 0, ""
         with self.panels[_CAPACITY].clear():
             if isinstance(found, Results):
-                with ui.element().classes("summary"):
+                with ui.element().classes("summary") as holder:
                     button("Report of the capacity", icon="description").props(
                         'href="report/capacity" target=_blank'
                     )
-                    _summary(found)
+                _summary(holder, found, found._repr_html_())
                 self._plot(_frame("Plots of the capacity"), found, None)
             elif isinstance(found, CaseError):
                 for problem in found.problems:
@@ -187,11 +198,12 @@ class Outcome:
         self.tabs.value = _CAPACITY
 
 
-def _summary(results: Results) -> None:
-    _markup(results._repr_html_())
+def _summary(holder: ui.element, results: Results, page: str) -> None:
+    with holder:
+        _markup(page)
     for title, texts in (("Assumptions", results.assumptions), ("Not assessed", results.not_assessed)):
         if texts:
-            with ui.element("details"):
+            with holder, ui.element("details"):
                 with ui.element("summary"):
                     ui.label(title).classes("inline")
                 for text in texts:

@@ -125,6 +125,9 @@ def test_every_key_of_a_table_has_a_field_with_its_unit_help_and_default():
     assert (cell["text"], cell["default"], cell["unit"]) == ("", "0 mm", "mm")
     assert "length" in fields["pipe.corrosion_allowance"]["help"]
     assert fields["pipe.outside_diameter"]["cell"]["unit"] == "in"  # as it was typed
+    data["pipe"]["material"] = {"grade": "X60"}
+    modulus = Forms(data, (), View("pipe", whole={"pipe.material"})).slots["pipe.material.young_modulus"]
+    assert modulus.unit == modulus.default.split()[1] == "GPa"  # as the grey default suggests
 
 
 @pytest.mark.parametrize("wrong", [7, "word", True, [], [1, [2]], {"a": {"b": 1}}, [{"a": 1}, "x.csv"]])

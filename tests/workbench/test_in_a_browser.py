@@ -135,6 +135,11 @@ def test_a_bad_value_is_told_at_its_field_and_leaves_no_verdict(bench, page):
     expect(page.locator(".banner .status")).to_have_text(re.compile("FAIL|STOPPED"))
     saved(bench)
     assert bench.file.read_text("utf-8") == TUTORIAL.replace('"8 mm"', '"1.5 mm"')
+    press(page, "Soil")
+    field(page, "soil[1].model").select_option("none")
+    page.get_by_text("Remove what does not belong here: unit_weight, friction_angle").click()
+    expect(field(page, "soil[1].friction_angle")).to_be_hidden()
+    assert saved(bench)["soil"] == [{"model": "none"}]
 
 
 def test_a_paste_a_dropped_file_and_a_change_to_that_file_redraw_the_route(bench, page):

@@ -40,6 +40,13 @@ window.pipebed = {
     mark(null);
     pipebed.send([...event.dataTransfer.files], target(event)?.dataset.takesFile);
   }, true);
+  // The socket drops a message of a megabyte, and the page would then show a text that the case has not.
+  addEventListener("paste", (event) => {
+    if (new Blob([JSON.stringify(event.clipboardData.getData("text/plain"))]).size < 600_000) return;
+    event.preventDefault();
+    event.stopPropagation();
+    emitEvent("refused", "Nothing was pasted: it is too long. Save it as a file, and drop that here.");
+  }, true);
   addEventListener("keydown", (event) => {
     if (!(event.ctrlKey || event.metaKey) || event.key !== "s") return;
     event.preventDefault();

@@ -141,6 +141,8 @@ const Field = {
       </template>
       <p v-for="text in node.problems" class="problem" role="alert">{{ text }}</p>
       <template v-if="block && !folded">
+        <button v-if="node.strays?.length" class="link more" @click="pane.act('tidy', node.place, { keys: node.strays })">
+          Remove what does not belong here: {{ node.strays.join(", ") }}</button>
         <Field v-if="node.detail" :key="node.detail.place" :node="node.detail" />
         <Field v-for="field in node.fields" :key="field.place" :node="field" />
         <input v-if="node.widget === 'pairs'" class="paste" placeholder="A new key, then Enter" @keydown.enter="addKey">
