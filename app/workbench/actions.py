@@ -129,7 +129,11 @@ def _uses(model: Model, at: Keys, given: Any) -> Iterator[Use]:
             if "file" in table.model_fields or (filed and filed == own):
                 entry = fixed_tags(table) | {"file" if "file" in table.model_fields else filed[0]: None}
                 sort = f" ({shapes.words_of(table)})" if len(items) > 1 else ""
-                yield Use(table_in_words(place_of(here)) + sort, (*here, len(value or ())), entry)
+                yield Use(
+                    table_in_words(place_of(here)) + sort,
+                    (*here, len(value) if isinstance(value, list) else 0),
+                    entry,
+                )
         for index, entry in enumerate(value if items and not at and isinstance(value, list) else ()):
             if isinstance(entry, dict) and form.items:
                 yield from _uses(shapes.table_of(form.items, entry), (*here, index), entry)

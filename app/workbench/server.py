@@ -69,6 +69,11 @@ def _run(session: Session, listener: socket.socket, browser: bool) -> None:
 
     from pipebed.workbench.page import Page
 
+    class Server(uvicorn.Server):
+        def handle_exit(self, sig: int, frame: Any) -> None:
+            super().handle_exit(sig, frame)
+            self.force_exit = False  # a second Ctrl+C would gain a second at most, and end in a traceback
+
     async def watch() -> None:
         while True:
             await asyncio.sleep(_WATCH_EVERY)
@@ -99,7 +104,7 @@ def _run(session: Session, listener: socket.socket, browser: bool) -> None:
     )
     guard = Guard(site, listener.getsockname()[1])
     config = uvicorn.Config(guard, log_level="warning", proxy_headers=False, timeout_graceful_shutdown=1)
-    uvicorn.Server(config).run([listener])
+    Server(config).run([listener])
 
 
 def _add_routes(site: Any, session: Session) -> None:

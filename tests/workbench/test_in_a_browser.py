@@ -18,7 +18,7 @@ import pipebed
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
-pytestmark = needs_chromium
+pytestmark = [needs_chromium, pytest.mark.xdist_group("workbench")]
 
 ROOT = Path(__file__).parents[2]
 TUTORIAL = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.S)[1]
