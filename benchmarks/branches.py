@@ -59,7 +59,7 @@ def timed(work):
 
 
 def measure(law, branched):
-    """Microseconds for each element: of one solve on the last mesh with all its stations, and of the whole analysis."""
+    """Microseconds for each element: of one solve on the last mesh with its stations, and of the analysis."""
     given = case(law, branched)
     model = build(given).model
     mesh = solve(model, Settings(), len).mesh

@@ -73,7 +73,7 @@ class Equilibrium:
         self.structure, count = structure, structure.count
         self.position = np.zeros((count + 1, 7))
         self.position[:, 3] = 1.0
-        self.symmetric = True
+        self._held = tuple(structure.held)
         self.patience = _PATIENCE if structure.has_tubes else MAX_ITERATIONS + 1
         self._section_state = structure.law.initial_state(beam.SECTIONS)
         self._bedding = structure.laid_in
@@ -100,12 +100,10 @@ class Equilibrium:
         self._handover = None if leg.bedding is self._bedding else self._change_soil(leg)
         turned = leg.start.nodal[:, 3:].any(axis=1) | leg.end.nodal[:, 3:].any(axis=1)
         self._turned = np.flatnonzero(turned).tolist()
-        structure = self.structure
-        self.symmetric = not (structure.law.coupled or structure.has_friction or self._turned)
 
     def _change_soil(self, leg: Leg) -> Handover:
         s, old, self._bedding = self.structure, self._bedding, leg.bedding
-        relative = restraints.relative_movement(s.held, s.frames, self.position, leg.start.ground)
+        relative = restraints.relative_movement(self._held, s.frames, self.position, leg.start.ground)
         ends = 2 * s.count
         covered, was = (one.springs[:ends, spring_law.UPLIFT] > 0 for one in (leg.bedding, old))
         self._lift = np.where(was, self._lift, np.maximum(relative[:ends, 2], 0.0)) * covered
@@ -131,7 +129,7 @@ class Equilibrium:
         if share != self._share:
             self._load(share)
         s, loading, loads = self.structure, self._loading, self._loads
-        relative = restraints.relative_movement(s.held, s.frames, position, loading.ground)
+        relative = restraints.relative_movement(self._held, s.frames, position, loading.ground)
         soil, slip = spring_law.respond(self._bedding.springs, relative, self._slip, self._opening)
         s.blocks.slide(self._bedding.springs, relative, self._slip, soil, slip)
         touch = s.contacts.add_to(soil, relative, self._touch, self._opening)
@@ -152,7 +150,7 @@ class Equilibrium:
             self.went_past = np.where(section.condition > 0, section.condition, self.went_past)
         residual = self._applied.copy()
         basic = beam.add_forces(residual, s.connectivity, geometry, section.force, s.moment_factor, torque)
-        restraints.add_forces(residual, s.held, s.frames, position, soil)
+        restraints.add_forces(residual, self._held, s.frames, position, soil)
         unbalanced, scale, reach = _norms(residual, basic, position, self._diameter)
         # Rigid supports turn the rounding of large displacements into force.
         allowed = _TOLERANCE * max(scale, 0.01 * self._scale) + self._noise * (1 + 30 * min(reach, _FAR))
@@ -203,7 +201,7 @@ class Equilibrium:
             *(trial.intensity, s.moment_factor, self._torsional, gradient),
         )
         soil = trial.soil if friction else s.contacts.symmetric(trial.soil, trial.touch)
-        restraints.add_stiffness(matrices, s.held, s.frames, trial.position, soil, friction)
+        restraints.add_stiffness(matrices, self._held, s.frames, trial.position, soil, friction)
         return matrices
 
     def move(self, position: Array, change: Array) -> Array:
@@ -229,8 +227,16 @@ class Equilibrium:
         return bool(trial.basic[:, 0].min() < self._compressed)
 
     def size(self, change: Array) -> float:
-        moved = change.reshape(-1, 6)[:, :3]
-        return sqrt(np.einsum("ni,ni->n", moved, moved).max()) / (_JUMP * self._diameter)
+        return _furthest(change) / (_JUMP * self._diameter)
+
+
+@kernel()
+def _furthest(change: Array) -> float:
+    """That any node moves."""
+    square = 0.0
+    for n in range(0, len(change), 6):
+        square = np.maximum(square, change[n] ** 2 + change[n + 1] ** 2 + change[n + 2] ** 2)
+    return sqrt(square)
 
 
 @kernel()

@@ -32,6 +32,10 @@ class Restraints(NamedTuple):
     twists: np.ndarray  # whether it has any torsion spring
 
 
+# The same as a plain tuple, which a kernel takes in a fraction of the time.
+Columns = tuple[np.ndarray, ...]
+
+
 def support_springs(support: Support, pipe: Pipe) -> tuple[Bed, float]:
     """A support as a bed, and its stiffness against bending rotation. Faces are left to `contacts`."""
 
@@ -69,10 +73,10 @@ def against_spinning(pipe: Pipe, length: float) -> Bed:
 
 
 @kernel(error_model="numpy")
-def relative_movement(held: Restraints, frames: Array, position: Array, ground: Array) -> Array:
+def relative_movement(held: Columns, frames: Array, position: Array, ground: Array) -> Array:
     """Pipe minus ground in the route's axes, and the sine of the rotation about the axis."""
     relative = np.empty((len(ground), 4))
-    node, element = held.node, held.element
+    node, element = held[:2]
     for p in range(len(ground)):
         n, e = node[p], element[p]
         x, y, z = position[n, 0] - ground[p, 0], position[n, 1] - ground[p, 1], position[n, 2] - ground[p, 2]
@@ -96,8 +100,8 @@ def _rotation(
 
 
 @kernel(error_model="numpy")
-def add_forces(residual: Array, held: Restraints, frames: Array, position: Array, response: Array) -> None:
-    node, element, length, clamp = held.node, held.element, held.length, held.clamp
+def add_forces(residual: Array, held: Columns, frames: Array, position: Array, response: Array) -> None:
+    node, element, _, length, clamp, _ = held
     for p in range(len(response)):
         n, e = node[p], element[p]
         for i in range(3):
@@ -114,7 +118,7 @@ def add_forces(residual: Array, held: Restraints, frames: Array, position: Array
 
 @kernel(error_model="numpy", fastmath={"contract"})
 def add_stiffness(
-    matrices: Array, held: Restraints, frames: Array, position: Array, response: Array, friction: float
+    matrices: Array, held: Columns, frames: Array, position: Array, response: Array, friction: float
 ) -> None:
     """`friction` is 1, or 0 to leave out how friction follows the reaction, which is not symmetric."""
     node, element, end, length, clamp, twists = held

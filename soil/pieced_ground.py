@@ -77,7 +77,8 @@ class PiecedGround(GroundProfile):
     def unused(self, start: float, end: float) -> Iterator[str]:
         first, last = nearest_log(self.logs, np.array([start, end]))
         if names := [log.name for log in (*self.logs[:first], *self.logs[last + 1 :])]:
-            yield f"These cone tests lie too far beyond the route to be used: {', '.join(names)}. Check each `at`."
+            listed = ", ".join(names)
+            yield f"These cone tests lie too far beyond the route to be used: {listed}. Check each `at`."
 
     def vertical(self, chainage: float) -> Vertical:
         log = self.logs[int(nearest_log(self.logs, chainage))]

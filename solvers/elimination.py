@@ -10,6 +10,7 @@ from pipebed.solvers.arrays import Array, Connectivity
 from pipebed.solvers.kernel import kernel
 
 _compiled = kernel(error_model="numpy", fastmath={"contract"})
+_inlined = kernel(error_model="numpy", fastmath={"contract"}, forceinline=True)
 
 
 def is_tree(connectivity: Connectivity) -> bool:
@@ -22,15 +23,27 @@ def is_tree(connectivity: Connectivity) -> bool:
     return bool(np.all(joined_by[second] == order) and np.all(joined_by[first] < order))
 
 
-@kernel(error_model="numpy", fastmath={"contract"}, forceinline=True)
-def _pivot(matrix: Array, k: int) -> bool:
-    """Take unknown k out of the rows above it. With k a constant, the compiler unrolls the loops."""
-    pivot = matrix[13 * k]
-    matrix[13 * k] = inverse = 1 / pivot
-    for i in range(k):
-        matrix[12 * i + k] = share = matrix[12 * i + k] * inverse
-        for j in range(k):
-            matrix[12 * i + j] -= share * matrix[12 * k + j]
+@_inlined
+def _left(factors: Array, i: int, j: int, k: int, entry: float) -> float:
+    """Of the entry in row i and column j, once the unknowns after k are taken out."""
+    for m in range(11, k, -1):
+        entry -= factors[12 * i + m] * factors[12 * m + j]
+    return entry
+
+
+@_inlined
+def _pivot(matrix: Array, hung: Array, factors: Array, k: int) -> bool:
+    """Crout's row and column k. With k a constant, the compiler unrolls the sums."""
+    for j in range(6):
+        factors[12 * k + j] = _left(factors, k, j, k, matrix[12 * k + j])
+    for j in range(6, k + 1):
+        factors[12 * k + j] = _left(factors, k, j, k, matrix[12 * k + j] + hung[6 * k + j - 42])
+    pivot = factors[13 * k]
+    factors[13 * k] = inverse = 1 / pivot
+    for i in range(6, k):
+        factors[12 * i + k] = inverse * _left(factors, i, k, k, matrix[12 * i + k] + hung[6 * i + k - 42])
+    for i in range(6):
+        factors[12 * i + k] = inverse * _left(factors, i, k, k, matrix[12 * i + k])
     return pivot > 0
 
 
@@ -42,26 +55,21 @@ def eliminate(matrices: Array, connectivity: Connectivity, factors: Array) -> bo
     """
     count = len(matrices)
     beyond = np.zeros((count + 1, 36))  # the stiffness of all that hangs on each node
+    nothing = np.zeros(144)
     for step in range(count + 1):
         root = step == count
         e = count if root else count - 1 - step
-        matrix, hung = factors[e], beyond[connectivity[0, 0] if root else connectivity[e, 1]]
-        if root:
-            matrix[:] = 0.0
-        else:
-            for i in range(144):
-                matrix[i] = matrices[e, i]
-        for i in range(6):
-            for j in range(6):
-                matrix[78 + 12 * i + j] += hung[6 * i + j]
-        positive = _pivot(matrix, 11) & _pivot(matrix, 10) & _pivot(matrix, 9)
-        if not positive & _pivot(matrix, 8) & _pivot(matrix, 7) & _pivot(matrix, 6):
+        matrix, own = nothing if root else matrices[e], factors[e]
+        hung = beyond[connectivity[0, 0] if root else connectivity[e, 1]]
+        positive = _pivot(matrix, hung, own, 11) & _pivot(matrix, hung, own, 10)
+        positive &= _pivot(matrix, hung, own, 9) & _pivot(matrix, hung, own, 8)
+        if not positive & _pivot(matrix, hung, own, 7) & _pivot(matrix, hung, own, 6):
             return False
         if not root:
             hung = beyond[connectivity[e, 0]]
             for i in range(6):
                 for j in range(6):
-                    hung[6 * i + j] += matrix[12 * i + j]
+                    hung[6 * i + j] += _left(own, i, j, 5, matrix[12 * i + j])
     return True
 
 

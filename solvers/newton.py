@@ -1,6 +1,7 @@
 """Newton-Raphson with a line search."""
 
 from dataclasses import dataclass
+from math import inf, isfinite
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
@@ -9,12 +10,11 @@ from pipebed.solvers.arrays import Array
 from pipebed.solvers.linear import LinearSolver, Solve
 
 MAX_ITERATIONS = 25
-_SEARCHES = 6
-# A step is long enough, and not too long, once the energy's slope along it is down to this share.
-_SLOPE = 0.6
-# The most, in jumps, that a step that overshot keeps. On springs that all slip, it can be of any length.
-_REACH = 0.5
-_GROWTH = 4.0  # from a length that proved too short
+_SEARCHES = 7
+# A step will do once the energy's slope along it lies between these shares of the slope at its start.
+_TOO_SHORT, _TOO_LONG = 0.8, -0.6
+_REACH = 0.5  # jumps: the most that is kept of a step that overshot. On slipping springs it has no bound.
+_GROWTH = 3.0  # from one length to the next that is tried
 
 
 class Trial(Protocol):
@@ -73,41 +73,44 @@ def factorise(problem: Problem[T], solver: LinearSolver, trial: T) -> Solve | No
 def newton(problem: Problem[T], solver: LinearSolver, guess: Array, share: float) -> Attempt[T]:
     first = trial = problem.evaluate(guess, share)
     correction = np.zeros_like(trial.residual)
-    iterations = beyond = 0
+    iterations, beyond, length = 0, 0, 1.0
     # A guess must do better than an iterate, or its error would be extrapolated from step to step.
     while not trial.error <= (1.0 if iterations else 0.01):
         solve, beyond = None, 0 if trial.admissible else beyond + 1
         if beyond > problem.patience:
             return Attempt(False, trial, first, correction, iterations, problem.size(correction) <= 1)
-        if iterations < MAX_ITERATIONS and np.isfinite(trial.error):
+        if iterations < MAX_ITERATIONS and isfinite(trial.error):
             solve = factorise(problem, solver, trial)
         if solve is None:
             return Attempt(False, trial, first, correction, iterations)
-        trial, change = _search(problem, trial, solve(-trial.residual), share)
-        correction += change
+        direction = solve(-trial.residual)
+        trial, length = _search(problem, trial, direction, share, min(_GROWTH * length, 1.0))
+        correction += length * direction
         iterations += 1
     return Attempt(True, trial, first, correction, iterations)
 
 
-def _search(problem: Problem[T], start: T, direction: Array, share: float) -> tuple[T, Array]:
-    """Shorten the step until it no longer overshoots the least energy along its direction."""
+def _search(problem: Problem[T], start: T, direction: Array, share: float, first: float) -> tuple[T, float]:
+    """The share of the step, from `first` on, that comes near the least energy along its direction."""
     descent = float(direction @ start.residual)
-    low, slope_low = 0.0, descent
-    high = length = 1.0
-    trial = problem.evaluate(problem.move(start.position, direction), share)
-    slope_high = float(direction @ trial.residual)
-    if descent >= 0 or slope_high <= -_SLOPE * descent or trial.error <= 1:
-        return trial, direction
-    longest = _REACH / max(problem.size(direction), _REACH)
+    low, slope_low, high, slope_high = 0.0, descent, inf, inf
+    following, longest = first, 0.0
     for _ in range(_SEARCHES):
-        secant = slope_low / (slope_low - slope_high) if np.isfinite(slope_high) else 0.0
-        length = min(low + (high - low) * min(max(secant, 0.1), 0.9), max(longest, _GROWTH * low))
+        length = following
         trial = problem.evaluate(problem.move(start.position, length * direction), share)
         slope = float(direction @ trial.residual)
-        if abs(slope) <= -_SLOPE * descent:
+        near = slope <= _TOO_LONG * descent and (length == 1 or slope >= _TOO_SHORT * descent)
+        if near or descent >= 0 or trial.error <= 1:
             break
         if slope < 0:
             low, slope_low = length, slope
         else:
             high, slope_high = length, slope
-    return trial, length * direction
+        if high == inf:
+            following = min(_GROWTH * low, 1.0)
+            continue
+        longest = longest or _REACH / max(problem.size(direction), _REACH)
+        secant = slope_low / (slope_low - slope_high) if isfinite(slope_high) else 0.0
+        following = low + (high - low) * min(max(secant, 0.1 if low else 0.03), 0.9)
+        following = min(following, max(longest, _GROWTH * low))
+    return trial, length

@@ -96,10 +96,9 @@ def test_the_tangent_is_the_derivative_of_the_residual(steel, extras, seed):
     size = np.sqrt(np.abs(np.outer(np.diag(tangent), np.diag(tangent))))
     assert np.abs((tangent - numerical) / size).max() < 2e-6
 
-    # Cholesky reads one triangle only, so what it is given must really be symmetric.
-    for matrices in (problem.symmetric_tangent, *[problem.tangent] * problem.symmetric):
-        whole = assembled(matrices(trial))
-        assert np.abs((whole - whole.T) / size).max() < 1e-10
+    # Positive pivots prove stability only for a matrix that really is symmetric.
+    whole = assembled(problem.symmetric_tangent(trial))
+    assert np.abs((whole - whole.T) / size).max() < 1e-10
 
 
 @pytest.mark.parametrize("seed", range(5))
