@@ -1,7 +1,8 @@
 """Tables and plots as data."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from pipebed.record.arrays import Array
 from pipebed.record.values import Measure
@@ -20,6 +21,19 @@ class Table:
     title: str
     columns: tuple[Column, ...]
     note: str = ""
+
+    @classmethod
+    def of_rows(
+        cls,
+        name: str,
+        title: str,
+        heads: Mapping[str, Measure],
+        rows: Iterable[Sequence[Any]],
+        note: str = "",
+    ) -> "Table":
+        """There must be at least one row, and each has a cell for every head."""
+        columns = zip(heads.items(), zip(*rows, strict=True), strict=True)
+        return cls(name, title, tuple(Column(*head, cells) for head, cells in columns), note)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipebed.case.cpt import Cpt, CptOverride
-from pipebed.record.tables import Chart, Column, Series, Table
+from pipebed.record.tables import Chart, Series, Table
 from pipebed.record.values import Measure
 from pipebed.soil import cpt
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
@@ -158,7 +158,7 @@ class Interpreted:
             f"is {self.test.area_ratio or cpt.AREA_RATIO:g}, and the water table is "
             f"{'assumed' if self.water_depth is None else 'at'} {water} down."
         )
-        return _table(
+        return Table.of_rows(
             f"{key}_layers", f"Cone test {self.name}: layers", heads | {"table row": "number"}, rows, note
         )
 
@@ -173,7 +173,9 @@ class Interpreted:
             cells = (cell for name in PROPERTIES for cell in (found[name].value, mark(found[name])))
             rows.append((str(number), kind, *cells))
         note = "The marks are those of the table of correlations."
-        return _table(f"{key}_{estimate}", f"Cone test {self.name}: {estimate} estimate", heads, rows, note)
+        return Table.of_rows(
+            f"{key}_{estimate}", f"Cone test {self.name}: {estimate} estimate", heads, rows, note
+        )
 
     def chart(self, key: str) -> Chart:
         resistance, top = self.readings.cone_resistance, self.test.ground_level or 0.0
@@ -204,9 +206,4 @@ def correlation_table() -> Table:
         "The weak estimate of each value is the lesser of the table and the correlation, and the strong "
         "estimate the greater. Sand with a q_c of 5 MPa or more is firm: it does not settle onto a bore."
     )
-    return _table("cpt_correlations", "Correlations of the cone tests", heads, rows, note)
-
-
-def _table(name: str, title: str, heads: dict[str, Measure], rows: Sequence[Any], note: str) -> Table:
-    columns = zip(heads.items(), zip(*rows, strict=True), strict=True)
-    return Table(name, title, tuple(Column(*head, cells) for head, cells in columns), note)
+    return Table.of_rows("cpt_correlations", "Correlations of the cone tests", heads, rows, note)

@@ -9,7 +9,7 @@ from pipebed.case.ground import Ground
 from pipebed.kinds.beam import causes as given
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.meeting import Meeting
-from pipebed.record.tables import Column, Table
+from pipebed.record.tables import Table
 from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
 from pipebed.soil.causes.base import Places
@@ -174,15 +174,12 @@ class Fills:
             columns = (part.initial, part.preconsolidation, part.added, part.strain)
             means = [float((part.thickness * one).sum()) / thickness for one in columns]
             rows.append((soil.name, thickness, *means, means[-1] * thickness))
-        heads: list[tuple[str, Measure]] = [("layer", "number"), ("below the pipe", "length")]
-        heads += [(stress, "soil_pressure") for stress in ("σ₀", "σ_p", "Δσ")]
-        heads += [("ε", "ratio"), ("settlement", "small_length")]
+        heads: dict[str, Measure] = {"layer": "number", "below the pipe": "length"}
+        heads |= dict.fromkeys(("σ₀", "σ_p", "Δσ"), "soil_pressure")
+        heads |= {"ε": "ratio", "settlement": "small_length"}
         note = (
             f"Means over {SLICES} slices of each layer, with all embankments so far. σ₁ = σ₀ + Δσ; "
             "σ_a and σ_b are the lesser and the greater of σ₁ and σ_p. An empty row does not settle, or "
             "lies above the pipe."
         )
-        cells = zip(*rows, strict=True)
-        return Table(
-            f"{name}_layers", title, tuple(Column(*h, c) for h, c in zip(heads, cells, strict=True)), note
-        )
+        return Table.of_rows(f"{name}_layers", title, heads, rows, note)

@@ -15,7 +15,7 @@ from pipebed.fem.model import CUSHION, Model
 from pipebed.fem.route import SHORT_PIECE
 from pipebed.kinds.beam import fitting_tables as given
 from pipebed.kinds.beam.layout import Layout
-from pipebed.record.tables import Column, Table
+from pipebed.record.tables import Table
 from pipebed.record.values import Measure
 from pipebed.sections.mitre import Mitre
 
@@ -131,10 +131,7 @@ def _mitres(layout: Layout) -> Iterator[fem.MitredStretch]:
 
 
 def _table(name: str, title: str, heads: dict[str, Measure], rows: list[Any], note: str) -> list[Table]:
-    columns = (
-        Column(*head, cells) for head, cells in zip(heads.items(), zip(*rows, strict=True), strict=False)
-    )
-    return [Table(name, title, tuple(columns), note)] if rows else []
+    return [Table.of_rows(name, title, heads, rows, note)] if rows else []
 
 
 def fitting_tables(layout: Layout, model: Model) -> list[Table]:

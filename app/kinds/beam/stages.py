@@ -11,7 +11,7 @@ from pipebed.fem.assessment import Assessed, stage_columns
 from pipebed.fem.line_run import LineRun, StageEnd
 from pipebed.fem.passage import Passed
 from pipebed.fem.stations import Columns
-from pipebed.record.tables import Chart, Column, Series, Table
+from pipebed.record.tables import Chart, Series, Table
 from pipebed.record.values import Measure
 from pipebed.results import StageResult
 
@@ -108,26 +108,27 @@ def support_loads(run: LineRun[Assessed]) -> tuple[Table, ...]:
         greatest = np.take_along_axis(every, np.abs(every).argmax(axis=0)[None], 0)[0]
         name = f"{stages[index].name}, each at its greatest in passing"
         ends.append((name, run.stages[index]._replace(support_loads=greatest)))
+    moves = any(one.type not in ("anchor", "pin") or one.gap or one.resistance for one in supports)
     rows = [
-        (stage, one.name or one.type, float(one.chainage), *loads[:6], one.type, *loads[6:])
+        (
+            *(stage, one.name or one.type, float(one.chainage), *loads[:6], one.type),
+            *(loads[6:] if moves else ()),
+            _wall_force(end.columns, one.chainage),
+        )
         for stage, end in ends
         for one, loads in zip(supports, (end.support_loads + 0.0).tolist(), strict=True)
     ]
-    heads: list[tuple[str, Measure]] = [("stage", "number"), ("support", "number"), ("at", "length")]
-    heads += [(way, "force") for way in ("axial", "lateral", "vertical")]
-    heads += [(way, "moment") for way in ("torque", "about lateral", "about vertical")]
-    heads.append(("type", "number"))
-    if any(one.type not in ("anchor", "pin") or one.gap or one.resistance for one in supports):
-        heads += [(f"moved {way}", "small_length") for way in ("axial", "lateral", "vertical")]
-    columns = tuple(Column(*head, cells) for head, cells in zip(heads, zip(*rows, strict=True), strict=False))
+    heads: dict[str, Measure] = {"stage": "number", "support": "number", "at": "length"}
+    heads |= dict.fromkeys(("axial", "lateral", "vertical"), "force")
+    heads |= dict.fromkeys(("torque", "about lateral", "about vertical"), "moment")
+    heads["type"] = "number"
+    if moves:
+        heads |= dict.fromkeys(("moved axial", "moved lateral", "moved vertical"), "small_length")
+    heads["wall force"] = "force"
     note = (
         "What the pipe puts on each support and fixed end, in the route's axes. At a fixed end the axial "
-        "load is the effective force, as on a capped pipe."
+        "load is the effective force, as on a capped pipe. The wall force is that in the pipe at the "
+        "support, on its worse side; tension pulls an end inward. The anchor takes that where the line goes "
+        "on in pipe with push-fit joints."
     )
-    walls = (_wall_force(end.columns, support.chainage) for _, end in ends for support in supports)
-    columns += (Column("wall force", "force", tuple(walls)),)
-    note += (
-        " The wall force is that in the pipe at the support, on its worse side; tension pulls an end "
-        "inward. The anchor takes that where the line goes on in pipe with push-fit joints."
-    )
-    return (Table("support_loads", "Loads on the supports", columns, note),) if rows else ()
+    return (Table.of_rows("support_loads", "Loads on the supports", heads, rows, note),) if rows else ()

@@ -11,7 +11,7 @@ from pipebed.fem.model import Branch, Model, TeeLeg
 from pipebed.kinds.beam.lines import Line
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem
-from pipebed.record.tables import Column, Table
+from pipebed.record.tables import Table
 from pipebed.record.values import Measure
 from pipebed.sections.tee import THINNEST, Tee
 from pipebed.soil.movement import total
@@ -227,9 +227,6 @@ def tee_table(tees: Sequence[Junction]) -> Table:
         )
         for one in tees
     ]
-    columns = (
-        Column(*head, cells) for head, cells in zip(heads.items(), zip(*rows, strict=True), strict=True)
-    )
     flexible = [
         " At {!r} the joint is rigid, where B31J has k = {} for the run and {} for the branch, in plane, out "
         "of plane and in torsion.".format(
@@ -238,4 +235,4 @@ def tee_table(tees: Sequence[Junction]) -> Table:
         for one in tees
         if one.tee.type == "welding_b31j"
     ]
-    return Table("tees", "Tees", tuple(columns), _NOTE + "".join(flexible))
+    return Table.of_rows("tees", "Tees", heads, rows, _NOTE + "".join(flexible))

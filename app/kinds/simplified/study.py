@@ -9,7 +9,8 @@ from pipebed.kinds.overrides import open_sheet
 from pipebed.kinds.simplified.case import SimplifiedCase
 from pipebed.record.checks import Check
 from pipebed.record.progress import Progress
-from pipebed.record.tables import Column, Table
+from pipebed.record.tables import Table
+from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.sections.pipe import Pipe
@@ -87,13 +88,11 @@ def run(case: SimplifiedCase, progress: Progress) -> Results:
                 "not assessed" if number in missing and verdict != "fails" else verdict,
             )
         )
-    cells = zip(("clause", "condition", "verdict"), zip(*rows, strict=True), strict=True)
+    heads: dict[str, Measure] = dict.fromkeys(("clause", "condition", "verdict"), "number")
     return Results(
         checks=tuple(sheet.checks),
         derived=tuple(sheet.values),
-        tables=(
-            Table("conditions", "The conditions", tuple(Column(name, "number", one) for name, one in cells)),
-        ),
+        tables=(Table.of_rows("conditions", "The conditions", heads, rows),),
         warnings=tuple(sheet.warnings),
         assumptions=(*ASSUMPTIONS, *([] if case.bends else ["The section has no bends."])),
         not_assessed=(
