@@ -8,7 +8,7 @@ from pipebed.fem.bore_path import BorePath
 from pipebed.fem.model import Model, PointLoad, Stage, Support, Surroundings
 from pipebed.fem.route import Axis, frames, subdivide
 from pipebed.fem.stations import Columns
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, integral
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients
 from pipebed.soil.movement import Tabulated
@@ -112,7 +112,7 @@ class Hole:
         """How far off its axis the hole closes round a pipe that has been pulled right through it: by the
         pipe's displacement, less its stretch and less what it presses into the wall."""
         at, strain = pulled["chainage"], pulled["effective_axial_force"] / model.pipes[0].axial_stiffness
-        stretch = np.r_[0, np.cumsum(np.diff(at) * (strain[1:] + strain[:-1]) / 2)]
+        stretch = integral(at, strain)
         across = np.column_stack([pulled["relative_lateral"], pulled["relative_vertical"]])
         gap = self.surroundings.at(at, at)[:, GAP]
         pressed = across * np.maximum(1 - gap / np.maximum(np.hypot(*across.T), 1e-300), 0)[:, None]

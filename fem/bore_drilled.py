@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pipebed.fem.bore_path import BorePath, PathError, through
 from pipebed.fem.bore_radii import JOINT, Radii, of_path, of_points
 from pipebed.fem.bore_survey import FEWEST, Survey, fit, spaced
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, Mask
 
 _FURTHEST = 0.5  # m, that a curve through the points may pass from one
 _LOGGED = 5  # so many elastic bends are the joints of a steering log, and no drawing
@@ -36,9 +35,7 @@ class Drilled:
         return self.three.beyond(self.path)
 
 
-def drilled(
-    points: Array, radii: Array, elastic: NDArray[np.bool_], smoothing: float, joint: float | None
-) -> Drilled:
+def drilled(points: Array, radii: Array, elastic: Mask, smoothing: float, joint: float | None) -> Drilled:
     """From points (n, 3), of which those with a radius are the corners of bends."""
     bends = radii > 0
     if not bends.any() and len(points) >= FEWEST:

@@ -11,7 +11,7 @@ import numpy as np
 from pipebed.fem.bore import BoreAxis
 from pipebed.fem.model import FLUID, HEAD, SPRINGS, Model
 from pipebed.fem.route import frames
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, integral
 from pipebed.sections.codes.flotation import submerged_area
 from pipebed.soil import spring_law
 from pipebed.soil.spring_law import AXIAL, GAP, TANGENT, WALL_FRICTION
@@ -50,7 +50,7 @@ class Sketch(NamedTuple):
         bending = np.einsum("nki,ni->nk", axes[:, 1:], model.axis.curvature_vector(nodes))
         slope = np.gradient(across, nodes, axis=0)
         strain = self.tension / model.pipes[0].axial_stiffness + (bending * across - slope**2 / 2).sum(axis=1)
-        along = np.r_[0, np.cumsum(np.diff(nodes) * (strain[1:] + strain[:-1]) / 2)]
+        along = integral(nodes, strain)
         along -= np.interp(model.supports[0].chainage, nodes, along)
         left, up = (slope + along[:, None] * bending).T
         half = (left[:, None] * axes[:, 2] - up[:, None] * axes[:, 1]) / 2

@@ -6,9 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pipebed.record.arrays import Array
-
-Flags = NDArray[np.bool_]
+from pipebed.record.arrays import Array, Mask, lengths_along
 
 _IN_LINE = 1e-9  # a corner that turns less than this is none
 _VERTICAL = 1e-6
@@ -50,14 +48,14 @@ class Axis:
     point: Array
     tangent: Array
     bending: Array  # curvature vector at the start: towards the centre, 1/R long; zero for a straight
-    elastic: Flags
+    elastic: Mask
     length: float
     kinks: Array  # chainage and angle of each corner that has no radius
     measured: tuple[Measured, ...] = field(default=(), kw_only=True)
     steps: tuple[Step, ...] = field(default=(), kw_only=True)
 
     @classmethod
-    def through(cls, corners: Array, radii: Array | None = None, elastic: Flags | None = None) -> "Axis":
+    def through(cls, corners: Array, radii: Array | None = None, elastic: Mask | None = None) -> "Axis":
         local = corners - corners[0]
         radii = np.zeros(len(local)) if radii is None else radii
         elastic = np.zeros(len(local), bool) if elastic is None else elastic
@@ -145,7 +143,7 @@ class Axis:
             )
         return bending
 
-    def is_measured(self, chainage: Array) -> Flags:
+    def is_measured(self, chainage: Array) -> Mask:
         edges = np.ravel([run.chainage[[0, -1]] + (-1e-6, 1e-6) for run in self.measured])
         return np.searchsorted(edges, chainage) % 2 == 1
 
@@ -158,8 +156,7 @@ class Axis:
     def plan_distances(self) -> tuple[Array, Array]:
         """A table of distance in plan against chainage."""
         chainage = self.samples(0.005)
-        plan = np.linalg.norm(np.diff(self.position(chainage)[:, :2], axis=0), axis=1)
-        return np.concatenate([[0.0], np.cumsum(plan)]), chainage
+        return lengths_along(self.position(chainage)[:, :2]), chainage
 
 
 def subdivide(knots: Array, parts: NDArray[np.intp]) -> Array:

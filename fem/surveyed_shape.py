@@ -2,16 +2,10 @@
 
 import numpy as np
 
-from pipebed.fem.route import Flags, Measured, frames
+from pipebed.fem.route import Measured, frames
 from pipebed.record.arrays import Array
 
 _ELEMENTS = 4  # in a gauge length, or between two points that lie further apart
-
-
-def runs(measured: Flags) -> list[slice]:
-    """Of consecutive measured points."""
-    edges = np.flatnonzero(np.diff(np.r_[False, measured, False])).reshape(-1, 2)
-    return [slice(first, last) for first, last in edges.tolist()]
 
 
 def rate(at: Array, angles: Array, places: Array, gauge: float) -> Array:

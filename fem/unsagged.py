@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pipebed.fem.model import SPRINGS, Model, Surroundings
-from pipebed.fem.surveyed_shape import runs
+from pipebed.record.arrays import runs
 from pipebed.soil.spring_law import BEARING, CLEARANCE, FLOOR
 
 _CLEAR = 1e-3

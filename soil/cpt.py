@@ -7,9 +7,8 @@ from itertools import pairwise
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pipebed.record.arrays import Array, Indices
+from pipebed.record.arrays import Array, Indices, Mask
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
 
 # From the softest to the densest.
@@ -175,7 +174,7 @@ def stratum(depth: Array, found: Behaviour, top: float, bottom: float) -> Stratu
     return Stratum(top, bottom, CLASSES[usual], *(float(np.median(one[kinds == usual])) for one in own))
 
 
-def stretches(depth: Array, where: NDArray[np.bool_], least: float) -> list[tuple[float, float]]:
+def stretches(depth: Array, where: Mask, least: float) -> list[tuple[float, float]]:
     """The runs of readings for which `where` holds, over at least that length."""
     starts, ends = np.flatnonzero(np.diff(where, prepend=False, append=False)).reshape(-1, 2).T
     found = zip(depth[starts].tolist(), depth[ends - 1].tolist(), strict=True)

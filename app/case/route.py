@@ -13,7 +13,7 @@ from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import Angle, Factor, Length, Size, Span
 from pipebed.case.smoothing import noisy, scatter, smooth_route, smoothed
 from pipebed.readers.source import GEOGRAPHIC
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, Mask, lengths_along
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.tables import Chart, Series
 from pipebed.units.measures import UnitSystem, show
@@ -188,18 +188,18 @@ class Route(CaseTable):
         """The pitch and the azimuth at each corner, as two rows; NaN where not given."""
         return np.array([(point.pitch, point.azimuth) for point in self._kept()], float).T
 
-    def corners(self) -> tuple[Array, Array, NDArray[np.bool_]]:
+    def corners(self) -> tuple[Array, Array, Mask]:
         """In metres: the corners (n, 3), their radii (0 for none), and which bends are elastic."""
         points, radii, kinds = self._surveyed()
         made = (radii > 0) | (kinds == "mitre")
         points = smooth_route(points, made, self.smoothing) if self.smoothing else points
         return points, radii, kinds == "elastic"
 
-    def field_bends(self) -> NDArray[np.bool_]:
+    def field_bends(self) -> Mask:
         """Which of the corners were bent cold."""
         return self._surveyed()[2] == "field"
 
-    def mitres(self) -> NDArray[np.bool_]:
+    def mitres(self) -> Mask:
         """Which of the corners are mitres."""
         return self._surveyed()[2] == "mitre"
 
@@ -223,7 +223,7 @@ class Route(CaseTable):
     def remarks(self, place: str, units: UnitSystem) -> Notes:
         """What smoothing did, or that it is needed; and readings that miss the route."""
         surveyed, radii, _ = self._surveyed()
-        at = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(surveyed, axis=0), axis=1))]
+        at = lengths_along(surveyed)
         warnings = self._lost_levels(place)
         for key in LEVELS:
             if isinstance(profile := getattr(self, key), tuple) and hasattr(profile, "source"):

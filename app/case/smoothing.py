@@ -3,9 +3,8 @@
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, Mask
 from pipebed.record.values import Value
 from pipebed.record.worksheet import Worksheet
 from pipebed.solvers.spline import smoothest
@@ -56,7 +55,7 @@ def smoothed(place: str, at: Array, surveyed: Array, smooth: Array) -> tuple[Val
     return tuple(sheet.values)
 
 
-def smooth_route(points: Array, rounded: NDArray[np.bool_], tolerance: float) -> Array:
+def smooth_route(points: Array, rounded: Mask, tolerance: float) -> Array:
     """Bends and plain corners stay where they are; the runs between them are smoothed."""
     legs = np.diff(points, axis=0)
     lengths = np.linalg.norm(legs, axis=1)

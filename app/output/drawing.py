@@ -26,7 +26,7 @@ from pipebed.output.sketch import (
 )
 from pipebed.output.stations import thinned
 from pipebed.output.wording import headed, line_of, used
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, lengths_along
 from pipebed.record.checks import Check
 from pipebed.record.site import Level, Mark, Route, Site
 from pipebed.results import Results
@@ -75,7 +75,7 @@ def _from_stations(results: Results) -> Site | None:
         return None
     keep = thinned(stations["chainage"], [stations[name] for name in "xyz"], 500)
     at, x, y, z = (stations[name][keep] for name in ("chainage", "x", "y", "z"))
-    distance = np.r_[0.0, np.cumsum(np.hypot(np.diff(x), np.diff(y)))]
+    distance = lengths_along(np.column_stack([x, y]))
     diameter = float(stations.get("outside_diameter", np.zeros(1)).max())
     grounds = [Level("", distance, z + diameter / 2 + stations["cover"][keep])] if "cover" in stations else []
     return Site((Route("", at, distance, x, y, z, diameter),), tuple(grounds))

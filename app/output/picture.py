@@ -15,6 +15,7 @@ from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, MARKS, RO
 from pipebed.output.sketch import SOFT, WIDTH, Area, Box, Figure, Group, Line, Shape, Text, fitted
 from pipebed.output.tube import Tube, quads
 from pipebed.output.wording import stage_title
+from pipebed.record.arrays import lengths_along
 from pipebed.units.text import short
 
 _SIZE = (1350, 558)  # pixels of the scene itself
@@ -102,7 +103,7 @@ def _paint_by_depth(scene: Scene, paint: Paint) -> Image.Image:
     colours = (colour_table(paint)[level, :3] * (0.42 + 0.58 * light) + 30 * light**24).clip(0, 255)
     depth = (points.reshape(-1, 3) @ scene.view[2])[faces].mean(axis=1)
     # The far wall shows only through the open ends.
-    along = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(pipe.centre, axis=0), axis=1))]
+    along = lengths_along(pipe.centre)
     first, last = (along[np.searchsorted(line, line[1:], side) - (side == "right")] for side in _ENDS)
     near_end = np.minimum(along[:-1] - first, last - along[1:]) < 4 * np.linalg.norm(pipe.first[0])
     facing = outward[:, 2] > -0.1

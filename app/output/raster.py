@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from pipebed.output.sketch import Area, Dash, Dots, Figure, Group, Line, Shape, Text, pieces
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, lengths_along
 from pipebed.units.text import plain
 
 SCALE, DPI = 1.5, 150
@@ -110,7 +110,7 @@ def _dashes(points: Array, dash: Dash) -> Iterator[list[float]]:
     if not dash:
         yield points.ravel().tolist()
         return
-    along = np.r_[0.0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
+    along = lengths_along(points)
     cuts = np.r_[0.0, np.cumsum(np.tile(dash, min(int(along[-1] / sum(dash)) + 1, 20_000)))][:-1]
     ends = np.column_stack([np.interp(cuts, along, axis) for axis in points.T]).tolist()
     flat, index = points.ravel().tolist(), (2 * np.searchsorted(along, cuts)).tolist()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipebed.output.sketch import INK, LIMIT, Area, Box, Dots, Line, Shape, Text, text_width
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, lengths_along
 
 _LOAD = "#8059a8"
 _GAP = (np.nan, np.nan)
@@ -57,7 +57,7 @@ class Labels:
         self.lines = np.zeros((0, 2))
 
     def avoid(self, line: Array) -> None:
-        along = np.r_[0.0, np.cumsum(np.hypot(*np.diff(line, axis=0).T))]
+        along = lengths_along(line)
         even = np.linspace(0, along[-1], 200)
         self.lines = np.vstack([self.lines, np.column_stack([np.interp(even, along, one) for one in line.T])])
 

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from pipebed.fem.surveyed_shape import runs
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, runs
 
 
 def corner_rows(corners: Array) -> list[dict[str, Any]]:

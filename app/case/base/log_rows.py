@@ -12,7 +12,7 @@ from pipebed.readers.cells import columns_used, read_columns
 from pipebed.readers.names import PIPE_LEVELS
 from pipebed.readers.steering import in_percent, read_log
 from pipebed.readers.table import Table
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, lengths_along
 from pipebed.units.parse import parse_unit
 
 _AGREES = 0.005  # of the length: a log's own levels are often corrected by tracking
@@ -41,7 +41,7 @@ def logged_route(request: Request, table: Table) -> Read:
     rows = [bend | row for row in corner_rows(corners / request.size_of(unit))]
     at = log.lengths - log.lengths[0]
     if chosen(request.table.get("chainage"), ["plan"]) == "plan":
-        at = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(stations[:, :2], axis=0), axis=1))]
+        at = lengths_along(stations[:, :2])
     at = at[-1] - at if file.reverse else at
     chainages = {table.where(number): one for (number, _), one in zip(table.lines, at.tolist(), strict=True)}
     shown = {

@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.fem.model import BARE, DRY, FLUID, HEAD, PLACED, Surroundings
-from pipebed.fem.route import Flags, subdivide
-from pipebed.fem.surveyed_shape import runs
+from pipebed.fem.route import subdivide
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.siting import Levels, Siting
 from pipebed.kinds.beam.stretches import Interval, joined, named
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, Mask, runs
 from pipebed.record.worksheet import FAR_APART
 from pipebed.soil import surcharge
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
@@ -138,7 +137,7 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
     return Burial(surroundings, samples, tuple(dict.fromkeys(warnings)), siting)
 
 
-def _exposed(knots: Array, levels: Levels, in_soil: Flags) -> Flags:
+def _exposed(knots: Array, levels: Levels, in_soil: Mask) -> Mask:
     """Where the invert is clear of the ground; and where soil that does not pass the axis is only a floor."""
     bared = _bared(levels)
     exposed = bared > 1 + 1e-8
@@ -178,7 +177,7 @@ def _of_the_soil(layout: Layout, samples: list[Sample]) -> Iterator[str]:
         yield warning if whole else f"{warning}{WHERE}{named(layout, stretches)}."
 
 
-def _of_the_cover(layout: Layout, knots: Array, levels: Levels, soil: Flags, exposed: Flags) -> Iterator[str]:
+def _of_the_cover(layout: Layout, knots: Array, levels: Levels, soil: Mask, exposed: Mask) -> Iterator[str]:
     cover = levels.cover.reshape(-1, 2)
     # Where in each interval the crown passes through the surface.
     fall = cover[:, 0] - cover[:, 1]

@@ -6,8 +6,9 @@ import numpy as np
 
 from pipebed.case.route import Route
 from pipebed.fem import surveyed_shape
-from pipebed.fem.route import Flags, Measured, corner_chainages, frames
-from pipebed.record.arrays import Array
+from pipebed.fem.route import Measured, corner_chainages, frames
+from pipebed.record import arrays
+from pipebed.record.arrays import Array, Mask
 from pipebed.record.errors import InputProblem
 from pipebed.record.tables import Chart, Series
 from pipebed.record.values import Value
@@ -29,12 +30,12 @@ class Shape(NamedTuple):
     problems: tuple[InputProblem, ...] = ()
 
 
-def too_few(marked: Flags) -> list[int]:
+def too_few(marked: Mask) -> list[int]:
     """The first point of each run that is too short for a shape. More likely its radius was forgotten."""
-    return [run.start for run in surveyed_shape.runs(marked) if run.stop - run.start < _FEWEST]
+    return [run.start for run in arrays.runs(marked) if run.stop - run.start < _FEWEST]
 
 
-def measured_shape(route: Route, corners: Array, marked: Flags, pipe: Pipe, units: UnitSystem) -> Shape:
+def measured_shape(route: Route, corners: Array, marked: Mask, pipe: Pipe, units: UnitSystem) -> Shape:
     """`marked` are the corners that are elastic and have no radius."""
     radii, (pitch, azimuth) = route.corners()[1], route.angles()
     if not marked.any():
@@ -51,7 +52,7 @@ def measured_shape(route: Route, corners: Array, marked: Flags, pipe: Pipe, unit
         if not (within & marked).any():
             cause = "No measured point lies here."
             problems.append(InputProblem(f"route.made_bends[{count}]", cause, "Check `from` and `to`."))
-    found = [run for run in surveyed_shape.runs(measured) if run.stop - run.start > 1]
+    found = [run for run in arrays.runs(measured) if run.stop - run.start > 1]
     for run, (name, angles) in (
         (run, one) for run in found for one in (("pitch", pitch), ("azimuth", azimuth))
     ):

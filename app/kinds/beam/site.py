@@ -12,7 +12,7 @@ from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.lines import Line, lines
 from pipebed.kinds.beam.siting import Siting
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, lengths_along
 from pipebed.record.site import Level, Mark, Route, Shift, Site
 from pipebed.soil.movement import Tabulated, total
 
@@ -76,7 +76,7 @@ def _few(places: Array) -> Array:
 def _route(name: str, axis: Axis, diameter: float, tee: float | None = None) -> Route:
     chainage = _few(axis.samples(_TURN))
     x, y, z = (axis.position(chainage) + axis.origin).T
-    distance = np.r_[0.0, np.cumsum(np.hypot(np.diff(x), np.diff(y)))]
+    distance = lengths_along(np.column_stack([x, y]))
     return Route(name, chainage, distance, x, y, z, float(diameter), tee)
 
 

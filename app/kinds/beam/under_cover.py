@@ -7,6 +7,7 @@ import numpy as np
 from pipebed.case.base.tables import FileRows
 from pipebed.case.ground import Ground
 from pipebed.case.route import Route, readings
+from pipebed.record.arrays import lengths_along
 from pipebed.units.parse import parse_unit
 
 LAID = (
@@ -26,7 +27,7 @@ def laid(route: Route, ground: Ground, diameter: float) -> Route:
     assert ground.cpt and route.cover is not None
     size, top = parse_unit(route.unit, "length").size, ground.build().tops[0]
     plan = size * np.array([(point.x, point.y) for point in route.points])
-    at = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(plan, axis=0), axis=1))]
+    at = lengths_along(plan)
     surface = np.array(np.interp(at, *top))
     if any(point.bend == "elastic" and not point.radius for point in route.points):
         surface[:] = surface.mean()  # a kink of the ground is no curvature of a measured shape

@@ -5,7 +5,6 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pipebed.case.route import readings
 from pipebed.fem.analysis import Run, Settings
@@ -20,7 +19,7 @@ from pipebed.fem.topology import Mesh
 from pipebed.kinds.hdd import peaks
 from pipebed.kinds.hdd.beam_checks import Judge, actions_of
 from pipebed.kinds.hdd.profile import BoreProfile, Place
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, Mask, integral
 from pipebed.record.checks import Check, verify, worst
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
@@ -225,7 +224,7 @@ class _Solver:
                     beam.states.pop()
         beam.states.sort(key=lambda state: state.inside or 0.0)
 
-    def _severity_of(self, rough: Sketch, chainage: Array, part: NDArray[np.bool_]) -> tuple[float, float]:
+    def _severity_of(self, rough: Sketch, chainage: Array, part: Mask) -> tuple[float, float]:
         contact = self._felt(chainage, rough.contact)
         columns = {"chainage": chainage, "curvature": rough.curvature, "indirect_load": contact}
         columns |= {"effective_axial_force": rough.tension, "direct_load": 0 * chainage}
@@ -346,7 +345,7 @@ class _Solver:
         profile, width = self.profile, self.design.short.coated_diameter
         if not profile.near_rock.any():
             return contact
-        total = np.r_[0, np.cumsum(np.diff(chainage) * (contact[1:] + contact[:-1]) / 2)]
+        total = integral(chainage, contact)
         first, last = (np.clip(chainage + way * width / 2, *chainage[[0, -1]]) for way in (-1, 1))
         mean = (np.interp(last, chainage, total) - np.interp(first, chainage, total)) / (last - first)
         return np.where(np.interp(chainage, profile.chainage, profile.near_rock) > 0.5, mean, contact)

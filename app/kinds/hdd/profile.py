@@ -6,13 +6,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pipebed.case.soil import Bore, NenSoil
 from pipebed.fem.bore_path import BorePath
 from pipebed.kinds.hdd.bore import SurveyedBore
 from pipebed.kinds.hdd.case import HddCase
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, Mask
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure, Value
 from pipebed.sections.codes.nen3650_pull import Course, Pull, Pullback
@@ -82,7 +81,7 @@ class BoreProfile:
         return profile
 
     @property
-    def tabulated(self) -> NDArray[np.bool_]:
+    def tabulated(self) -> Mask:
         return np.isin(self.chainage, self.verticals)
 
     @property
@@ -124,7 +123,7 @@ class BoreProfile:
         return 1 / max(np.hypot(*self.path.pieces()[1].T).max(), self.curvature.max(), 1e-9)
 
     @cached_property
-    def near_rock(self) -> NDArray[np.bool_]:
+    def near_rock(self) -> Mask:
         return np.array([place.beside_rock is not None for place in self.places])
 
     @property
