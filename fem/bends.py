@@ -55,7 +55,7 @@ def allowances(model: Model, at: Array) -> Array:
 def _extent(model: Model, pipe: Pipe, piece: int) -> tuple[float, float]:
     """From tangent to tangent. Bends close together count as one."""
     axis = model.axis
-    bends = np.flatnonzero((axis.curvature > 0) & ~axis.elastic)
+    bends = axis.made_bends
     starts, ends = axis.start[bends], axis.start[bends + 1]
     group = np.cumsum(np.append(0, starts[1:] - ends[:-1] > tangents.reach(pipe)))
     together = group == group[np.searchsorted(bends, piece)]

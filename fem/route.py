@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pipebed.record.arrays import Array, Mask, lengths_along
+from pipebed.record.arrays import Array, Indices, Mask, lengths_along
 
 _IN_LINE = 1e-9  # a corner that turns less than this is none
 _VERTICAL = 1e-6
@@ -101,6 +101,11 @@ class Axis:
     @property
     def curvature(self) -> Array:
         return np.linalg.norm(self.bending, axis=1)
+
+    @property
+    def made_bends(self) -> Indices:
+        """The pieces that were bent before they were laid, and so are free of stress."""
+        return np.flatnonzero((self.curvature > 0) & ~self.elastic)
 
     def piece(self, chainage: Array) -> NDArray[np.intp]:
         return np.maximum(np.searchsorted(self.start, chainage, side="right") - 1, 0)

@@ -84,7 +84,7 @@ def _joint(layout: Layout, key: str, joint: given.AxialBellows | given.Hinge) ->
 def _check_room(layout: Layout, placed: list[_Placed]) -> None:
     """A fitting is straight, and has its stretch to itself."""
     axis = layout.axis
-    bends = np.flatnonzero((axis.curvature > 0) & ~axis.elastic)
+    bends = axis.made_bends
     fixed = [("a bend", axis.start[piece], axis.start[piece + 1]) for piece in bends]
     fixed += [("a mitre", at, at) for at in layout.mitres]
     of_joints = [("a change of the pipe", at, at) for at in layout.pipe_edges[1:-1].tolist()]

@@ -38,7 +38,7 @@ def _long_radii(layout: Layout, model: Model) -> Iterator[str]:
     corners = np.array([(point.x, point.y, point.z) for point in rounded])
     corners = corners * parse_unit(route.unit, "length").size
     curvature, found, stresses = axis.curvature, [], []
-    for piece in np.flatnonzero((curvature > 0) & ~axis.elastic).tolist():
+    for piece in axis.made_bends.tolist():
         start, end, radius = float(axis.start[piece]), float(axis.start[piece + 1]), 1 / curvature[piece]
         pipe = model.pipes[model.pipe_index(np.array([(start + end) / 2]))[0]]
         if not may_be_forced(pipe.material, pipe.outside_diameter, radius):

@@ -33,7 +33,7 @@ def why_stopped(structure: Structure, stop: Stop, force: str) -> str | None:
 
 
 def assumptions(model: Model, law: Law) -> Iterator[str]:
-    if np.any((model.axis.curvature > 0) & ~model.axis.elastic):
+    if len(model.axis.made_bends):
         yield (
             "Factory and field bends are stress-free and start round. "
             + (

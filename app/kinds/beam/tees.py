@@ -67,7 +67,7 @@ class Junction:
         if self.parent.parent and line.at < _TOUCHING:
             cause = f"This is the tee of {self.parent.name!r} itself."
             yield InputProblem(f"{line.key}.at", cause, f"Put both branches on {self.parent.parent.name!r}.")
-        for piece in np.flatnonzero((axis.curvature > 0) & ~axis.elastic).tolist():
+        for piece in axis.made_bends.tolist():
             start, end = axis.start[piece : piece + 2]
             if start + _TOUCHING < line.at < end - _TOUCHING:
                 first, last = map(run.show, run.as_given(np.array([start, end])).tolist())
