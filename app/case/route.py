@@ -11,7 +11,8 @@ from pipebed.case.base.fields import CaseTable, Row, Stretch
 from pipebed.case.base.forms import chosen
 from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import Angle, Factor, Length, Size, Span
-from pipebed.case.smoothing import noisy, scatter, smooth_route, smoothed
+from pipebed.case.smoothing_notes import noisy, smoothed
+from pipebed.fem.smoothing import scatter, smooth_route
 from pipebed.readers.source import GEOGRAPHIC
 from pipebed.record.arrays import Array, Mask, lengths_along
 from pipebed.record.errors import CaseError, InputProblem

@@ -6,7 +6,7 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import lsq_linear
 
 from pipebed.case.route import Route
-from pipebed.case.smoothing import scatter
+from pipebed.fem.smoothing import scatter
 from pipebed.kinds.beam.survey import SurveyedMovement
 from pipebed.solvers.spline import smoothest
 

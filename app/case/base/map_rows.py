@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pipebed.case.base.file import Request
-from pipebed.case.smoothing import smooth_route
+from pipebed.fem.smoothing import smooth_route
 from pipebed.fem.traverse import eased
 from pipebed.readers.cells import Numbers
 from pipebed.readers.crs import WGS84, System, doubt_a_bare_grid, on_the_ground, rounding, system_of

@@ -10,7 +10,8 @@ from pydantic import Field, field_validator
 from pipebed.case.base.fields import OnLine, Row
 from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import Length, Movement, Size
-from pipebed.case.smoothing import noisy, scatter, smoothed
+from pipebed.case.smoothing_notes import noisy, smoothed
+from pipebed.fem.smoothing import scatter
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.tables import Chart, Series

@@ -1,14 +1,11 @@
-"""Survey noise: finding it, taking it out of a route, and telling what that did."""
+"""Survey noise: finding it, and taking it out of a route."""
 
 from itertools import pairwise
 
 import numpy as np
 
 from pipebed.record.arrays import Array, Mask
-from pipebed.record.values import Value
-from pipebed.record.worksheet import Worksheet
 from pipebed.solvers.spline import smoothest
-from pipebed.units.measures import UnitSystem, show
 
 _FEWEST = 10  # points from which noise can be told from shape
 
@@ -28,31 +25,6 @@ def scatter(at: Array, values: Array) -> float:
     zigzags = np.mean(off[:-1] * off[1:] < -1e-12, axis=0) > 0.4
     # The offset has 1.5 times a point's variance, and the median of its size is 0.6745 of its deviation.
     return float(np.max(zigzags * np.median(np.abs(off), axis=0)) / 0.6745 / 1.5**0.5)
-
-
-def noisy(place: str, noise: float, units: UnitSystem) -> str:
-    size, tolerance = (show(one, "small_length", units, 2) for one in (noise, 3 * noise))
-    return (
-        f"The points of {place} zigzag by about {size}, as survey noise does, and each kink counts as real. "
-        f'If it is noise, add smoothing = "{tolerance}".'
-    )
-
-
-def smoothed(place: str, at: Array, surveyed: Array, smooth: Array) -> tuple[Value, ...]:
-    """What smoothing did, for the report."""
-
-    def curvature(points: Array) -> float:
-        spans = (at[1:-1] - at[:-2]) * (at[2:] - at[1:-1])
-        return float(
-            np.max(2 * np.linalg.norm(offsets(at, points), axis=1)[spans > 0] / spans[spans > 0], initial=0)
-        )
-
-    sheet, formula = Worksheet(), "largest, through three points in a row"
-    sheet.heading(f"Smoothing of {place}")
-    sheet.show(f"{place}.largest_adjustment", np.linalg.norm(smooth - surveyed, axis=1).max(), "small_length")
-    sheet.show(f"{place}.surveyed_curvature", curvature(surveyed), "curvature", formula=formula)
-    sheet.show(f"{place}.smoothed_curvature", curvature(smooth), "curvature", formula=formula)
-    return tuple(sheet.values)
 
 
 def smooth_route(points: Array, rounded: Mask, tolerance: float) -> Array:
