@@ -135,6 +135,22 @@ class BorePath:
         breaks = self.breaks()
         return breaks, self.curvatures((breaks[1:] + breaks[:-1]) / 2)
 
+    def deviation(self, points: Array) -> tuple[Array, Array, Array]:
+        """The chainage abreast of each point, and how far the point lies to its left and above it.
+        Beyond an end the path goes straight on."""
+        flat = points[:, 0] - self.entry[0] + 1j * (points[:, 1] - self.entry[1])
+        grid = np.linspace(0, self.plan.length, 400)
+        distance = grid[np.abs(flat[:, None] - self.plan.offset(grid)).argmin(axis=1)]
+        for _ in range(4):
+            off = (flat - self.plan.offset(distance)) * np.exp(-1j * self.plan.angle(distance))
+            foot, distance = distance, np.clip(distance + off.real, 0, self.plan.length)
+        along = self.chainage(foot)
+        return (
+            along,
+            off.imag,
+            points[:, 2] - self.level(along) - off.real * np.tan(self.profile.angle(along)),
+        )
+
 
 class Leg(NamedTuple):
     """One end of the profile: its level, its slope below the horizontal, and the radius of its bend."""

@@ -1,6 +1,7 @@
 """The root of a function of one number. Importing SciPy's would take longer than most studies do."""
 
 from collections.abc import Callable
+from functools import cache
 
 
 def crossing(of: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
@@ -25,3 +26,19 @@ def crossing(of: Callable[[float], float], low: float, high: float, tolerance: f
             at_low *= max(1 - found / at_high, 0.1) if side > 0 and at_high else 1.0
             high, at_high, side = middle, found, 1
     return low
+
+
+def greatest(used: Callable[[float], float], guess: float, most: float) -> float | None:
+    """The greatest value up to `most` whose utilisation is at most 1, to four digits; None if not even a
+    millionth of that holds."""
+    over, least = cache(lambda at: used(at) - 1), 1e-6 * most
+    low = high = min(max(guess, least), most)
+    while over(low) > 0:
+        if low == least:
+            return None
+        low, high = max(low / 8, least), low
+    while over(high) <= 0:
+        if high == most:
+            return most
+        low, high = high, min(4 * high, most)
+    return crossing(over, low, high, 1e-4 * low)

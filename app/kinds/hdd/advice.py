@@ -1,8 +1,7 @@
 """How far the design could go: the smallest radii, the allowable pull and the best ballast."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
 from pipebed.sections.codes.nen3650_hdd import Design
 from pipebed.sections.codes.nen3650_pull import Pull
-from pipebed.solvers.roots import crossing
+from pipebed.solvers.roots import greatest
 
 
 def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: Worksheet) -> None:
@@ -61,19 +60,3 @@ def advise(design: Design, methods: list[tuple[Loading, Pull]], sheet: Worksheet
 
 def show_greatest(sheet: Worksheet, name: str, value: float | None, measure: Measure, formula: str) -> None:
     sheet.show(name, value, measure, formula="there is none that holds" if value is None else formula)
-
-
-def greatest(used: Callable[[float], float], guess: float, most: float) -> float | None:
-    """The greatest value up to `most` whose utilisation is at most 1, to four digits; None if not even a
-    millionth of that holds."""
-    over, least = cache(lambda at: used(at) - 1), 1e-6 * most
-    low = high = min(max(guess, least), most)
-    while over(low) > 0:
-        if low == least:
-            return None
-        low, high = max(low / 8, least), low
-    while over(high) <= 0:
-        if high == most:
-            return most
-        low, high = high, min(4 * high, most)
-    return crossing(over, low, high, 1e-4 * low)

@@ -56,13 +56,13 @@ def with_survey(results: Results, bore: SurveyedBore, units: UnitSystem) -> Resu
         columns.append((f"{name}_joint_radius", "length", radii_of(radii.at(at))))
     plots, beside, more = list(results.charts), [], []
     if design:
-        along, left, above = _deviation(design, path.position(at))
+        along, left, above = design.deviation(path.position(at))
         curvature = np.hypot(*design.curvatures(along).T)
         columns += [("design_radius", "length", radii_of(curvature))]
         columns += [("left_of_design", "length", left), ("above_design", "length", above)]
         _compare(design, path, left, above, sheet, units)
         fine = np.linspace(0, path.length, 801)
-        designed = np.hypot(*design.curvatures(_deviation(design, path.position(fine))[0]).T)
+        designed = np.hypot(*design.curvatures(design.deviation(path.position(fine))[0]).T)
         beside = [Series("as designed", fine, designed, "dashed")]
         plots = [_with_design(chart, design, path, bore.entry_distance or 0.0) for chart in plots]
         offsets = Series("to the left", at, left), Series("above", at, above)
@@ -100,23 +100,6 @@ def _check(name: str, radii: Radii, least: float, given: float) -> Check:
     return replace(check, along=None)
 
 
-def _deviation(design: BorePath, points: Array) -> tuple[Array, Array, Array]:
-    """The design's chainage abreast of each point, and how far the point lies to its left and above it.
-    Beyond an end the design goes straight on."""
-    flat = points[:, 0] - design.entry[0] + 1j * (points[:, 1] - design.entry[1])
-    grid = np.linspace(0, design.plan.length, 400)
-    distance = grid[np.abs(flat[:, None] - design.plan.offset(grid)).argmin(axis=1)]
-    for _ in range(4):
-        off = (flat - design.plan.offset(distance)) * np.exp(-1j * design.plan.angle(distance))
-        foot, distance = distance, np.clip(distance + off.real, 0, design.plan.length)
-    along = design.chainage(foot)
-    return (
-        along,
-        off.imag,
-        points[:, 2] - design.level(along) - off.real * np.tan(design.profile.angle(along)),
-    )
-
-
 def _compare(
     design: BorePath, path: BorePath, left: Array, above: Array, sheet: Worksheet, units: UnitSystem
 ) -> None:
@@ -139,7 +122,7 @@ def _with_design(chart: Chart, design: BorePath, path: BorePath, start: float) -
     at = np.linspace(0, design.length, 201)
     x, y, z = design.position(at).T
     if chart.name == "section":
-        abreast = design.plan_distance(_deviation(design, path.position(np.zeros(1)))[0])
+        abreast = design.plan_distance(design.deviation(path.position(np.zeros(1)))[0])
         x, y = start + design.plan_distance(at) - abreast, z
     series = (replace(one, label="as drilled") if one.label == "bore" else one for one in chart.series)
     return replace(chart, series=(*series, Series("as designed", x, y, "dashed")))

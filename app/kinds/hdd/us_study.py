@@ -7,7 +7,7 @@ from operator import attrgetter
 import numpy as np
 
 from pipebed.kinds.hdd import charts, fluid, hydrofracture, tables
-from pipebed.kinds.hdd.advice import greatest, show_greatest
+from pipebed.kinds.hdd.advice import show_greatest
 from pipebed.kinds.hdd.case import HddCase, HddFactors
 from pipebed.kinds.hdd.formulas import by_method, describe_path, design_of
 from pipebed.kinds.hdd.practice import TITLES, Code
@@ -18,6 +18,7 @@ from pipebed.record.progress import Progress
 from pipebed.record.tables import Chart, Series, Table
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
+from pipebed.solvers.roots import greatest
 
 # The beam takes these from the case.
 _UNFACTORED = (
