@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,6 +49,9 @@ class UsCode(ABC):
     profile: BoreProfile
     weights: Pull
     factored = False
+    source: ClassVar[str]  # how well its formulas are known
+    not_assessed: ClassVar[tuple[str, ...]]
+    has_fluid_drag: ClassVar[bool]  # in its formulas; the beam always has
 
     @cached_property
     def short(self) -> Pipe:
@@ -72,6 +76,9 @@ class UsCode(ABC):
     def tension(self) -> Array:
         """At each station."""
         return np.interp(self.profile.from_end(self.weights.enters_at, self.profile.chainage), *self.as_given)
+
+    def describe_defaults(self, sheet: Worksheet) -> None:  # noqa: B027
+        """Those that only this code brings."""
 
     @abstractmethod
     def describe(self, sheet: Worksheet) -> None: ...
@@ -144,6 +151,16 @@ class UsCode(ABC):
 
 
 class Prci(UsCode):
+    source = (
+        "PRCI's guide was not at hand. Its formulas are from secondary sources and from memory, and were "
+        "set beside no published example of a whole crossing. That does not prove conformity."
+    )
+    not_assessed = (
+        "By PRCI's method: earth load and the wall's reaction on the ring, and so its deflection.",
+        "The design factor on the hoop stress that ASME B31.4 or B31.8 sets for the place.",
+    )
+    has_fluid_drag = True
+
     def pull(self, ballast: float) -> tuple[Array, Array]:
         weights, given = self.weights, self.weights.given
         drag = prci.Drag(
@@ -154,6 +171,11 @@ class Prci(UsCode):
             spare=given.spare_length,
         )
         return prci.pull(self.short, *self._sections, drag)
+
+    def describe_defaults(self, sheet: Worksheet) -> None:
+        pullback, material = self.profile.case.pullback, self.profile.case.pipe.material
+        sheet.setting(pullback, "fluid_friction", pullback.model_fields_set, "fluid_pressure")
+        sheet.setting(material, "young_modulus", material.model_fields_set, "stress")
 
     def describe(self, sheet: Worksheet) -> None:
         sheet.heading("Pullback by PRCI", prci.CLAUSE, "from memory")
@@ -178,6 +200,17 @@ class Prci(UsCode):
 
 
 class F1962(UsCode):
+    source = (
+        "The text of ASTM F1962 was not at hand. Its formulas are from secondary sources and from memory. "
+        "That does not prove conformity."
+    )
+    not_assessed = (
+        "The loss of PE's strength above 73 °F, and the lower design stress for gas, beyond the values "
+        "given.",
+        "By ASTM F1962: the wall's reaction on the ring.",
+    )
+    has_fluid_drag = False
+
     @cached_property
     def _material(self) -> Polyethylene:
         material = self.profile.case.pipe.material

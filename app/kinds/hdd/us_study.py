@@ -30,23 +30,7 @@ _UNFACTORED = (
     "soil_load_uncertainty",
 )
 _OWN_FACTORS = {"groundwater", "flotation"}
-_SOURCES = {
-    "prci": "PRCI's guide was not at hand. Its formulas are from secondary sources and from memory, and were "
-    "set beside no published example of a whole crossing. That does not prove conformity.",
-    "f1962": "The text of ASTM F1962 was not at hand. Its formulas are from secondary sources and from "
-    "memory. That does not prove conformity.",
-}
-_NOT_ASSESSED = {
-    "prci": (
-        "By PRCI's method: earth load and the wall's reaction on the ring, and so its deflection.",
-        "The design factor on the hoop stress that ASME B31.4 or B31.8 sets for the place.",
-    ),
-    "f1962": (
-        "The loss of PE's strength above 73 °F, and the lower design stress for gas, beyond the values "
-        "given.",
-        "By ASTM F1962: the wall's reaction on the ring.",
-    ),
-}
+_METHODS: dict[Code, type[UsCode]] = {"prci": Prci, "f1962": F1962}
 
 
 def _method(case: HddCase, code: Code) -> UsCode:
@@ -54,7 +38,7 @@ def _method(case: HddCase, code: Code) -> UsCode:
         update={"factors": case.factors.model_copy(update=dict.fromkeys(_UNFACTORED, 1.0))}
     )
     profile = lay_out(case).closed_in(lambda one: [*hydrofracture.sharp_curves(one), earth_pressure(one)])
-    return (Prci if code == "prci" else F1962)(profile, profile.pull(profile.soil_modulus(False).max()))
+    return _METHODS[code](profile, profile.pull(profile.soil_modulus(False).max()))
 
 
 def _described(method: UsCode, code: Code) -> Worksheet:
@@ -67,10 +51,7 @@ def _described(method: UsCode, code: Code) -> Worksheet:
     )
     for key in ("roller_friction", "wall_friction"):
         sheet.setting(case.pullback, key, case.pullback.model_fields_set)
-    if code == "prci":
-        material = case.pipe.material
-        sheet.setting(case.pullback, "fluid_friction", case.pullback.model_fields_set, "fluid_pressure")
-        sheet.setting(material, "young_modulus", material.model_fields_set, "stress")
+    method.describe_defaults(sheet)
     sheet.show("pipe_weight", method.short.empty_weight, "line_load", "w_a", "wall and coating")
     formula = "γ_m π D²/4, less the pipe and its ballast"
     sheet.show("net_uplift", weights.net_uplift(case.pullback.ballast), "line_load", "w_b = −W", formula)
@@ -133,13 +114,13 @@ def assess(case: HddCase, code: Code, progress: Progress) -> Results:
         ),
         warnings=(*profile.warnings, *sheet.warnings, *_unused(case, code), *beam.warnings),
         assumptions=(
-            _SOURCES[code],
+            method.source,
             "The hole stays open, clean and full of drilling fluid throughout the pullback.",
             "The design and the test pressure are those at the highest point of the bore.",
             "Groundwater is hydrostatic, with one level for all layers.",
             *beam.assumptions,
         ),
-        not_assessed=(*fluid.unchecked_ends(profile), *_NOT_ASSESSED[code]),
+        not_assessed=(*fluid.unchecked_ends(profile), *method.not_assessed),
         basis=(
             f"The pipe is judged in the manner of {TITLES[code]}, by {how}. Its loads have no partial "
             "factors: the margins lie in the limits.",
@@ -210,7 +191,7 @@ def _unused(case: HddCase, code: Code) -> Iterator[str]:
     for place, names in idle.items():
         given = attrgetter(place)(case).model_fields_set
         keys += [f"{place}.{key}" for key in sorted(names & given)]
-    if code == "f1962" and not case.analysis.beam and case.pullback.fluid_friction:
+    if not (_METHODS[code].has_fluid_drag or case.analysis.beam) and case.pullback.fluid_friction:
         keys += ["pullback.fluid_friction"] * ("fluid_friction" in case.pullback.model_fields_set)
     if keys:
         remedy = 'Remove that, or add "nen3650" to checks.codes.'
