@@ -172,3 +172,10 @@ class PlainPipe(CaseTable):
             'more. Unless the pipe is bent beforehand, use a beam case with bend = "elastic".'
         )
         return Notes(warnings=(warning,))
+
+
+def family(given: Any) -> str:
+    """Which table a `material` is meant for: a name that only looks like polyethylene is refused as that."""
+    grade = given.get("grade") if isinstance(given, dict) else getattr(given, "grade", given)
+    plastic = isinstance(grade, str) and grade.strip().upper().startswith(("PE", "HDPE", "MDPE", "POLY"))
+    return "polyethylene" if plastic else "steel"

@@ -12,7 +12,7 @@ from pipebed.case.base.fields import BaseCase, CaseTable, OnLine, Stretch
 from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import Density, Length, Quantity, Ratio, Size, Span, Thickness, q
 from pipebed.case.ground import Ground
-from pipebed.case.pipe import Coating
+from pipebed.case.pipe import Coating, family
 from pipebed.case.ring_tables import RingAngles, UnitFraction
 from pipebed.case.route import LEVELS, End, Point, Profile, Route, check_levels, in_order
 from pipebed.case.soil import SoilZone
@@ -21,7 +21,7 @@ from pipebed.kinds.beam.code_tables import Cycle
 from pipebed.kinds.beam.criteria import Checks, Combinations
 from pipebed.kinds.beam.fitting_tables import Gaps, Joint, Valve
 from pipebed.kinds.beam.line_names import wrong_lines
-from pipebed.kinds.beam.polyethylene import BeamPipe, WallMaterial, family
+from pipebed.kinds.beam.polyethylene import BeamPipe, WallMaterial
 from pipebed.kinds.beam.stage import Stage
 from pipebed.kinds.beam.under_cover import LAID, laid, takes_levels
 from pipebed.record.errors import CaseError, InputProblem

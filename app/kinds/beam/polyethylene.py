@@ -6,7 +6,7 @@ from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.base.quantities import Density, Quantity, Stress, Temperature, q
-from pipebed.case.pipe import Material, PlainPipe
+from pipebed.case.pipe import Material, PlainPipe, family
 from pipebed.sections import pipe as sections
 from pipebed.sections.polyethylene import BRIEF, GRADES, LASTING, Creeping, grade_named
 
@@ -87,12 +87,6 @@ class Polyethylene(CaseTable):
         }
         poisson, expansion, density = own.values()
         return sections.Material(modulus, poisson, strength, expansion, density, polyethylene=creeping)
-
-
-def family(given: Any) -> str:
-    grade = given.get("grade") if isinstance(given, dict) else getattr(given, "grade", given)
-    plastic = isinstance(grade, str) and grade.strip().upper().startswith(("PE", "HDPE", "MDPE", "POLY"))
-    return "polyethylene" if plastic else "steel"
 
 
 WallMaterial = Annotated[

@@ -60,6 +60,13 @@ def checked_stretch(profile: BoreProfile) -> slice:
     return slice(deep[0], deep[-1] + 1)
 
 
+def where_checked(profile: BoreProfile, values: Array) -> Array:
+    """Zero outside the checked stretch."""
+    checked = np.zeros(len(profile.chainage))
+    checked[checked_stretch(profile)] = 1.0
+    return checked * values
+
+
 def at_rest(profile: BoreProfile) -> Array:
     """Fluid that is not pumped stands at the level of the lower end."""
     surface = min(map(profile.end_level, OTHER))

@@ -21,9 +21,8 @@ def _breaking(profile: BoreProfile, window: Window) -> Array:
 
 
 def sharp_curves(profile: BoreProfile) -> list[Array]:
-    checked = np.zeros(len(profile.chainage))
-    checked[fluid.checked_stretch(profile)] = 1.0
-    return [checked * utilisation(one.needed, _breaking(profile, one)) for one in fluid.windows(profile)]
+    used = (utilisation(one.needed, _breaking(profile, one)) for one in fluid.windows(profile))
+    return [fluid.where_checked(profile, one) for one in used]
 
 
 def assess(profile: BoreProfile, windows: list[Window], sheet: Worksheet) -> Results:

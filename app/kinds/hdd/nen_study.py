@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from pipebed.kinds.hdd import charts, fluid, tables
 from pipebed.kinds.hdd.advice import advise
 from pipebed.kinds.hdd.beam_checks import ByNen
@@ -122,9 +120,9 @@ def _basis(case: HddCase, design: Design) -> tuple[str, ...]:
 
 
 def _sharp_curves(profile: BoreProfile) -> list[Array]:
-    checked = np.zeros(len(profile.chainage))
-    checked[fluid.checked_stretch(profile)] = 1.0
-    used = (checked * utilisation(window.needed, window.greatest) for window in fluid.windows(profile))
+    used = (
+        fluid.where_checked(profile, utilisation(one.needed, one.greatest)) for one in fluid.windows(profile)
+    )
     top = profile.soil("top_load")
     return [top, top * profile.modulus(lasting=True) ** 0.5 * profile.curvature, *used]
 

@@ -7,7 +7,7 @@ from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.base.quantities import Density, Quantity, Stress, q
-from pipebed.case.pipe import Material, PlainPipe
+from pipebed.case.pipe import Material, PlainPipe, family
 from pipebed.sections import pipe as sections
 from pipebed.sections.polyethylene import BRIEF, GRADES, LASTING
 
@@ -69,25 +69,19 @@ class Polyethylene(CaseTable):
         )
 
 
-def _family(given: Any) -> str:
-    grade = given.get("grade") if isinstance(given, dict) else getattr(given, "grade", given)
-    plastic = isinstance(grade, str) and grade.strip().upper().startswith(("PE", "HDPE", "POLY"))
-    return "polyethylene" if plastic else "steel"
-
-
 class BoredPipe(PlainPipe):
     """The product pipe."""
 
     material: Annotated[  # type: ignore[assignment]
         Annotated[Material, Tag("steel")] | Annotated[Polyethylene, Tag("polyethylene")],
-        Discriminator(_family),
+        Discriminator(family),
     ]
     """A steel grade, "PE80", "PE100" or "PE4710"; or a table of either kind."""
 
     @field_validator("material", mode="before")
     @classmethod
     def _from_name(cls, given: Any) -> Any:
-        return {"grade": given} if isinstance(given, str) and _family(given) == "polyethylene" else given
+        return {"grade": given} if isinstance(given, str) and family(given) == "polyethylene" else given
 
     def lasting(self) -> sections.Pipe:
         """The pipe under lasting load."""
