@@ -14,7 +14,7 @@ YEAR = 8766 * HOUR
 BRIEF, LASTING = 60.0, 50 * YEAR  # the ends of the table of moduli
 ROOM = 293.15
 # The temperatures that the tables cover.
-COLDEST, HOTTEST_RATED, HOTTEST = 255.15, 313.15, 333.15
+COLDEST, HOTTEST_RATED = 255.15, 313.15
 
 _DURATIONS = (BRIEF, HOUR / 2, 2 * HOUR, 12 * HOUR, 100 * HOUR, 1000 * HOUR, YEAR, LASTING)
 # PPI's Handbook of PE Pipe, chapter 3, Table B.1.1, from half an hour on. 1000 h is from memory.

@@ -204,7 +204,7 @@ class Route(CaseTable):
         """Which of the corners are mitres."""
         return self._surveyed()[2] == "mitre"
 
-    readings = staticmethod(readings)
+    readings = staticmethod(readings)  # part of the public Route
 
     def _lost_levels(self, place: str) -> list[str]:
         """A z that is left out between others, or a 0 that lies far off them all, is a level gone missing."""

@@ -8,7 +8,7 @@ from beam.cases import data
 
 import pipebed
 
-TRIALS = Path(__file__).parents[1] / "data" / "movement"
+CASES = Path(__file__).parents[1] / "data" / "movement"
 
 TUNNEL = {
     "shape": "tunnel",
@@ -44,14 +44,14 @@ CLAY |= {"koppejan_cp": 60, "koppejan_cs": 300, "koppejan_cp_prime": 15, "koppej
 
 def trial(name, **keys):
     """`keys` change its movement."""
-    table = deepcopy(data(TRIALS / f"{name}.toml"))
+    table = deepcopy(data(CASES / f"{name}.toml"))
     for movement in table["stage"][-1].get("ground", ()):
         movement |= keys
     return table
 
 
 def analysed(table):
-    return pipebed.analyse(pipebed.case_from_data(table, TRIALS))
+    return pipebed.analyse(pipebed.case_from_data(table, CASES))
 
 
 def moving(*movements, **more):
