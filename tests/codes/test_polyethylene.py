@@ -257,3 +257,9 @@ def test_warnings(more, words):
 def test_bad_input(more, words):
     with pytest.raises(pipebed.CaseError, match=words):
         main({}, **more)
+
+
+@pytest.mark.parametrize("density", [399, 401])
+def test_contents_that_are_a_liquid_leave_no_doubt_of_the_fluid(density):
+    results = main({}, pe={"fluid": None}, pipe={"contents_density": f"{density} kg/m3"})
+    assert any("judged as a water main" in one for one in results.warnings) == (density < 400)

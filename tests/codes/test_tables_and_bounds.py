@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 from beam.cases import AREA, FY, D, T
-from codes.lines import Z
+from codes.lines import FU, Z, terms
 from codes.test_stress_codes import CODES, PIPE, found, section
 
+import pipebed
 from pipebed.kinds.beam.code_tables import PeLimits
 from pipebed.kinds.beam.criteria import Checks
 from pipebed.kinds.beam.polyethylene import Polyethylene
@@ -88,6 +89,7 @@ def test_the_usual_cycles():
 def test_compressive_strain():
     code = b31_8.Code(Service(strain_based=True), weld_strain=0.005)
     assert found(code, section(min_strain=-0.02))["strain"].utilisation == pytest.approx(1)
+    assert "ε_max ≤ 0.5 %" in found(code, section())["strain"].formula
     thin = replace(section(), pipe=thinned(150))
     assert z662.Code().compressive_strain(thin) == pytest.approx(0.8 * 0.2 / 150)
 
@@ -172,3 +174,83 @@ def test_b31j_with_a_thinner_and_narrower_branch():
         (0.1456 * x**0.77 * q**0.47 * w, 0.05056 * x**1.46 * w, 0.08064 * x**0.77 * q**1.61 * w)
     )
     assert Tee("welding_b31j", thinned(5), thinned(5)).in_torsion == (1, 1)
+
+
+def test_the_limits_of_stress_and_the_factors_that_are_shown():
+    gas, csa = b31_8.Code(cycles=10), z662.Code(Service(strain_based=True))
+    checks = found(csa, section())
+    limits = [checks[key].limit / FY for key in ("combined", "combined_bending", "yield")]
+    assert limits == pytest.approx([0.9, 1, 1])
+    assert [terms(checks[key])["γ"] for key in ("strain", "local_buckling")] == [1, 1]
+    assert csa.range_limit(section(), 0.0).value == pytest.approx(0.72 * FY)
+    assert found(gas, section())["combined"].limit == pytest.approx(0.9 * FY)
+    assert gas.range_limit(section(), 0.0).value == pytest.approx(1.25 * 0.66 * FU)
+    assert b31_4.Code(cycles=1e5).cycle_factor(1e5, 1.2) == pytest.approx(0.6)
+
+
+def test_the_ring_of_polyethylene():
+    """A ring of SDR 41 as it is laid, in soil of the default modulus."""
+    pipe = thinned(41, material=Polyethylene(grade="PE100").build())
+    stiffness, soil = 1e9 / 12 / 40**3, 50 * PSI
+
+    def checks(**given):
+        at = replace(section(cover=1.0, **given), pipe=pipe)
+        return {one.id: one for one in PeLimits().code(293.15, 293.15, True).check(at, False).checks}
+
+    held, bare = checks(direct_load=1e3), checks(direct_load=1e3, gripped=0.0)
+    assert held["pe.ring_buckling"].limit == pytest.approx((stiffness * soil**2) ** (1 / 3) / 2.5)
+    kept = held["pe.deflection"].demand / bare["pe.deflection"].demand
+    assert kept == pytest.approx(8 * stiffness / (8 * stiffness + 0.061 * soil))
+    flat = held["pe.deflection"].demand / D
+    assert terms(held["pe.collapse"])["f"] == pytest.approx(((1 - flat) / (1 + flat) ** 2) ** 3)
+    assert "≤ 7.5 %" in held["pe.deflection"].formula and "≤ 0.962 %" in held["pe.strain"].formula
+    assert checks(direct_load=1e7)["pe.collapse"].limit > 0
+
+
+def test_the_factors_of_fatigue():
+    thick = replace(PIPE, nominal_wall=0.05)
+    states = [replace(section(name), pipe=thick) for name in "ab"]
+    rule = fatigue.Fatigue((fatigue.Cycle("a", "b", 1),))
+    girth, _, greatest = rule.check_ranges(states, list).checks
+    assert (terms(girth)["k_s"], greatest.limit) == pytest.approx((0.5**0.2, 1.5 * FY))
+    assert terms(rule.check_ranges([section(name) for name in "ab"], list).checks[0])["k_s"] == 1
+    assert fatigue.damage(1.05 * 0.4 ** (1 / 3), 1.0) == pytest.approx(1.05**3 / 5e6)
+
+
+def test_the_allowable_stress_of_each_grade():
+    grades = polyethylene.GRADES.values()
+    water = [one.strength / one.water_coefficient for one in grades]
+    assert water == pytest.approx([6.4e6, 8e6, 1000 * PSI])
+    assert [one.strength / one.gas_coefficient for one in grades] == pytest.approx([4e6, 5e6, 512 * PSI])
+    assert polyethylene.stiffening(273.15 + 30.5) == pytest.approx(0.865)
+
+
+def test_no_code_of_allowable_stress_weakens_the_material():
+    codes = (*(one() for one in CODES.values()), PeLimits().code(293.15, 293.15, True))
+    assert [one.strength_factor for one in codes] == [1] * 4
+
+
+def test_the_bounds_of_a_tee():
+    assert Tee("welding", PIPE, PIPE).in_torsion == (1, 1)
+    wider = Tee("welding_b31j", PIPE, replace(PIPE, outside_diameter=1.2 * D))
+    assert wider.on_branch == Tee("welding_b31j", PIPE, PIPE).on_branch
+
+
+@pytest.mark.parametrize(
+    ("table", "key", "most"),
+    [
+        ("b31_4", "design_factor", 0.72),
+        ("b31_8", "design_factor", 0.8),
+        ("z662", "design_factor", 0.8),
+        ("z662", "test_factor", 1.1),
+        ("z662", "ovality_limit", 0.06),
+        ("b31_8", "tensile_strain_limit", 0.02),
+    ],
+)
+def test_no_key_may_pass_what_its_code_allows(table, key, most):
+    def given(value):
+        return Checks(**{table: {key: f"{100 * value:g} %" if key.endswith("limit") else value}})
+
+    given(most)
+    with pytest.raises(pipebed.CaseError, match=key):
+        given(1.01 * most)
