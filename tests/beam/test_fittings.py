@@ -33,9 +33,7 @@ def test_the_results_name_a_valve_and_have_the_loads_at_its_ends():
     assert [(row["valve"], row["at"]) for row in rows] == [("V1", 5.5), ("V1", 6.5)]
     loads = 7.5e3, 15e3 * 5.5 / 4 + WEIGHT * 5.5**2 / 6
     assert [(row["shear"], row["moment"]) for row in rows] == [pytest.approx(loads, rel=0.005)] * 2
-    assert [(mark.name, mark.chainage) for mark in results.site.marks if mark.kind == "valve"] == [
-        ("valve V1", 6)
-    ]
+    assert [(mark.name, mark.chainage) for mark in results.site.marks if mark.kind == "valve"] == [("V1", 6)]
 
 
 @pytest.mark.parametrize(

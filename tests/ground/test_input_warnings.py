@@ -119,9 +119,10 @@ def test_a_long_radius_in_the_other_kinds(name, table, key):
 
 
 def test_the_stored_steels():
-    (scope,), (modulus,) = said(stored("steel_out_of_scope")), said(stored("modulus_slip"))
+    (scope,), (modulus, codes) = said(stored("steel_out_of_scope")), said(stored("modulus_slip"))
     assert "§1.1(10)" in scope and "§3.2(3)" in scope
     assert "young_modulus = 21000 MPa" in modulus and "steel" in modulus
+    assert "codes for steel judge it" in codes
 
 
 @pytest.mark.parametrize("name", KINDS)
