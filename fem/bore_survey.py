@@ -20,6 +20,8 @@ _CELLS, _SHORTEST_CELL, _LONGEST_CELL = 400, 0.5, 3.0  # the curvature is consta
 # What a metre of path pays for a metre of offset, in change of curvature. A feature of length L is followed
 # where L³ > 200/cost: one of 60 m within the tolerance, and one of 6 m beyond it.
 _WITHIN, _BEYOND = 1e-3, 1.0
+SPARSE, _TOO_SPARSE = 1.5, 2.2  # joints between points: a dogleg may lie unseen, and noise looks like shape
+_SWING, _MOST_SWINGS = 1e-4, 4  # 1/m; a bend has one swing of curvature at each end
 
 
 class Plane(NamedTuple):
@@ -30,6 +32,7 @@ class Plane(NamedTuple):
     offset: Array  # of each point, to the left of the curve or above it
     noise: float  # its standard deviation; 0 if there is only rounding
     explained: float  # the offset that rounding and noise account for
+    wavers: bool  # whether it follows waves in points too far apart to tell noise from shape
 
 
 class Survey(NamedTuple):
@@ -125,13 +128,23 @@ def _plane(
     explained += np.abs(np.diff(coarse)).max(initial=0.0) / JOINT * cell**2 / 16
     direction, offset = _fewest_changes(knots, along, y, max(explained, smoothing))
     changes = np.r_[True, np.abs(np.diff(direction, 2)) > 1e-8 * cell, True]
-    return Plane(Arcs(knots[changes], heading[0] + direction[changes]), along, offset, noise, explained)
+    sparse = np.median(np.diff(along)) > SPARSE * JOINT
+    wavers = sparse and not noise and _swings(np.diff(direction) / knots[1]) > max(_MOST_SWINGS, len(y) / 4)
+    fitted = Arcs(knots[changes], heading[0] + direction[changes])
+    return Plane(fitted, along, offset, noise, explained, bool(wavers))
+
+
+def _swings(curvature: Array) -> int:
+    """How often it rises or falls, turn about."""
+    steps = np.diff(curvature)
+    ways = np.sign(steps[np.abs(steps) > _SWING])
+    return int(np.count_nonzero(np.diff(ways, prepend=0)))
 
 
 def _noise(along: Array, y: Array) -> float:
     """From third differences, which an arc does not have. Those of noise change sign three times in four,
     and those of a shape seldom do. Points far apart cannot tell the two."""
-    if len(y) < FEWEST or np.median(np.diff(along)) > 2.2 * JOINT:
+    if len(y) < FEWEST or np.median(np.diff(along)) > _TOO_SPARSE * JOINT:
         return 0.0
     at, values = (np.lib.stride_tricks.sliding_window_view(one, 4) for one in (along, y))
     weights = 1 / np.prod(at[:, :, None] - at[:, None, :] + np.eye(4), axis=2)
@@ -156,7 +169,9 @@ def _fewest_changes(knots: Array, along: Array, y: Array, tolerance: float) -> t
         [[basis, each, -each, each, -each, None, None], [third, None, None, None, None, change, -change]]
     )
     share = np.minimum(np.gradient(along), 3 * JOINT) * cell**2
-    within, beyond = np.tile(_WITHIN * share, 2), np.tile(_BEYOND * share, 2)
+    # Noise makes waves that are about three points long.
+    slack = _WITHIN * min(_TOO_SPARSE * JOINT / float(np.median(np.diff(along))), 1.0) ** 3
+    within, beyond = np.tile(slack * share, 2), np.tile(_BEYOND * share, 2)
     cost = np.r_[np.zeros(count), within, beyond, np.ones(2 * count - 6)]
     bounds = np.tile([0.0, inf], (len(cost), 1))
     bounds[:count, 0], bounds[count : count + len(within), 1] = -inf, 1e3 * tolerance

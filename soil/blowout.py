@@ -5,12 +5,12 @@ D-Geo Pipeline calculation. The cap on the drained value is from memory.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from math import atan, tan
+from dataclasses import dataclass, replace
+from math import atan, inf, tan
 from typing import NamedTuple
 
 from pipebed.soil.ground import Soil
-from pipebed.soil.hydrofracture import in_rock
+from pipebed.soil.hydrofracture import ROOF, in_rock
 from pipebed.soil.nen3650 import Burial
 from pipebed.soil.nen3650_bore import cavity_pressure, cavity_strain
 
@@ -44,9 +44,16 @@ def greatest_pressure(pipe: Burial, hole_radius: float, margins: Margins) -> Blo
     if depth <= max(hole_radius, pipe.diameter / 2):
         return Blowout(water + stress, water + stress)
 
-    if (soil := ground.soil_at(axis)).rock and ground.soil_at(axis + hole_radius).rock:
+    if (soil := ground.soil_at(axis)).rock:
         split = water + in_rock(soil, pipe.stress / margins.unit_weight, margins.cohesion)
-        return Blowout(split, split)
+        over = [one.soil for one in ground.slices(axis + ROOF * hole_radius, axis) if not one.soil.rock]
+        if not over:
+            return Blowout(split, split)
+        # A thin roof counts as the soil that lies on it.
+        layers = [one._replace(soil=over[-1]) if one.soil.rock else one for one in ground.slices(inf, axis)]
+        soft = replace(ground, layers=(*layers[:-1], layers[-1]._replace(bottom=-inf)))
+        found = greatest_pressure(Burial(soft, axis, pipe.diameter), hole_radius, margins)
+        return Blowout(*(min(one, split) for one in found))
 
     # A layer counts by 1/r at its near side less 1/r at its far side: what is near the hole matters most.
     layers = ground.slices(ground.surface, pipe.crown)

@@ -1,24 +1,27 @@
 """The pressure of drilling fluid that breaks the ground: in soil by the Delft method as US practice has it,
 and in rock. Both are from memory."""
 
-from math import cos, sin
+from math import cos, inf, sin
 
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.soil.nen3650_bore import cavity_pressure
 
 _TENSILE = 0.1  # of rock's unconfined compressive strength
+ROOF = 3.0  # radii from the axis: rock holds by its strength only under a roof as thick as the hole
 
 
 def breaking_pressure(ground: Vertical, axis: float, hole_radius: float) -> float:
-    """Unfactored: the lesser of that in the layer at the axis and that at the top of the hole."""
+    """Unfactored: the lesser of that in the layer at the axis and that at the top of the hole. The plastic
+    zone of either ends at a weaker layer above, unless that layer itself would hold more."""
     depth, stress = ground.surface - axis, ground.effective_stress(axis)
+    water = ground.pore_pressure(axis)
+    if depth <= hole_radius:
+        return water + stress
 
-    def held(soil: Soil) -> float:
-        if depth <= hole_radius:
-            return stress
+    def held(soil: Soil, room: float = inf) -> float:
         if soil.rock:
-            return in_rock(soil, stress)
-        plastic = max(depth * (2 / 3 if soil.drained else 1 / 2), hole_radius)
+            return in_rock(soil, stress) if room >= ROOF * hole_radius else 0.0
+        plastic = max(min(depth * (2 / 3 if soil.drained else 1 / 2), room), hole_radius)
         angle, cohesion = (
             (soil.friction_angle, soil.cohesion) if soil.drained else (0, soil.undrained_strength)
         )
@@ -26,7 +29,12 @@ def breaking_pressure(ground: Vertical, axis: float, hole_radius: float) -> floa
             cavity_pressure(stress, angle, cohesion, soil.shear_modulus, (hole_radius / plastic) ** 2), 0
         )
 
-    return ground.pore_pressure(axis) + min(held(ground.soil_at(axis + up)) for up in (0, hole_radius))
+    round_it = [ground.soil_at(axis + up) for up in (0, hole_radius)]
+    least = min(map(held, round_it))
+    for layer in ground.slices(ground.surface, axis + hole_radius):
+        if layer.bottom > axis + hole_radius and (own := held(layer.soil)) < least:
+            least = min(least, max(own, min(held(soil, layer.bottom - axis) for soil in round_it)))
+    return water + least
 
 
 def opening_stress(rock: Soil, stress: float) -> float:

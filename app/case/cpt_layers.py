@@ -105,9 +105,18 @@ class Interpreted:
         kind = soil_type(layer.stratum, values["friction_angle"], values["undrained_strength"])
         return {"type": kind, "compressible": not is_firm(layer.stratum)} | layer.given | values
 
+    def unjudged(self, stretches: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+        """Those depths for which no override says what lies there."""
+        judged = [one.stratum for one in self.layers if any(o.take_as for o in one.overrides)]
+        return [
+            (top, bottom)
+            for top, bottom in stretches
+            if sum(max(min(bottom, one.bottom) - max(top, one.top), 0) for one in judged)
+            < 0.9 * (bottom - top)
+        ]
+
     def warnings(self, units: UnitSystem) -> Iterator[str]:
         depth = self.readings.depth
-        judged = [one.stratum for one in self.layers if any(o.take_as for o in one.overrides)]
         as_found = [replace(one.stratum, soil=one.found_as) for one in self.layers]
         say = "Say what lies there with an override that has from, to and take_as."
         for stretches, warning in (
@@ -128,9 +137,7 @@ class Interpreted:
         ):
             unjudged = [
                 f"from {show(top, 'length', units, 3)} to {show(bottom, 'length', units, 3)}"
-                for top, bottom in stretches
-                if sum(max(min(bottom, one.bottom) - max(top, one.top), 0) for one in judged)
-                < 0.9 * (bottom - top)
+                for top, bottom in self.unjudged(stretches)
             ]
             if unjudged:
                 more = " and deeper" * (len(unjudged) > _MOST_NAMED)

@@ -210,6 +210,9 @@ class Ground(CaseTable):
         """Those of the cone tests that are to be judged. `build` gives the first."""
         return (self.estimate,) if self.estimate else ESTIMATES
 
+    def cone_tests(self) -> tuple[Interpreted, ...]:
+        return _built(_Same(self)).tests
+
     def remarks(self, place: str, units: UnitSystem) -> Notes:
         profile, _, tests = _built(_Same(self))
         return cpt_notes(tests, self.override or (), profile, self.estimates(), units) if tests else Notes()

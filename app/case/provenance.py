@@ -53,7 +53,7 @@ def with_provenance(results: Results, case: BaseCase) -> Results:
         title_block=title_block,
         units=case.units,
         inputs=tuple(value for one in found if one.place not in _IN_THE_HEADING for value in _values(one)),
-        input_hash=_hash(found),
+        input_hash=_hash([*found, *getattr(case, "under_later_codes", list)()]),
         version=__version__,
         warnings=tuple(dict.fromkeys((*warnings, *results.warnings))),
     )

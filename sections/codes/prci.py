@@ -38,6 +38,7 @@ class Drag(NamedTuple):
     fluid: float  # τ
     rollers: float  # per length of pipe outside
     spare: float  # the length that stays outside
+    gap: float = 0.0  # round the pipe
 
 
 def normal_force(stiffness: float, length: float, turn: float, tension: float, weight: float) -> float:
@@ -65,11 +66,13 @@ def pull(pipe: Pipe, profile: Sequence[Section], plan: Sequence[Section], drag: 
 
     def gained(one: Section, weight: float, tension: float) -> float:
         length, across = one.last - one.first, weight * cos(one.slope)
+        pressed = abs(across) * length + tension * (one.wander + abs(one.turn))
         if one.turn:
+            # N grows without bound as a bend gets shorter, but one that fits in the gap bends no pipe.
+            share = min(abs(one.turn) * length / 8 / drag.gap, 1.0) ** 2 if drag.gap else 1.0
             outward = across if one.turn > 0 else -across
-            pressed = 2 * abs(normal_force(stiffness, length, abs(one.turn), tension, outward))
-        else:
-            pressed = abs(across) * length + tension * one.wander
+            bent = 2 * abs(normal_force(stiffness, length, abs(one.turn), tension, outward))
+            pressed += share * (bent - pressed)
         return drag.wall * pressed + weight * length * sin(one.slope)
 
     for _ in range(500):

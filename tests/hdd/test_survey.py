@@ -117,3 +117,28 @@ def test_one_joint_shows_the_s_bend_that_three_hide(log):
 def test_half_a_design_is_refused():
     with pytest.raises(CaseError, match=r"bore\.entry"):
         case(bore=as_bore(survey(), lowest_level="-18 m"))
+
+
+def warned(points, **more):
+    bore = case(bore=as_bore(points, **more)).bore
+    return " ".join(bore.remarks("bore", "SI").warnings)
+
+
+@pytest.mark.parametrize("spacing", [22, 26])
+def test_noise_in_points_far_apart_is_warned_of_and_the_remedy_works(spacing):
+    points = survey(spacing, noise=0.09)
+    assert not warned(survey(spacing).round(3))
+    assert "waver" in warned(points)
+    results = run(bore=as_bore(points, smoothing="100 mm"))
+    # What is left of the noise is in waves as long as a real bend.
+    assert results.values["greatest_pull"] == approx(designed()["greatest_pull"], rel=0.15)
+    assert "dogleg between them" in results.basis[-1]
+
+
+@pytest.mark.parametrize(("share", "warns"), [(0.97, True), (1.03, False)])
+def test_a_radius_that_holds_only_within_the_rounding_is_warned_of(share, warns):
+    bore = as_bore(survey(9.5).round(2))
+    measured = case(bore=bore).bore.drilled().one.curvature.max()
+    limit = 1 / (measured + share * 4 * 0.005 / 9.5**2)
+    results = run(bore=bore | {"least_one_joint_radius": f"{limit} m"})
+    assert results.status == "pass" and any("could hide" in one for one in results.warnings) == warns

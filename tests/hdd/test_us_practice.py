@@ -10,6 +10,8 @@ from hdd.crossings import BEND, PE, case, checks, column, run, terms
 from pytest import approx
 
 import pipebed
+from pipebed.case.provenance import with_provenance
+from pipebed.results import Results
 from pipebed.sections.codes import f1962, prci
 from pipebed.sections.pipe import Material, Pipe
 from pipebed.soil.ground import Soil, Vertical
@@ -204,3 +206,24 @@ def test_the_breakout_length_is_that_of_the_chart(start):
     expected = length - broken[0] if start == "entry" else broken[-1]
     assert results.values["pilot_breakout_length"] == approx(expected, abs=0.02)
     assert expected > 40
+
+
+def test_a_bend_that_fits_in_the_gap_adds_next_to_nothing():
+    nudged = run(**PRCI, bore__bend=[{"x": "160 m", "y": "1 mm", "radius": "2000 m"}])
+    assert nudged.values["prci_pull"] == approx(run(**PRCI).values["prci_pull"], rel=1e-4)
+    # Without tension N = 6 EI/(R L). This bend rises by 0.1 m.
+    level, bend = [prci.Section(0, 20, 0, 0)], [prci.Section(0, 20, 0, 0.04)]
+    for gap, share in ((0.05, 1.0), (0.1, 1.0), (0.2, 0.25)):
+        force = prci.pull(STEEL, level, bend, prci.Drag(0, 1e-3, 0, 0, 0, gap))[1][-1]
+        assert force == approx(share * 2e-3 * 6 * STEEL.bending_stiffness / (500 * 20), rel=1e-3)
+
+
+def test_the_hash_follows_a_default_of_nen_that_is_typed_beside_another_code():
+    def hashed(codes, **changes):
+        return with_provenance(Results(), case(checks={"codes": codes}, **changes)).input_hash
+
+    for typed in ({"pullback__wall_friction": 0.2}, {"pullback__fluid_friction": "0.05 kPa"}):
+        assert hashed(["nen3650"], **typed) == hashed(["nen3650"])
+        assert hashed(["nen3650", "prci"], **typed) != hashed(["nen3650", "prci"])
+    same = {"pullback__ballast": "0 %"}
+    assert hashed(["nen3650", "prci"], **same) == hashed(["nen3650", "prci"])

@@ -7,6 +7,7 @@ import numpy as np
 from pipebed.fem.bore_drilled import Drilled
 from pipebed.fem.bore_path import BorePath
 from pipebed.fem.bore_radii import Radii
+from pipebed.fem.bore_survey import SPARSE
 from pipebed.kinds.hdd import charts
 from pipebed.kinds.hdd.bore import SurveyedBore
 from pipebed.kinds.hdd.tables import radii_of, table
@@ -19,7 +20,7 @@ from pipebed.results import Results
 from pipebed.units.measures import UnitSystem, show
 
 _STRAIGHT = 1e-6
-_SPARSE = "A dogleg between the surveyed points, which lie more than a joint apart."
+_BETWEEN = "The surveyed points lie more than a joint apart, and a dogleg between them is not assessed."
 _ASTRAY = 0.05  # of the length
 
 
@@ -47,6 +48,14 @@ def with_survey(results: Results, bore: SurveyedBore, units: UnitSystem) -> Resu
             "less than the survey's noise could cause. A better survey there, or the steering log, would "
             "settle it."
         )
+    rounding = drilled.survey.rounding if drilled.survey else 0.0
+    # Half a step in each of three points.
+    if one and "one" in one.id and 0 <= 1 / one.demand - 1 / one.limit < 2 * rounding / drilled.joint**2:
+        sheet.warn(
+            "The one-joint radius holds by less than the points' rounding of "
+            f"{show(rounding, 'small_length', units, 2)} could hide. Give them with more digits, or give the "
+            "steering log."
+        )
 
     at = np.linspace(0, path.length, int(np.clip(round(path.length / drilled.joint), 2, 400)) + 1)
     x, y, z = path.position(at).T
@@ -69,7 +78,7 @@ def with_survey(results: Results, bore: SurveyedBore, units: UnitSystem) -> Resu
         more = [charts.along("deviation", "As drilled, from the design", "Offset", "length", *offsets)]
     note = "Each radius is the least of the stretches that hold the place, as measured."
     listed = table("as_drilled", "As drilled" + ", beside the design" * bool(design), *columns, note=note)
-    sparse = np.median(drilled.one.last - drilled.one.first) > 1.5 * drilled.joint
+    sparse = np.median(drilled.one.last - drilled.one.first) > SPARSE * drilled.joint
     return replace(
         results,
         checks=(*results.checks, *checks) if results.checks else (),
@@ -77,7 +86,7 @@ def with_survey(results: Results, bore: SurveyedBore, units: UnitSystem) -> Resu
         tables=(*results.tables, listed),
         charts=(*plots[:2], _curvatures(drilled, bore, least, beside), *more, *plots[2:]),
         warnings=(*results.warnings, *sheet.warnings),
-        not_assessed=(*results.not_assessed, *([_SPARSE] if sparse and results.checks else [])),
+        basis=(*results.basis, *([_BETWEEN] if sparse and results.checks else [])),
     )
 
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from pipebed.case.base.fields import BaseCase, CaseTable
+from pipebed.case.base.inputs import Input, inputs
 from pipebed.case.base.quantities import (
     Distance,
     Length,
@@ -267,6 +268,15 @@ class HddCase(BaseCase):
     def under(self, code: Code) -> Self:
         """With that code's defaults for the keys that are not given."""
         return self.model_copy(update=with_defaults(code, self.pipe, self.pullback, self.fluid))
+
+    def under_later_codes(self) -> list[Input]:
+        """For the hash: a key that is typed at NEN's default still replaces another code's."""
+        return [
+            one._replace(table=f"{code}.{one.table}")
+            for code in self.codes[1:]
+            for one in inputs(self.under(code))
+            if one.table in ("pipe.material", "pullback", "fluid")
+        ]
 
     @model_validator(mode="after")
     def _suits_its_codes(self) -> Self:

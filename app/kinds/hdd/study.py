@@ -14,6 +14,7 @@ from pipebed.kinds.hdd.case import HddCase
 from pipebed.kinds.hdd.pipe import Polyethylene
 from pipebed.kinds.hdd.site import site_of
 from pipebed.kinds.hdd.together import together
+from pipebed.kinds.hdd.unsounded import unsounded
 from pipebed.record.checks import Check, verify
 from pipebed.record.progress import Progress, silent
 from pipebed.results import Results
@@ -61,6 +62,7 @@ def _assess(case: HddCase, progress: Progress) -> Results:
             checks=(*found.checks, *_check_settlement(case)),
             warnings=(*found.warnings, *_doubts(case)),
             not_assessed=(*found.not_assessed, *_never_assessed(case)),
+            basis=(*found.basis, *unsounded(case)),
         ),
     )
 

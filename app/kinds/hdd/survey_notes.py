@@ -41,6 +41,12 @@ def survey_notes(drilled: Drilled, smoothing: float | None, place: str, units: U
             "confirm "
             f'it with smoothing = "{small(2 * noise)}".'
         )
+    if not smoothing and any(plane.wavers for plane in planes):
+        sheet.warn(
+            f"The points of {place} waver, and lie too far apart to tell noise from a dogleg. The path "
+            "follows them. If it is noise, that raises the pull: give a `smoothing` of twice the survey's "
+            "error. If not, the hole may be tighter between them: survey every joint."
+        )
     excess = np.max([np.abs(plane.offset) / plane.explained for plane in planes], axis=0)
     if excess.max() > _WELL_BEYOND and moved[worst := excess.argmax()] > 5 * _SLIGHT:
         explained = max(plane.explained for plane in planes)

@@ -61,10 +61,6 @@ class UsCode(ABC):
     def long(self) -> Pipe:
         return self.profile.case.pipe.lasting()
 
-    @cached_property
-    def _sections(self) -> tuple[list[prci.Section], list[prci.Section]]:
-        return sections(self.profile.path, self.profile.gap, self.weights.enters_at == "exit")
-
     @abstractmethod
     def pull(self, ballast: float) -> tuple[Array, Array]:
         """Lengths of pipe in the hole, and the force at the head at each."""
@@ -161,6 +157,10 @@ class Prci(UsCode):
     )
     has_fluid_drag = True
 
+    @cached_property
+    def _sections(self) -> tuple[list[prci.Section], list[prci.Section]]:
+        return sections(self.profile.path, 0.0, self.weights.enters_at == "exit")
+
     def pull(self, ballast: float) -> tuple[Array, Array]:
         weights, given = self.weights, self.weights.given
         drag = prci.Drag(
@@ -169,6 +169,7 @@ class Prci(UsCode):
             fluid=given.fluid_friction,
             rollers=weights.roller_drag(ballast),
             spare=given.spare_length,
+            gap=self.profile.gap,
         )
         return prci.pull(self.short, *self._sections, drag)
 
@@ -240,7 +241,8 @@ class F1962(UsCode):
         """A to D, by length in the hole. B and C end the bends that take the pipe to its floor."""
         profile, length = self.profile, self.profile.path.length
         lowest = float(profile.from_end(self.weights.enters_at, profile.chainage[profile.level.argmin()]))
-        sags = [one for one in self._sections[0] if one.turn > 0]
+        vertical, _ = sections(profile.path, profile.gap, self.weights.enters_at == "exit")
+        sags = [one for one in vertical if one.turn > 0]
         steep = np.abs(profile.path.profile.direction).max() / 4
         first = min((one.last for one in sags if -steep < one.slope + one.turn / 2), default=lowest)
         last = max((one.first for one in sags if one.slope - one.turn / 2 < steep), default=lowest)
