@@ -1,11 +1,13 @@
 """A hole that stays open in rock."""
 
+from dataclasses import replace
 from math import cos, radians, sin
 
 import pytest
-from hdd.crossings import PE, checks, column, run, terms
+from hdd.crossings import PE, case, checks, column, run, terms
 from pytest import approx
 
+from pipebed.kinds.hdd.profile import lay_out
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.soil.hydrofracture import breaking_pressure
 
@@ -50,3 +52,20 @@ def test_sound_rock_splits_and_jointed_rock_opens():
     sound, jointed = (run(**thick, ground__layer=[ROCK | {"cohesion": c}]) for c in ("2 MPa", "0 kPa"))
     assert checks(sound)["fluid.pilot"].passed and any("open a joint" in one for one in sound.warnings)
     assert not checks(jointed)["fluid.pilot"].passed
+
+
+def test_the_pull_of_a_bend_in_rock():
+    profile = lay_out(case(ground__layer=[ROCK]))
+    pull = profile.pull(0.0)
+    bedded = replace(pull, given=pull.given._replace(gap_in_rock=0.0))
+    pulls = [one.force(0.0).max() for one in (pull, bedded)]
+    couple = 4 * 0.2 * pull.pipe.bending_stiffness * 1.1 / (450 * (6 * profile.gap * 450 / 1.1) ** 0.5)
+    # The friction round what follows each bend raises its term, by up to e^(0.2 × 22°).
+    assert 1 < abs(pulls[0] - pulls[1]) / (2 * couple) < 1.08
+
+
+@pytest.mark.parametrize(("share", "near"), [(0.98, True), (1.02, False)])
+def test_rock_counts_down_to_five_diameters(share, near):
+    width = case().pipe.build().coated_diameter
+    layers = [SAND, ROCK | {"top": f"{-18 - (0.5 + 5 * share) * width} m"}]
+    assert lay_out(case(ground__layer=layers)).near_rock.any() == near
