@@ -221,7 +221,8 @@ def _check_drag(at: SectionForces) -> Check:
     pipe, sense = at.pipe, np.sign(at.effective_axial_force)
     hoop = at.pressure * pipe.mean_radius / pipe.wall
     plastic = pipe.area * np.sqrt(np.maximum(pipe.material.yield_strength**2 - 0.75 * hoop**2, 0.0))
-    drag = np.maximum(sense * pipe.axial_stiffness * at.elongation, 0.0)
+    # Pipe that heat lengthens freely is not dragged, so the drag is never more than the force itself.
+    drag = np.clip(sense * pipe.axial_stiffness * at.elongation, 0.0, np.abs(at.effective_axial_force))
     restrained = np.abs(at.effective_axial_force) - drag
     return verify(
         "nen3650.axial_yield",

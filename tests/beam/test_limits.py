@@ -147,3 +147,11 @@ def test_the_limits_that_the_plots_show():
 
 def test_a_flat_side_is_held_at_a_hundred_radii():
     assert en1993.critical_strain(PIPE, 0.0, R / 3) == pytest.approx(0.1 * T / (100 * R))
+
+
+@pytest.mark.parametrize("force", [-1.0, 1.0, 0.3 * FY * AREA])
+def test_free_expansion_is_no_drag(force):
+    """A hot pipe that hangs from one end carries its load and no more, whichever sign rounding gives it."""
+    at = forces(elongation=5e-4 + force / (E * AREA), effective_axial_force=force)
+    found = next(one for one in Checks().code("nen3650").check(at, False).checks if "axial_yield" in one.id)
+    assert found.utilisation == pytest.approx(force / (FY * AREA), abs=1e-6)
