@@ -41,7 +41,7 @@ class Mark:
 
 @dataclass(frozen=True)
 class Shift:
-    """The unfactored ground movement of all stages together along one line, in the route's axes."""
+    """The unfactored ground movement of all stages together along one line. Its axes are level and plumb."""
 
     chainage: Array
     axial: Array

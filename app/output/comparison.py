@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from pipebed.output.vocabulary import entry_in_words, table_in_words, term
+from pipebed.output.vocabulary import entry_in_words, input_in_words
 from pipebed.output.wording import line_of, ranked, used, verdict
 from pipebed.record.checks import Check
 from pipebed.record.values import Value
@@ -24,10 +24,7 @@ class InputChange(NamedTuple):
 
     @property
     def words(self) -> str:
-        table, _, last = self.key.rpartition(".")
-        words = term(self.key.rpartition("[")[0] if last.endswith("]") else self.key)[0]
-        words += f", entry {last.rpartition('[')[2][:-1]}" if last.endswith("]") else ""
-        return f"{table_in_words(table)}: {words}" if table else words
+        return input_in_words(self.key)
 
     def texts(self, units: UnitSystem) -> tuple[str, str]:
         """With as many digits as tell them apart."""
@@ -199,6 +196,9 @@ def _remarks(before: Results, after: Results, inputs_differ: bool) -> Iterator[t
             "Note",
             "The hashes of the inputs differ, so something has changed inside a long list or a file.",
         )
+    if before.about_stations and after.about_stations and before.about_stations != after.about_stations:
+        was, now = before.about_stations, after.about_stations
+        yield "Note", f"The plots along the pipe are not of the same combination. Before: {was} After: {now}"
     for label, part in (("Warning", "warnings"), ("Basis", "basis"), ("Unassessed", "not_assessed")):
         was, now = getattr(before, part), getattr(after, part)
         yield from ((label, f"New: {text}") for text in now if text not in was)

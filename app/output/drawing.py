@@ -181,7 +181,8 @@ def _moved_in_plan(site: Site, lines: dict[str, tuple[Route, Array]]) -> Iterato
             yield Line(_stretch(route, points, start, end), "#fbe3c2", 16)
         for at in np.linspace(route.chainage[0], route.chainage[-1], 31 if not route.name else 7)[1:-1]:
             axial, lateral = (np.interp(at, shift.chainage, part) for part in (shift.axial, shift.lateral))
-            if np.hypot(axial, lateral) > 0.15 * most:
+            is_upright = np.ptp(np.interp([at - 0.01, at + 0.01], route.chainage, route.distance)) < 1e-3
+            if np.hypot(axial, lateral) > 0.15 * most and not is_upright:  # which has no direction in plan
                 here, left = _normal(route, points, at)
                 way = 22 / most * (lateral * left + axial * np.array([-left[1], left[0]]))
                 foot = here + (5 if lateral >= 0 else -5) * left
@@ -197,10 +198,10 @@ def _marked(
     if flag and flag.line in lines:
         here = _on(*lines[flag.line], flag.chainage)[0]
         over = sign("check", here, _UP)
-        if not in_plan or flag.line:
+        if in_plan == bool(flag.line):  # the section may cut a branch off
             over += labels.near(here, flag.name, LIMIT, bold=True, always=True)
     others = ("zone",) if in_plan else ("zone", "cone test")  # the section draws those with the ground
-    marks = [mark for mark in site.marks if mark.kind not in others and mark.line in lines]
+    marks = [mark for mark in site.marks if mark.kind not in others and (in_plan or not mark.line)]
     for mark in marks[:: 1 + len(marks) // _MOST_MARKS]:
         route, points = lines[mark.line]
         if in_plan and not mark.line and (mark.kind == "load" or (mark.kind, mark.name) == ("point", "")):
@@ -232,9 +233,14 @@ def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tu
     low, high = span(
         [main.z - main.diameter, main.z + main.diameter, *(one.level for one in site.grounds)], 0
     )
+    branches = [(route, _projected(main, route)) for route in site.routes[1:]]
+    lowest, highest = span([(low, high), *(route.z for route in site.routes)], 0)
+    most = max(2 * (high - low), 5.0)  # a branch that goes further is cut off, to keep the main line legible
+    low, high = max(lowest, low - most), min(highest, high + most)
     wet = span([(low, high), *(one.level for one in site.waters)], 0)
     low, high = max(wet[0], low - (high - low)), wet[1]  # deep groundwater is left off
-    low, high = low - 0.3 * (high - low), high + 0.2 * (high - low)
+    beneath = 2.0 if site.layers else 0.0  # soft layers under the pipe matter
+    low, high = low - max(0.3 * (high - low), beneath), high + 0.2 * (high - low)
     start, end = span([main.distance, *(one.distance for one in lines)], 0.012)
     # Where the route is steep, the height sets the scale and the section does not fill the width.
     scale = min(_ACROSS / (end - start), 1.3 * _TALLEST / (high - low))
@@ -269,10 +275,19 @@ def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tu
     out = 0.5j * main.diameter * along / np.maximum(abs(along), 1e-12)
     sides = [seen(main.distance + side * out.real, main.z + side * out.imag)[::side] for side in (1, -1)]
     walls = np.vstack(sides)
-    shapes = [*grid, *ground, Area(walls, _BODY), Line(np.vstack([walls, walls[:1]]), _PIPE, 1.1)]
+    for side in sides:
+        labels.avoid(side)
+    shapes, routes = [*grid, *ground], {"": (main, points)}
+    for route, distance in branches:
+        routes[route.name] = route, (line := seen(distance, route.z))
+        shapes += [Line(line, _BRANCH, 2.2), _track(route, line, units)]
+        labels.avoid(line)
+    if branches:
+        keys.append(Curve("branch, projected", np.zeros(1), np.zeros(1), "line", _BRANCH))
+    shapes += [Area(walls, _BODY), Line(np.vstack([walls, walls[:1]]), _PIPE, 1.1)]
     if times * scale * main.diameter < 5:
         shapes.append(Line(points, _PIPE, 3))
-    shapes += [_track(main, points, units), *_marked(site, {"": (main, points)}, flag, labels, in_plan=False)]
+    shapes += [_track(main, points, units), *_marked(site, routes, flag, labels, in_plan=False)]
     for test in (mark for mark in site.marks if mark.kind == "cone test" and site.grounds):
         at = np.interp(test.chainage, main.chainage, main.distance)
         head, foot = seen(at, [np.interp(at, site.grounds[0].distance, site.grounds[0].level), low])
@@ -280,7 +295,9 @@ def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tu
         shapes += labels.near(head, fitted(test.name, 170), INK)
     for branch in site.routes[1:]:
         here = _on(main, points, branch.tee or 0.0)[0]
-        shapes += [*sign("tee", here, _UP), *labels.near(here, branch.name, _BRANCH, True)]
+        end = routes[branch.name][1][-1]
+        named = labels.near(end, branch.name, _BRANCH) or labels.near(here, branch.name, _BRANCH, True)
+        shapes += [*sign("tee", here, _UP), *named]
 
     remark = "true scale" if times == 1 else f"heights exaggerated {times} times"
     figure = [*_heading(top + 14, "Long section", remark), Group(shapes, box, "view"), *axes]
@@ -295,6 +312,14 @@ def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tu
     figure.append(Text(box.right, bottom + 32, headed("Distance in plan", "length", units), anchor="end"))
     key, tall = legend(keys, Box(_LEFT, bottom + 22, _ACROSS - 140, 0))
     return figure + key, bottom + 22 + max(tall, 14)
+
+
+def _projected(main: Route, branch: Route) -> Array:
+    """Its distances on the section, as seen square to the main line at its tee."""
+    tee = branch.tee or 0.0
+    here, left = _normal(main, np.column_stack([main.x, main.y]), tee)
+    along = (np.column_stack([branch.x, branch.y]) - here) @ (-left[1], left[0])
+    return np.interp(tee, main.chainage, main.distance) + along
 
 
 def _ground(site: Site, zones: list[Mark], seen: Any, low: float) -> tuple[list[Shape], list[Curve]]:

@@ -40,9 +40,11 @@ _MESH: dict[str, tuple[str, Measure]] = {
     "iterations": ("Newton iterations", "number"),
 }
 # The page opens at once because it holds no more than this. The files beside it hold everything.
-_MOST_VALUES, _MOST_ROWS = 2500, 250
+_MOST_VALUES, MOST_ROWS = 2500, 250
 _MOST_REPEATS = 24  # of one check
 _LONG_TABLE, _LONG_LIST = 12, 45  # rows of a table, and derived values: more go to the appendix
+_LONG_ENTRY = 24  # characters of an input: more get a line of their own
+_CODES = ("en1993", "nen3650", "ala", "b31", "z662", "pe")  # as the ids of a beam's checks begin
 _ACROSS = 112  # characters of a table on A4
 _SIGN = r"[^\W_²³¹⁰⁴-⁹¼-¾]"
 # σ_h,max and P_v;n have a subscript; at_rest has none.
@@ -98,12 +100,21 @@ def report(gallery: Gallery, picture: Path | None, table_files: list[str]) -> st
         table_files=table_files,
         peaks=_peaks(gallery.stages),
         envelope=_envelope(results),
-        inputs=list(inputs_in_words(results.inputs[:_MOST_VALUES])),
+        inputs=list(inputs_in_words(_acting(results))),
         mesh=[
             (*_MESH.get(key, (wording.words(key).capitalize(), "number")), value)
             for key, value in results.mesh.items()
         ],
     )
+
+
+def _acting(results: Results) -> list[Value]:
+    """The inputs, less the defaults of codes that made no check. Those would read as if they had judged."""
+    judged = {check.id.partition(".")[0] for check in results.checks}.intersection(_CODES)
+    idle = tuple(f"checks.{code}." for code in _CODES if judged and code not in judged)
+    idle += ("checks.codes",) * (judged == {"pe"})
+    listed = results.inputs[:_MOST_VALUES]
+    return [one for one in listed if one.origin != "default" or not one.name.startswith(idle)]
 
 
 def figures_page(results: Results, earlier: Results | None) -> str:
@@ -145,6 +156,9 @@ def render(template: str, results: Results, **context: Any) -> str:
         "css": lambda text: Markup("".join(f"\\{ord(sign):x} " for sign in text)),
     }
     environment.tests["long"] = lambda table: any(len(one.cells) > _LONG_TABLE for one in table.columns)
+    environment.tests["lengthy"] = lambda value: (
+        isinstance(value.value, str) and len(value.value) > _LONG_ENTRY
+    )
     environment.tests["worded"] = lambda column: (
         {type(cell) for cell in column.cells if cell is not None} == {str}
     )
@@ -170,7 +184,7 @@ def render(template: str, results: Results, **context: Any) -> str:
         "long_list": _LONG_LIST,
         "most_repeats": _MOST_REPEATS,
         "most_values": _MOST_VALUES,
-        "most_rows": _MOST_ROWS,
+        "most_rows": MOST_ROWS,
     }
     page = environment.get_template(template).render(**context)
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f]", " ", page)
@@ -215,7 +229,7 @@ def _parts(table: Table, units: UnitSystem) -> list[tuple[Column, ...]]:
     """A wide table in parts that fit the page. Each repeats the first column."""
 
     def width(one: Column) -> int:
-        texts = [wording.words(one.name), *wording.cells(one, _MOST_ROWS, units)]
+        texts = [wording.words(one.name), *wording.cells(one, MOST_ROWS, units)]
         return 2 + max(map(len, " ".join(texts).split()), default=0)
 
     first, rest = table.columns[:1], table.columns[1:]

@@ -73,7 +73,7 @@ class Labels:
         size, box = 11.5, self.box
         width = text_width(text, size) * (1.08 if bold else 1)
         x, y = np.clip(here[0] - width / 2, box.left + 4, box.right - width - 4), here[1]
-        rows = (y + 12, y - 26, y + 24, y - 38) if below else (y - 28, y + 14, y - 42)
+        rows = (y + 12, y - 26, y + 24, y - 38, y + 38) if below else (y - 28, y + 14, y - 42, y + 28, y - 56)
         spots = [Box(x, top, width, 13) for top in rows]
         spots[2:2] = [Box(left, y - 7, width, 13) for left in (here[0] + 13, here[0] - 13 - width)]
         spot = next(filter(self._is_free, spots), spots[0] if always else None)

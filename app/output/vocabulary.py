@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pipebed.record.values import Value
 
 _INDEX = re.compile(r"\[(\d+)\]")
-_TYPED_BY_USERS = ("name", "file", "line", "support", "grade")
+_TYPED_BY_USERS = ("name", "file", "line", "support", "grade", "between", "occasional", "datum", "sheet")
 
 
 class Entry(NamedTuple):
@@ -55,6 +55,14 @@ def table_in_words(place: str) -> str:
     return _capital(", ".join(found))
 
 
+def input_in_words(place: str) -> str:
+    """With its table: soil[2].cohesion is "Soil zone 2: Cohesion"."""
+    table, _, last = place.rpartition(".")
+    words = term(place.rpartition("[")[0] if last.endswith("]") else place)[0]
+    words += f", entry {last.rpartition('[')[2][:-1]}" if last.endswith("]") else ""
+    return f"{table_in_words(table)}: {words}" if table else words
+
+
 def inputs_in_words(inputs: Iterable[Value]) -> Iterator[Heading]:
     for table, values in groupby(inputs, lambda value: value.group or "case"):
         entries = [
@@ -67,7 +75,7 @@ def inputs_in_words(inputs: Iterable[Value]) -> Iterator[Heading]:
 def entry_in_words(value: Value) -> str:
     """A text input. A choice is spelt out and a reading is put in order; a user's own name stays as it is."""
     text = str(value.value)
-    if value.name.rpartition(".")[2] in _TYPED_BY_USERS:
+    if _INDEX.sub("", value.name).rpartition(".")[2] in _TYPED_BY_USERS:
         return text
     if reading := re.fullmatch(r"at = ([^=]+), value = ([^=]+)", text):
         return f"{reading[2]} at {reading[1]}"

@@ -7,13 +7,13 @@ from typing import Any
 from pipebed.case.provenance import with_provenance
 from pipebed.output.folder import replacing
 from pipebed.output.sheets import write_table
+from pipebed.output.vocabulary import input_in_words, inputs_in_words
 from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
 from pipebed.results import Results
 from pipebed.sweep import wording
 from pipebed.sweep.summary import Summary
 from pipebed.units.measures import UnitSystem
-from pipebed.units.text import quantity
 
 _MOST_WORST = 10
 _COUNTING = (
@@ -62,7 +62,7 @@ def _sensitivities(results: Summary) -> Table:
 
 
 def _report(results: Summary, draft: Path, units: UnitSystem) -> str:
-    from pipebed.output.report import render
+    from pipebed.output.report import MOST_ROWS, render
     from pipebed.sweep.plots import pictures
 
     plan, about = results.plan, results.as_written.about
@@ -97,7 +97,12 @@ def _report(results: Summary, draft: Path, units: UnitSystem) -> str:
         unconfirmed=list(dict.fromkeys(text for row in results.variants for text in row.unconfirmed)),
         figures=figures,
         worst=_worst(results),
-        given=[(one.name, one.formula or quantity(one.value, one.measure, units)) for one in given],
+        given=given,
+        inputs=list(inputs_in_words(given[:MOST_ROWS])),
+        in_words={
+            one.name: " = ".join(input_in_words(at.key) for at in one.addresses) for one in plan.inputs
+        },
+        labels=wording.labels(plan),
     )
 
 
@@ -107,7 +112,9 @@ def _worst(results: Summary) -> Table:
     rows = results.variants
     finished = (at for at, row in enumerate(rows) if row.finished)
     worst = sorted(finished, key=lambda at: -max(rows[at].used.values(), default=0))[:_MOST_WORST]
-    kept = (replace(column, cells=tuple(column.cells[at] for at in worst)) for column in columns)
+    kept = [replace(column, cells=tuple(column.cells[at] for at in worst)) for column in columns]
+    titles: dict[Any, str] = {key: limit.title for key, limit in results.limits.items()}
+    kept[-1] = replace(kept[-1], cells=tuple(titles.get(key, key) for key in kept[-1].cells))
     return Table(
         "worst",
         "The variants of highest utilisation, of those that finished",

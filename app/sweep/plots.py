@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from pipebed.record.arrays import Array
 from pipebed.record.tables import Chart, Column, Series
 from pipebed.sweep.summary import Response, Summary
 from pipebed.sweep.wording import chance
+from pipebed.sweep.wording import labels as input_labels
 from pipebed.units.measures import UnitSystem
 from pipebed.units.text import in_units, short
 
@@ -100,6 +102,7 @@ def _leading(results: Summary, responses: list[Response]) -> list[Column]:
 
 def _shares(results: Summary, responses: list[Response]) -> bytes:
     names = [column.name for column in _leading(results, responses)]
+    words = input_labels(results.plan)
     across = 2 if len(responses) == 4 else min(len(responses), 3)
     down = -(-len(responses) // across)
     with canvas(0.5 + down * (0.75 + 0.24 * len(names)), layout="constrained") as figure:
@@ -112,7 +115,7 @@ def _shares(results: Summary, responses: list[Response]) -> bytes:
                     bar = axes.barh(row, 100 * one.share, 0.65, color=colour)
                     text = "" if one.correlation is None else f"{round(rising, 2) + 0.0:+.2f}"
                     axes.bar_label(bar, [text], padding=3, size=7.5, color=SOFT)
-            axes.set_yticks(range(len(names)), [short(name, 45) for name in names], color=INK)
+            axes.set_yticks(range(len(names)), [short(words[name], 45) for name in names], color=INK)
             axes.set(xlim=(0, 120), xticks=range(0, 101, 25), ylim=(len(names) - 0.5, -0.5))
             axes.set_title(textwrap.fill(short(response.title, 70), 90 // across), size=8.5)
             axes.tick_params(labelleft=index % across == 0)
@@ -136,7 +139,7 @@ def _response(results: Summary, response: Response, units: UnitSystem) -> bytes:
     """One result against each input."""
     columns, grid = _leading(results, [response]), results.plan.sweep.method == "grid"
     y = in_units(response.numbers, response.measure, units)
-    known = np.isfinite(y)
+    known, words = np.isfinite(y), input_labels(results.plan)
     across = 2 if len(columns) == 4 else min(len(columns), 3)
     down = -(-len(columns) // across)
     with canvas(0.7 + (2.2 if down > 1 else 2.8) * down, layout="constrained") as figure:
@@ -146,7 +149,7 @@ def _response(results: Summary, response: Response, units: UnitSystem) -> bytes:
             x, labels = _positions(column, units)
             other = columns[1 - index] if grid and len(columns) == 2 else None
             if other and len(set(other.cells)) <= 8:
-                _family(axes, x, y, other, units, joined=not labels)
+                _family(axes, x, y, replace(other, name=words[other.name]), units, joined=not labels)
             else:
                 size = 4 if len(x) < 200 else 2
                 (legend["variant"],) = axes.plot(x, y, "o", color=_BLUE, markersize=size, alpha=0.6, mew=0)
@@ -166,7 +169,8 @@ def _response(results: Summary, response: Response, units: UnitSystem) -> bytes:
                 turned = {"rotation": 30, "ha": "right"} if sum(map(len, labels)) > 100 / across else {}
                 axes.set_xticks(range(len(labels)), labels, **turned)
                 axes.set_xlim(-0.5, len(labels) - 0.5)
-            axes.set_xlabel(headed(short(column.name, 130 // across), column.measure, units), size=8)
+            named = headed(short(words[column.name], 120 // across), column.measure, units)
+            axes.set_xlabel(f"{named}\n{short(column.name, 130 // across)}", size=8)
         what = "Utilisation: " if response.is_limit else ""
         figure.suptitle(what + headed(short(response.title, 80), response.measure, units), **_HEADING)
         if legend:

@@ -6,7 +6,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from pipebed.case.provenance import with_provenance
+from pipebed.output.vocabulary import input_in_words
 from pipebed.results import Results
+from pipebed.sweep.plan import Plan
 from pipebed.sweep.statistics import Tally, trusted
 from pipebed.sweep.summary import Summary
 
@@ -141,3 +143,13 @@ def summary(results: Summary) -> Iterator[tuple[str, str]]:
         yield from listed[:_MOST_LINES]
         if len(listed) > _MOST_LINES:
             yield "", f"And {len(listed) - _MOST_LINES} more; see sweep.csv."
+
+
+def labels(plan: Plan) -> dict[str, str]:
+    """Each varied input in a few words, by its name. Its table is named where two would read alike."""
+    keys = {one.name: one.addresses[0].key for one in plan.inputs}
+    brief = [input_in_words(key).rpartition(": ")[2] for key in keys.values()]
+    return {
+        name: words if brief.count(words) == 1 else input_in_words(key)
+        for (name, key), words in zip(keys.items(), brief, strict=True)
+    }

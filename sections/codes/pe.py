@@ -119,7 +119,7 @@ class Code:
             limit, words = self.test_factor * limit, f"{self.test_factor:g} {words}"
         return verify(
             f"pe.{key}",
-            f"PE {key} stress",
+            f"PE {key} stress" + ", in a test" * bool(at.test),
             clause="ISO 12162; ASTM D2837" if key == "hoop" else "As the hoop stress of ISO 12162",
             formula=formula.format(words),
             demand=demand,

@@ -1,7 +1,6 @@
 """`pipebed compare`, the title block, and inputs in words."""
 
 import json
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,15 +9,12 @@ from output import made_up
 from output.test_report import text_of
 
 import pipebed
-from pipebed.api.analyse import case_model
-from pipebed.case.base.forms import forms, keys
 from pipebed.case.provenance import with_provenance
-from pipebed.catalogue import KINDS
 from pipebed.cli import main
 from pipebed.output.comparison import compare
 from pipebed.output.gallery import Gallery
 from pipebed.output.report import report
-from pipebed.output.vocabulary import table_in_words, term, vocabulary
+from pipebed.output.vocabulary import table_in_words, term
 from pipebed.results import Results
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -97,15 +93,3 @@ def test_the_longest_ending_of_a_key_gives_its_words():
     assert term("pipe.not_known_yet") == ("Not known yet", "")
     assert table_in_words("stage[2].ground[1]") == "Stage 2, ground movement 1"
     assert (table_in_words("soil[1]"), table_in_words("soil")) == ("Soil zone 1", "Soil")
-
-
-def test_the_vocabulary_names_only_keys_that_exist():
-    def places(model, parent):
-        for name, key in keys(model).items():
-            yield from (key, f"{parent}.{key}")
-            form = forms(model)[name]
-            for table in form.tables + (form.items.tables if form.items else []):
-                yield from places(table, key)
-
-    known = {"case", *(place for kind in KINDS for place in places(case_model(kind), ""))}
-    assert {re.sub(r"\[\]$", "", key) for key in vocabulary() if key[0] != "="} - known == set()

@@ -107,3 +107,15 @@ def test_a_damaged_site_is_refused(tmp_path, part):
     (tmp_path / "results.json").write_text(json.dumps(document))
     with pytest.raises(pipebed.CaseError, match="site is incomplete"):
         pipebed.load_results(tmp_path)
+
+
+def test_a_branch_is_projected_on_the_section_and_its_riser_settles_plumb():
+    site = site_of(example("valve_station"))
+    assert max(abs(np.r_[one.axial, one.lateral]).max() for one in site.shifts) < 1e-12
+    assert site.shifts[1].vertical == pytest.approx(-0.08)
+    offtake, vent, main = tracks(site_drawing(site, "SI"))[3:]
+    metre = np.ptp(main[:, 1]) / 160
+    assert (offtake[[0, -1], 1] - main[0, 1]) / metre == pytest.approx([76, 84], abs=0.01)
+    assert (vent[:, 1] - main[0, 1]) / metre == pytest.approx(83, abs=0.01)
+    rises = [main[0, 2] - one[-1, 2] for one in (offtake, vent)]
+    assert rises[0] / rises[1] == pytest.approx(2.7 / 2.6, rel=1e-3) and rises[0] > 0

@@ -130,7 +130,10 @@ def _shift(model: Model, line: str = "") -> Iterator[Shift]:
         even = np.linspace(start, end, min(count, _MOST_SAMPLES) | 1)
         places += [one.chainage] if isinstance(one, Tabulated) else [even, one.steps]
     chainage, inside = ends_of(np.unique(np.clip(np.concatenate(places), 0.0, axis.length)))
-    moved = np.einsum("nij,nj->ni", frames(axis.direction(inside)), total(movements, chainage, inside))
+    # Level and plumb, and not the route's axes, in which the settlement of a riser would be axial.
+    left, up = frames(axis.direction(inside))[:, 1], np.tile((0.0, 0.0, 1.0), (len(inside), 1))
+    axes = np.stack([np.cross(left, up), left, up], axis=1)
+    moved = np.einsum("nij,nj->ni", axes, total(movements, chainage, inside))
     # Both ends of each interval were needed only where the ground steps.
     keep = np.r_[True, (np.diff(chainage) > 0) | (abs(np.diff(moved, axis=0)).max(axis=1) > 1e-4)]
     if moved.any():
