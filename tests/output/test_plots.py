@@ -26,11 +26,17 @@ window.onload = () => {
   const $ = (selector) => all(selector)[0];
   const unmarked = (kind) => all(`.chosen .plot:not(:has(.${kind}))`).length;
   const plot = () => all(".chosen .plot")[1], seen = {};
-  const fire = (type, chainage) => {
+  const fire = (type, chainage, more = {}) => {
     const { box: [left, top, width], x } = JSON.parse(plot().dataset.about);
     const share = (chainage - x[0]) / (x[1] - x[0]);
     const at = new DOMPoint(left + share * width, top + 30).matrixTransform(plot().getScreenCTM());
-    plot().dispatchEvent(new PointerEvent(type, { clientX: at.x, clientY: at.y, bubbles: true }));
+    const given = { clientX: at.x, clientY: at.y, bubbles: true, cancelable: true, ...more };
+    return plot().dispatchEvent(new (type === "wheel" ? WheelEvent : PointerEvent)(type, given));
+  };
+  const inView = () => {
+    const { box: [left, , width], x } = JSON.parse(plot().dataset.about);
+    const { a, e } = all(".data", plot())[0].transform.baseVal[0].matrix;
+    return [left, left + width].map((edge) => x[0] + ((edge - e) / a - left) / width * (x[1] - x[0]));
   };
   const numbers = () => all(".chosen .numbers").map((one) =>
     all("[text-anchor=middle]", one).map((text) => +text.textContent));
@@ -46,6 +52,12 @@ window.onload = () => {
   seen.stage = [shown.map((one) => all("text", one)[0].textContent), numbers()[0]];
   $("a.place").click();
   seen.linked = [$("#stage").selectedIndex, unmarked("pin"), all("#job .pin").length];
+  const [start, end] = JSON.parse(plot().dataset.about).x, middle = (start + end) / 2;
+  seen.views = [inView()];
+  fire("pointerdown", middle, { shiftKey: true }), fire("pointermove", (middle + end) / 2);
+  fire("pointerup", end), seen.views.push(inView());
+  seen.scrolls = [false, true].map((ctrlKey) => fire("wheel", middle, { ctrlKey, deltaY: -1 }));
+  seen.views.push(inView());
   window.dispatchEvent(new Event("beforeprint"));
   seen.zoomedOnPaper = all(".zoomed").length;
   document.title = JSON.stringify(seen);
@@ -65,6 +77,11 @@ def test_a_reader_points_zooms_changes_stage_and_follows_a_check(tmp_path):
     assert 150 in first and np.ptp(first) < 10 and all(one == first for one in seen["zoomed"][:6])
     assert seen["stage"] == [['Stage "weight"'], first]
     assert (seen["linked"], seen["zoomedOnPaper"]) == ([1, 0, 2], 0)
+    # Shift drags by a quarter of the view, and Ctrl with the wheel keeps 0.8 of it. A pixel is 0.03 m.
+    assert np.array(seen["views"]) == pytest.approx(
+        np.array([[146, 154], [144, 152], [144.8, 151.2]]), abs=0.1
+    )
+    assert seen["scrolls"] == [True, False]
 
 
 def test_stages_that_look_alike_share_a_printed_plot_that_loses_no_curve():
