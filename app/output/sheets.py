@@ -18,12 +18,15 @@ from pipebed.units.text import Cell, in_units, plain
 
 _ASCII = str.maketrans({"·": "*", "°": "deg", "²": "2", "³": "3", "⁴": "4"})
 _ROWS_AT_ONCE = 5000
+# Spreadsheets read columns by their place. So a column that is added goes here, and to the end of the file.
+_ADDED = ("diameter_loss", "ring_overload", "stress_factor", "ring_load", "stress_range")
+_AFTER_COVER = ("side_load", "lateral_capacity")
 
 
 def write_stations(results: Results, path: Path) -> None:
     """One row for each station of each stage. With branches, a column names the line."""
     units, stages = results.units, [line for stage in results.stages for line in stage.lines]
-    names = list(dict.fromkeys(name for stage in stages for name in stage.stations))
+    names = _in_order(list(dict.fromkeys(name for stage in stages for name in stage.stations)))
     first = ["stage", "line"][: 1 + any(stage.line for stage in stages)]
     labels = [_line([_text(one.name), _text(one.line or "")][: len(first)]).rstrip("\r\n") for one in stages]
     with path.open("w", encoding=_encoding("".join(labels)), newline="") as file:
@@ -36,6 +39,12 @@ def write_stations(results: Results, path: Path) -> None:
                 part = slice(start, start + _ROWS_AT_ONCE)
                 block = np.column_stack([in_units(values[part], measure, units) for values, measure in held])
                 file.write(row * len(block) % tuple(block.ravel().tolist()))
+
+
+def _in_order(names: list[str]) -> list[str]:
+    lead = names[: names.index("cover") + 1] if "cover" in names else []
+    first = [name for name in (*lead, *_AFTER_COVER, *names) if name in names and name not in _ADDED]
+    return [*dict.fromkeys(first), *(name for name in _ADDED if name in names)]
 
 
 def write_checks(results: Results, path: Path) -> None:
