@@ -346,3 +346,9 @@ def test_the_soil_of_a_stage_fills_what_the_zones_of_the_branch_leave():
         run(straight(40), linear_soil(1e6, 1e6), {}, stage, branch=[spur()]).stage().branches["spur"].stations
     )
     assert at["lateral_capacity"][[0, -1]] == approx([2e8, 3e8])
+
+
+def test_polyethylene_on_a_main_that_yields_is_refused_by_a_key_that_exists():
+    with pytest.raises(pipebed.CaseError) as error:
+        case(straight(40), SAND, {}, law="fibre", branch=[spur(pipe={"material": "PE100"})])
+    assert [one.place for one in error.value.problems] == ["branch[1].pipe.material"]

@@ -272,7 +272,9 @@ class Case(BaseCase):
                     branch.pipe.within(self.pipe)
             except CaseError as error:
                 place = f"branch[{count}].pipe"
-                problems += [replace(one, place=f"{place}.{one.place}".rstrip(".")) for one in error.problems]
+                for one in error.problems:
+                    key = "material" if one.place == "law" else one.place  # a branch has no law of its own
+                    problems.append(replace(one, place=f"{place}.{key}".rstrip(".")))
         if problems := [*problems, *self._unknown_stages(), *self._strain_without_yield()]:
             raise CaseError(*problems)
         return self
