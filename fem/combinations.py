@@ -8,22 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from pipebed.fem import model as fem
-from pipebed.fem.anchor_length import axial_resistance
+from pipebed.fem import variants
 from pipebed.fem.assessment import Criteria, Duty, with_ring
 from pipebed.fem.creep import bounded, creeps
 from pipebed.fem.stability_checks import Stability
-from pipebed.fem.unsagged import unsagged
-from pipebed.record.arrays import Array
 from pipebed.sections.codes import pe
 from pipebed.sections.codes.base import DesignCode, ElasticRule, LoadCombination, PartialFactors
 from pipebed.sections.laws.choice import yields
-from pipebed.soil.movement import scaled
-from pipebed.soil.piecewise import at_most, extremes
-from pipebed.soil.spring_law import AXIAL, BEARING, FLOOR, FLOOR_FRICTION, FLOOR_SLIP, LATERAL, UPLIFT
+from pipebed.sections.pipe import LEAST_LIQUID_DENSITY
+from pipebed.soil.piecewise import extremes
 from pipebed.soil.zone import Estimate
 
-# Lighter contents are a gas, which leaves with its pressure.
-_LIQUID = 400.0
 _LOADS_ALONE = "weight, pressure and loads alone"
 
 
@@ -78,10 +73,10 @@ def plan(
     only pressure acts. Without `least_pressure` the stages are taken as they are, with no blowdown."""
     some, walls = next(iter(models.values())), sorted({new for _, new in models})
     soils = list(dict.fromkeys(soil for soil, _ in models))
-    acts, densest = _acting(some, least_pressure or 0.0), max(_densities(some))
+    acts, densest = _acting(some, least_pressure or 0.0), max(variants.densities(some))
     # An elastic pipe on which nothing is imposed needs no second run for its loads.
-    is_bare = loads_alone(some).law == some.law and not _imposes(some, len(some.stages))
-    imposed = ["temperature"] + ["movement"] * (not _has_floor(some))
+    is_bare = variants.loads_alone(some).law == some.law and not variants.imposes(some, len(some.stages))
+    imposed = ["temperature"] + ["movement"] * (not variants.has_floor(some))
     wanted: dict[State, dict[tuple[int, bool, bool], Duty]] = {}
     given: dict[State, PartialFactors] = {}
 
@@ -112,7 +107,11 @@ def plan(
             alone = factors.is_pressure_alone
             if alone and not acts.pressure:
                 continue
-            fillings = [False] if factors.pressure or not densest else [False, True][densest < _LIQUID :]
+            fillings = (
+                [False]
+                if factors.pressure or not densest
+                else [False, True][densest < LEAST_LIQUID_DENSITY :]
+            )
             for soil, drained in product(soils[:1] if alone else soils, fillings):
                 words = [
                     title,
@@ -159,7 +158,7 @@ def plan(
             with_ring(list(duties.values())),
             stability,
             {line.name: line.pipes for line in nominal.lines},
-            None if is_bare else loads_alone,
+            None if is_bare else variants.loads_alone,
         )
         name = "; ".join(dict.fromkeys(duty.combination or "" for duty in criteria.duties)) or None
         runs.append(
@@ -174,19 +173,12 @@ def _name(*words: str) -> str | None:
     return ", ".join(filter(None, words)) or None
 
 
-def _densities(model: fem.Model) -> list[float]:
-    return [
-        *(pipe.contents_density for line in model.lines for pipe in line.pipes),
-        *(one.contents_density or 0.0 for line in model.lines for one in line.stages),
-    ]
-
-
 def _acting(model: fem.Model, least_pressure: float) -> PartialFactors:
     """1 for each action that the model has, and 0 for those on which no factor can make a difference."""
     stages = [stage for line in model.lines for stage in line.stages]
     pressure = any(extremes(stage.pressure)[1] > 0 for stage in stages) or least_pressure < 0
     return PartialFactors(
-        pressure=pressure or (model.self_weight and any(_densities(model))),
+        pressure=pressure or (model.self_weight and any(variants.densities(model))),
         temperature=any(stage.temperature_change for stage in stages),
         weight=1.0,
         earth=1.0,
@@ -196,148 +188,21 @@ def _acting(model: fem.Model, least_pressure: float) -> PartialFactors:
     )
 
 
-def _has_floor(model: fem.Model) -> bool:
-    return any(around.rows[:, FLOOR].any() for line in model.lines for around in line.all_surroundings)
-
-
-def _imposes(model: fem.Model, stages: int) -> bool:
-    """Whether any deformation is imposed in so many stages."""
-    return any(line.axis.elastic.any() or line.axis.measured for line in model.lines) or any(
-        stage.ground or stage.support_movements or stage.temperature_change
-        for line in model.lines
-        for stage in line.stages[:stages]
-    )
-
-
 def _model(
     model: fem.Model, state: State, factors: PartialFactors, least_pressure: float | None
 ) -> fem.Model:
     if state.drained:
-        model = model.each(_drained)
+        model = model.each(variants.drained)
     if state.strength_factor != 1:
-        model = model.each(lambda line: _weakened(line, state.strength_factor))
+        model = model.each(lambda line: variants.weakened(line, state.strength_factor))
     if least_pressure is not None:
-        model = model.each(lambda line: factored(line, factors, least_pressure))
+        model = model.each(lambda line: variants.factored(line, factors, least_pressure))
         if factors.pressure and not (state.loads_alone or state.elastic):
-            model = with_blowdowns(model, least_pressure)
+            model = variants.with_blowdowns(model, least_pressure)
     if state.elastic:
-        return _unmoved(model) if state.unmoved else model.each(lambda line: replace(line, law="elastic"))
-    return loads_alone(model) if state.loads_alone else model
-
-
-def _drained(line: fem.Model) -> fem.Model:
-    pipes = tuple(replace(pipe, contents_density=0.0) for pipe in line.pipes)
-    return replace(
-        line, pipes=pipes, stages=tuple(replace(one, contents_density=None) for one in line.stages)
-    )
-
-
-def _weakened(line: fem.Model, factor: float) -> fem.Model:
-    return replace(
-        line, pipes=tuple(replace(one, material=one.material.weakened(factor)) for one in line.pipes)
-    )
-
-
-def loads_alone(model: fem.Model) -> fem.Model:
-    """The elastic pipe with no deformation imposed on it. A floor still moves: a span that opens over it
-    carries its own weight."""
-    floors = _has_floor(model)
-
-    def bare(line: fem.Model) -> fem.Model:
-        line = unsagged(line)
-        stages = [replace(one, temperature_change=None) for one in line.stages]
-        if not floors:
-            stages = [replace(one, ground=(), support_movements={}) for one in stages]
-        return replace(line, law="elastic", stages=tuple(stages), forced_bends=False, only_floors_move=floors)
-
-    return model.each(bare)
-
-
-def _unmoved(model: fem.Model) -> fem.Model:
-    """The loads alone, with heat and elastic bends. A measured shape is the ground's doing."""
-    given = {line.name: line for line in model.lines}
-
-    def heated(line: fem.Model) -> fem.Model:
-        pairs = zip(line.stages, given[line.name].stages, strict=True)
-        stages = tuple(replace(bare, temperature_change=own.temperature_change) for bare, own in pairs)
-        return replace(line, stages=stages, forced_bends=True, axis=replace(line.axis, measured=()))
-
-    return loads_alone(model).each(heated)
-
-
-def with_blowdowns(model: fem.Model, least_pressure: float) -> fem.Model:
-    """After each stage in which strain may have gathered under pressure: it stays, and its limit falls."""
-    gathered = []
-    for index in range(len(model.stages)):
-        pressure = max(line.held(index, "pressure") or 0.0 for line in model.lines)
-        inside = pressure > max(least_pressure, 0.0) or any(_densities(model))
-        gathered.append(inside and _imposes(model, index + 1))
-
-    def blown_down(line: fem.Model) -> fem.Model:
-        stages = []
-        for index, stage in enumerate(line.stages):
-            let_down = at_most(line.pressure(index), least_pressure)
-            stages.append(replace(stage, blowdown=let_down if gathered[index] else None))
-        return replace(line, stages=tuple(stages))
-
-    return model.each(blown_down)
-
-
-def _still_gripped(model: fem.Model, around: fem.Surroundings, rows: Array) -> Array:
-    """A combination that leaves out the weight keeps the grip of a floor, as it keeps that of the soil."""
-    grip = axial_resistance(model, around)
-    own = rows[:, FLOOR_FRICTION] > 0
-    for way in (AXIAL, LATERAL, UPLIFT, BEARING):
-        rows[own, way], rows[own, way + 1] = grip[own], rows[own, FLOOR_SLIP]
-    rows[own, FLOOR : FLOOR_FRICTION + 1] = 0.0
-    return rows
-
-
-def factored(model: fem.Model, factors: PartialFactors, least_pressure: float) -> fem.Model:
-    def times(factor: float, vector: fem.Vector) -> fem.Vector:
-        return factor * vector[0], factor * vector[1], factor * vector[2]
-
-    def with_earth(around: fem.Surroundings) -> fem.Surroundings:
-        rows = around.rows.copy()
-        rows[:, [fem.DIRECT_LOAD, fem.EVEN_PRESSURE]] *= factors.earth
-        rows[:, fem.SIDE_LOAD] *= min(factors.earth, 1.0)  # it helps
-        return replace(around, rows=rows if factors.weight else _still_gripped(model, around, rows))
-
-    stages = []
-    for index, stage in enumerate(model.stages):
-        pressure = stage.pressure
-        if not factors.pressure:
-            pressure = at_most(model.pressure(index), least_pressure)
-        heat, loads = stage.temperature_change, factors.loads
-        stages.append(
-            replace(
-                stage,
-                pressure=pressure,
-                pressure_factor=1.0 if stage.test else factors.pressure or 1.0,
-                test=stage.test and bool(factors.pressure),
-                temperature_change=None if heat is None else factors.temperature * heat,
-                ground=tuple(
-                    scaled(movement, factors.movement) for movement in stage.ground if factors.movement
-                ),
-                line_loads=tuple(
-                    load._replace(first=times(loads, load.first), last=times(loads, load.last))
-                    for load in stage.line_loads
-                ),
-                point_loads=tuple(
-                    load._replace(force=times(loads, load.force), moment=times(loads, load.moment))
-                    for load in stage.point_loads
-                ),
-                support_movements={
-                    i: times(factors.movement, way) for i, way in stage.support_movements.items()
-                },
-                traffic=tuple(road._replace(load=factors.traffic * road.load) for road in stage.traffic),
-                surroundings=stage.surroundings and with_earth(stage.surroundings),
-            )
+        return (
+            variants.unmoved(model)
+            if state.unmoved
+            else model.each(lambda line: replace(line, law="elastic"))
         )
-    return replace(
-        model,
-        stages=tuple(stages),
-        surroundings=with_earth(model.surroundings),
-        weight_factor=factors.weight,
-        pressure_level=model.pressure_level if factors.pressure else None,
-    )
+    return variants.loads_alone(model) if state.loads_alone else model

@@ -6,6 +6,8 @@ from math import pi
 from pipebed.sections.polyethylene import Creeping
 
 GRAVITY = 9.80665
+# Lighter contents are a gas, which leaves with its pressure.
+LEAST_LIQUID_DENSITY = 400.0
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,10 @@ from pipebed.sections.codes.allowable import AllowableStress
 from pipebed.sections.codes.base import DesignCode
 from pipebed.sections.codes.fatigue import Fatigue
 from pipebed.sections.codes.service import Place, Service, Zone
-from pipebed.sections.pipe import Material
+from pipebed.sections.pipe import LEAST_LIQUID_DENSITY, Material
 from pipebed.sections.polyethylene import ROOM
 from pipebed.soil.piecewise import extremes
 
-_LIQUID = 400.0
 _COLDEST_LAYING = 233.15
 _OF_STRESS_CODES = ("location_class", "restrained", "zone", "occasional", "strain_based")
 
@@ -38,7 +37,7 @@ def judging(case: Case, model: Model) -> dict[str, DesignCode]:
             *(one.contents_density or 0 for one in case.stage if not one.test),
         ]
         codes["pe"] = (case.checks.pe or PeLimits()).code(
-            min(laid) + least, hottest, max(densities) > _LIQUID
+            min(laid) + least, hottest, max(densities) > LEAST_LIQUID_DENSITY
         )
     return codes
 
