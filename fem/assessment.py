@@ -28,7 +28,7 @@ from pipebed.sections.codes.base import (
     Stable,
     judges,
 )
-from pipebed.sections.pipe import Pipe
+from pipebed.sections.pipe import Pipe, by_pipe
 
 _AT_REST = 1e-6  # elongation
 _HELD_FAST = "This is the pipe far beyond this end of the route, where friction fully restrains it."
@@ -106,8 +106,7 @@ class Criteria:
         last: Columns = {"utilisation": np.zeros(len(stations.chainage))}
         yielded_force = shear = 0.0
         pipes, stage = self._pipes(structure.model), structure.model.stages[steps.stage].name
-        for pipe in dict.fromkeys(pipes):
-            own = np.flatnonzero(np.array([other == pipe for other in pipes])[stations.pipe_of])
+        for pipe, own in by_pipe(pipes, stations.pipe_of):
             if not len(own):
                 continue
             # The last step first: of equals, the first is named.

@@ -16,7 +16,7 @@ from pipebed.fem.stations import Columns
 from pipebed.record.arrays import Indices
 from pipebed.record.checks import Check, governing
 from pipebed.sections.codes.base import NOWHERE, ElasticRule, SectionForces, judges
-from pipebed.sections.pipe import Pipe
+from pipebed.sections.pipe import Pipe, by_pipe
 
 
 class Ranged(NamedTuple):
@@ -63,8 +63,7 @@ def judge_ranges(
             for state, one in zip(states, here, strict=True)
         ]
 
-    for pipe in dict.fromkeys(pipes):
-        own = np.flatnonzero(np.array([other == pipe for other in pipes])[stations.pipe_of])
+    for pipe, own in by_pipe(pipes, stations.pipe_of):
         if not len(own):
             continue
         forces = [section_forces(stations, stage, pipe, own, columns) for stage, columns in states]

@@ -9,7 +9,7 @@ from pipebed.fem.loading import Loading
 from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array, Indices
 from pipebed.sections import spreading
-from pipebed.sections.pipe import Pipe
+from pipebed.sections.pipe import Pipe, by_pipe
 
 _SERIES = np.arange(2.0, 42.0)
 
@@ -30,10 +30,7 @@ class RingLoads:
         pipes, pipe_of = self.structure.model.pipes, self.structure.pipe_of
         if len(pipes) == 1:
             return [(pipes[0], slice(None))]
-        return [
-            (pipe, np.flatnonzero(np.array([other == pipe for other in pipes])[pipe_of]))
-            for pipe in dict.fromkeys(pipes)
-        ]
+        return [*by_pipe(pipes, pipe_of)]
 
     def of(self, soil: Array, loading: Loading) -> tuple[Array, Array, Array]:
         """Q_i as the springs give it; the ring's loads from `INDIRECT` on; and their gradients.

@@ -1,8 +1,12 @@
 """The pipe and its material."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import pi
 
+import numpy as np
+
+from pipebed.record.arrays import Indices
 from pipebed.sections.polyethylene import Creeping
 
 GRAVITY = 9.80665
@@ -127,3 +131,9 @@ class Pipe:
     def weight(self) -> float:
         """Wall, coating and contents, per length."""
         return self.empty_weight + GRAVITY * self.contents_density * self.bore_area
+
+
+def by_pipe(pipes: Sequence[Pipe], pipe_of: Indices) -> Iterator[tuple[Pipe, Indices]]:
+    """Each different pipe with the places that have it, which may be none. `pipe_of` points into `pipes`."""
+    for pipe in dict.fromkeys(pipes):
+        yield pipe, np.flatnonzero(np.array([other == pipe for other in pipes])[pipe_of])

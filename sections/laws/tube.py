@@ -4,13 +4,11 @@ from collections.abc import Iterable, Sequence
 from math import inf
 from typing import Any
 
-import numpy as np
-
 from pipebed.record.arrays import Array, Indices
 from pipebed.sections.laws.base import Law, LawOptions, Response, Section
 from pipebed.sections.laws.combined import Combined
 from pipebed.sections.laws.ovalising.section import TubeSection
-from pipebed.sections.pipe import Pipe
+from pipebed.sections.pipe import Pipe, by_pipe
 
 _MUCH_SHEAR = 0.3
 
@@ -29,8 +27,7 @@ class TubeLaw:
 
     def __init__(self, pipes: Sequence[Pipe], pipe_of: Indices, options: LawOptions) -> None:
         parts = []
-        for pipe in dict.fromkeys(pipes):
-            own = np.flatnonzero(np.array([other == pipe for other in pipes])[pipe_of])
+        for pipe, own in by_pipe(pipes, pipe_of):
             parts.append((TubeSection.straight(pipe, options.ring, len(own)), own))
         self._sections: Section = parts[0][0] if len(parts) == 1 else Combined(self, parts)
 
