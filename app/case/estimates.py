@@ -4,7 +4,8 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from pipebed.case.walls import Case, Pick, in_its_combination, worst_of
+from pipebed.case.walls import Case
+from pipebed.case.worst_of import Pick, in_its_combination, worst_of
 from pipebed.record.checks import Check
 from pipebed.record.progress import Progress
 from pipebed.results import Results

@@ -7,7 +7,8 @@ import numpy as np
 
 from pipebed.case.estimates import in_each_estimate
 from pipebed.case.route import readings
-from pipebed.case.walls import Pick, walls, worst_wall
+from pipebed.case.walls import walls, worst_wall
+from pipebed.case.worst_of import Pick
 from pipebed.kinds.hdd import nen_study, us_study
 from pipebed.kinds.hdd.bore import SurveyedBore
 from pipebed.kinds.hdd.case import HddCase
