@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from pipebed.case.base.fields import CaseTable
-from pipebed.case.base.quantities import Angle, Factor, Quantity, SoilPressure, Stress, q
+from pipebed.case.base.quantities import Angle, Factor, Stress, UnitFraction, q
 from pipebed.sections.codes.nen3650 import Factors
 from pipebed.sections.ring import Coefficients, coefficients
 
@@ -17,24 +17,7 @@ def _half_circle(angle: float) -> float:
     return angle
 
 
-def _below_one(ratio: float) -> float:
-    if ratio >= 1:
-        raise ValueError('The limit must be less than 100 %. Write it with its sign, as in "5 %".')
-    return ratio
-
-
-def _at_most_full(vacuum: float) -> float:
-    if vacuum > 110e3:
-        raise ValueError('This is more than a full vacuum. Give the fall in pressure, at most "101.3 kPa".')
-    return vacuum
-
-
 Arc = Annotated[Angle, AfterValidator(_half_circle)]
-UnitFraction = Annotated[float, Quantity("ratio", "positive"), AfterValidator(_below_one)]
-Vacuum = Annotated[SoilPressure, AfterValidator(_at_most_full)]
-InsidePressure = Annotated[float, Quantity("pressure", "not negative")]
-# From the name of a derived value to what takes its place. Each is read when its measure is known.
-Overrides = dict[str, float | str]
 
 
 class RingAngles(CaseTable):

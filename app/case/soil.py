@@ -15,11 +15,11 @@ from pipebed.case.base.quantities import (
     Span,
     SubgradeModulus,
     Thickness,
+    UnitFraction,
     UnitWeight,
     q,
 )
 from pipebed.case.ground import BasicSoil, ElasticSoil, FrictionAngle
-from pipebed.case.ring_tables import UnitFraction
 from pipebed.case.route import LEVELS, Profile, check_levels, in_order
 from pipebed.soil import cushion, surface, zone
 from pipebed.soil.bed import Bed, Spring

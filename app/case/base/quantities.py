@@ -66,6 +66,18 @@ def _soil_angle(angle: float) -> float:
     return angle
 
 
+def _below_one(ratio: float) -> float:
+    if ratio >= 1:
+        raise ValueError('The limit must be less than 100 %. Write it with its sign, as in "5 %".')
+    return ratio
+
+
+def _at_most_full(vacuum: float) -> float:
+    if vacuum > 110e3:
+        raise ValueError('This is more than a full vacuum. Give the fall in pressure, at most "101.3 kPa".')
+    return vacuum
+
+
 Length = Annotated[float, Quantity("length")]
 Distance = Annotated[float, Quantity("length", "not negative")]
 Span = Annotated[float, Quantity("length", "positive")]
@@ -89,3 +101,9 @@ Density = Annotated[float, Quantity("density", "not negative")]
 Temperature = Annotated[float, Quantity("temperature", "positive")]
 TemperatureChange = Annotated[float, Quantity("temperature_change")]
 Factor = Annotated[float, Field(gt=0)]
+Duration = Annotated[float, Quantity("time", "positive")]
+UnitFraction = Annotated[float, Quantity("ratio", "positive"), AfterValidator(_below_one)]
+Vacuum = Annotated[SoilPressure, AfterValidator(_at_most_full)]
+InsidePressure = Annotated[float, Quantity("pressure", "not negative")]
+# From the name of a derived value to what takes its place. Each is read when its measure is known.
+Overrides = dict[str, float | str]

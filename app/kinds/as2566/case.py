@@ -8,19 +8,22 @@ from pipebed.case.base.fields import BaseCase, CaseTable
 from pipebed.case.base.quantities import (
     Density,
     Factor,
+    InsidePressure,
     Length,
+    Overrides,
     Size,
     SoilModulus,
     SoilPressure,
     Span,
     Stress,
     Thickness,
+    UnitFraction,
     UnitWeight,
+    Vacuum,
     q,
 )
 from pipebed.case.pipe import Material
 from pipebed.case.ring_pipe import ProfiledPipe
-from pipebed.case.ring_tables import InsidePressure, Overrides, UnitFraction, Vacuum
 from pipebed.case.traffic import Vehicle
 from pipebed.record.errors import CaseError, InputProblem
 

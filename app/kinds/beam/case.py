@@ -10,10 +10,20 @@ from pydantic import Field, field_validator, model_validator
 
 from pipebed.case.base.fields import BaseCase, CaseTable, OnLine, Stretch
 from pipebed.case.base.notes import Notes
-from pipebed.case.base.quantities import Density, Length, Quantity, Ratio, Size, Span, Thickness, q
+from pipebed.case.base.quantities import (
+    Density,
+    Length,
+    Quantity,
+    Ratio,
+    Size,
+    Span,
+    Thickness,
+    UnitFraction,
+    q,
+)
 from pipebed.case.ground import Ground
 from pipebed.case.pipe import Coating, family
-from pipebed.case.ring_tables import RingAngles, UnitFraction
+from pipebed.case.ring_tables import RingAngles
 from pipebed.case.route import LEVELS, End, Point, Profile, Route, check_levels, in_order
 from pipebed.case.soil import SoilZone
 from pipebed.fem import model as fem

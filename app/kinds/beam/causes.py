@@ -9,6 +9,7 @@ from pipebed.case.base.fields import OnLine
 from pipebed.case.base.quantities import (
     Angle,
     Distance,
+    Duration,
     Length,
     Quantity,
     Ratio,
@@ -22,7 +23,6 @@ from pipebed.case.compression import Method
 from pipebed.record.values import Measure
 
 Velocity = Annotated[float, Quantity("velocity", "positive")]
-Duration = Annotated[float, Quantity("time", "positive")]
 Face = Literal["finished", "passing"]
 
 

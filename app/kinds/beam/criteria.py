@@ -6,8 +6,8 @@ from typing import Literal, cast, get_args
 from pydantic import Field
 
 from pipebed.case.base.fields import CaseTable
-from pipebed.case.base.quantities import Factor, Pressure, Temperature, q
-from pipebed.case.ring_tables import Nen3650Factors, UnitFraction
+from pipebed.case.base.quantities import Factor, Pressure, Temperature, UnitFraction, q
+from pipebed.case.ring_tables import Nen3650Factors
 from pipebed.fem.stability_checks import Stability
 from pipebed.kinds.beam import code_tables as tables
 from pipebed.sections.codes import ala, en1993, nen3650_beam

@@ -5,12 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from pipebed.case.base.fields import CaseTable
-from pipebed.case.base.quantities import Density, Quantity, Stress, Temperature, q
+from pipebed.case.base.quantities import Density, Duration, Quantity, Stress, Temperature, q
 from pipebed.case.pipe import Material, PlainPipe, family
 from pipebed.sections import pipe as sections
 from pipebed.sections.polyethylene import BRIEF, GRADES, LASTING, Creeping, grade_named
-
-Duration = Annotated[float, Quantity("time", "positive")]
 
 
 class Polyethylene(CaseTable):

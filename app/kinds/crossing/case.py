@@ -9,18 +9,22 @@ from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import (
     Density,
     Factor,
+    InsidePressure,
     Length,
+    Overrides,
     Ratio,
     Size,
     SoilModulus,
     Span,
     SubgradeModulus,
     Temperature,
+    UnitFraction,
+    Vacuum,
     q,
 )
 from pipebed.case.ground import ElasticSoil
 from pipebed.case.pipe import PlainPipe
-from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, UnitFraction, Vacuum
+from pipebed.case.ring_tables import Arc
 from pipebed.case.traffic import Course, Fleet, Vehicles
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.units.measures import UnitSystem

@@ -10,7 +10,9 @@ from pipebed.case.base.fields import BaseCase, CaseTable
 from pipebed.case.base.inputs import Input, inputs
 from pipebed.case.base.quantities import (
     Distance,
+    InsidePressure,
     Length,
+    Overrides,
     Quantity,
     Ratio,
     Size,
@@ -18,11 +20,12 @@ from pipebed.case.base.quantities import (
     Span,
     Stress,
     TemperatureChange,
+    UnitFraction,
     UnitWeight,
     q,
 )
 from pipebed.case.ground import FrictionAngle, Ground
-from pipebed.case.ring_tables import Arc, InsidePressure, Overrides, RingAngles, UnitFraction
+from pipebed.case.ring_tables import Arc, RingAngles
 from pipebed.case.route import Profile, readings
 from pipebed.case.soil import Bore, NenFactors
 from pipebed.kinds.hdd.bore import AnyBore

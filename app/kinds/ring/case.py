@@ -9,6 +9,7 @@ from pipebed.case.base.fields import BaseCase, CaseTable
 from pipebed.case.base.quantities import (
     Factor,
     LineLoad,
+    Overrides,
     Pressure,
     Quantity,
     Resistance,
@@ -21,7 +22,7 @@ from pipebed.case.base.quantities import (
 )
 from pipebed.case.pipe import Material
 from pipebed.case.ring_pipe import ProfiledPipe
-from pipebed.case.ring_tables import Nen3650Factors, Overrides, RingAngles
+from pipebed.case.ring_tables import Nen3650Factors, RingAngles
 from pipebed.case.traffic import Traffic
 from pipebed.record.errors import CaseError, InputProblem
 

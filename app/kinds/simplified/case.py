@@ -8,6 +8,8 @@ from pipebed.case.base.fields import BaseCase, CaseTable
 from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import (
     Factor,
+    InsidePressure,
+    Overrides,
     Quantity,
     Ratio,
     Size,
@@ -19,7 +21,6 @@ from pipebed.case.base.quantities import (
     q,
 )
 from pipebed.case.pipe import PlainPipe
-from pipebed.case.ring_tables import InsidePressure, Overrides
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.units.measures import UnitSystem
 
