@@ -11,8 +11,8 @@ from pipebed.fem import model as fem
 from pipebed.kinds.beam import movement as shapes
 from pipebed.kinds.beam import stage as given
 from pipebed.kinds.beam.burial import Burial
-from pipebed.kinds.beam.caused import Causes
-from pipebed.kinds.beam.causes import CauseTable
+from pipebed.kinds.beam.cause_movements import Causes
+from pipebed.kinds.beam.cause_tables import CauseTable
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.siting import along
 from pipebed.kinds.beam.survey import SurveyedMovement

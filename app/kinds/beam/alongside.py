@@ -6,7 +6,7 @@ import numpy as np
 
 from pipebed.case.base.fields import Stretch
 from pipebed.fem.model import Model
-from pipebed.kinds.beam.causes import CauseTable
+from pipebed.kinds.beam.cause_tables import CauseTable
 from pipebed.kinds.beam.lines import Line
 from pipebed.kinds.beam.movement import Fault
 from pipebed.kinds.beam.siting import along

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipebed.fem.analysis import Settings
 from pipebed.fem.model import Model
-from pipebed.kinds.beam import naming, sections
+from pipebed.kinds.beam import naming, section_notes
 from pipebed.kinds.beam.actions import Actions, actions
 from pipebed.kinds.beam.alongside import Alongside
 from pipebed.kinds.beam.burial import Burial, Sample
@@ -127,7 +127,7 @@ def _line(
     layout.warnings += [*_corners(layout, model), *_short_of_the_summit(layout, model)]
     for one in history.values():
         layout.warnings += input_warnings(layout, model, one)
-    layout.warnings += sections.field_bends([layout.show(at) for at in model.field_bends])
+    layout.warnings += section_notes.field_bends([layout.show(at) for at in model.field_bends])
     sheet = Worksheet()
     sheet.heading("Route")
     sheet.show("route_length", layout.axis.length, "length", "L", "along the axis")

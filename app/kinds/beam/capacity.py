@@ -19,7 +19,7 @@ from pipebed.fem.whole_search import WholeSearch, is_proportional, resized
 from pipebed.kinds.beam.basis import with_basis
 from pipebed.kinds.beam.build import Built, settings
 from pipebed.kinds.beam.case import Case
-from pipebed.kinds.beam.causes import CauseTable, Embankment, Terms
+from pipebed.kinds.beam.cause_tables import CauseTable, Embankment, Terms
 from pipebed.kinds.beam.combinations import combinations
 from pipebed.kinds.beam.site import site
 from pipebed.kinds.beam.study import judge, within_size

@@ -9,7 +9,7 @@ import numpy as np
 
 from pipebed.fem.combinations import Combination
 from pipebed.kinds.beam.naming import charts_of
-from pipebed.kinds.beam.stages import worse
+from pipebed.kinds.beam.stage_results import worse
 from pipebed.record.checks import Check, worst
 from pipebed.record.tables import Chart, Column, Series, Table
 from pipebed.results import Results, StageResult, Stop

@@ -6,7 +6,7 @@ import numpy as np
 
 from pipebed.case.compression import NEEDS, Method
 from pipebed.case.ground import Ground
-from pipebed.kinds.beam import causes as given
+from pipebed.kinds.beam import cause_tables as given
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.meeting import Meeting
 from pipebed.record.tables import Table

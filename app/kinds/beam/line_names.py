@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pipebed.case.base.fields import OnLine
-from pipebed.kinds.beam.causes import Embankment
+from pipebed.kinds.beam.cause_tables import Embankment
 from pipebed.kinds.beam.stage import StageOnBranch
 from pipebed.record.checks import MAIN
 from pipebed.record.errors import InputProblem, nearest

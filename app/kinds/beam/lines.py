@@ -12,7 +12,7 @@ from pipebed.case.base.fields import CaseTable, OnLine
 from pipebed.case.route import LEVELS, Point, Route, readings
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.case import Branch, Case
-from pipebed.kinds.beam.causes import Embankment
+from pipebed.kinds.beam.cause_tables import Embankment
 from pipebed.kinds.beam.code_tables import CodeZone
 from pipebed.kinds.beam.criteria import Checks
 from pipebed.kinds.beam.layout import Layout
@@ -138,7 +138,7 @@ def _branch(case: Case, table: Branch, key: str, parent: Line) -> Line:
     under = table.at if run.under is None else run.under
     soil = _own(case, line)["soil"]
     borrows, at_tee = not soil, _zones_at(run.case.soil, table.at)
-    if at_tee and not any(map(_fills, soil)):
+    if at_tee and not any(map(_is_background, soil)):
         soil += (_borrowed(run.case.soil[at_tee[0]]),)
         line.keys[f"soil[{len(soil)}]"] = parent.as_typed(f"soil[{at_tee[0] + 1}]")
     if borrows and at_tee[1:]:
@@ -214,15 +214,17 @@ def _from_the_tee(own: tuple[CodeZone, ...], run: Checks, at: float) -> tuple[Co
     places = []
     for side in (max(at - 1e-6, 0.0), at + 1e-6):
         there = [one for one in run.zone or () if (one.start or 0.0) <= side <= (one.end or np.inf)]
-        pairs = (pair for one in sorted(there, key=_fills, reverse=True) for pair in one.given.items())
+        pairs = (
+            pair for one in sorted(there, key=_is_background, reverse=True) for pair in one.given.items()
+        )
         places.append({key: value for key, value in pairs if key != "restrained"})
     place = max(places, key=lambda one: (one.get("location_class", run.location_class or 1), len(one)))
-    if place and not any(map(_fills, own)):
+    if place and not any(map(_is_background, own)):
         return (*own, CodeZone(**place))
-    return tuple(one.model_copy(update=place | one.given) if _fills(one) else one for one in own)
+    return tuple(one.model_copy(update=place | one.given) if _is_background(one) else one for one in own)
 
 
-def _fills(zone: SoilZone | CodeZone) -> bool:
+def _is_background(zone: SoilZone | CodeZone) -> bool:
     return zone.start is None and zone.end is None
 
 
@@ -231,7 +233,7 @@ def _zones_at(zones: tuple[SoilZone, ...], at: float) -> list[int]:
     found = []
     for side in (at + 1e-3, max(at - 1e-3, 0.0)):
         holding = [n for n, one in enumerate(zones) if (one.start or 0.0) <= side <= (one.end or np.inf)]
-        found += sorted(holding, key=lambda n: _fills(zones[n]))[:1]
+        found += sorted(holding, key=lambda n: _is_background(zones[n]))[:1]
     return list(dict.fromkeys(found))
 
 
@@ -297,9 +299,9 @@ def _stage(case: Case, line: Line, index: int, borrows: bool) -> Stage:
         values |= dict.fromkeys(_GROUND)
         left.append("ground level")
     zones = stage.soil or ()
-    if not any(map(_fills, zones)) and (at_tee := _zones_at(run.soil or (), table.at)):
+    if not any(map(_is_background, zones)) and (at_tee := _zones_at(run.soil or (), table.at)):
         zone = (run.soil or ())[at_tee[0]]
-        if borrows and _fills(zone):
+        if borrows and _is_background(zone):
             levels = {key: _at(getattr(zone, key), table.at, f"{within}soil", line) for key in LEVELS}
             levels |= dict.fromkeys(_GROUND if _pair(table, _GROUND) else ())
             values["soil"] = (*zones, zone.model_copy(update=levels))

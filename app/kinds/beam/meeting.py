@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from pipebed.fem.route import frames
-from pipebed.kinds.beam.causes import Placed
+from pipebed.kinds.beam.cause_tables import Placed
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.siting import Siting
 from pipebed.record.arrays import Array

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from pipebed.case.base.fields import OnLine, Stretch
 from pipebed.case.base.quantities import Angle, Distance, Length, Movement, Span, q
-from pipebed.kinds.beam.causes import Embankment, Excavation, Mining, Tunnel, Wave
+from pipebed.kinds.beam.cause_tables import Embankment, Excavation, Mining, Tunnel, Wave
 from pipebed.kinds.beam.survey import SurveyedMovement
 
 Displacement = tuple[Movement, Movement, Movement]

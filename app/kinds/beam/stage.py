@@ -18,7 +18,7 @@ from pipebed.case.base.quantities import (
 )
 from pipebed.case.route import LEVELS, Profile, Reading, check_levels, in_order, readings
 from pipebed.case.soil import SoilZone
-from pipebed.kinds.beam.causes import Embankment
+from pipebed.kinds.beam.cause_tables import Embankment
 from pipebed.kinds.beam.movement import Displacement, GroundMovement
 
 Intensity = tuple[quantities.LineLoad, quantities.LineLoad, quantities.LineLoad]

@@ -21,7 +21,7 @@ from pipebed.kinds.beam.envelope import envelope
 from pipebed.kinds.beam.fittings import joint_table
 from pipebed.kinds.beam.side_by_side import with_codes_compared
 from pipebed.kinds.beam.site import site
-from pipebed.kinds.beam.stages import mesh_summary, passage_charts, stage_results, support_loads
+from pipebed.kinds.beam.stage_results import mesh_summary, passage_charts, stage_results, support_loads
 from pipebed.kinds.beam.warnings import warnings
 from pipebed.record.checks import in_its_stage, worst
 from pipebed.record.errors import CaseError, InputProblem

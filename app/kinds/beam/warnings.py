@@ -9,7 +9,7 @@ from pipebed.fem.assessment import Assessed, stage_columns
 from pipebed.fem.line_run import LineRun
 from pipebed.fem.model import PLACED
 from pipebed.fem.stations import Columns
-from pipebed.kinds.beam import sections
+from pipebed.kinds.beam import section_notes
 from pipebed.kinds.beam.history_warnings import history_warnings
 from pipebed.kinds.beam.naming import said_once
 from pipebed.kinds.beam.wording import describe
@@ -44,7 +44,7 @@ def _of_line(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
     model = run.structure.model
     force, shear = (max(getattr(one, name) for one in run.assessed) for name in ("yielded_force", "shear"))
     yield from run.structure.law.cautions(force, shear)
-    yield from sections.warnings(run, units)
+    yield from section_notes.warnings(run, units)
     if min(pipe.outside_diameter / pipe.wall for pipe in model.pipes) < _THICK:
         yield f"D/t is under {_THICK:g}. The ring formulas and Annex A are those of a thin wall."
     found: dict[str, str] = {}

@@ -8,7 +8,7 @@ from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed
 from pipebed.fem.model import Model
 from pipebed.fem.stops import Event
-from pipebed.kinds.beam import fittings, sections
+from pipebed.kinds.beam import fittings, section_notes
 from pipebed.results import Stop
 from pipebed.sections.laws.base import Law
 from pipebed.soil.movement import Caused, passing
@@ -78,7 +78,7 @@ def stop(run: Run[Assessed], units: UnitSystem) -> Stop | None:
         return None
     model, (reason, at, _) = run.structure.model, run.stop
     force = show(at.axial_force, "force", units)
-    why = sections.why_stopped(run.whole, run.stop, force) or _STOPS[reason].format(force=force)
+    why = section_notes.why_stopped(run.whole, run.stop, force) or _STOPS[reason].format(force=force)
     name, share = model.stages[at.stage].name, 1.0 if at.blowdown else 0.0 if at.laying else at.share
     return Stop(name, share, at.chainage, reason, f"{describe(model, at, units)}. {why}", at.line)
 
@@ -137,7 +137,7 @@ def _of_line(model: Model, law: Law) -> Iterator[str]:
             "lateral spring. The overburden on the ring falls with cos²θ, and K_0 σ' sin²θ presses evenly on "
             "it. The friction falls towards that of K_0 σ' all round."
         )
-    yield from sections.assumptions(model, law)
+    yield from section_notes.assumptions(model, law)
     yield from fittings.assumptions(model)
     if model.axis.measured:
         yield (

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pipebed.fem.model import Surroundings
-from pipebed.kinds.beam import causes as given
+from pipebed.kinds.beam import cause_tables as given
 from pipebed.kinds.beam.burial import Burial
 from pipebed.kinds.beam.fills import Fills
 from pipebed.kinds.beam.layout import Layout
