@@ -1,7 +1,7 @@
 """The results of several combinations as one."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -42,11 +42,13 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
             supports.append(
                 replace(table, columns=(named, *table.columns) if factored else (*table.columns, named))
             )
-        if any(duty.elastic for duty in combination.criteria.duties):
+        is_elastic = any(duty.elastic for duty in combination.criteria.duties)
+        if is_elastic or combination.is_real:
+            for warning in results.warnings:
+                warnings.setdefault(_PARTICULARS.sub(r"\1", warning), {}).setdefault(name, warning)
+        if is_elastic:
             elastic.append((results.stages, not combination.is_real))
             if not combination.is_real:
-                for warning in results.warnings:
-                    warnings.setdefault(_PARTICULARS.sub(r"\1", warning), {}).setdefault(name, warning)
                 continue
         lines = [line for stage in results.stages for line in stage.lines]
         for one in lines:
@@ -57,8 +59,6 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
         for one in lines:
             drawn = {key: one.stations[key] for key in ("moment", "max_strain", "min_strain")}
             profiles.setdefault(one.line, []).append((one.stations["chainage"], drawn))
-        for warning in results.warnings:
-            warnings.setdefault(_PARTICULARS.sub(r"\1", warning), {}).setdefault(name, warning)
         # The wall for pressure governs alike in every soil, so the other checks break the tie.
         rank = (
             results.stop is not None,
@@ -92,18 +92,7 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
     )
     if not factored and real == len(results.stages):
         return merged
-    headings: tuple[str, ...] = ("combination", "status", "governing check", "utilisation")
-    headings += tuple(f"γ {key}" for key in PartialFactors._fields) * factored
-    columns = tuple(
-        Column(heading, "number", cells)
-        for heading, cells in zip(headings, zip(*rows, strict=True), strict=False)
-    )
-    runs_table = Table(
-        "combinations",
-        "Load combinations" if factored else "Runs",
-        columns,
-        "A factor of 0 leaves the action out." * factored,
-    )
+    runs_table = _runs_table(rows, factored)
     names = dict.fromkeys(table.name for table in supports)
     loads = [table for name in names for table in _stacked([one for one in supports if one.name == name])]
     tables = (*loads, *(_greatest_loads(table) for table in loads if table.name.endswith("support_loads")))
@@ -113,6 +102,19 @@ def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Res
         tables=(runs_table, *tables) if factored else (*tables, runs_table),
         charts=(*merged.charts, *(chart for own in charts for chart in own)),
         about_stations=f"Stations, plots and pictures are those of {name or 'the nominal steel'}.",
+    )
+
+
+def _runs_table(rows: Sequence[tuple[Any, ...]], factored: bool) -> Table:
+    """Each row ends with the run's partial factors, which are shown only if the case has any."""
+    headings = ["combination", "status", "governing check", "utilisation"]
+    headings += [f"γ {key}" for key in PartialFactors._fields] * factored
+    return Table.of_rows(
+        "combinations",
+        "Load combinations" if factored else "Runs",
+        dict.fromkeys(headings, "number"),
+        (row[: len(headings)] for row in rows),
+        "A factor of 0 leaves the action out." * factored,
     )
 
 
