@@ -10,6 +10,7 @@ import pytest
 
 import pipebed
 from pipebed.kinds.beam.criteria import CodeName
+from pipebed.kinds.hdd.practice import Code as BoreCode
 from pipebed.sections.laws.choice import LAWS
 
 ROOT = Path(__file__).parents[1]
@@ -50,9 +51,11 @@ def test_nothing_branches_on_the_name_of_a_law_a_code_or_a_soil_model():
     tables = {"AlaSoil", "NenSoil", "SpringSoil", "NoSoil"}
     found = []
     for module, tree in MODULES.items():
+        # A crossing's own table says which of its codes suits which pipe.
+        known = names if module == "pipebed.kinds.hdd.case" else names | set(get_args(BoreCode))
         for node in ast.walk(tree):
             if isinstance(node, ast.Compare):
-                words = {part.value for part in ast.walk(node) if isinstance(part, ast.Constant)} & names
+                words = {part.value for part in ast.walk(node) if isinstance(part, ast.Constant)} & known
                 # A bend and a shape factor can be "elastic" too.
                 if words - {"elastic"} or (words and "law" in ast.unparse(node)):
                     found.append((module, node.lineno))

@@ -57,8 +57,8 @@ _NOTABLE = 0.3  # utilisation of a column
 
 
 def with_basis(results: Results, case: Case, model: Model) -> Results:
-    named = judging(case, model)
-    chosen = list(named.values())
+    chosen = list(judging(case, model).values())
+    has_steel = not all(code.for_polyethylene for code in chosen)
     # A case by another country's code, or of polyethylene, is not expected to hold the European checks.
     european = any(not (code.for_polyethylene or isinstance(code, ElasticRule)) for code in chosen)
     left_out = case.checks.left_out() if european else []
@@ -83,9 +83,8 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
     if any(not (one.polyethylene or is_steel(one)) for one in materials):
         basis.append(STEEL_CODES)
     assumed = [(_FACTORS if case.combinations else _UNFACTORED)] * european
-    assumed += [_RESTRAINT] * any(isinstance(code, ElasticRule) for code in chosen) + [_MODULI] * (
-        "pe" in named
-    )
+    assumed += [_RESTRAINT] * any(isinstance(code, ElasticRule) for code in chosen)
+    assumed += [_MODULI] * any(code.for_polyethylene for code in chosen)
     assumed += [_RIGID] * bool(model.branches)
     not_assessed = (
         *(f"The checks of {code.title}, which was not chosen." for code in left_out),
@@ -103,7 +102,7 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
         *dict.fromkeys(text for line in model.lines for text in fittings.not_assessed(line)),
         *[_OTHER_WAVES] * any(one.shape == "wave" for stage in case.stage for one in stage.ground),
         *(line for code in (*chosen, *left_out) for line in code.not_assessed if line != FATIGUE),
-        *[_OTHER_CYCLES if case.cycle else FATIGUE if european else _FATIGUE] * (list(named) != ["pe"]),
+        *[_OTHER_CYCLES if case.cycle else FATIGUE if european else _FATIGUE] * has_steel,
     )
     return replace(
         results,

@@ -128,23 +128,24 @@ def idle_keys(case: Case, model: Model) -> Iterator[str]:
     """What [checks] has that no code of this case reads."""
     checks, codes = case.checks, judging(case, model)
     tables = {name.replace(".", "_") for name in codes}
+    for_polyethylene = [code.for_polyethylene for code in codes.values()]
     idle = [key for key in ("b31_4", "b31_8", "z662", "pe") if getattr(checks, key) and key not in tables]
     idle += ["fatigue"] * bool(checks.fatigue and not case.cycle)
     if not any(isinstance(code, AllowableStress) for code in codes.values()):
-        keys = (*_OF_STRESS_CODES, *["design_temperature"] * ("pe" not in codes))
+        keys = (*_OF_STRESS_CODES, *["design_temperature"] * (not any(for_polyethylene)))
         idle += [key for key in keys if getattr(checks, key) is not None]
-    if tables == {"pe"}:
+    if all(for_polyethylene):
         idle += [key for key in ("codes", "en1993", "nen3650", "ala") if key in checks.model_fields_set]
     if idle:
         yield (
             f"Nothing in this case reads {' or '.join(f'checks.{key}' for key in idle)}. "
             + (
                 "Codes for steel do not judge polyethylene, which has checks of its own. "
-                * (tables == {"pe"})
+                * all(for_polyethylene)
             )
             + "Remove what is not meant, or add the code, the material or the [[cycle]] that it is for."
         )
-    if case.cycle and "pe" in codes:
+    if case.cycle and any(for_polyethylene):
         yield (
             "The fatigue of polyethylene is not assessed, as the S-N curves are those of steel. Hold the "
             "column stress_range against the maker's data."
