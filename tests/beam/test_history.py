@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from beam.cases import check, run_data
 from scipy.integrate import quad
-from verification.beam_history import EA, EI, WEIGHT, D, at, trial
+from verification.beam_history import EA, EI, WEIGHT, D, at, stored
 
 import pipebed
 from pipebed.soil import surcharge
@@ -20,7 +20,7 @@ HOBBS = 20.9 * EA * 1.2e-5  # the least force of the four modes, worked out sepa
 
 
 def staged(name, *stages, **route):
-    case = trial(name)
+    case = stored(name)
     case["route"] |= route
     return case | {"stage": [{"name": f"stage {count}"} | stage for count, stage in enumerate(stages, 1)]}
 
@@ -35,7 +35,7 @@ def readings(unit, *pairs):
 
 def test_liquefied_fill_lifts_the_pipe_and_fails_it():
     """A separate finite-difference beam rises 0.22 m without thrust, and 0.32 m with all of it held."""
-    results = run_data(trial("liquefaction"))
+    results = run_data(stored("liquefaction"))
     before, after = results.stages
     assert before.extremes["max_displacement"] == pytest.approx(4.4e-3, rel=0.02)
     assert 0.22 < after.extremes["max_displacement"] < 0.32
@@ -47,7 +47,7 @@ def test_liquefied_fill_lifts_the_pipe_and_fails_it():
 
 @pytest.mark.parametrize("zone", [None, {"model": "none"}, FLOOR])
 def test_any_span_comes_down_on_the_ground(zone):
-    case = trial("scour_touchdown")
+    case = stored("scour_touchdown")
     case["soil"][1:], case["stage"][1:] = [zone | between(75, 125)] if zone else [], []
     results = run_data(case)
     assert results.stage().stations["displacement_z"].min() == pytest.approx(-0.098, rel=0.01)
@@ -56,7 +56,7 @@ def test_any_span_comes_down_on_the_ground(zone):
 
 def test_scour_in_a_stage_ends_as_scour_from_the_start():
     """Nothing slides, so the path cannot matter. The water stays at its level as the bed goes."""
-    case = trial("scour_touchdown")
+    case = stored("scour_touchdown")
     del case["stage"][1:]
     bed = case["soil"].pop() | {"friction": 0.0}
     direct = run_data(case | {"soil": [SAND, bed]}).stage()
@@ -92,7 +92,7 @@ def test_a_flood_is_judged_in_its_own_stage():
 @pytest.mark.parametrize("law", ["annex_a", "fibre"])
 @pytest.mark.parametrize("cause", ["the prop rises", "the floor sinks"])
 def test_a_pipe_that_hangs_over_a_floor_is_judged_by_stress(law, cause):
-    case = trial("prop_then_backfill")
+    case = stored("prop_then_backfill")
     case["pipe"]["law"], case["stage"][1:] = law, []
     if cause == "the floor sinks":
         case["support"][0]["follows_ground"] = False
@@ -164,7 +164,7 @@ def test_pressure_alone_does_not_buckle_a_line_that_friction_holds():
 
 def test_heat_along_the_route():
     """Away from its kinks, a gradient that friction can hold leaves the pipe fully restrained."""
-    case = trial("temperature_along_route")
+    case = stored("temperature_along_route")
     hot = run_data(case).stage()
     for chainage in (200, 500, 800):
         force = -EA * 1.2e-5 * (80 - 0.06 * chainage)

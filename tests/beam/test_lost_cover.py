@@ -2,7 +2,7 @@
 
 import pytest
 from beam.cases import EXAMPLES, check, data, run_data, spring
-from verification.beam_history import D, at, trial
+from verification.beam_history import D, at, stored
 
 SAND = {"model": "ala", "unit_weight": "18 kN/m3", "friction_angle": "32 deg"}
 GIVEN = {"model": "springs", "unit_weight": "18 kN/m3", "axial": spring(10e3, 0.004)}
@@ -11,7 +11,7 @@ WAYS = [f"{way}_capacity" for way in ("axial", "lateral", "uplift", "bearing")]
 
 
 def staged(zone, *stages, **route):
-    case = trial("surcharge")
+    case = stored("surcharge")
     case["route"] |= route
     return case | {"soil": [zone], "stage": [{"name": f"stage {n}"} | one for n, one in enumerate(stages, 1)]}
 
@@ -59,7 +59,7 @@ def test_a_crown_above_the_ground_has_less_than_the_springs_of_no_cover():
 
 
 def test_a_pipe_that_is_covered_over_a_prop_has_the_cover_that_is_left():
-    results = run_data(trial("prop_then_backfill"))
+    results = run_data(stored("prop_then_backfill"))
     stage = results.stages[1]
     prop = stage.stations["chainage"][stage.stations["displacement_z"].argmax()]
     depth = at(stage, "cover", prop) + D / 2

@@ -42,7 +42,7 @@ CLAY = {"compression_ratio": 0.2, "recompression_ratio": 0.02, "creep_ratio": 0.
 CLAY |= {"koppejan_cp": 60, "koppejan_cs": 300, "koppejan_cp_prime": 15, "koppejan_cs_prime": 100}
 
 
-def trial(name, **keys):
+def stored(name, **keys):
     """`keys` change its movement."""
     table = deepcopy(data(CASES / f"{name}.toml"))
     for movement in table["stage"][-1].get("ground", ()):

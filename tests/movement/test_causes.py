@@ -6,7 +6,7 @@ from math import erf, pi
 import numpy as np
 import pytest
 from beam.cases import AIR, SAND, D, case, run, straight
-from movement.moves import FILL, MINE, PIT, TUNNEL, WAVE, analysed, layers, moving, trial, used
+from movement.moves import FILL, MINE, PIT, TUNNEL, WAVE, analysed, layers, moving, stored, used
 from scipy.integrate import quad
 
 import pipebed
@@ -28,7 +28,7 @@ def ground(given, at, stage=-1):
 @pytest.mark.parametrize(("angle", "along", "across"), [(90, 3.80, 0.0), (45, 2.69, 2.69), (135, 2.69, 2.69)])
 def test_the_tunnel_worked_by_hand(angle, along, across):
     """The figures have three digits, and no node need lie at y = i."""
-    results = analysed(trial("tunnel", angle=f"{angle} deg"))
+    results = analysed(stored("tunnel", angle=f"{angle} deg"))
     at = results.stages[0].stations
     assert -1e3 * at["ground_z"].min() == pytest.approx(12.53, abs=0.005)
     assert 1e3 * np.abs(at["ground_x"]).max() == pytest.approx(along, abs=0.015)

@@ -5,7 +5,7 @@ from math import pi
 import numpy as np
 import pytest
 from beam.cases import AIR, EI, SAND, WEIGHT, D, case, check, run, straight
-from movement.moves import analysed, trial, used
+from movement.moves import analysed, stored, used
 
 import pipebed
 
@@ -34,7 +34,7 @@ def at(results, column, chainage=50.0, stage=0):
 
 def test_a_noisy_file_gives_the_stress_of_its_sag():
     """223.8 MPa without noise. Noise of 0.45 mm at 0.5 m is 6 % of that over a gauge of 3 m."""
-    results = analysed(trial("measured_shape"))
+    results = analysed(stored("measured_shape"))
     assert results.stages[0].extremes["max_curvature"] * 210e9 * 0.3239 / 2 == pytest.approx(
         223.8e6, rel=0.06
     )

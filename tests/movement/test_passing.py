@@ -5,7 +5,7 @@ from math import pi
 import numpy as np
 import pytest
 from beam.cases import AIR, AREA, EI, SAND, E, case, check, linear_soil, run, straight
-from movement.moves import FILL, PIT, TUNNEL, WAVE, analysed, layers, moving, on_springs, trial, used
+from movement.moves import FILL, PIT, TUNNEL, WAVE, analysed, layers, moving, on_springs, stored, used
 
 import pipebed
 
@@ -22,7 +22,7 @@ def envelope(results):
 
 def test_friction_bounds_the_force_of_a_wave_everywhere():
     """t_u λ/4 = 479 kN. The springs' elastic range takes 1.3 % off that, and the phases' spacing a little."""
-    results = analysed(trial("seismic_wave"))
+    results = analysed(stored("seismic_wave"))
     extremes, (greatest, least) = results.stages[0].extremes, envelope(results)
     assert extremes["max_effective_axial_force"] == pytest.approx(479e3, rel=0.02)
     assert extremes["min_effective_axial_force"] == pytest.approx(-479e3, rel=0.02)

@@ -27,7 +27,7 @@ EA, EI = 210e9 * np.pi * (D**2 - BORE**2) / 4, 210e9 * np.pi * (D**4 - BORE**4) 
 WEIGHT = 7850 * 9.80665 * EA / 210e9
 
 
-def trial(name):
+def stored(name):
     return data(CASES / f"{name}.toml")
 
 
@@ -37,7 +37,7 @@ def at(stage, column, chainage):
 
 def prop():
     source, span = "A prop of 0.3 m on a floor", (72 * EI * 0.3 / WEIGHT) ** 0.25
-    laid, filled = run_data(trial("prop_then_backfill")).stages
+    laid, filled = run_data(stored("prop_then_backfill")).stages
     for name, stage in (("Moment over the prop", laid), ("The same after backfilling", filled)):
         yield Row(
             source, name, WEIGHT * span**2 / 6e3, stage.extremes["max_moment"] / 1e3, 0.005, unit="kN·m"
@@ -56,7 +56,7 @@ def dug_out():
     half, k = 15.0, 2e6
     wave = (k / (4 * EI)) ** 0.25
     end = WEIGHT * (half**3 / (3 * EI) - 2 * half * wave**2 / k) / (half / EI + 4 * wave**3 / k)
-    ours = at(run_data(trial("dug_out")).stage(), "moment", 60) / 1e3
+    ours = at(run_data(stored("dug_out")).stage(), "moment", 60) / 1e3
     yield Row(
         "30 m dug out", "Moment at midspan", (WEIGHT * half**2 / 2 - end) / 1e3, ours, 0.005, unit="kN·m"
     )
@@ -64,7 +64,7 @@ def dug_out():
 
 def snap():
     for slip, heat in ((1, 29.7), (5, 28.8), (30, 25.4)):
-        case = trial("surface_buckling")
+        case = stored("surface_buckling")
         case["soil"][0]["slip"] = f"{slip} mm"
         stop = run_data(case).stop
         assert stop.reason == "unstable", stop
@@ -79,7 +79,7 @@ def snap():
 
 
 def hobbs():
-    source, grip, case = "Hobbs' third mode at 30 K", 0.5 * WEIGHT, trial("surface_buckling")
+    source, grip, case = "Hobbs' third mode at 30 K", 0.5 * WEIGHT, stored("surface_buckling")
 
     def far_force(lobe):
         feed = np.sqrt(1 + 1.668e-4 * EA * grip * lobe**5 / EI**2) - 1
