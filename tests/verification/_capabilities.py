@@ -49,6 +49,8 @@ GROUPS = {
         C("Buckling load of straight pipe", CLOSED, "Euler and Hetényi", "beam_closed_forms", "^Buckling"),
         C("Props, and soil that is dug out", CLOSED, "Beam theory", "beam_history", "^(A prop|30 m)"),
         C("Lateral buckling on the ground", CLOSED, "Hobbs' third mode", "beam_history", "^Hobbs"),
+        C("Upheaval over an imperfection", OWN, "`tests/beam/test_stops.py`"),
+        C("Strain from a surveyed shape", OWN, "`tests/movement/test_measured.py`"),
         C("Valves, joints, supports and cushions", CLOSED, "Beam theory", "beam_fittings"),
     ),
     "The cross-section": (
@@ -138,6 +140,7 @@ GROUPS = {
             "design_codes",
             "^(.*D300|A welding)",
         ),
+        C("Flotation, and a span as a column", OWN, "`tests/beam/test_stability_checks.py`"),
         C("CSA Z662", OWN, "`tests/codes/test_stress_codes.py`"),
         C("Fatigue", OWN, "`tests/codes/test_fatigue.py`"),
         C("Pressure rating of polyethylene", EXAMPLE, "The PE100+ Association", "design_codes", "^PE100"),
@@ -175,6 +178,9 @@ GROUPS = {
             "hdd_us_practice",
             "^(?!24 in PE of)",
         ),
+        C("Hydrofracture in North American practice", OWN, "`tests/hdd/test_us_practice.py`"),
+        C("A bore in rock", OWN, "`tests/hdd/test_rock.py`"),
+        C("Radii of a bore as it was drilled", OWN, "`tests/hdd/test_survey.py`"),
         C("The pipe as a beam in the hole", CLOSED, "Hetényi and the capstan formula", "hdd_beam"),
     ),
     "Hand methods": (
