@@ -11,6 +11,7 @@ from pytest import approx
 
 from pipebed import CaseError
 from pipebed.fem.bore_path import Arcs, BorePath
+from pipebed.fem.bore_radii import Radii
 
 pytestmark = pytest.mark.usefixtures("few_stations")
 
@@ -142,3 +143,15 @@ def test_a_radius_that_holds_only_within_the_rounding_is_warned_of(share, warns)
     limit = 1 / (measured + share * 4 * 0.005 / 9.5**2)
     results = run(bore=bore | {"least_one_joint_radius": f"{limit} m"})
     assert results.status == "pass" and any("could hide" in one for one in results.warnings) == warns
+
+
+@pytest.mark.parametrize(("rod", "joint"), [(11.3, 11.3), (11.5, 9.5)])
+def test_a_log_has_its_own_joint_within_a_fifth_of_the_usual(rod, joint, tmp_path):
+    rows = "".join(f"{rod * n:.1f},{78 + 1.2 * n:.1f},90\n" for n in range(21))
+    (tmp_path / "log.csv").write_text("MD (m),Inc,Azimuth\n" + rows)
+    assert case(folder=tmp_path, bore={"points": "log.csv"}).bore.drilled().joint == approx(joint, rel=1e-3)
+
+
+def test_the_formulas_take_a_measured_radius_that_is_tighter_than_the_path():
+    measured = Radii(np.full(2, 70.0), np.full(2, 98.5), np.array([1.005, 1.02]) / 450)
+    assert measured.beyond(case().bore.build()).curvature == approx([1.02 / 450])

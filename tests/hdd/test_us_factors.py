@@ -6,7 +6,7 @@ from math import inf, pi, radians, tan
 
 import numpy as np
 import pytest
-from hdd.crossings import as_bore, case, survey
+from hdd.crossings import as_bore, case, survey, terms
 from hdd.test_us_practice import AT, F1962, FY, PLASTIC, PRCI, PSI, STEEL, D, E
 from pytest import approx
 
@@ -91,3 +91,8 @@ def test_the_reaction_in_an_open_hole(weight):
     force = 2 * stiffness / (500 * reach) + load * min(reach, (144 * stiffness * 0.1 / load) ** 0.25)
     expected = (force * (1e9 * D / (4 * stiffness)) ** 0.25 / 2 + load) / D
     assert open_hole_reaction(STEEL, 1e9, 1 / 500, 0.1, weight, 1e5) == approx(expected)
+
+
+def test_outside_pressure_takes_half_its_stress_from_the_axial_one():
+    check = prci.installation(STEEL, 0.0, 0.0, 1e6)["combined"]
+    assert terms(check)["a"] == approx(-1.25 * 30e6 / 2 / FY)

@@ -213,7 +213,7 @@ def test_a_bend_that_fits_in_the_gap_adds_next_to_nothing():
     assert nudged.values["prci_pull"] == approx(run(**PRCI).values["prci_pull"], rel=1e-4)
     # Without tension N = 6 EI/(R L). This bend rises by 0.1 m.
     level, bend = [prci.Section(0, 20, 0, 0)], [prci.Section(0, 20, 0, 0.04)]
-    for gap, share in ((0.05, 1.0), (0.1, 1.0), (0.2, 0.25)):
+    for gap, share in ((0.0, 1.0), (0.05, 1.0), (0.1, 1.0), (0.2, 0.25)):
         force = prci.pull(STEEL, level, bend, prci.Drag(0, 1e-3, 0, 0, 0, gap))[1][-1]
         assert force == approx(share * 2e-3 * 6 * STEEL.bending_stiffness / (500 * 20), rel=1e-3)
 
