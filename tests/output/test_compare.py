@@ -93,3 +93,10 @@ def test_the_longest_ending_of_a_key_gives_its_words():
     assert term("pipe.not_known_yet") == ("Not known yet", "")
     assert table_in_words("stage[2].ground[1]") == "Stage 2, ground movement 1"
     assert (table_in_words("soil[1]"), table_in_words("soil")) == ("Soil zone 1", "Soil")
+
+
+def test_plots_of_different_combinations_are_said_to_be():
+    low, high = (made_up.beam(about_stations=f"Of {soil} soil.") for soil in ("low", "high"))
+    assert compare(low, low).remarks == []
+    ((_, text),) = compare(low, high).remarks
+    assert "not of the same combination" in text and "Of low soil." in text

@@ -140,6 +140,7 @@ def test_the_files_keep_text_as_text_and_name_their_units(tmp_path):
     assert [float(one["service.pressure [psi]"]) for one in rows] == pytest.approx(psi, rel=1e-7)
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "<script>" not in page and "&lt;script&gt;" in page
+    assert "Service: Internal pressure" in page and "Nominal wall thickness" in page
     assert sheet(tmp_path / "limits.csv")[0]["passed"] == str(results.statuses["pass"])
 
 
