@@ -47,13 +47,18 @@ def job_drawing(results: Results) -> Figure | None:
     """With the governing place marked. None for a kind of case that has no route."""
     site = results.site or _from_stations(results)
     placed = [check for check in results.checks if check.chainage is not None]
-    worst = max(list(filter(_is_local, placed)) or placed, key=lambda check: check.utilisation, default=None)
+    local = [check for check in placed if _is_local(check, results)]
+    worst = max(local or placed, key=lambda check: check.utilisation, default=None)
     return site_drawing(site, results.units, worst, worst is results.governing) if site else None
 
 
-def _is_local(check: Check) -> bool:
+def _is_local(check: Check, results: Results) -> bool:
     """One that is the same all along, as the hoop stress often is, has no place worth a mark."""
-    return check.along is None or bool(np.ptp(check.along) > 0.01 * check.utilisation)
+    along = check.along
+    if along is None and check.id.endswith((".hoop", ".hoop_stress")):  # an envelope of runs keeps no `along`
+        stages = (line for one in results.stages if one.name == check.stage for line in one.lines)
+        along = next((one.stations.get("hoop_stress") for one in stages if one.line == check.line), None)
+    return along is None or not len(along) or bool(np.ptp(along) > 0.01 * np.abs(along).max())
 
 
 def site_drawing(site: Site, units: UnitSystem, check: Check | None = None, governs: bool = True) -> Figure:

@@ -119,3 +119,14 @@ def test_a_branch_is_projected_on_the_section_and_its_riser_settles_plumb():
     assert (vent[:, 1] - main[0, 1]) / metre == pytest.approx(83, abs=0.01)
     rises = [main[0, 2] - one[-1, 2] for one in (offtake, vent)]
     assert rises[0] / rises[1] == pytest.approx(2.7 / 2.6, rel=1e-3) and rises[0] > 0
+
+
+@pytest.mark.parametrize(("thinner", "label"), [(1.0, "Worst place"), (1.1, "Governing")])
+def test_a_hoop_stress_of_several_runs_is_marked_only_if_it_has_a_place(thinner, label):
+    results = made_up.beam()
+    local, last = results.checks[0], results.stages[-1]
+    hoop = replace(local, id="nen3650.hoop_stress", stage=last.name, demand=0.9 * local.limit, along=None)
+    stress = np.where(last.stations["chainage"] < 50, 2e8 * thinner, 2e8)
+    last = replace(last, stations=last.stations | {"hoop_stress": stress})
+    figure = job_drawing(replace(results, checks=(local, hoop), stages=(last,)))
+    assert [one.text.partition(":")[0] for one in shapes(figure, Text) if one.colour == LIMIT] == [label]
