@@ -1,5 +1,6 @@
 """The probability of passing each limit, and how much each input matters."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
@@ -12,6 +13,7 @@ from pipebed.sweep.variant import Row
 ALL = "all"
 # A beam has these checks at least when they fail, and its other results then prove nothing.
 _SPOILERS = ("analysis.mesh", "analysis.length", "en1993.LS3.overall_buckling")
+_BUCKLING = re.compile(r".*\.overall_buckling|hdd\.buckling.*")  # under any code, and in a bore
 _MOST_CLASSES = 10
 
 
@@ -29,7 +31,8 @@ class Tally(NamedTuple):
 
 def trusted(row: Row) -> bool:
     """Whether the analysis came to its end, on a converged mesh and with a stable pipe."""
-    return row.finished and all(row.used.get(check, 0) <= 1 for check in _SPOILERS)
+    failed = (check for check, used in row.used.items() if used > 1)
+    return row.finished and not any(check in _SPOILERS or _BUCKLING.fullmatch(check) for check in failed)
 
 
 def outcome(row: Row, limit: str) -> Literal["passed", "failed", "undecided"]:

@@ -38,6 +38,21 @@ def test_a_limit_passes_only_where_that_is_shown(one, a, b, together):
     assert [outcome(one, limit) for limit in ("a", "b", ALL)] == [a, b, together]
 
 
+@pytest.mark.parametrize(
+    "buckling",
+    [
+        "en1993.LS3.overall_buckling",
+        *(f"{code}.overall_buckling" for code in ("b31.4", "b31.8", "z662", "pe")),
+        "hdd.buckling.beam",
+    ],
+)
+def test_a_pipe_that_buckles_shows_nothing_under_any_code(buckling):
+    """Its other results are those of the unbuckled shape."""
+    stable, buckled = (row("fail", a=1.1, b=0.2, **{buckling: used}) for used in (1.0, 1.001))
+    assert outcome(stable, "b") == "passed"
+    assert [outcome(buckled, limit) for limit in ("a", "b", buckling)] == ["failed", "undecided", "failed"]
+
+
 @pytest.mark.parametrize(("passed", "failed"), [(8, 2), (0, 20), (1000, 0), (970, 30)])
 def test_the_interval_is_the_exact_binomial_one(passed, failed):
     found = tally([row("pass", a=0.5)] * passed + [row("fail", a=2)] * failed, "a", "", 0.9)
