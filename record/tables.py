@@ -31,8 +31,8 @@ class Table:
         rows: Iterable[Sequence[Any]],
         note: str = "",
     ) -> "Table":
-        """There must be at least one row, and each has a cell for every head."""
-        columns = zip(heads.items(), zip(*rows, strict=True), strict=True)
+        """Each row has a cell for every head."""
+        columns = zip(heads.items(), list(zip(*rows, strict=True)) or [()] * len(heads), strict=True)
         return cls(name, title, tuple(Column(*head, cells) for head, cells in columns), note)
 
 

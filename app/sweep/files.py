@@ -8,7 +8,7 @@ from pipebed.case.provenance import with_provenance
 from pipebed.output.folder import replacing
 from pipebed.output.sheets import write_table
 from pipebed.output.vocabulary import input_in_words, inputs_in_words
-from pipebed.record.tables import Column, Table
+from pipebed.record.tables import Table
 from pipebed.record.values import Measure
 from pipebed.results import Results
 from pipebed.sweep import wording
@@ -35,11 +35,6 @@ def save(results: Summary, folder: Path, units: UnitSystem, results_only: bool) 
         return [folder / path.name for path in sorted(draft.iterdir())]
 
 
-def _table(name: str, title: str, heads: dict[str, Measure], rows: list[Any], note: str = "") -> Table:
-    columns = (Column(head, heads[head], tuple(row[at] for row in rows)) for at, head in enumerate(heads))
-    return Table(name, title, tuple(columns), note)
-
-
 def _plain(*heads: str) -> dict[str, Measure]:
     return dict.fromkeys(heads, "number")
 
@@ -49,7 +44,7 @@ def _limits(results: Summary) -> Table:
     if results.sampled:
         heads |= {"probability_of_passing": "ratio", "low": "ratio", "high": "ratio", "confidence": "ratio"}
     rows = [(name, *one, float(results.plan.sweep.confidence)) for name, one in results.limits.items()]
-    return _table("limits", "Limits", heads, rows)
+    return Table.of_rows("limits", "Limits", heads, (row[: len(heads)] for row in rows))
 
 
 def _sensitivities(results: Summary) -> Table:
@@ -58,7 +53,7 @@ def _sensitivities(results: Summary) -> Table:
     rows = [
         (result, name, *one) for result, found in results.sensitivities.items() for name, one in found.items()
     ]
-    return _table("sensitivity", "Sensitivity", heads, rows)
+    return Table.of_rows("sensitivity", "Sensitivity", heads, rows)
 
 
 def _report(results: Summary, draft: Path, units: UnitSystem) -> str:
