@@ -32,6 +32,11 @@ class Worksheet:
         self._read = read
         self.heading("")
 
+    @property
+    def typed(self) -> set[str]:
+        """The names of the values so far that the user gave or overrode."""
+        return {value.name for value in self.values if value.origin in ("given", "override")}
+
     def heading(self, group: str, clause: str = "", basis: Basis = "") -> None:
         self.group, self.clause, self.basis = group, clause, basis
 

@@ -75,7 +75,7 @@ def warn_of_springs(sheet: Worksheet, bed: Bed) -> None:
 
 def warn_of_displacements(sheet: Worksheet, bed: Bed, diameter: float) -> None:
     """Of the yield displacements that were typed, whether in a given spring or over a derived one."""
-    typed = {value.name for value in sheet.values if value.origin in ("given", "override")}
+    typed = sheet.typed
     across = min(max(_GREATEST_OF_DIAMETER * diameter, _ALWAYS_PLAUSIBLE), _NEVER_PLAUSIBLE)
     keys = [
         f"{name}.displacement"

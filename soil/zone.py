@@ -150,7 +150,7 @@ def _native(model: SoilModel, site: Site, ground: GroundProfile | None, sheet: W
 def _under_less_soil(bed: Bed, site: Site, sheet: Worksheet) -> Bed:
     """A model knows no crown above the ground, and a resistance that is given knows no cover at all."""
     radius = site.pipe.coated_diameter / 2
-    typed = {value.name for value in sheet.values if value.origin in ("given", "override")}
+    typed = sheet.typed
     given = [way for way in POWERS if f"{way}_resistance" in typed]
     depth = site.cover - site.bared + radius
     if site.bared and (derived := [way for way in POWERS if way not in given]):
@@ -170,7 +170,7 @@ def _upright(site: Site, filled: Vertical, sheet: Worksheet) -> Upright:
     """The mean stress on the wall falls from σ' (1 + K_0)/2 to K_0 σ'. Adhesion stays, and so does what
     was typed."""
     worked = {value.name: value.value for value in sheet.values if isinstance(value.value, float)}
-    typed = {value.name for value in sheet.values if value.origin in ("given", "override")}
+    typed = sheet.typed
     stress = filled.effective_stress(site.axis_level)
     k_0 = worked.get("K_0", at_rest(filled.soil_at(site.axis_level).friction_angle))
     lost, whole = 0.0, worked.get("axial_resistance", 0.0)
