@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 MAX_PROBLEMS = 50  # listed in one message
+BUG = "This is a bug in pipebed, not a verdict on the pipe. Please report it with the case file."
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,13 @@ class CaseError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+def place_of(steps: Iterable[str | int]) -> str:
+    """As a problem names it, such as soil[2].cohesion. The steps are keys, and indices from 0."""
+    return "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps).removeprefix(
+        "."
+    )
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:

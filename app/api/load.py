@@ -46,18 +46,15 @@ def locate(error: CaseError, path: str | Path) -> CaseError:
 def _with_lines(error: CaseError, text: str, path: Path) -> CaseError:
     lines = toml.key_lines(text)
 
-    def line_of(place: str) -> int:
-        while place and place not in lines:  # a missing key is shown at its table
-            place = place[: max(place.rfind("."), place.rfind("["), 0)]
-        return lines.get(place, 0)
-
     def placed(problem: InputProblem) -> InputProblem:
         if problem.source:
             return problem
-        line = line_of(problem.place)
+        line = toml.line_of(problem.place, lines)
         return replace(problem, source=f"{path}, line {line}" if line else str(path))
 
-    return CaseError(*map(placed, sorted(error.problems, key=lambda f: line_of(f.place) or len(text))))
+    return CaseError(
+        *map(placed, sorted(error.problems, key=lambda f: toml.line_of(f.place, lines) or len(text)))
+    )
 
 
 def case_from_data(data: dict[str, Any], folder: str | Path = ".") -> BaseCase:

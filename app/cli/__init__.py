@@ -14,7 +14,7 @@ from collections.abc import Sequence
 
 from pipebed import __version__
 from pipebed.cli.terminal import complain, tolerate_any_code_page
-from pipebed.record.errors import CaseError
+from pipebed.record.errors import BUG, CaseError
 
 COMMANDS = (
     "edit",
@@ -65,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         import traceback
 
         traceback.print_exc()
-        complain("This is a bug in pipebed, not a verdict on the pipe. Please report it with the case file.")
+        complain(BUG)
         return INTERNAL_ERROR
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pipebed.record.values import Value
+from pipebed.units.text import capitalised
 
 _INDEX = re.compile(r"\[(\d+)\]")
 _TYPED_BY_USERS = ("name", "file", "line", "support", "grade", "between", "occasional", "datum", "sheet")
@@ -39,7 +40,9 @@ def term(place: str) -> tuple[str, str]:
     endings = [".".join(parts[start:]) for start in range(len(parts))]
     if place.endswith("]"):
         endings.append(f"{parts[-1]}[]")
-    return next((known[one] for one in endings if one in known), (_capital(parts[-1].replace("_", " ")), ""))
+    return next(
+        (known[one] for one in endings if one in known), (capitalised(parts[-1].replace("_", " ")), "")
+    )
 
 
 def table_in_words(place: str) -> str:
@@ -52,7 +55,7 @@ def table_in_words(place: str) -> str:
             found.pop()  # "Pipe material" says "Pipe" already
         words = words[0].lower() + words[1:] if found and words[1:2].islower() else words
         found.append(" ".join([words, *_INDEX.findall(part)]))
-    return _capital(", ".join(found))
+    return capitalised(", ".join(found))
 
 
 def input_in_words(place: str) -> str:
@@ -82,7 +85,3 @@ def entry_in_words(value: Value) -> str:
     if f"={text}" in vocabulary():
         return vocabulary()[f"={text}"][0]
     return text.replace("_", " ") if re.fullmatch(r"[a-z_]+", text) else text
-
-
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -136,6 +136,13 @@ def statements(text: str) -> list[str]:
     return [text[start:end] for start, end in pairwise([*ends, len(text)]) if end > start]
 
 
+def line_of(place: str, lines: dict[str, int]) -> int:
+    """Among the `key_lines`. A missing key is shown at its table; 0 if that is missing too."""
+    while place and place not in lines:
+        place = place[: max(place.rfind("."), place.rfind("["), 0)]
+    return lines.get(place, 0)
+
+
 def key_lines(text: str) -> dict[str, int]:
     """For valid TOML: the line of each key, table and list entry, named as in `soil[2].cohesion`."""
     lines: dict[str, int] = {}

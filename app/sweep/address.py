@@ -13,7 +13,7 @@ from pipebed.case.base.forms import Form, chosen, forms, is_file, keys
 from pipebed.case.base.inputs import inputs
 from pipebed.case.base.problems import expected, wrong_choice
 from pipebed.case.base.quantities import Quantity
-from pipebed.record.errors import nearest
+from pipebed.record.errors import nearest, place_of
 from pipebed.record.values import Measure
 from pipebed.units.measures import shown
 
@@ -108,13 +108,13 @@ def find(key: str, case: BaseModel, data: dict[str, Any]) -> Address:
     held: Any = data
     form = Form(tables=[type(case)])
     for depth, step in enumerate(steps):
-        above, rest = spelt(steps[:depth]), steps[depth + 1 :]
+        above, rest = place_of(steps[:depth]), steps[depth + 1 :]
         default: Any = None
         if isinstance(step, int):
             _require_entry(above, step, value, form)
             value, form = value[step], form.items or form
         elif isinstance(value, tuple) and value:
-            meant = spelt([*steps[:depth], 0, *steps[depth:]])
+            meant = place_of([*steps[:depth], 0, *steps[depth:]])
             raise ValueError(f"`{above}` is a list, counted from 1. Did you mean `{meant}`?")
         elif form.keys and form.items:
             if form.keys.choices and step not in form.keys.choices:
@@ -137,7 +137,7 @@ def find(key: str, case: BaseModel, data: dict[str, Any]) -> Address:
             if isinstance(step, str) and not isinstance(held.get(step), dict | list):
                 held[step] = {} if default is None else default
             held = held[step]
-    return Address(spelt(steps), tuple(steps), form)
+    return Address(place_of(steps), tuple(steps), form)
 
 
 def _require_entry(above: str, index: int, value: Any, form: Form) -> None:
@@ -151,19 +151,17 @@ def _require_entry(above: str, index: int, value: Any, form: Form) -> None:
 
 
 def _unknown(steps: list[Any], depth: int, known: list[str], case: BaseModel) -> ValueError:
-    cause = f"The case has no input `{spelt(steps)}`."
+    cause = f"The case has no input `{place_of(steps)}`."
     elsewhere = [one.place for one in inputs(case) if one.key == steps[-1]]
     near = nearest(steps[depth], known)
-    meant = spelt([*steps[:depth], near, *steps[depth + 1 :]]) if near else ""
+    meant = place_of([*steps[:depth], near, *steps[depth + 1 :]]) if near else ""
     if elsewhere and meant not in elsewhere:
         meant = "` or `".join(elsewhere[:3])
     if meant:
         return ValueError(f"{cause} Did you mean `{meant}`?")
-    return ValueError(f"{cause} The keys of `{spelt(steps[:depth]) or 'the case'}` are: {', '.join(known)}.")
-
-
-def spelt(steps: list[Any] | Steps) -> str:
-    return "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
+    return ValueError(
+        f"{cause} The keys of `{place_of(steps[:depth]) or 'the case'}` are: {', '.join(known)}."
+    )
 
 
 def put(data: dict[str, Any], steps: Steps, value: Any) -> None:

@@ -40,3 +40,8 @@ def quantity(value: Cell, measure: Measure, units: UnitSystem) -> str:
     # Coordinates and chainages keep their centimetres, however large they are.
     digits = len(f"{abs(value) / shown(measure, units).size:.0f}") + 2 if measure == "length" else 4
     return show(value, measure, units, min(max(digits, 4), 12))
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the other letters as they are."""
+    return text[:1].upper() + text[1:]

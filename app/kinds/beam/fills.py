@@ -17,6 +17,7 @@ from pipebed.soil.causes.embankment import SLICES, Embankment, Lift, added_stres
 from pipebed.soil.movement import Caused
 from pipebed.soil.pieced_ground import PiecedGround
 from pipebed.soil.piecewise import steps
+from pipebed.units.text import capitalised
 
 _METHODS: dict[Method, tuple[str, str]] = {
     "cc_cr": ("Cc/Cr", "RR log(σ_a/σ₀) + CR log(σ_b/σ_p)"),
@@ -28,10 +29,6 @@ _METHODS: dict[Method, tuple[str, str]] = {
 }
 _ALL_ALONG, _IN_ONE_STAGE = ("method", "spreading", "background_creep"), ("time",)
 _GREAT_STRAIN = 0.5
-
-
-def _opening(label: str) -> str:
-    return label[:1].upper() + label[1:]
 
 
 class Fills:
@@ -114,11 +111,11 @@ class Fills:
             if settling[index] or not below[index] or (place, layer.name) in refused:
                 continue
             if layer.says_it_settles:
-                layout.refuse(place, f"{_opening(label)} lacks what {table.method} needs.", needs)
+                layout.refuse(place, f"{capitalised(label)} lacks what {table.method} needs.", needs)
             elif soil.compressible and not soil.granular:
                 cause = "lies under the pipe and the embankment, and nothing says how it settles."
                 remedy = f"{needs} If it does not settle, give compressible = false."
-                layout.refuse(place, f"{_opening(label)} {cause}", remedy)
+                layout.refuse(place, f"{capitalised(label)} {cause}", remedy)
                 refused.add((place, layer.name))
         if not np.any(below & settling):
             layout.refuse(key, "No layer below the pipe says how it settles.", needs)
