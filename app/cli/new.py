@@ -41,5 +41,7 @@ def new(
             with path.open("xb") as stream:
                 stream.write(content)
     command = "sweep" if "sweep" in name else "run"
-    print(f"Wrote {' and '.join(map(str, contents))}. Edit it, then: pipebed {command} {target}")
+    *earlier, last = map(str, contents)
+    written = f"{', '.join(earlier)} and {last}" if earlier else last
+    print(f"Wrote {written}. Edit it, then: pipebed {command} {target}")
     return 0
