@@ -32,7 +32,7 @@ class Level:
 class Mark:
     """Something at one chainage of a line, or from there to `end`."""
 
-    kind: str  # "zone", "load", "point", or the type of a support or fitting
+    kind: str  # "zone", "bare zone" (the pipe is not in soil), "load", "point", a support's or fitting's type
     name: str
     chainage: float
     end: float | None = None

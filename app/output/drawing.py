@@ -37,7 +37,7 @@ _LEFT, _ACROSS = 56.0, WIDTH - 72.0
 _PIPE, _BRANCH, _WATER, _OPEN_WATER, _SURFACE = "#1b2a38", "#4d6478", "#2b7bc0", "#d6e9f7", "#6b5836"
 _MOVED, _BODY = "#e08214", "#c3ccd3"
 _EARTH = ("#e6dcc6", "#d3c7ab", "#d8d8cc", "#cfd8c4", "#dccbc0")
-_NO_SOIL = ("no soil", "on the surface")
+_ZONES = ("zone", "bare zone")
 _TALLEST = 190.0  # of the plan, and of the section
 _MOST_MARKS = 300
 _UP = np.array([0.0, -1.0])
@@ -205,7 +205,7 @@ def _marked(
         over = sign("check", here, _UP)
         if in_plan == bool(flag.line):  # the section may cut a branch off
             over += labels.near(here, flag.name, LIMIT, bold=True, always=True)
-    others = ("zone",) if in_plan else ("zone", "cone test")  # the section draws those with the ground
+    others = _ZONES if in_plan else (*_ZONES, "cone test")  # the section draws those with the ground
     marks = [mark for mark in site.marks if mark.kind not in others and (in_plan or not mark.line)]
     for mark in marks[:: 1 + len(marks) // _MOST_MARKS]:
         route, points = lines[mark.line]
@@ -233,7 +233,7 @@ def _marked(
 
 def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tuple[list[Shape], float]:
     main, size = site.routes[0], shown("length", units).size
-    zones = [mark for mark in site.marks if mark.kind == "zone" and not mark.line]
+    zones = [mark for mark in site.marks if mark.kind in _ZONES and not mark.line]
     lines = (*site.grounds, *site.waters)
     low, high = span(
         [main.z - main.diameter, main.z + main.diameter, *(one.level for one in site.grounds)], 0
@@ -358,7 +358,7 @@ def _ground(site: Site, zones: list[Mark], seen: Any, low: float) -> tuple[list[
             part = np.r_[ends[0] + 1e-6, at[(at > ends[0]) & (at < ends[1])], ends[1] - 1e-6]
             colour = taken.setdefault(zone.name, fill(zone.name, list(taken.values()), _EARTH))
             upper = np.asarray(np.interp(part, at, surface))
-            if zone.name in _NO_SOIL:  # nothing lies round the pipe there
+            if zone.kind == "bare zone":
                 upper = np.minimum(upper, np.interp(part, main.distance, main.z) - main.diameter / 2)
             between("", colour, part, upper, low)
         if not (site.layers or zones):

@@ -12,7 +12,7 @@ from output import made_up
 import pipebed
 from pipebed.api.analyse import site_of
 from pipebed.output.drawing import job_drawing, site_drawing
-from pipebed.output.sketch import LIMIT, Group, Line, Text
+from pipebed.output.sketch import LIMIT, Area, Group, Line, Text
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -130,3 +130,13 @@ def test_a_hoop_stress_of_several_runs_is_marked_only_if_it_has_a_place(thinner,
     last = replace(last, stations=last.stations | {"hoop_stress": stress})
     figure = job_drawing(replace(results, checks=(local, hoop), stages=(last,)))
     assert [one.text.partition(":")[0] for one in shapes(figure, Text) if one.colour == LIMIT] == [label]
+
+
+def test_a_zone_without_soil_is_drawn_so_whatever_its_name():
+    def outlines(name):
+        data = pipebed.case_data(example("settlement"))
+        data["soil"][1] = {"model": "none", "from": "55 m", "to": "105 m", "name": name}
+        figure = site_drawing(site_of(pipebed.case_from_data(data)), "SI")
+        return [np.array(one.points).tolist() for one in shapes(figure, Area)]
+
+    assert outlines("washout") == outlines("no soil")

@@ -92,7 +92,7 @@ def _zones(siting: Siting) -> Iterator[Mark]:
         zone = siting.zones[owner]
         bare = {"none": "no soil", "surface": "on the surface"}.get(zone.table.model)
         named = zone.label if zone.table.name and not zone.label.isdigit() else None
-        yield Mark("zone", named or bare or f"soil {zone.label}", start, end)
+        yield Mark("bare zone" if bare else "zone", named or bare or f"soil {zone.label}", start, end)
         if getattr(zone.table, "cushion", None):
             yield Mark("cushion", "", start, end)
 
