@@ -145,3 +145,11 @@ def test_the_reports_crossing_fails_as_a_beam_too():
     assert results.status == "fail"
     assert not any(checks(results)[f"{key}.beam"].passed for key in ("1b", "3", "4"))
     assert results.values["beam_least_radius"] == pytest.approx(99.69, rel=0.05)
+
+
+def test_a_check_that_has_no_limit_left_does_not_hide_the_most_stressed_position():
+    """The first release, which had no check of local buckling, found it at 61 % with 1.90."""
+    results = pipebed.analyse(pipebed.load_case(EXAMPLES / "hdd_crossing.toml"))
+    (stress,) = (one for one in results.checks if one.stage == "pullback, 61 % in, most stressed")
+    assert stress.utilisation == pytest.approx(1.90, rel=0.02)  # the mesh tolerance
+    assert any(one.limit < 0 and "pullback" in (one.stage or "") for one in results.checks)

@@ -20,7 +20,7 @@ from pipebed.kinds.hdd import peaks
 from pipebed.kinds.hdd.beam_checks import Judge, actions_of
 from pipebed.kinds.hdd.profile import BoreProfile, Place
 from pipebed.record.arrays import Array, Mask, integral
-from pipebed.record.checks import Check, verify, worst
+from pipebed.record.checks import UNBOUNDED, Check, verify, worst
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
 from pipebed.results import StageResult, Stop
@@ -36,7 +36,7 @@ TOLERANCE = 0.02
 _FIRST_SIZE, _FEW, _MOST_ELEMENTS, _REFINEMENTS = 0.6, 800, 60_000, 4
 _ROUGH = 0.04  # by which a sketch may fall short of the beam
 _SLIGHT = 0.1  # a utilisation below this is judged against this
-_PEAKS = ("most stressed", "hardest contact")  # the measures of `_severity`
+_PEAKS = ("most stressed", "hardest contact")  # the measures of severity
 _SETTINGS = Settings(max_step=0.5)
 # Of Annex A, which is not used here; and the wall's slip, which says only how far the model was slid.
 _LEFT_OUT: tuple[str, ...] = (
@@ -197,6 +197,15 @@ class _Solver:
         """Adds the positions that are worse than all so far. `through` is the end of the pullback."""
         profile, end, whole = self.profile, self.pull.enters_at, through.stage.stations
         length = profile.path.length
+        # A check whose limit is used up would hide the peaks of the others.
+        hopeless = {c.id for one in (*beam.states, through) for c in one.checks if c.utilisation >= UNBOUNDED}
+
+        def severity_of(checks: list[Check], contact: Array) -> tuple[float, float]:
+            used = [check.utilisation for check in checks if check.id not in hopeless]
+            return max(used, default=0.0), float(contact.max())
+
+        def of_state(state: State) -> tuple[float, float]:
+            return severity_of(state.checks, state.stage.stations["indirect_load"])
 
         def trial(inside: float, behind: float) -> tuple[float, float]:
             first = max(inside - behind, 0.0)
@@ -210,26 +219,25 @@ class _Solver:
             if not rough.settled:
                 columns = self.pull_in(part := Beam(), inside / length, size)
                 beam.stop = beam.stop or part.stop
-                return (0.0, 0.0) if columns is None else _severity(columns)
+                return (0.0, 0.0) if columns is None else of_state(part.states[-1])
             chainage = rough.first + rough.nodes
             # Where the pipe is cut, its tail is not the real one.
             front = profile.from_end(end, chainage) >= (first and inside - behind / 2)
-            return self._severity_of(rough, chainage, front)
+            return severity_of(*self._judge_sketch(rough, chainage, front))
 
         for measure, (severity, inside) in enumerate(peaks.search(profile, self.design.short, trial)):
-            known = max(_severity(state.stage.stations)[measure] for state in (*beam.states, through))
+            known = max(of_state(state)[measure] for state in (*beam.states, through))
             if severity > (1 - _ROUGH) * known:
                 columns = self.pull_in(beam, inside / length, size, f", {_PEAKS[measure]}")
-                if columns is not None and _severity(columns)[measure] <= (1 + TOLERANCE / 2) * known:
+                if columns is not None and of_state(beam.states[-1])[measure] <= (1 + TOLERANCE / 2) * known:
                     beam.states.pop()
         beam.states.sort(key=lambda state: state.inside or 0.0)
 
-    def _severity_of(self, rough: Sketch, chainage: Array, part: Mask) -> tuple[float, float]:
+    def _judge_sketch(self, rough: Sketch, chainage: Array, part: Mask) -> tuple[list[Check], Array]:
         contact = self._felt(chainage, rough.contact)
         columns = {"chainage": chainage, "curvature": rough.curvature, "indirect_load": contact}
         columns |= {"effective_axial_force": rough.tension, "direct_load": 0 * chainage}
-        checks = self.judge.pulled({name: values[part] for name, values in columns.items()})
-        return max(check.utilisation for check in checks), float(contact[part].max())
+        return self.judge.pulled({name: values[part] for name, values in columns.items()}), contact[part]
 
     def pull_in(self, beam: Beam, share: float, size: float, why: str = "") -> Columns | None:
         """Adds the state with that fraction of the pipe in the hole. Returns its stations."""
@@ -359,10 +367,6 @@ class _Solver:
             StageResult(name, 1.0, extremes, columns, extremes),
             [replace(check, stage=name) for check in checks],
         )
-
-
-def _severity(columns: Columns) -> tuple[float, float]:
-    return float(columns["utilisation"].max()), float(columns["indirect_load"].max())
 
 
 def _pulled(share: float) -> str:
