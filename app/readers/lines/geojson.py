@@ -7,11 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from pipebed.readers.crs import WGS84
-from pipebed.readers.lines.pieces import Line, Shape, one_line, piece
+from pipebed.readers.lines.pieces import Line, Shape, feature, one_line, unless_a_grid
 from pipebed.readers.source import Source
-
-_NAMES = ("name", "naam", "label", "title", "layer", "id")
 
 
 def read(source: Source) -> Line:
@@ -28,29 +25,6 @@ def read(source: Source) -> Line:
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError):
         raise source.refusal("This is not GeoJSON.", "Export the route as a LineString.") from None
     return one_line(unless_a_grid(shapes, source), source, left_out, groups=True)
-
-
-def unless_a_grid(shapes: list[Shape], source: Source) -> list[Shape]:
-    """Coordinates that name no system are degrees, but a grid shows by its size."""
-    plan = np.concatenate([np.zeros((0, 4)), *(one.piece for one in shapes if not one.crs)])[:, :2]
-    if (
-        source.crs
-        or not len(plan)
-        or not (np.abs(plan) <= (180, 90)).all()
-        or np.ptp(plan, axis=0).max() >= 20
-    ):
-        return shapes
-    if not (plan % 1).any() or not plan.any(axis=1).all():
-        remedy = f'Beside `file`, add crs = "{WGS84}" for longitude and latitude, or else crs = "local".'
-        raise source.refusal("The coordinates may be degrees or lengths.", remedy)
-    return [one._replace(crs=one.crs or WGS84) for one in shapes]
-
-
-def feature(points: Any, properties: dict[str, Any], crs: str | None) -> Shape:
-    """A line that is known by any of its properties."""
-    values = {str(key).lower(): str(value) for key, value in properties.items() if value not in (None, "")}
-    name = next((values[key] for key in _NAMES if key in values), "")
-    return Shape(piece(points), name, tuple(values.values()), crs=crs)
 
 
 def _shapes(item: Any, known: dict[str, Any], crs: str | None, left_out: Counter[str]) -> Iterator[Shape]:

@@ -14,8 +14,7 @@ import numpy as np
 from pipebed.limits import MAX_FILE_BYTES, MAX_ROWS
 from pipebed.readers.archive import Archive
 from pipebed.readers.grid import too_many_rows
-from pipebed.readers.lines.geojson import feature, unless_a_grid
-from pipebed.readers.lines.pieces import Line, Shape, one_line
+from pipebed.readers.lines.pieces import Line, Shape, feature, one_line, unless_a_grid
 from pipebed.readers.source import Source
 from pipebed.record.arrays import Array
 from pipebed.record.errors import CaseError

@@ -8,8 +8,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from pipebed.readers.crs import known_system
-from pipebed.readers.lines.geojson import unless_a_grid
-from pipebed.readers.lines.pieces import Line, Piece, Shape, one_line, piece
+from pipebed.readers.lines.pieces import Line, Piece, Shape, one_line, piece, unless_a_grid
 from pipebed.readers.markup import where
 from pipebed.readers.source import Source
 

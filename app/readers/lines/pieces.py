@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipebed.limits import MAX_ROWS
-from pipebed.readers.crs import in_degrees
+from pipebed.readers.crs import WGS84, in_degrees
 from pipebed.readers.grid import too_many_rows
 from pipebed.readers.source import Source
 from pipebed.record.errors import CaseError, nearest
@@ -20,6 +20,7 @@ GAP = 1e-3
 _DEGREE = 1e5  # metres, near enough to tell a gap
 _NO_DATA = (-999.0, -9999.0, -99999.0, -32768.0)
 _LISTED = 20
+_NAMES = ("name", "naam", "label", "title", "layer", "id")
 
 
 class Shape(NamedTuple):
@@ -47,6 +48,29 @@ def piece(points: Any) -> Piece:
     for row, point in zip(rows, points, strict=True):
         row[: min(len(point), 3)] = tuple(point)[:3]
     return rows
+
+
+def unless_a_grid(shapes: list[Shape], source: Source) -> list[Shape]:
+    """Coordinates that name no system are degrees, but a grid shows by its size."""
+    plan = np.concatenate([np.zeros((0, 4)), *(one.piece for one in shapes if not one.crs)])[:, :2]
+    if (
+        source.crs
+        or not len(plan)
+        or not (np.abs(plan) <= (180, 90)).all()
+        or np.ptp(plan, axis=0).max() >= 20
+    ):
+        return shapes
+    if not (plan % 1).any() or not plan.any(axis=1).all():
+        remedy = f'Beside `file`, add crs = "{WGS84}" for longitude and latitude, or else crs = "local".'
+        raise source.refusal("The coordinates may be degrees or lengths.", remedy)
+    return [one._replace(crs=one.crs or WGS84) for one in shapes]
+
+
+def feature(points: Any, properties: dict[str, Any], crs: str | None) -> Shape:
+    """A line that is known by any of its properties."""
+    values = {str(key).lower(): str(value) for key, value in properties.items() if value not in (None, "")}
+    name = next((values[key] for key in _NAMES if key in values), "")
+    return Shape(piece(points), name, tuple(values.values()), crs=crs)
 
 
 def listed(names: Iterable[str]) -> str:
