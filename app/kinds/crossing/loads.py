@@ -1,7 +1,7 @@
 """What bears on the pipe: vehicles, fill, the road and its own weight."""
 
 from dataclasses import dataclass, replace
-from math import acos, inf, pi, prod, sin
+from math import inf, pi, prod
 
 import numpy as np
 
@@ -166,8 +166,8 @@ def _net_weight(case: CrossingCase, section: Section, cover: float, sheet: Works
 
 def _buoyancy(diameter: float, water: float) -> float:
     """With the water that high above the invert."""
-    angle = 2 * acos(1 - 2 * min(max(water / diameter, 0.0), 1.0))
-    return WATER_UNIT_WEIGHT * diameter**2 / 8 * (angle - sin(angle))
+    radius = np.asarray(diameter / 2)
+    return WATER_UNIT_WEIGHT * float(flotation.submerged_area(radius, water - radius))
 
 
 def check_flotation(case: CrossingCase, section: Section, sheet: Worksheet) -> None:
