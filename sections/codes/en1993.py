@@ -16,6 +16,7 @@ from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Ring, bend_factor, von_mises
 
 # Every requirement of §5 that no check covers.
+PRESSURE_FACTOR = 1.39  # γ_F1 of §5.1.1 (2), on the pressure alone
 FATIGUE = "LS4, fatigue (EN 1993-4-3 §5.2.4), and with it load combination (d). A [[cycle]] adds it."
 NOT_ASSESSED = (
     FATIGUE,
@@ -121,7 +122,7 @@ class Code:
     def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterator[LoadCombination]:
         """§4.3 and §4.4."""
         yield LoadCombination(
-            "(a) pressure alone", PartialFactors.on_pressure_alone(pressure_alone or 1.39), True
+            "(a) pressure alone", PartialFactors.on_pressure_alone(pressure_alone or PRESSURE_FACTOR), True
         )
         yield LoadCombination("(b) with pressure", given, True)
         yield LoadCombination("(c) without pressure", given._replace(pressure=0), True)

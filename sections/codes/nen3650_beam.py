@@ -15,6 +15,7 @@ from pipebed.sections.earth_ovalisation import earth_ovalisation
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients, Loads, von_mises
 
+PRESSURE_FACTOR = 1.25  # on the design pressure alone
 _PRIMARY = 1.1
 _ANGLES = np.radians(np.arange(0, 181, 5))
 _LEAST_DRAG = 0.1  # of N_p: so much is allowed in a line that heat alone has yielded
@@ -107,7 +108,9 @@ class Code:
         return None
 
     def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterator[LoadCombination]:
-        yield LoadCombination("2: pressure alone", PartialFactors.on_pressure_alone(pressure_alone or 1.25))
+        yield LoadCombination(
+            "2: pressure alone", PartialFactors.on_pressure_alone(pressure_alone or PRESSURE_FACTOR)
+        )
         yield LoadCombination("3: without pressure", given._replace(pressure=0, temperature=0))
         yield LoadCombination("4: with pressure", given)
         yield LoadCombination("4: with pressure, cold", given._replace(temperature=0))

@@ -13,7 +13,6 @@ from pipebed.soil import pgd
 from pipebed.soil.bed import WATER_UNIT_WEIGHT, Spring
 
 _CLAUSE = "Added to the PGD procedure"
-_PRESSURE_FACTOR = 1.39  # γ_F1 of EN 1993-4-3 5.1.1 (2)
 
 
 def check_unclamped(zone: TransverseZone, pipe: Pipe, lateral: Spring, remaining: float) -> Check:
@@ -52,10 +51,11 @@ def check_yield(case: PgdScreeningCase, pipe: Pipe, of_ground: float, sheet: Wor
     in a restrained line."""
     strength, diameter = pipe.material.yield_strength, pipe.outside_diameter
     hoop = case.pressure * diameter / (2 * pipe.minimum_wall)
-    if hoop <= strength < _PRESSURE_FACTOR * hoop:
+    usual = en1993.PRESSURE_FACTOR
+    if hoop <= strength < usual * hoop:
         sheet.warn(
-            f"The pressure has no factor here. With the {_PRESSURE_FACTOR:g} of EN 1993-4-3 the hoop stress "
-            f"is {_PRESSURE_FACTOR * hoop / strength:.2f} of yield, and the wall fails. Check it with kind = "
+            f"The pressure has no factor here. With the {usual:g} of EN 1993-4-3 the hoop stress "
+            f"is {usual * hoop / strength:.2f} of yield, and the wall fails. Check it with kind = "
             '"simplified".'
         )
     axial = max(

@@ -10,12 +10,11 @@ from pipebed.record.checks import Check, verify, worst
 from pipebed.record.tables import Chart
 from pipebed.record.worksheet import Worksheet
 from pipebed.sections.codes.nen3650 import Factors, check_section, combined_stress, factored
-from pipebed.sections.codes.nen3650_beam import check_elastic_buckling, check_primary
+from pipebed.sections.codes.nen3650_beam import PRESSURE_FACTOR, check_elastic_buckling, check_primary
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring
 from pipebed.sections.ring_sheet import ANGLES, polar_charts, warn_of_range
 
-_PRESSURE_ALONE = 1.25  # NEN 3650's usual factor on the design pressure
 _HALF, _THREE_PLACES = ANGLES[:181], slice(None, None, 90)
 _ROUNDING = 1 + 1e-6
 _AFTER_A_BLOWDOWN = ("ring_bending", "combined_stress", "membrane_stress", "local_buckling")
@@ -154,9 +153,9 @@ def depressurised(section: Section, plain: Pipe | None, closed_ends: bool) -> li
 def warn_of_no_factor(section: Section, sheet: Worksheet, key: str) -> None:
     """Where the wall holds only for want of the factor on pressure, which `key` gives."""
     limit = section.factors.membrane_limit(section.ring.material.yield_strength)
-    usual = section._replace(pressure_factor=_PRESSURE_ALONE).hoop_stress
+    usual = section._replace(pressure_factor=PRESSURE_FACTOR).hoop_stress
     if section.hoop_stress <= limit < usual:
         sheet.warn(
-            f"The pressure has a factor of {section.pressure_factor:g}. With NEN 3650's {_PRESSURE_ALONE:g} "
+            f"The pressure has a factor of {section.pressure_factor:g}. With NEN 3650's {PRESSURE_FACTOR:g} "
             f"the wall fails, at {usual / limit:.2f} of its limit. Give {key}, unless this is a test."
         )
