@@ -29,9 +29,13 @@ class Grid(NamedTuple):
     hides_formats: bool = False  # a cell shown as 12.5% then reads as 0.125
 
 
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLD_EXCEL))
+
+
 def grids(source: Source) -> list[Grid]:
     content = source.content()
-    if content.startswith((_ZIP, _OLD_EXCEL)):
+    if is_workbook(content):
         return _sheets(content, source)
     text = decoded(content, source.path, source.encoding)
     if text.count("\n") > 2 * MAX_ROWS:

@@ -7,9 +7,8 @@ from pipebed.readers.cpt.bro import read_bro
 from pipebed.readers.cpt.columns import read_tabled
 from pipebed.readers.cpt.gef import read_gef
 from pipebed.readers.cpt.sounding import Sounding, checked
+from pipebed.readers.grid import is_workbook
 from pipebed.readers.source import Source
-
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_cpt(source: Source, name: str | None = None, ground_level: float | None = None) -> Sounding:
@@ -18,7 +17,7 @@ def read_cpt(source: Source, name: str | None = None, ground_level: float | None
     if suffix in (".zip", ".pdf"):
         remedy = "Name the test's GEF, XML, AGS4 or CSV file itself."
         raise source.refusal(f"No test is read from a {suffix[1:].upper()} file.", remedy)
-    text = "" if source.content().startswith(_WORKBOOKS) else source.text()
+    text = "" if is_workbook(source.content()) else source.text()
     start = text[:20_000].lstrip()
     if start.startswith("<"):
         found = read_bro(source, name)
