@@ -25,11 +25,13 @@ class Editor:
         self.session, self.document, self.view = session, session.document, View()
         self._slots: dict[str, Slot] = {}
         self._typing = False  # fields then keep what they hold
-        self.form = FormPane().classes("form-pane").on("act", lambda event: self.act(event.args))
-        self.form.props["epoch"] = 0
+        self.form = FormPane().classes("form-pane").on("act", self._heard)
+        self.form.props.update(epoch=0, heard=0)
+        self._followed: object = None
         with ui.element().classes("text-pane") as self.text_pane:
             self.text = ui.codemirror(self.document.text, language="TOML", theme="githubLight")
         self.text.on_value_change(self._written)
+        self.text.on("update:value", js_handler=f"() => getElement({self.form.id}).act('write', '')")
         self.show("problems")
 
     def show(self, topic: Topic) -> None:
@@ -75,6 +77,12 @@ class Editor:
         if place:
             self.text.reveal_line(lines[place])
 
+    def _heard(self, event: events.GenericEventArguments) -> None:
+        """The browser hides the verdict from an edit until it has this answer."""
+        if event.args["do"] != "write":  # the text tells of its own changes
+            self.act(event.args)
+        self.form.props["heard"] = event.args["count"]
+
     def act(self, act: dict[str, Any]) -> None:
         view, place = self.view, act["place"]
         try:
@@ -93,6 +101,7 @@ class Editor:
                     return self._type(place, act)
                 case _:
                     self.session.edit(self._changed(self._slots[place], act))
+                    self._follow(f"{place}[{view.rows[place] + 1}]" if place in view.rows else place)
         except CaseError as error:
             complain(error)
             self.form.props["epoch"] += 1
@@ -108,7 +117,9 @@ class Editor:
             self.session.edit(text, gesture)
         finally:
             self._typing = False
-        self._follow(place)
+        if self._followed != gesture:
+            self._followed = gesture
+            self._follow(place)
 
     def _changed(self, slot: Slot, act: dict[str, Any]) -> str:
         text, place = self.document.text, act["place"]

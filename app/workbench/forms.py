@@ -124,6 +124,8 @@ class Forms:
         node = self._node(place, label_of(place), info.description or "")
         node |= {"symbol": term(place)[1], "required": info.is_required(), "given": value is not None}
         node |= self._value(form, at, place, value, _default(info), takes_file)
+        if "parts" in node:
+            node["parts"] = _parts(node["help"], len(node["parts"]))
         node["file"] = takes_file or key == "file"
         node["help"] = node["help"] or node.pop("about", "")
         if node["widget"] == "value" and form.measure:
@@ -149,6 +151,7 @@ class Forms:
         elif widget == "pairs":
             node["fields"] = [self._loose(items, at, place, key, one) for key, one in (value or {}).items()]
         elif widget == "vector":
+            node["parts"] = _parts("", form.length or 0)
             node["cells"] = [
                 self._cell(items, (*at, n), f"{place}[{n + 1}]", _entry(value, n), _entry(default, n))
                 for n in range(form.length or 0)
@@ -170,7 +173,8 @@ class Forms:
     def _cell(
         self, form: Form, at: Keys, place: str, value: Any, default: Any = None, unit: str = ""
     ) -> Node:
-        unit = unit_of(form, self._units, value, f"0 {unit}", default)
+        # Defaults are written in SI, and must not set the unit of a bare number in a case in US units.
+        unit = unit_of(form, self._units, value, f"0 {unit}", default if self._units == "SI" else None)
         self.slots[place] = Slot(at, form, value, unit, default=default)
         options = [*map(str, dict.fromkeys(form.choices)), *["true", "false"] * (bool in form.scalars)]
         closed = bool(options) and not (form.measure or form.tables or set(form.scalars) - {bool})
@@ -282,6 +286,7 @@ class Forms:
                     "bad": self._is_wrong(here[1]),
                     "file": text_of(entry["file"] if isinstance(entry, dict) else entry) if filed else None,
                     "cells": [] if filed else [self._in_grid(form, one, *here, entry) for one in shown],
+                    "further": "" if filed else _further(here[1], entry, shown),
                 }
             )
         node = {
@@ -327,8 +332,8 @@ class Forms:
                 yield Column(key, None, label, own, unit_of(own, self._units, *values) or plain, help=about)
             elif own.length and own.items:
                 unit = unit_of(own.items, self._units, *(_entry(one, 0) for one in values))
-                for n in range(own.length):
-                    yield Column(key, n, f"{label} {n + 1}", own.items, unit, own.length, about)
+                for n, part in enumerate(_parts(about, own.length)):
+                    yield Column(key, n, f"{label} {part}", own.items, unit, own.length, about)
 
     def _length_unit(self, place: str) -> str:
         """Points are plain numbers in the `unit` beside them, or else in the route's."""
@@ -363,6 +368,25 @@ class Forms:
         return self._cell(
             column.form, (*at, n), f"{place}[{n + 1}]", _entry(value, n), _entry(default, n), column.unit
         )
+
+
+def _parts(about: str, count: int) -> list[str]:
+    """The names of a vector's parts, as its help gives them."""
+    for names in (["axial", "lateral", "vertical"], ["x", "y", "z"]):
+        if count == len(names) and re.search("(,| and) ".join(names), about):
+            return names
+    return [str(n + 1) for n in range(count)]
+
+
+def _further(place: str, entry: Any, shown: Sequence[Column]) -> str:
+    """What a row holds that no cell can show, such as a stage's ground movement."""
+    vectors = {one.key for one in shown if one.part is not None}
+    given = entry.items() if isinstance(entry, dict) else ()
+    return ", ".join(
+        label_of(f"{place}.{key}")
+        for key, one in given
+        if isinstance(one, dict | list) and key not in vectors
+    )
 
 
 def _tab(key: str) -> str:

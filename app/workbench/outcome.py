@@ -24,8 +24,8 @@ def _markup(content: str = "") -> ui.html:
     return ui.html(content, sanitize=False)
 
 
-def _frame(title: str) -> ui.element:
-    return ui.element("iframe").props(f'sandbox="allow-scripts" title="{title}"').classes("plots")
+class Frame(ui.element, component="static/frame.js"):
+    pass
 
 
 class Outcome:
@@ -46,10 +46,12 @@ class Outcome:
         self.tabs.value = _CHECKS
         self.tabs.on_value_change(self._show_tab)
         with self.panels[_CHECKS]:
-            self.drawing = _markup().classes("drawing")
+            # Greying is done to a holder, since any change to an element sends all of it again.
+            with ui.element().classes("drawing") as self.drawing:
+                self.svg = _markup()
             self.checks = ui.element().classes("result summary")
-        with self.panels[_PLOTS]:
-            self.plots = _frame("Plots").classes("result")
+        with self.panels[_PLOTS], ui.element().classes("result plots") as self.plots:
+            self.frame = Frame()
         with self.panels[_CHANGES]:
             ui.checkbox(
                 "Keep this run to compare with",
@@ -74,7 +76,7 @@ class Outcome:
             self._show_banner()
             self._show_tab()
         if topic in ("drawing", "verdict"):
-            self.drawing.content = session.drawing or ""
+            self.svg.content = session.drawing or ""
             self.drawing.classes(replace="drawing" if session.drawn else "drawing stale")
 
     def _show_banner(self) -> None:
@@ -148,14 +150,14 @@ class Outcome:
                 self.checks, results._repr_html_, lambda page: _summary(self.checks.clear(), results, page)
             )
         elif tab == _PLOTS:
-            self._plot(self.plots, results, None if before is results else before)
+            self._plot(self.plots, self.frame, results, None if before is results else before)
         elif tab == _CHANGES:
             with self.changes.clear():
                 _changes(before, results)
 
-    def _plot(self, frame: ui.element, results: Results, before: Results | None) -> None:
+    def _plot(self, holder: ui.element, frame: Frame, results: Results, before: Results | None) -> None:
         self._later(
-            frame, lambda: pipebed.plots(results, before), lambda page: frame.props.update(srcdoc=page)
+            holder, lambda: pipebed.plots(results, before), lambda page: frame.props.update(page=page)
         )
 
     @staticmethod
@@ -183,7 +185,8 @@ class Outcome:
                         'href="report/capacity" target=_blank'
                     )
                 _summary(holder, found, found._repr_html_())
-                self._plot(_frame("Plots of the capacity"), found, None)
+                with ui.element().classes("plots") as plots:
+                    self._plot(plots, Frame(), found, None)
             elif isinstance(found, CaseError):
                 for problem in found.problems:
                     ui.label(f"{problem.cause} {problem.remedy}").classes("hint")

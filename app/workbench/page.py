@@ -100,7 +100,9 @@ class Page:
     def _show_file(self) -> None:
         document = self.session.document
         assert document and self.outcome
-        self.name.text = document.path.name
+        if self.name.text != document.path.name:
+            self.name.text = document.path.name
+            ui.page_title(f"{document.path.name} · pipebed")
         self.saved.text = (
             "Saved" if document.saved else "Not saved yet" if document.is_new else "Unsaved changes"
         )

@@ -15,10 +15,11 @@ from pipebed.record.errors import CaseError, InputProblem
 from pipebed.results import Results
 from pipebed.workbench import jobs
 from pipebed.workbench.document import Document
-from pipebed.workbench.solver import Failure, Solver
+from pipebed.workbench.solver import COMPILING, Failure, Solver
 
 Topic = Literal["case", "text", "file", "taken_in", "problems", "drawing", "progress", "verdict", "capacity"]
-_PAUSE = 0.04  # seconds after a key, in which the next may come
+_PAUSE = 0.005  # seconds, in which the page is told and edits that waited are taken
+_QUICK = 0.4  # seconds: a run shows no progress before this, since to show it would hold it up
 _SEEN = 1.5  # seconds: a result that stood for less was only on the way to the value that was meant
 BUG = "This is a bug in pipebed, not a verdict on the pipe. Please report it with the case file."
 
@@ -45,7 +46,7 @@ class Session:
         self.pinned = False  # `previous` then stays
         self.capacity: Results | CaseError | None = None
         self._seen: Results | None = None
-        self._solved_at = 0.0
+        self._solved_at = self._changed_at = 0.0
         self._gesture: object = None
         self._named: dict[Path, Stamp] = {}
         self._input: str | None = None
@@ -101,7 +102,7 @@ class Session:
                 gesture is None or gesture != self._gesture or time.monotonic() - self._solved_at > _SEEN
             ):
                 self._seen = self.results
-            self._gesture = gesture
+            self._gesture, self._changed_at = gesture, time.monotonic()
             self._cancel()
             self.state, self.progress, self.drawn, self.capacity = "solving", ("", 0.0), False, None
             self._run = asyncio.create_task(self._solve(self.document.text, self.document.path))
@@ -131,7 +132,8 @@ class Session:
 
     def _advance(self, task: str, done: float) -> None:
         self.progress = task, done
-        self.tell("progress")
+        if task == COMPILING or time.monotonic() - self._changed_at > _QUICK:
+            self.tell("progress")
 
     async def _aside(self, work: Callable[..., Any], *given: Any) -> Any:
         return await asyncio.get_running_loop().run_in_executor(self._reader, work, *given)

@@ -1,6 +1,7 @@
 """A warm process that solves in the background, and drops a run that is no longer wanted."""
 
 import asyncio
+import gc
 import multiprocessing
 import signal
 import threading
@@ -98,6 +99,7 @@ def _work(pipe: Any, stop: Any) -> None:
     from pipebed.solvers.kernel import on_compiling
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server
+    gc.set_threshold(200_000)  # a full collection takes as long as a small case
     told = 0.0
 
     def progress(task: str, done: float) -> None:

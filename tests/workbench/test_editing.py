@@ -130,6 +130,22 @@ def test_every_key_of_a_table_has_a_field_with_its_unit_help_and_default():
     assert modulus.unit == modulus.default.split()[1] == "GPa"  # as the grey default suggests
 
 
+def test_a_bare_number_in_a_case_in_us_units_does_not_take_the_unit_of_a_default():
+    slot = slots(put(TEXT, ("units",), "US"), "pipe", whole={"pipe"})["pipe.corrosion_allowance"]
+    assert (slot.default, slot.unit) == ("0 mm", "in")
+
+
+def test_the_parts_of_a_vector_are_named_and_a_row_says_what_no_cell_shows():
+    data = tomllib.loads(TEXT) | {"support": [{"type": "spring"}]}
+    fields = Forms(data, (), View("support", whole={"support[1]"})).tree["node"]["detail"]["fields"]
+    assert [one["parts"] for one in fields if "cells" in one] == [["axial", "lateral", "vertical"]] * 2
+    rows = Forms(data, (), View("stage")).tree["node"]["rows"]
+    assert [row["further"] for row in rows] == ["", "", "Ground movement"]
+    data["stage"][2]["ground"] = [{"shape": "table", "points": [{"displacement": ["0 m"] * 3}]}]
+    points = Forms(data, (), View("stage", {"stage": 2})).slots["stage[3].ground[1].points"]
+    assert [one.label[-2:] for one in points.shown if one.part is not None] == [" x", " y", " z"]
+
+
 @pytest.mark.parametrize("wrong", [7, "word", True, [], [1, [2]], {"a": {"b": 1}}, [{"a": 1}, "x.csv"]])
 def test_the_forms_bear_any_value_anywhere(wrong):
     for at in list(places(tomllib.loads(TEXT))):

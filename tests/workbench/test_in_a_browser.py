@@ -66,6 +66,7 @@ def press(page, name):
 
 
 def verdict(page, word):
+    expect(page.locator(".ahead")).to_have_count(0)
     expect(page.locator(".banner .status")).to_have_text(word)
 
 
@@ -79,6 +80,7 @@ def drop(page, name, text, on="body"):
 
 
 def saved(bench):
+    expect(bench.page.locator(".ahead")).to_have_count(0)  # or "Saved" may be of the text before
     bench.page.keyboard.press("Control+s")
     expect(bench.page.locator(".saved")).to_have_text("Saved")
     return tomllib.loads(bench.file.read_text("utf-8"))
@@ -132,7 +134,7 @@ def test_a_bad_value_is_told_at_its_field_and_leaves_no_verdict(bench, page):
     expect(page.locator(".verdict")).to_be_hidden()
     wall.fill("")
     wall.press_sequentially("1.5")  # in the field's own unit
-    expect(page.locator(".banner .status")).to_have_text(re.compile("FAIL|STOPPED"))
+    verdict(page, re.compile("FAIL|STOPPED"))
     saved(bench)
     assert bench.file.read_text("utf-8") == TUTORIAL.replace('"8 mm"', '"1.5 mm"')
     press(page, "Soil")
@@ -181,6 +183,30 @@ def test_the_text_and_the_file_move_the_forms_and_markup_stays_text(bench, page)
     field(page, "pipe.material").fill(MARKUP)
     expect(page.locator(".problems")).to_contain_text("<img")
     assert page.evaluate("[window.ran, document.querySelector('img[src=x]')]") == [None, None]
+
+
+def test_a_key_hides_the_verdict_before_the_server_knows_and_the_plots_keep_their_view(page):
+    page.get_by_role("tab", name="Plots").click()
+    plots = page.frame_locator("iframe").first
+    plots.locator("#stage").select_option(index=0)
+    plot = plots.locator(".sheet.chosen .plot").first
+    plot.scroll_into_view_if_needed()
+    box = plot.locator(".grid").bounding_box()
+    for share, act in ((0.4, page.mouse.down), (0.6, page.mouse.up)):
+        page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+        act()
+    expect(plot).to_have_class(re.compile("zoomed"))
+    first = plot.locator(".numbers text").first.text_content()
+    plots.locator("body").evaluate("body => new Promise((done) => setTimeout(done, 0, body.id = 'old'))")
+    in_sight = field(page, "pipe.wall_thickness").evaluate(
+        """async (wall) => { wall.value = "9 mm"; wall.dispatchEvent(new Event("input"));
+        await Vue.nextTick();  // no answer can come in this time
+        return [...document.querySelectorAll(".banner .status")].map((one) => one.checkVisibility()) }"""
+    )
+    assert in_sight == [False]
+    expect(plots.locator("body:not(#old) .sheet.chosen[data-stage='0'] .zoomed").first).to_be_visible()
+    expect(plot.locator(".numbers text").first).to_have_text(first)
+    expect(page.locator(".banner .status")).to_be_visible()
 
 
 def test_one_click_gives_the_capacity_and_an_edit_takes_it_away(page):

@@ -30,7 +30,7 @@ class LineLoad(OnLine, Stretch):
     load: Intensity
     """Global x, y, z, per length of pipe."""
     load_at_end: Intensity | None = None
-    """Makes the load vary linearly."""
+    """Global x, y, z, at the end. It makes the load vary linearly."""
 
 
 class PointLoad(OnLine):

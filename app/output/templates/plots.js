@@ -269,6 +269,21 @@
     announce(pin);
   });
 
+  // The workbench carries the view over to the figures of the next run, in the detail of these two events.
+  const leading = () => all(".sheet.chosen, figure:not(.sheet)").map((figure) => figure.querySelector(".plot")).filter(Boolean).map(plotOf);
+  const sortOf = ({ element, home }, n) => `${element.closest(".sheet") ? `line ${lineOf(element)}` : n} ${home.units[0]}`;
+  document.addEventListener("remember", ({ detail }) => {
+    const option = $("stage")?.selectedOptions[0];
+    detail.stage = option?.defaultSelected ? null : option?.text;
+    detail.zooms = leading().map((plot, n) => plot.x !== plot.home.x && [sortOf(plot, n), plot.x]).filter(Boolean);
+  });
+  document.addEventListener("recall", ({ detail }) => {
+    const index = all("#stage option").findIndex((option) => option.text === detail.stage), zooms = new Map(detail.zooms);
+    if (index >= 0) goTo(index);
+    leading().forEach((plot, n) => zooms.has(sortOf(plot, n)) && zoom(plot, zooms.get(sortOf(plot, n))));
+    document.dispatchEvent(new CustomEvent("recalled", { detail }));
+  });
+
   document.body.classList.add("live");
   if (!$("stage")) return;
   const count = $("stage").length;

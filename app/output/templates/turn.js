@@ -8,7 +8,7 @@
   if (!pen) return;
   const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
   const announce = (detail) => document.dispatchEvent(new CustomEvent("place", { detail }));
-  let stage, paint, rings, lines, lineAt, camera, scene, seen, waiting = false;
+  let stage, paint, rings, lines, lineAt, camera, home, scene, seen, waiting = false;
   const places = {}; // the cursor and the pin, as plots.js announces them
 
   function axes() {
@@ -25,6 +25,7 @@
     });
     camera.shift = [(x[0] + x[1]) / 2, (y[0] + y[1]) / 2];
     camera.width = Math.max(1.12 * (x[1] - x[0]), 1.25 * (y[1] - y[0]) * canvas.clientWidth / canvas.clientHeight);
+    home = JSON.stringify(camera);
     draw();
   }
 
@@ -219,6 +220,16 @@
     draw();
   };
   $("reset").onclick = reset;
+  document.addEventListener("remember", ({ detail }) => {
+    detail.camera = JSON.stringify(camera) === home ? null : camera;
+    detail.result = $("result").value;
+  });
+  document.addEventListener("recalled", ({ detail }) => { // plots.js has chosen the stage by now
+    if (stage.paints.some(({ label }) => label === detail.result)) $("result").value = detail.result;
+    camera = detail.camera ?? camera;
+    chooseResult();
+    draw();
+  });
   window.addEventListener("resize", redraw);
   $("turn").hidden = false;
   chooseStage();

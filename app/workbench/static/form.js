@@ -1,6 +1,7 @@
 // Draws the tree that forms.py makes, and tells of what is done in it. It knows no key of any case.
 
 let visits = 0;
+const LOOKING = ["part", "row", "more"]; // these acts change nothing in the case
 const BARE = /^\s*[-+−]?[\d.,]+(e[-+]?\d+)?\s*$/i;
 
 const Cell = {
@@ -47,9 +48,10 @@ const Grid = {
   components: { Cell },
   template: `
     <div class="grid" :data-grid="node.place" @paste="paste" @keydown="step">
-      <div class="scroll" v-if="node.count"><table>
+      <div class="scroll"><table>
         <thead><tr><th></th>
-          <th v-for="column in node.columns">{{ column.label }} <small v-if="column.unit">[{{ column.unit }}]</small></th></tr></thead>
+          <th v-for="column in node.columns">{{ column.label }} <small v-if="column.unit">[{{ column.unit }}]</small></th>
+          <th v-if="further">Also has</th></tr></thead>
         <tbody>
           <tr v-for="row in node.rows" :key="row.index" :data-row="row.index" @focusin="choose(row.index)" @click="choose(row.index)"
               :class="{ chosen: row.index === node.row, bad: row.bad }">
@@ -58,6 +60,7 @@ const Grid = {
             <td v-for="(cell, n) in row.cells" :key="node.columns[n].label" :data-column="n" :class="{ none: !cell }"
                 :style="{ minWidth: width(cell) }" @focusin="pane.help = node.columns[n]">
               <Cell v-if="cell" :cell="cell" :label="node.columns[n].label + ', row ' + (row.index + 1)" in-grid /></td>
+            <td v-if="further" class="soft further">{{ row.further }}</td>
           </tr>
         </tbody>
       </table></div>
@@ -80,6 +83,7 @@ const Grid = {
                title="Cells from a spreadsheet are added at the end. With a row of headings, they replace the list.">
       </div>
     </div>`,
+  computed: { further() { return this.node.rows.some((row) => row.further); } },
   methods: {
     width(cell) { return `${Math.min(22, Math.max(6, (cell?.text || cell?.default || "").length + (cell?.closed ? 6 : 3)))}ch`; },
     choose(row) { if (row !== this.node.row) this.pane.act("row", this.node.place, { row }); },
@@ -117,7 +121,8 @@ const Field = {
           <i v-if="node.symbol">{{ symbol[0] }}<sub>{{ symbol[1] }}</sub></i><b v-if="node.required && !top" title="Required"> *</b></label>
         <Cell v-if="node.cell" :cell="node.cell" :label="node.label" />
         <span v-if="node.cells" class="vector">
-          <Cell v-for="(cell, n) in node.cells" :key="n" :cell="cell" :label="node.label + ' ' + (n + 1)" /></span>
+          <span v-for="(cell, n) in node.cells" :key="n"><small>{{ node.parts[n] }}</small>
+            <Cell :cell="cell" :label="node.label + ' ' + node.parts[n]" /></span></span>
         <button v-if="folded" class="link" @click="opened = true">Set…</button>
         <button v-if="node.loose" class="menu" title="Remove this key" @click="pane.act('remove', node.place)">×</button>
         <button v-else-if="node.shapes?.length || node.file || removable" class="menu" :aria-label="'Other ways to give: ' + node.label"
@@ -147,7 +152,7 @@ const Field = {
         <Field v-for="field in node.fields" :key="field.place" :node="field" />
         <input v-if="node.widget === 'pairs'" class="paste" placeholder="A new key, then Enter" @keydown.enter="addKey">
         <button v-if="node.fields && (node.more?.length || node.whole)" class="link more" :title="node.more.join(', ')" @click="pane.act('more', node.place)">
-          {{ node.whole ? "Show only what is given" : node.more.length + " more: " + node.more.join(", ") }}</button>
+          {{ node.whole ? "Show only what is given" : node.more.length + " more: " + node.more.join(" · ") }}</button>
       </template>
     </div>`,
   computed: {
@@ -166,22 +171,26 @@ const Field = {
 };
 
 export default {
-  props: ["tree", "epoch", "broken"],
+  props: ["tree", "epoch", "broken", "heard"],
   components: { Field },
   provide() { return { pane: this }; },
-  data: () => ({ help: null }),
+  data: () => ({ help: null, sent: 0, edited: 0 }),
   watch: { "tree.part"() { this.help = null; } },
   template: `
-    <div>
+    <div :class="{ ahead: edited > heard }">
       <p v-if="broken" class="problem">The forms wait until the mistake in the text is mended.</p>
       <nav v-if="tree" :inert="broken"><button v-for="tab in tree.tabs" :key="tab.key" @click="act('part', tab.key)"
-        :class="{ chosen: tab.key === tree.part, given: tab.given, bad: tab.bad }">{{ tab.label }}</button></nav>
+        :data-label="tab.label" :class="{ chosen: tab.key === tree.part, given: tab.given, bad: tab.bad }">{{ tab.label }}</button></nav>
       <div v-if="tree" class="fields" :key="tree.part" :inert="broken"><Field :node="tree.node" top /></div>
       <footer><template v-if="help"><code>{{ help.place }}</code> {{ help.help }}</template>
         <template v-else>Type a number with its unit, such as 610 mm or 24 in. A bare number takes the unit shown. Grey values are defaults.</template></footer>
     </div>`,
   methods: {
-    act(what, place, more) { this.$emit("act", { do: what, place, ...more }); },
+    act(what, place, more) {
+      this.sent += 1;
+      if (!LOOKING.includes(what)) this.edited = this.sent;
+      this.$emit("act", { do: what, place, count: this.sent, ...more });
+    },
     async reveal(place) {
       await this.$nextTick();
       const named = [...this.$el.querySelectorAll("[name], [data-place]")];
