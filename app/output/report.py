@@ -11,7 +11,8 @@ from functools import partial
 from importlib.util import cache_from_source
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from types import CodeType
+from typing import Any, ClassVar
 
 import numpy as np
 from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
@@ -78,13 +79,18 @@ _IN_THE_GROUP = r"^(branch_\d+_)?(soil_\d+_|stage_\d+_ground_\d+_)?"
 
 
 class _Compiled(FileSystemBytecodeCache):
-    """Keeps the compiled templates beside Python's own bytecode, where that can be done."""
+    """Keeps the compiled templates beside Python's own bytecode, and in memory in case that fails."""
+
+    _known: ClassVar[dict[tuple[str, str], CodeType | None]] = {}
 
     def load_bytecode(self, bucket: Bucket) -> None:
-        with suppress(Exception):  # a damaged file can raise anything
-            super().load_bytecode(bucket)
+        bucket.code = self._known.get((bucket.key, bucket.checksum))
+        if bucket.code is None:
+            with suppress(Exception):  # a damaged file can raise anything
+                super().load_bytecode(bucket)
 
     def dump_bytecode(self, bucket: Bucket) -> None:
+        self._known[bucket.key, bucket.checksum] = bucket.code
         with suppress(OSError):
             super().dump_bytecode(bucket)
 

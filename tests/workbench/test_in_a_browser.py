@@ -40,7 +40,7 @@ def bench(tmp_path_factory):
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
         try:
             with playwright.sync_playwright() as driver:
-                browser = driver.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+                browser = driver.chromium.launch(executable_path=CHROMIUM, args=[*QUIET, "--disable-gpu"])
                 page = browser.new_context(viewport={"width": 1366, "height": 660}).new_page()
                 page.context.set_default_timeout(120_000)  # the kernels may have to compile
                 expect.set_options(timeout=120_000)
