@@ -21,9 +21,10 @@ EDIT = """(text) => new Promise((done) => {
   const field = document.querySelector('[name="pipe.outside_diameter"]'), seen = {};
   const watcher = new MutationObserver(() => {
     const state = document.querySelector(".outcome").dataset.state, now = (performance.now() - start) / 1000;
-    if (state === "solving") seen.withdrawn ??= now;
-    if (seen.withdrawn && !document.querySelector(".drawing.stale")) seen.drawing ??= now;
-    if (seen.withdrawn && state === "pass") { watcher.disconnect(); done({ ...seen, verdict: now }); }
+    if (document.querySelector(".ahead")) seen.withdrawn ??= now;
+    if (state === "solving") seen.heard ??= now;
+    if (seen.heard && !document.querySelector(".drawing.stale")) seen.drawing ??= now;
+    if (seen.heard && state === "pass") { watcher.disconnect(); done({ ...seen, verdict: now }); }
   });
   watcher.observe(document.body, { subtree: true, childList: true, attributes: true });
   field.focus();
