@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 from pipebed.case.base.forms import Form, chosen, file_keys, fixed_tags, forms, is_file, keys
 from pipebed.output.vocabulary import table_in_words
+from pipebed.record.errors import place_of
 from pipebed.workbench import shapes
 from pipebed.workbench.cells import pasted, typed_value
-from pipebed.workbench.edits import Keys, place_of, put, value_at
+from pipebed.workbench.edits import Keys, put, value_at
 from pipebed.workbench.forms import Slot, model_of
 from pipebed.workbench.shapes import Model
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from nicegui import events, ui
 
-from pipebed.readers.toml import key_lines
+from pipebed.readers.toml import key_lines, line_of
 from pipebed.record.errors import CaseError
 from pipebed.workbench import actions
 from pipebed.workbench.edits import put, swap
@@ -43,7 +43,9 @@ class Editor:
             self._show_forms()
         elif topic == "problems":
             self._show_forms()
-            lines = {_line_of(one.source, self.document.path.name): one for one in self.session.problems}
+            lines = {
+                _line_named_in(one.source, self.document.path.name): one for one in self.session.problems
+            }
             lines = {n: one for n, one in lines.items() if 0 < n <= self.document.text.count("\n") + 1}
             self.text.decorations = [{"kind": "line", "line": n, "class": "wrong-line"} for n in lines]
             self.text.line_tooltips = {n: f"{one.cause} {one.remedy}" for n, one in lines.items()}
@@ -61,7 +63,7 @@ class Editor:
             self.view.go_to(place)
             self._show_forms()
             self.form.run_method("reveal", place)
-        if line := _line_of(source, self.document.path.name):
+        if line := _line_named_in(source, self.document.path.name):
             self.text_pane.set_visibility(True)
             self.text.reveal_line(min(line, self.document.text.count("\n") + 1))
 
@@ -72,10 +74,8 @@ class Editor:
     def _follow(self, place: str) -> None:
         """The text scrolls to what the form shows."""
         lines = key_lines(self.document.text) if self.document.data is not None else {}
-        while place and place not in lines:
-            place = place[: max(place.rfind("."), place.rfind("["), 0)]
-        if place:
-            self.text.reveal_line(lines[place])
+        if line := line_of(place, lines):
+            self.text.reveal_line(line)
 
     def _heard(self, event: events.GenericEventArguments) -> None:
         """The browser hides the verdict from an edit until it has this answer."""
@@ -157,6 +157,6 @@ class Editor:
         return put(text, slot.keys, None)
 
 
-def _line_of(source: str, name: str) -> int:
+def _line_named_in(source: str, name: str) -> int:
     found = re.search(rf"{re.escape(name)}, line (\d+)$", source)
     return int(found[1]) if found else 0

@@ -14,7 +14,7 @@ import tomlkit
 from tomlkit.items import Array, InlineTable
 
 from pipebed.readers.toml import statements
-from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.errors import CaseError, InputProblem, place_of
 
 Keys = tuple[str | int, ...]  # the way to a value; entries of a list count from 0
 _KEY = re.compile(r"""(?:"(?:\\.|[^"\\])*"|'[^']*'|[^="'])+=[ \t]*""")
@@ -35,11 +35,6 @@ def value_at(data: Any, keys: Keys) -> Any:
         else:
             data = data.get(key) if isinstance(data, dict) else None
     return data
-
-
-def place_of(keys: Keys) -> str:
-    """As errors name it: soil[2].cohesion."""
-    return "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys).removeprefix(".")
 
 
 def put(text: str, keys: Keys, value: Any, headed: bool = False) -> str:

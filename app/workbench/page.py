@@ -6,12 +6,11 @@ from pathlib import Path
 from nicegui import events, ui
 
 from pipebed.catalogue import KINDS
-from pipebed.record.errors import CaseError
+from pipebed.record.errors import CaseError, place_of
 from pipebed.workbench import folder
 from pipebed.workbench.actions import Use, uses_of_files
 from pipebed.workbench.document import Document
 from pipebed.workbench.editor import Editor
-from pipebed.workbench.edits import place_of
 from pipebed.workbench.forms import model_of
 from pipebed.workbench.outcome import Outcome
 from pipebed.workbench.session import Session, Topic

@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 import pipebed
 from pipebed.readers.text import Stamp, stamp
-from pipebed.record.errors import CaseError, InputProblem
+from pipebed.record.errors import BUG, CaseError, InputProblem
 from pipebed.results import Results
 from pipebed.workbench import jobs
 from pipebed.workbench.document import Document
@@ -21,7 +21,6 @@ Topic = Literal["case", "text", "file", "taken_in", "problems", "drawing", "prog
 _PAUSE = 0.005  # seconds, in which the page is told and edits that waited are taken
 _QUICK = 0.4  # seconds: a run shows no progress before this, since to show it would hold it up
 _SEEN = 1.5  # seconds: a result that stood for less was only on the way to the value that was meant
-BUG = "This is a bug in pipebed, not a verdict on the pipe. Please report it with the case file."
 
 
 class Session:

@@ -8,6 +8,7 @@ from pipebed.case.base.file import File
 from pipebed.case.base.forms import Form, chosen, fixed_tags, forms, is_file, keys, takes_a_name
 from pipebed.case.base.inputs import in_order
 from pipebed.output.vocabulary import term
+from pipebed.units.text import capitalised
 
 Model = type[BaseModel]
 
@@ -138,5 +139,4 @@ def ordered(table: Model) -> list[tuple[str, str]]:
 
 
 def label_of(place: str) -> str:
-    words = term(place)[0]
-    return words[:1].upper() + words[1:]
+    return capitalised(term(place)[0])
