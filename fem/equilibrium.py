@@ -183,6 +183,10 @@ class Equilibrium:
             matrices[element, first : first + 3, first : first + 3] += 0.5 * skew
         return matrices
 
+    def secant(self, trial: Trial) -> Array:
+        soil = spring_law.with_secants(trial.soil, trial.relative - self._slip)
+        return self.tangent(trial._replace(soil=soil))
+
     def symmetric_tangent(self, trial: Trial) -> Array:
         """Without the terms by which one force weakens or strengthens the resistance to another."""
         tangent = trial.section.tangent

@@ -1,6 +1,7 @@
 """The pipe's axis: straights and circular bends, measured by true length from the first point."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -98,7 +99,7 @@ class Axis:
         first, at, along, curving = (column[keep] for column in (start[:-1], point, tangent, bending))
         return cls(corners[0].copy(), first, at, along, curving, forced[keep], float(start[-1]), kinks)
 
-    @property
+    @cached_property
     def curvature(self) -> Array:
         return np.linalg.norm(self.bending, axis=1)
 

@@ -27,6 +27,14 @@ def constants(bed: Bed) -> tuple[float, ...]:
     return (*springs, bed.gap, bed.wall_friction, *bed.floor)
 
 
+def with_secants(response: Array, stretch: Array) -> Array:
+    """The response with no direction softer than its force over its stretch."""
+    response, diagonal = response.copy(), slice(TANGENT, TORSION_TANGENT, 4)
+    secants = np.abs(response[:, FORCE : FORCE + 3]) / np.maximum(np.abs(stretch[:, :3]), 1e-6)
+    response[:, diagonal] = np.maximum(response[:, diagonal], secants)
+    return response
+
+
 @kernel(inline="always")
 def _slide(stretch: float, stiffness: float, resistance: float) -> tuple[float, float, float]:
     """Force, tangent and new slip of one spring."""

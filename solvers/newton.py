@@ -14,6 +14,7 @@ _SEARCHES = 7
 # A step will do once the energy's slope along it lies between these shares of the slope at its start.
 _TOO_SHORT, _TOO_LONG = 0.8, -0.6
 _REACH = 0.5  # jumps: the most that is kept of a step that overshot. On slipping springs it has no bound.
+_ADRIFT = 1000.0  # jumps: the guess has made every spring slip, and the tangent no longer holds the pipe
 _GROWTH = 3.0  # from one length to the next that is tried
 
 
@@ -44,6 +45,9 @@ class Problem(Protocol[T]):
     def evaluate(self, position: Array, share: float) -> T: ...
     def tangent(self, trial: T) -> Array:
         """Element matrices. They hold until the next call."""
+
+    def secant(self, trial: T) -> Array:
+        """The tangent, with each slipping spring as stiff as its force over its stretch."""
 
     def move(self, position: Array, change: Array) -> Array: ...
     def accept(self, trial: T) -> None: ...
@@ -84,6 +88,9 @@ def newton(problem: Problem[T], solver: LinearSolver, guess: Array, share: float
         if solve is None:
             return Attempt(False, trial, first, correction, iterations)
         direction = solve(-trial.residual)
+        if not iterations and problem.size(direction) > _ADRIFT:
+            solve = solver.factorise(problem.secant(trial))
+            direction = solve(-trial.residual) if solve else direction
         trial, length = _search(problem, trial, direction, share, min(_GROWTH * length, 1.0))
         correction += length * direction
         iterations += 1
