@@ -24,9 +24,9 @@ _SLIGHT = 0.05  # of the yield strain
 _EXTRAPOLATE = (sqrt(3) - 1) / 2  # from the two Gauss points to an end
 
 
-def element_ends(ring_loads: RingLoads, trial: Trial) -> Array:
-    """Two rows for each element."""
-    structure, loading, wall = ring_loads.structure, trial.loading, trial.section.wall
+def element_ends(structure: Structure, trial: Trial, ring_loads: RingLoads | None = None) -> Array:
+    """Two rows for each element. Without `ring_loads`, their two columns are left out as NaN."""
+    loading, wall = trial.loading, trial.section.wall
     count = 2 * structure.count
     ends = np.empty((count, WALL + base.WALL * (wall is not None)))
     if wall is not None:
@@ -38,8 +38,11 @@ def element_ends(ring_loads: RingLoads, trial: Trial) -> Array:
         trial.position[structure.end_node, :3],
         loading.ground[:count],
     )
-    ends[:, INDIRECT], on_ring, _ = ring_loads.of(trial.soil, loading)
-    ends[:, RING_LOAD] = on_ring[:, 0]
+    if ring_loads:
+        ends[:, INDIRECT], on_ring, _ = ring_loads.of(trial.soil, loading)
+        ends[:, RING_LOAD] = on_ring[:, 0]
+    else:
+        ends[:, INDIRECT : RING_LOAD + 1] = np.nan
     _fill(
         *(ends, trial.basic, trial.deformation, trial.twist, trial.intensity, trial.soil, loading.line),
         *(

@@ -37,7 +37,7 @@ class Loading(NamedTuple):
 
     def towards(self, other: "Loading", share: float) -> "Loading":
         pairs = zip(self, other, strict=True)
-        return Loading(*(one if one is two else one + share * (two - one) for one, two in pairs))
+        return Loading(*[one if one is two else one + share * (two - one) for one, two in pairs])
 
     def of(self, part: Part) -> "Loading":
         """Of one line. `nodal` has the loads of both lines at a tee."""
@@ -164,7 +164,9 @@ _BENDING = {"ground", "nodal"}
 
 def _sharing(last: Loading, new: Loading) -> Loading:
     """A part that does not change stays the same array, and is then not interpolated."""
-    return Loading(*(one if np.array_equal(one, two) else two for one, two in zip(last, new, strict=True)))
+    return Loading(
+        *(two if np.count_nonzero(one != two) else one for one, two in zip(last, new, strict=True))
+    )
 
 
 class _Loads:

@@ -70,7 +70,7 @@ def survey(stations: Stations, trial: Trial, earlier: Governing | None = None) -
     Those of `earlier` steps stand where they are worse.
     """
     structure = stations.structure
-    ends = at.element_ends(stations.ring_loads, trial)
+    ends = at.element_ends(structure, trial)
     values = stations.mean(ends).T
     most, least = stations.surface_strains(values)
     moment, force = (

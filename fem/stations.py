@@ -110,7 +110,8 @@ class Stations:
 
     def read(self, trials: Sequence[Trial]) -> Columns:
         """The columns that loads change, each with a row for every trial."""
-        stacked = np.array([self.mean(at.element_ends(self.ring_loads, trial)) for trial in trials])
+        ends = (at.element_ends(self.structure, trial, self.ring_loads) for trial in trials)
+        stacked = np.array([self.mean(one) for one in ends])
         values = np.ascontiguousarray(stacked.transpose(2, 0, 1))
         force, soil = values[at.AXIAL_FORCE], values[at.SOIL : at.SOIL + 3]
         shear, indirect = np.hypot(values[at.SHEAR], values[at.SHEAR + 1]), values[at.INDIRECT]

@@ -109,7 +109,6 @@ def _objection(problem: Problem[T], attempt: Attempt[T], guess: Array, last: T) 
 
 def _initial_rate(problem: Problem[T], solver: LinearSolver, rest: T) -> Array:
     """How the position starts to move with the share."""
-    solve = factorise(problem, solver, rest)
-    if solve is None:
-        return np.zeros_like(rest.residual)
-    return solve((rest.residual - problem.evaluate(rest.position, _SMALLEST_STEP).residual) / _SMALLEST_STEP)
+    load = (rest.residual - problem.evaluate(rest.position, _SMALLEST_STEP).residual) / _SMALLEST_STEP
+    solve = factorise(problem, solver, rest) if load.any() else None
+    return solve(load) if solve else np.zeros_like(load)
