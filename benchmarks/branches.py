@@ -50,32 +50,30 @@ def case(law, branched):
 
 
 def timed(work):
-    """The least of two, and what the work gives."""
+    """The least of four, and what the work gives."""
     seconds = []
-    for _ in range(2):
+    for _ in range(4):
         start, result = time.process_time(), work()
         seconds.append(time.process_time() - start)
     return min(seconds), result
 
 
 def measure(law, branched):
-    """Microseconds for each element: of one solve on the last mesh with its stations, and of the analysis."""
+    """Microseconds for each element: of a solve with stations, by iteration and in all; of an analysis."""
     given = case(law, branched)
     model = build(given).model
     mesh = solve(model, Settings(), len).mesh
     solving, run = timed(lambda: Run(model, mesh, Settings(), len).solve().read())
     whole, results = timed(lambda: pipebed.analyse(given))
     assert results.stop is None
-    each = 1e6 * np.array([solving, whole]) / mesh.count
-    print(
-        f"{law:8}{COUNT * branched:9}{mesh.count:10,}{run.effort.iterations:11}{each[0]:12.0f}{each[1]:15.0f}"
-    )
+    each = 1e6 * np.array([solving / run.effort.iterations, solving, whole]) / mesh.count
+    sizes = f"{law:8}{COUNT * branched:9}{mesh.count:10,}{run.effort.iterations:11}"
+    print(sizes, *(f"{one:14.1f}" for one in each))
     return each
 
 
 if __name__ == "__main__":
-    print("law      branches  elements iterations  solve (µs)  analysis (µs)")
+    print("law      branches  elements iterations iteration (µs)     solve (µs)  analysis (µs)")
     for law in ("elastic", "annex_a"):
         single = measure(law, False)
-        solving, whole = measure(law, True) / single
-        print(f"{'ratio':38}{solving:12.2f}{whole:15.2f}", flush=True)
+        print(f"{'ratio':38}", *(f"{one:14.2f}" for one in measure(law, True) / single), flush=True)

@@ -23,7 +23,7 @@ _ROUNDING = 1e-12  # of EA: below this a force is noise
 _COMPRESSED = 1e-5  # of the squash load
 _FAR = 100.0  # diameters: a pipe that runs off further earns no more tolerance
 _JUMP = 0.05  # of the diameter
-_PATIENCE = 3  # with tubes, whose iterations are dear
+_PATIENCE = 1  # with tubes, whose iterations are dear
 _NO_GRADIENT = np.zeros((0, 0, 3))
 
 
