@@ -128,7 +128,11 @@ def test_the_stored_steels():
 @pytest.mark.parametrize("name", KINDS)
 def test_every_kind_doubts_its_steel(name):
     (scope,) = of_input(made_of({"yield_strength": "701 MPa"}, name))
-    (slip,) = of_input(made_of({"yield_strength": "360 MPa", "young_modulus": "21 GPa"}, name))
+    *codes, slip = of_input(made_of({"yield_strength": "360 MPa", "young_modulus": "21 GPa"}, name))
+    # A beam says so once its codes are known, and AS/NZS 2566.1 is for any material.
+    assert ["codes for steel judge it" in one for one in codes] == [True] * (
+        name not in ("settlement", "flexible_pipe")
+    )
     assert "§1.1(10)" in scope and slip.startswith("pipe.material.young_modulus")
     assert not of_input(made_of({"yield_strength": "700 MPa"}, name))
 

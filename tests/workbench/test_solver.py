@@ -1,29 +1,13 @@
 """The background process, and the command where it cannot start."""
 
 import asyncio
-import os
 import socket
-import time
 
 import pytest
+from workbench.jobs import deaf, endless, own_process
 
 from pipebed.cli import main
 from pipebed.workbench import solver
-
-
-def endless(progress):
-    while True:
-        progress("working", 0.5)
-        time.sleep(0.005)
-
-
-def deaf(progress):
-    progress("working", 0.5)
-    time.sleep(600)
-
-
-def own_process(progress):
-    return os.getpid()
 
 
 def test_a_cancelled_run_gives_way_and_only_a_deaf_one_costs_its_process(monkeypatch):
