@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.base.notes import Notes
@@ -104,12 +104,6 @@ class ElasticSoil(BasicSoil):
         }
 
 
-def _in_order(profile: Profile | None) -> Profile | None:
-    if isinstance(profile, tuple) and (not profile or np.any(np.diff(readings(profile)[0]) < 0)):
-        raise ValueError("The levels must run in order of chainage. Give at least one, and sort them.")
-    return profile
-
-
 class GroundLayer(Compressible, ElasticSoil):
     """One layer. It reaches down to the top of the next."""
 
@@ -122,8 +116,6 @@ class GroundLayer(Compressible, ElasticSoil):
     """E at the bottom of the layer, if it varies with depth."""
     rock: bool | None = None
     """True for rock in which a bored hole stays open. Describe weathered or crushed rock as soil."""
-
-    _sorted = field_validator("top")(_in_order)
 
     def _properties(self) -> dict[str, Any]:
         return super()._properties() | {
@@ -161,8 +153,6 @@ class Ground(CaseTable):
     water_level: Profile | None = None
     """The water table, or the surface of open water. Dry unless given."""
     water_unit_weight: UnitWeight = q("9.80665 kN/m3")
-
-    _sorted = field_validator("top", "bottom", "water_level")(_in_order)
 
     @model_validator(mode="after")
     def _stacks(self) -> Self:

@@ -1,11 +1,11 @@
 """The [route] table: where the pipe lies, and the ground and water above it."""
 
 from math import dist
-from typing import TYPE_CHECKING, Literal, Self, TypeVar, get_args
+from typing import TYPE_CHECKING, Annotated, Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from pipebed.case.base.fields import CaseTable, Row, Stretch
 from pipebed.case.base.forms import chosen
@@ -71,11 +71,6 @@ class MadeBend(Stretch):
     end: Length = Field(alias="to")
 
 
-Profile = Length | tuple[Reading, ...]
-LEVELS = ("cover", "ground_level", "water_depth", "water_level")
-T = TypeVar("T")
-
-
 def readings(profile: float | tuple[Reading, ...]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Chainages and values. One value for the whole route is one reading."""
     if isinstance(profile, float):
@@ -83,22 +78,31 @@ def readings(profile: float | tuple[Reading, ...]) -> tuple[NDArray[np.float64],
     return np.array([reading.at for reading in profile]), np.array([reading.value for reading in profile])
 
 
-def in_order(profile: T) -> T:
+def _in_order(profile: float | tuple[Reading, ...]) -> float | tuple[Reading, ...]:
     if isinstance(profile, tuple) and (not profile or np.any(np.diff(readings(profile)[0]) < 0)):
         raise ValueError("The readings must run in order of chainage. Give at least one, and sort them.")
     return profile
 
 
-def check_levels(table: T) -> T:
-    cover, ground_level, water_depth, water_level = (getattr(table, key) for key in LEVELS)
-    if cover is not None and ground_level is not None:
-        raise ValueError('Give either cover (such as "1.2 m") or ground_level, and not both.')
-    if water_depth is not None and water_level is not None:
-        raise ValueError("Give either water_depth or water_level, and not both.")
-    return table
+IN_ORDER = AfterValidator(_in_order)
+Profile = Annotated[Length | tuple[Reading, ...], IN_ORDER]
+LEVELS = ("cover", "ground_level", "water_depth", "water_level")
 
 
-class Route(CaseTable):
+class WithLevels(CaseTable):
+    # A table with the keys of LEVELS. It declares them itself, each with its own help and in its own place.
+
+    @model_validator(mode="after")
+    def _one_of_each(self) -> Self:
+        cover, ground_level, water_depth, water_level = (getattr(self, key) for key in LEVELS)
+        if cover is not None and ground_level is not None:
+            raise ValueError('Give either cover (such as "1.2 m") or ground_level, and not both.')
+        if water_depth is not None and water_level is not None:
+            raise ValueError("Give either water_depth or water_level, and not both.")
+        return self
+
+
+class Route(WithLevels):
     """The pipe's axis from its first point to its last."""
 
     unit: str
@@ -139,15 +143,6 @@ class Route(CaseTable):
     @classmethod
     def _both_alike(cls, ends: object) -> object:
         return (chosen(ends, get_args(End)),) * 2 if isinstance(ends, str) else ends
-
-    @field_validator(*LEVELS)
-    @classmethod
-    def _in_order(cls, profile: Profile | None) -> Profile | None:
-        return in_order(profile)
-
-    @model_validator(mode="after")
-    def _one_of_each(self) -> Self:
-        return check_levels(self)
 
     @model_validator(mode="after")
     def _a_line_on_a_grid(self) -> Self:

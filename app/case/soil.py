@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from pipebed.case.base.fields import CaseTable, OnLine, Stretch
 from pipebed.case.base.quantities import (
@@ -20,7 +20,7 @@ from pipebed.case.base.quantities import (
     q,
 )
 from pipebed.case.ground import BasicSoil, ElasticSoil, FrictionAngle
-from pipebed.case.route import LEVELS, Profile, check_levels, in_order
+from pipebed.case.route import Profile, WithLevels
 from pipebed.soil import cushion, surface, zone
 from pipebed.soil.bed import Bed, Spring
 from pipebed.soil.ground import Soil
@@ -95,7 +95,7 @@ class Cushion(CaseTable):
         return cushion.Cushion(*sizes, self.all_round)
 
 
-class Zone(OnLine, Stretch):
+class Zone(OnLine, Stretch, WithLevels):
     name: str = ""
     cover: Profile | None = None
     """Replaces the route's cover or ground level within this zone."""
@@ -105,15 +105,6 @@ class Zone(OnLine, Stretch):
     """Replaces the route's water within this zone."""
     water_level: Profile | None = None
     """The same as `water_depth`, but given as a level."""
-
-    @field_validator(*LEVELS)
-    @classmethod
-    def _in_order(cls, profile: Profile | None) -> Profile | None:
-        return in_order(profile)
-
-    @model_validator(mode="after")
-    def _one_of_each(self) -> Self:
-        return check_levels(self)
 
 
 class NoSoil(Zone):

@@ -24,7 +24,7 @@ from pipebed.case.base.quantities import (
 from pipebed.case.ground import Ground
 from pipebed.case.pipe import Coating, family
 from pipebed.case.ring_tables import RingAngles
-from pipebed.case.route import LEVELS, End, Point, Profile, Route, check_levels, in_order
+from pipebed.case.route import End, Point, Profile, Route, WithLevels
 from pipebed.case.soil import SoilZone
 from pipebed.fem import model as fem
 from pipebed.kinds.beam.code_tables import Cycle
@@ -119,7 +119,7 @@ class BranchPipe(OtherPipe):
         return Pipe(**vars(main) | {key: value for key, value in vars(self).items() if value is not None})
 
 
-class Branch(CaseTable):
+class Branch(WithLevels):
     """A line that leaves another at a tee. What it leaves out is as its run has it there."""
 
     name: str = Field(min_length=1)
@@ -149,11 +149,6 @@ class Branch(CaseTable):
     water_depth: Profile | None = None
     water_level: Profile | None = None
 
-    @field_validator(*LEVELS)
-    @classmethod
-    def _in_order(cls, profile: Profile | None) -> Profile | None:
-        return in_order(profile)
-
     @field_validator("unit")
     @classmethod
     def _a_length(cls, unit: str | None) -> str | None:
@@ -165,7 +160,7 @@ class Branch(CaseTable):
     def _fits_its_tee(self) -> Self:
         if self.pad and self.tee != "fabricated":
             raise ValueError('Only a fabricated tee has a pad. Give tee = "fabricated", or remove pad.')
-        return check_levels(self)
+        return self
 
 
 class Support(OnLine):

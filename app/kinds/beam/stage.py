@@ -1,8 +1,8 @@
 """The [[stage]] tables of a beam case: what happens to the pipe, in order."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from pipebed.case import traffic
 from pipebed.case.base import quantities
@@ -16,7 +16,7 @@ from pipebed.case.base.quantities import (
     SoilPressure,
     TemperatureChange,
 )
-from pipebed.case.route import LEVELS, Profile, Reading, check_levels, in_order, readings
+from pipebed.case.route import IN_ORDER, LEVELS, Profile, Reading, WithLevels, readings
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.cause_tables import Embankment
 from pipebed.kinds.beam.movement import Displacement, GroundMovement
@@ -84,12 +84,12 @@ class SurchargeReading(Reading):
     value: SoilPressure
 
 
-Temperatures = TemperatureChange | tuple[TemperatureReading, ...]
-Pressures = Pressure | tuple[PressureReading, ...]
-Surcharges = SoilPressure | tuple[SurchargeReading, ...]
+Temperatures = Annotated[TemperatureChange | tuple[TemperatureReading, ...], IN_ORDER]
+Pressures = Annotated[Pressure | tuple[PressureReading, ...], IN_ORDER]
+Surcharges = Annotated[SoilPressure | tuple[SurchargeReading, ...], IN_ORDER]
 
 
-class StageOnBranch(CaseTable):
+class StageOnBranch(WithLevels):
     """What a branch has in a stage, in its own chainage, in place of what its run has at the tee."""
 
     line: str
@@ -102,15 +102,10 @@ class StageOnBranch(CaseTable):
     water_depth: Profile | None = None
     water_level: Profile | None = None
 
-    @field_validator("pressure", "temperature_change", "surcharge", *LEVELS)
-    @classmethod
-    def _in_order(cls, profile: object) -> object:
-        return in_order(profile)
-
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
         _check_vacuum(self.pressure)
-        return check_levels(self)
+        return self
 
 
 def _check_vacuum(pressure: Pressures | None) -> None:
@@ -120,7 +115,7 @@ def _check_vacuum(pressure: Pressures | None) -> None:
         )
 
 
-class Stage(CaseTable):
+class Stage(WithLevels):
     """All that a stage changes grows together. Movements and loads add to those of earlier stages."""
 
     name: str = Field(min_length=1)
@@ -162,15 +157,6 @@ class Stage(CaseTable):
         return bool(self.soil or self.embankments) or any(
             getattr(self, key) is not None for key in (*LEVELS, "surcharge")
         )
-
-    @field_validator("pressure", "temperature_change", "surcharge", *LEVELS)
-    @classmethod
-    def _in_order(cls, profile: object) -> object:
-        return in_order(profile)
-
-    @model_validator(mode="after")
-    def _one_of_each(self) -> Self:
-        return check_levels(self)
 
     @model_validator(mode="after")
     def _one_passes(self) -> Self:

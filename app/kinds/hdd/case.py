@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from pipebed.case.base.fields import BaseCase, CaseTable
 from pipebed.case.base.inputs import Input, inputs
@@ -26,7 +26,7 @@ from pipebed.case.base.quantities import (
 )
 from pipebed.case.ground import FrictionAngle, Ground
 from pipebed.case.ring_tables import Arc, RingAngles
-from pipebed.case.route import Profile, readings
+from pipebed.case.route import Profile
 from pipebed.case.soil import Bore, NenFactors
 from pipebed.kinds.hdd.bore import AnyBore
 from pipebed.kinds.hdd.pipe import BoredPipe, Polyethylene
@@ -125,13 +125,6 @@ class Service(CaseTable):
     """The temperature change from the pullback to service."""
     settlement: Profile | None = None
     """The settlement of the ground round the bore, positive downward, by distance along the section."""
-
-    @field_validator("settlement")
-    @classmethod
-    def _in_order(cls, profile: Profile | None) -> Profile | None:
-        if isinstance(profile, tuple) and (not profile or sorted(at := list(readings(profile)[0])) != at):
-            raise ValueError("The readings must run in order of distance. Give at least one, and sort them.")
-        return profile
 
 
 class BoreSoil(Bore):
