@@ -24,7 +24,7 @@ _PUBLIC = {
     "Route": "case.route",
     **dict.fromkeys(("AlaSoil", "NenSoil", "NoSoil", "SpringSoil", "SurfaceSoil"), "case.soil"),
     "Stage": "kinds.beam.stage",
-    **dict.fromkeys(("Block", "Cosine", "Fault", "Gaussian"), "kinds.beam.movement"),
+    **dict.fromkeys(("Block", "Cosine", "Fault", "Gaussian"), "kinds.beam.movement_tables"),
 }
 __all__ = list(_PUBLIC)
 

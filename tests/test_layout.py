@@ -9,7 +9,7 @@ from typing import get_args
 import pytest
 
 import pipebed
-from pipebed.kinds.beam.criteria import CodeName
+from pipebed.kinds.beam.check_tables import CodeName
 from pipebed.kinds.hdd.practice import Code as BoreCode
 from pipebed.sections.laws.choice import LAWS
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from pipebed.case.ring_tables import RingAngles
-from pipebed.kinds.beam.criteria import Checks
+from pipebed.kinds.beam.check_tables import Checks
 from pipebed.sections.codes import en1993, nen3650, nen3650_beam
 from pipebed.sections.codes.base import SectionForces
 from pipebed.sections.pipe import Material, Pipe

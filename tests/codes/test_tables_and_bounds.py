@@ -8,9 +8,9 @@ from codes.lines import FU, Z, terms
 from codes.test_stress_codes import CODES, PIPE, found, section
 
 import pipebed
+from pipebed.kinds.beam.check_tables import Checks
 from pipebed.kinds.beam.code_tables import PeLimits
-from pipebed.kinds.beam.criteria import Checks
-from pipebed.kinds.beam.polyethylene import Polyethylene
+from pipebed.kinds.beam.pipe_material import Polyethylene
 from pipebed.sections import polyethylene
 from pipebed.sections.codes import b31_4, b31_8, fatigue, z662
 from pipebed.sections.codes.service import Place, Service

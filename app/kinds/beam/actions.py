@@ -8,13 +8,13 @@ import numpy as np
 
 from pipebed.case.route import LEVELS
 from pipebed.fem import model as fem
-from pipebed.kinds.beam import movement as shapes
+from pipebed.kinds.beam import movement_tables as shapes
 from pipebed.kinds.beam import stage as given
 from pipebed.kinds.beam.burial import Burial
 from pipebed.kinds.beam.cause_movements import Causes
 from pipebed.kinds.beam.cause_tables import CauseTable
+from pipebed.kinds.beam.ground_state import along
 from pipebed.kinds.beam.layout import Layout
-from pipebed.kinds.beam.siting import along
 from pipebed.kinds.beam.survey import SurveyedMovement
 from pipebed.record.arrays import Array
 from pipebed.record.errors import nearest

@@ -9,9 +9,9 @@ from pipebed.case.base.wall_material import STEEL_CODES, is_steel
 from pipebed.fem.model import DRY, HEAD, Model
 from pipebed.kinds.beam import fittings
 from pipebed.kinds.beam.case import Case
-from pipebed.kinds.beam.codes import doubts, judging
-from pipebed.kinds.beam.criteria import Combinations
-from pipebed.kinds.beam.naming import on_line
+from pipebed.kinds.beam.check_tables import Combinations
+from pipebed.kinds.beam.chosen_codes import chosen_codes, code_warnings
+from pipebed.kinds.beam.line_labels import on_line
 from pipebed.results import Results
 from pipebed.sections.codes.allowable import HELD
 from pipebed.sections.codes.base import CombinationRule, ElasticRule
@@ -57,7 +57,7 @@ _NOTABLE = 0.3  # utilisation of a column
 
 
 def with_basis(results: Results, case: Case, model: Model) -> Results:
-    chosen = list(judging(case, model).values())
+    chosen = list(chosen_codes(case, model).values())
     has_steel = not all(code.for_polyethylene for code in chosen)
     # A case by another country's code, or of polyethylene, is not expected to hold the European checks.
     european = any(not (code.for_polyethylene or isinstance(code, ElasticRule)) for code in chosen)
@@ -112,7 +112,7 @@ def with_basis(results: Results, case: Case, model: Model) -> Results:
         warnings=(
             *_wall_with_its_factor(results, case, model),
             *_unused_code(case, model),
-            *doubts(case, model, results.checks),
+            *code_warnings(case, model, results.checks),
             *results.warnings,
             *_thin_column(results, model, case.units),
         ),
@@ -128,7 +128,7 @@ def _wall_with_its_factor(results: Results, case: Case, model: Model) -> Iterato
         if not stage.test and (model.held(index, "pressure") or 0) >= 0
     }
     failures = []
-    for code, combinations in Combinations().build(case.checks, judging(case, model)):
+    for code, combinations in Combinations().build(case.checks, chosen_codes(case, model)):
         factor = max(one.factors.pressure for one in combinations)
         walls = [
             one
@@ -149,7 +149,7 @@ def _wall_with_its_factor(results: Results, case: Case, model: Model) -> Iterato
 
 
 def _unused_code(case: Case, model: Model) -> Iterator[str]:
-    table, codes = case.combinations, judging(case, model).values()
+    table, codes = case.combinations, chosen_codes(case, model).values()
     if table and all(code.for_polyethylene or isinstance(code, ElasticRule) for code in codes):
         if idle := sorted(table.model_fields_set - {"soil", "least_pressure"}):
             yield (

@@ -8,14 +8,14 @@ import numpy as np
 
 from pipebed.fem.analysis import Settings
 from pipebed.fem.model import Model
-from pipebed.kinds.beam import naming, section_notes
+from pipebed.kinds.beam import line_labels, section_notes
 from pipebed.kinds.beam.actions import Actions, actions
-from pipebed.kinds.beam.alongside import Alongside
+from pipebed.kinds.beam.branch_warnings import Alongside
 from pipebed.kinds.beam.burial import Burial, Sample
+from pipebed.kinds.beam.burial_history import burial_warnings, burials, lies_on_a_floor
 from pipebed.kinds.beam.case import Case
-from pipebed.kinds.beam.codes import idle_keys, zones
-from pipebed.kinds.beam.fittings import fitting_tables, fittings
-from pipebed.kinds.beam.history import burial_warnings, burials, lies_on_a_floor
+from pipebed.kinds.beam.chosen_codes import code_zones, idle_keys
+from pipebed.kinds.beam.fittings import fittings, geometry_tables
 from pipebed.kinds.beam.input_warnings import input_warnings
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.lines import Line, lines
@@ -83,15 +83,15 @@ def _with_branches(every: list[Line], built: list[Built], tees: list[Junction]) 
     charts: list[Chart] = []
     warnings = {}
     for line, one in zip(every, built, strict=True):
-        values += naming.values_of(line.name, line.number, one.values)
-        charts += naming.charts_of(line.name, line.number, one.charts)
+        values += line_labels.values_of(line.name, line.number, one.values)
+        charts += line_labels.charts_of(line.name, line.number, one.charts)
         warnings[line.name] = [*line.warnings, *map(line.as_typed, one.warnings)]
     for tee, branch in zip(tees, model.branches, strict=True):
         warnings[tee.line.name] += tee.warnings(built[branch.parent].model, branch.model, every)
     for name, doubt in Alongside(every).warnings(model):
         warnings[name].append(doubt)
-    tables = naming.together({line.name: one.tables for line, one in zip(every, built, strict=True)})
-    said = tuple(naming.said_once(warnings))
+    tables = line_labels.together({line.name: one.tables for line, one in zip(every, built, strict=True)})
+    said = tuple(line_labels.said_once(warnings))
     return Built(model, built[0].estimate, tuple(values), (tee_table(tees), *tables), said, tuple(charts))
 
 
@@ -104,7 +104,7 @@ def _line(
         if not (count and layout.problems):
             _check_holding(layout, one, count)
     fitted = fittings(layout)
-    judged = zones(layout)
+    judged = code_zones(layout)
     layout.raise_problems()
     pipes = [pipe.build() for pipe in layout.pipes]
     model = Model(
@@ -138,7 +138,7 @@ def _line(
     warnings = tuple(dict.fromkeys((*burial_warnings(layout, history), *layout.warnings)))
     charts = (*layout.shape.charts, *acting.charts)
     return Built(
-        model, estimate, values, (*tables, *fitting_tables(layout, model), *acting.tables), warnings, charts
+        model, estimate, values, (*tables, *geometry_tables(layout, model), *acting.tables), warnings, charts
     )
 
 
@@ -222,7 +222,7 @@ def _show_pipe(pipe: Pipe, section: int, sheet: Worksheet) -> None:
 def _soil_values(layout: Layout, history: dict[int, Burial]) -> Iterator[Value]:
     """Each zone's calculation at its greatest cover and surcharge; again in each stage that changes it."""
     shown: dict[int, tuple[Value, ...]] = {}
-    for count, (_, samples, _, siting) in history.items():
+    for count, (_, samples, _, state) in history.items():
         deepest: dict[int, Sample] = {}
         for sample in (one for one in samples if one.derived.values):
             deepest[sample.zone] = max(deepest.get(sample.zone, sample), sample, key=_depth)
@@ -232,7 +232,7 @@ def _soil_values(layout: Layout, history: dict[int, Burial]) -> Iterator[Value]:
         shown |= {zone: sample.derived.values for zone, sample in changed}
         for zone, sample in changed[:_WORKED_ZONES]:
             varies = any(other.zone == zone and other.derived.bed != sample.derived.bed for other in samples)
-            group = f"Soil {siting.zones[zone].label}" + f" at {layout.show(sample.chainage)}" * varies
+            group = f"Soil {state.zones[zone].label}" + f" at {layout.show(sample.chainage)}" * varies
             group += f", from stage {layout.case.stage[count - 1].name!r} on" * bool(count)
             for value in sample.derived.values:
                 yield replace(

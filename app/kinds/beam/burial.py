@@ -9,9 +9,9 @@ import numpy as np
 
 from pipebed.fem.model import BARE, DRY, FLUID, HEAD, PLACED, Surroundings
 from pipebed.fem.route import subdivide
+from pipebed.kinds.beam.ground_state import GroundState, Levels
+from pipebed.kinds.beam.intervals import Interval, in_words, merged
 from pipebed.kinds.beam.layout import Layout
-from pipebed.kinds.beam.siting import Levels, Siting
-from pipebed.kinds.beam.stretches import Interval, joined, named
 from pipebed.record.arrays import Array, Mask, runs
 from pipebed.record.worksheet import FAR_APART
 from pipebed.soil import surcharge
@@ -40,19 +40,19 @@ class Burial(NamedTuple):
     surroundings: Surroundings
     samples: list[Sample]
     warnings: tuple[str, ...]
-    siting: Siting
+    state: GroundState
 
 
-def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = None) -> Burial:
-    case, siting = layout.case, siting or Siting.as_laid(layout)
-    knots = _knots(layout, siting)
+def burial(layout: Layout, estimate: Estimate = "mean", state: GroundState | None = None) -> Burial:
+    case, state = layout.case, state or GroundState.as_laid(layout)
+    knots = _knots(layout, state)
     chainage, inside = ends_of(knots)
-    levels = siting.levels(layout, chainage, inside)
-    zones = siting.zone_at(inside)
+    levels = state.levels(layout, chainage, inside)
+    zones = state.zone_at(inside)
     pipes = np.array(layout.pipe_of)[np.searchsorted(layout.pipe_edges, inside) - 1]
     built = [pipe.build() for pipe in layout.pipes]
     soils, ground = (
-        [zone.table.build() for zone in siting.zones],
+        [zone.table.build() for zone in state.zones],
         case.ground.build() if case.ground else None,
     )
     head = np.nan_to_num(levels.water - levels.axis, nan=DRY)
@@ -63,12 +63,10 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
     for_any_cover = np.array([isinstance(zone, Zone) and zone.model.follows_cover for zone in soils])[zones]
     exposed = _exposed(knots, levels, soil & (for_any_cover | (levels.lost > 0)))
     added = np.zeros(len(chainage))
-    if siting.surcharge:
-        added = surcharge.stress(siting.surcharge, chainage, _crown_depth(levels))
-    if siting.fills:
-        added = added + added_stress(
-            siting.fills, layout.axis.position(chainage)[:, :2], _crown_depth(levels)
-        )
+    if state.surcharge:
+        added = surcharge.stress(state.surcharge, chainage, _crown_depth(levels))
+    if state.fills:
+        added = added + added_stress(state.fills, layout.axis.position(chainage)[:, :2], _crown_depth(levels))
 
     known: dict[tuple[object, ...], Derived] = {}
     samples, kept, last = [], [], None
@@ -119,8 +117,8 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
     for before, after in pairwise(samples):
         if before.zone != after.zone and (ways := contrast(before.derived.bed, after.derived.bed)):
             warnings.append(
-                f"The {' and '.join(ways)} springs of {siting.zones[before.zone].key} and "
-                f"{siting.zones[after.zone].key} are more than {FAR_APART:g} times apart, and meet. "
+                f"The {' and '.join(ways)} springs of {state.zones[before.zone].key} and "
+                f"{state.zones[after.zone].key} are more than {FAR_APART:g} times apart, and meet. "
                 "Check their units."
             )
     surroundings = Surroundings.of(
@@ -131,10 +129,10 @@ def burial(layout: Layout, estimate: Estimate = "mean", siting: Siting | None = 
         float(case.ground.water_unit_weight) if case.ground else WATER_UNIT_WEIGHT,
     )
     rows = surroundings.rows
-    rows[:, PLACED] = np.where(exposed & ~on_floor, BARE, siting.soil_numbers()[zones])[kept]
-    fluids = np.array([getattr(zone.table, "fluid_unit_weight", None) or 0.0 for zone in siting.zones])
+    rows[:, PLACED] = np.where(exposed & ~on_floor, BARE, state.soil_numbers()[zones])[kept]
+    fluids = np.array([getattr(zone.table, "fluid_unit_weight", None) or 0.0 for zone in state.zones])
     _with_slurry(rows, fluids[zones[kept]], (levels.cover + levels.diameter / 2)[kept], levels.diameter[kept])
-    return Burial(surroundings, samples, tuple(dict.fromkeys(warnings)), siting)
+    return Burial(surroundings, samples, tuple(dict.fromkeys(warnings)), state)
 
 
 def _exposed(knots: Array, levels: Levels, in_soil: Mask) -> Mask:
@@ -172,9 +170,9 @@ def _of_the_soil(layout: Layout, samples: list[Sample]) -> Iterator[str]:
         for warning in (*before.derived.warnings, *after.derived.warnings):
             places.setdefault(warning, []).append((before.chainage, after.chainage))
     for warning, intervals in places.items():
-        stretches = joined(intervals, -1.0)
+        stretches = merged(intervals, -1.0)
         whole = stretches == [(samples[0].chainage, samples[-1].chainage)]
-        yield warning if whole else f"{warning}{WHERE}{named(layout, stretches)}."
+        yield warning if whole else f"{warning}{WHERE}{in_words(layout, stretches)}."
 
 
 def _of_the_cover(layout: Layout, knots: Array, levels: Levels, soil: Mask, exposed: Mask) -> Iterator[str]:
@@ -205,8 +203,8 @@ def _of_the_cover(layout: Layout, knots: Array, levels: Levels, soil: Mask, expo
         ),
     ):
         # A riser passes through the surface within a diameter or two, which needs no word.
-        if found := joined(map(tuple, intervals[where & soil[::2]].tolist()), 5 * levels.diameter.max()):
-            yield warning.format(named(layout, found))
+        if found := merged(map(tuple, intervals[where & soil[::2]].tolist()), 5 * levels.diameter.max()):
+            yield warning.format(in_words(layout, found))
 
 
 def ends_of(knots: Array) -> tuple[Array, Array]:
@@ -214,39 +212,37 @@ def ends_of(knots: Array) -> tuple[Array, Array]:
     return np.column_stack([knots[:-1], knots[1:]]).ravel(), np.repeat(0.5 * (knots[:-1] + knots[1:]), 2)
 
 
-def _crossings(layout: Layout, siting: Siting, knots: Array, below_crown: float) -> Array:
+def _crossings(layout: Layout, state: GroundState, knots: Array, below_crown: float) -> Array:
     """Where the ground passes the level that lies so many diameters below the crown."""
-    levels = siting.levels(layout, *ends_of(knots))
+    levels = state.levels(layout, *ends_of(knots))
     before, after = (levels.cover + below_crown * levels.diameter).reshape(-1, 2).T
     passes = before * after < 0
     return knots[:-1][passes] + np.diff(knots)[passes] * before[passes] / (before - after)[passes]
 
 
-def _knots(layout: Layout, siting: Siting) -> Array:
+def _knots(layout: Layout, state: GroundState) -> Array:
     """Chainages between which the bed may be taken as linear."""
     case, length = layout.case, layout.axis.length
-    given = (*siting.grounds, *siting.waters)
-    places = [siting.edges, layout.pipe_edges, *(level.profile.chainage for level in given)]
-    if (load := siting.surcharge) and np.ptp(load.values):
+    given = (*state.grounds, *state.waters)
+    places = [state.edges, layout.pipe_edges, *(level.profile.chainage for level in given)]
+    if (load := state.surcharge) and np.ptp(load.values):
         at = np.clip(load.chainage, 0.0, length)
-        places.append(surcharge.places(load, _crown_depth(siting.levels(layout, at, at))))
-    if siting.fills:
+        places.append(surcharge.places(load, _crown_depth(state.levels(layout, at, at))))
+    if state.fills:
         at = np.linspace(0.0, length, int(np.clip(4 * length, 400, 400_000)))
-        depth = _crown_depth(siting.levels(layout, at, at))
-        places.append(
-            surcharge.chords(at, added_stress(siting.fills, layout.axis.position(at)[:, :2], depth))
-        )
+        depth = _crown_depth(state.levels(layout, at, at))
+        places.append(surcharge.chords(at, added_stress(state.fills, layout.axis.position(at)[:, :2], depth)))
     if case.ground and layout.under is None:
         places.append(layout.along(np.array(case.ground.chainages())))
     if case.ground or not all(level.is_relative for level in given):
         places.append(layout.axis.samples(0.1))
     knots = _distinct(np.concatenate(places), length)
 
-    crossings = (_crossings(layout, siting, knots, depth) for depth in (0.0, 0.5, 1.0))
+    crossings = (_crossings(layout, state, knots, depth) for depth in (0.0, 0.5, 1.0))
     knots = _distinct(np.concatenate([knots, *crossings]), length)
 
     chainage, inside = ends_of(knots)
-    levels = siting.levels(layout, chainage, inside)
+    levels = state.levels(layout, chainage, inside)
     depth = np.maximum(levels.cover, 0.0) + levels.diameter
     wet = np.clip(np.nan_to_num(levels.water - levels.axis, nan=DRY), -2 * levels.diameter, depth)
     measures = [depth, wet]

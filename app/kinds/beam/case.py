@@ -27,13 +27,13 @@ from pipebed.case.ring_tables import RingAngles
 from pipebed.case.route import End, Point, Profile, Route, WithLevels
 from pipebed.case.soil import SoilZone
 from pipebed.fem import model as fem
+from pipebed.kinds.beam.check_tables import Checks, Combinations
 from pipebed.kinds.beam.code_tables import Cycle
-from pipebed.kinds.beam.criteria import Checks, Combinations
 from pipebed.kinds.beam.fitting_tables import Gaps, Joint, Valve
-from pipebed.kinds.beam.line_names import wrong_lines
-from pipebed.kinds.beam.polyethylene import BeamPipe, WallMaterial
+from pipebed.kinds.beam.line_keys import wrong_lines
+from pipebed.kinds.beam.pipe_material import BeamPipe, WallMaterial
+from pipebed.kinds.beam.plan_route import LAID, laid, takes_levels
 from pipebed.kinds.beam.stage import Stage
-from pipebed.kinds.beam.under_cover import LAID, laid, takes_levels
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.sections.laws.choice import LawName, yields
 from pipebed.sections.tee import TeeType

@@ -9,9 +9,9 @@ import numpy as np
 from pipebed.fem.model import Surroundings
 from pipebed.kinds.beam import cause_tables as given
 from pipebed.kinds.beam.burial import Burial
-from pipebed.kinds.beam.fills import Fills
+from pipebed.kinds.beam.embankments import Embankments
 from pipebed.kinds.beam.layout import Layout
-from pipebed.kinds.beam.meeting import Meeting
+from pipebed.kinds.beam.route_places import RoutePlaces
 from pipebed.record.checks import MAIN
 from pipebed.record.tables import Chart, Table
 from pipebed.record.values import Measure
@@ -38,16 +38,16 @@ class Causes:
     ) -> None:
         """`histories` are those of all lines, by name."""
         self.layout, self._histories, self.sheet = layout, histories, sheet
-        self._meetings: dict[tuple[str, int], tuple[Meeting, Surroundings]] = {}
+        self._line_places: dict[tuple[str, int], tuple[RoutePlaces, Surroundings]] = {}
         self.elsewhere: list[
             tuple[str, int, Caused]
         ] = []  # another line, the stage's index, and its movement
-        self.fills = Fills(layout, sheet)
+        self.embankments = Embankments(layout, sheet)
         self.charts: list[Chart] = []
 
     @property
     def tables(self) -> list[Table]:
-        return self.fills.tables
+        return self.embankments.tables
 
     def movements(self, count: int, number: int) -> list[Caused]:
         """Of that entry in that stage, both counted from 1. Empty if it is refused, part of another, or
@@ -59,49 +59,49 @@ class Causes:
         if (table.line or MAIN) != self.layout.name:
             return []
         self._all = {name: self._in_stage(name, count) for name in self._histories}
-        self._meeting = self._all[self.layout.name][0]
+        self._places = self._all[self.layout.name][0]
         builders: dict[type, Callable[[Any, str], Caused | None]] = {
             given.Tunnel: self._tunnel,
             given.Mining: self._mining,
             given.Excavation: self._excavation,
             given.Wave: self._wave,
-            given.Embankment: lambda *_: self.fills.placed(
-                self._meeting, count, number, self._name, self._group
+            given.Embankment: lambda *_: self.embankments.placed(
+                self._places, count, number, self._name, self._group
             ),
         }
         if (movement := builders[type(table)](table, key)) is None:
             return []
         title = self._group + ": the ground's movement" + ", in one position" * movement.cause.transient
-        self.charts.append(self._meeting.summary(movement, self._name, title, self.sheet))
+        self.charts.append(self._places.summary(movement, self._name, title, self.sheet))
         self.elsewhere += [
-            (name, count - 1, meeting.met(movement.cause, []))
-            for name, (meeting, _) in self._all.items()
-            if meeting is not self._meeting and meeting.is_moved_by(movement.cause)
+            (name, count - 1, places.movement_of(movement.cause, []))
+            for name, (places, _) in self._all.items()
+            if places is not self._places and places.is_moved_by(movement.cause)
         ]
         return [movement]
 
-    def _in_stage(self, name: str, count: int) -> tuple[Meeting, Surroundings]:
+    def _in_stage(self, name: str, count: int) -> tuple[RoutePlaces, Surroundings]:
         history = self._histories[name]
         latest = max(one for one in history if one <= count)
-        if (name, latest) not in self._meetings:
+        if (name, latest) not in self._line_places:
             buried = history[latest]
-            self._meetings[name, latest] = (
-                Meeting(self.layout.lines[name], buried.siting),
+            self._line_places[name, latest] = (
+                RoutePlaces(self.layout.lines[name], buried.state),
                 buried.surroundings,
             )
-        return self._meetings[name, latest]
+        return self._line_places[name, latest]
 
     @property
     def _everywhere(self) -> Places:
-        routes = (meeting.route for meeting, _ in self._all.values())
+        routes = (places.route for places, _ in self._all.values())
         return Places(*map(np.concatenate, zip(*routes, strict=True)))
 
     def _first(self, where: np.ndarray) -> str:
         """Of the places in `_everywhere`."""
-        meetings = [meeting for meeting, _ in self._all.values()]
+        line_places = [places for places, _ in self._all.values()]
         first = int(where.argmax())
-        name = np.repeat(list(self._all), [len(one.samples) for one in meetings])[first]
-        at = self.layout.show(np.concatenate([one.samples for one in meetings])[first])
+        name = np.repeat(list(self._all), [len(one.samples) for one in line_places])[first]
+        at = self.layout.show(np.concatenate([one.samples for one in line_places])[first])
         return at if name == self.layout.name else f'{at} of "{name}"'
 
     def _show(self, *rows: Row) -> None:
@@ -110,8 +110,8 @@ class Causes:
 
     def _tunnel(self, table: given.Tunnel, key: str) -> Caused | None:
         layout, route = self.layout, self._everywhere
-        at, line = self._meeting.line(table, key)
-        there = self._meeting.place(at)
+        at, line = self._places.line(table, key)
+        there = self._places.place(at)
         level = float(there.surface[0]) - table.depth
         tunnel = Tunnel(line, level, table.depth, table.diameter, table.volume_loss, table.trough_width)
         low = route.in_ground - route.diameter / 2 <= level + table.diameter / 2
@@ -121,7 +121,7 @@ class Causes:
                 "and the trough's formulas hold only there."
             )
             layout.refuse(f"{key}.depth", cause, "Give the depth of the tunnel's axis below the ground.")
-        if low.any() or not self._meeting.reaches(tunnel, key):
+        if low.any() or not self._places.reaches(tunnel, key):
             return None
         if table.volume_loss > table.terms.trusted:
             layout.warnings.append(
@@ -162,13 +162,13 @@ class Causes:
                 ),
                 ("positions", tunnel.positions, "number", "", "of the face, at most i/6 apart"),
             )
-        return self._meeting.met(tunnel, [at])
+        return self._places.movement_of(tunnel, [at])
 
     def _mining(self, table: given.Mining, key: str) -> Caused | None:
-        at, line = self._meeting.line(table, key)
+        at, line = self._places.line(table, key)
         sizes = (table.width, table.length or np.inf, table.depth, table.thickness)
         panel = Panel(line, *sizes, table.subsidence_factor, table.influence_angle, table.horizontal_factor)
-        if not self._meeting.reaches(panel, key):
+        if not self._places.reaches(panel, key):
             return None
         if table.influence_angle < pi / 4:
             self.layout.warnings.append(
@@ -194,15 +194,15 @@ class Causes:
         if table.passes:
             panel = panel.driven_past(self._everywhere)
             self._show(("positions", panel.positions, "number", "", "of the face, at most r/15 apart"))
-        return self._meeting.met(panel, [at])
+        return self._places.movement_of(panel, [at])
 
     def _excavation(self, table: given.Excavation, key: str) -> Caused | None:
-        layout, route, samples = self.layout, self._meeting.route, self._meeting.samples
-        at, line = self._meeting.line(table, key)
+        layout, route, samples = self.layout, self._places.route, self._places.samples
+        at, line = self._places.line(table, key)
         inward = table.settlement if table.horizontal_movement is None else table.horizontal_movement
         propped = table.wall == "propped"
         pit = Pit(line, table.width, table.length, table.depth, table.settlement, inward, propped)
-        if not self._meeting.reaches(pit, key):
+        if not self._places.reaches(pit, key):
             return None
         distance = pit.distance(route)
         within = np.convolve(pit.distance(self._everywhere) == 0, np.ones(5), "same") == 5
@@ -226,7 +226,7 @@ class Causes:
             if propped
             else "S_m (1 − 0.636 √(x/H_e)) up to 2 H_e, then S_m (0.342 − 0.171 √(x/H_e))"
         )
-        moved = pit.moved(self._meeting.place(float(samples[nearest])))[0]
+        moved = pit.moved(self._places.place(float(samples[nearest])))[0]
         self._show(
             ("distance", distance[nearest], "length", "x", "the least, from the wall to the pipe"),
             ("settlement_there", -moved[2], "small_length", "S", section),
@@ -238,7 +238,7 @@ class Causes:
             self._show(("ground_curvature", bending, "curvature", "κ", "S_m/i², square to the wall"))
         note = "the same sections, by the distance to the corner"
         self.sheet.show(f"{self._name}_corners", "rounded", formula=note, basis="unverified")
-        return self._meeting.met(pit, [at])
+        return self._places.movement_of(pit, [at])
 
     def _wave(self, table: given.Wave, key: str) -> Caused | None:
         layout, shear = self.layout, table.type == "shear"
@@ -250,7 +250,7 @@ class Causes:
             headings = _distinct(
                 [leg + turn for one in layout.lines.values() for leg in _legs(one) for turn in turns]
             )
-        lines = tuple(Line(self._meeting.place(middle).plan[0], heading) for heading in headings)
+        lines = tuple(Line(self._places.place(middle).plan[0], heading) for heading in headings)
         angle = pi / 4 * shear if table.angle is None else table.angle
         wave = Wave(lines, table.peak_velocity, table.speed, table.wavelength, shear, angle)
         self.sheet.heading(self._group, "Newmark")
@@ -260,7 +260,7 @@ class Causes:
             ("directions", len(lines), "number", "", "in which the wave is run"),
             ("positions", wave.positions, "number", "", "128 phases φ in each direction, and its growth"),
         )
-        return self._meeting.met(wave, [middle])
+        return self._places.movement_of(wave, [middle])
 
 
 def _legs(layout: Layout) -> list[float]:

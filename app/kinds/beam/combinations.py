@@ -6,7 +6,7 @@ from pipebed.case.base.quantities import Quantity
 from pipebed.fem.combinations import Combination, plan
 from pipebed.kinds.beam.build import Built, build
 from pipebed.kinds.beam.case import BranchPipe, Case, Pipe
-from pipebed.kinds.beam.codes import fatigue, judging
+from pipebed.kinds.beam.chosen_codes import chosen_codes, fatigue
 from pipebed.sections.codes.base import LoadCombination, PartialFactors
 from pipebed.soil.zone import Estimate
 
@@ -25,7 +25,7 @@ def combinations(case: Case) -> tuple[list[Combination], Built]:
     if _corrodes(case.pipe) or any(_corrodes(one.pipe) for one in case.branch or () if one.pipe):
         walls[True] = _when_new(case)
     built = {(soil, new): build(one, soil) for soil in soils for new, one in walls.items()}
-    chosen = judging(case, built[soils[0], False].model)
+    chosen = chosen_codes(case, built[soils[0], False].model)
     codes = table.build(checks, chosen) if table else [(code, _AS_GIVEN) for code in chosen.values()]
     models = {key: one.model for key, one in built.items()}
     least_pressure = float(table.least_pressure) if table else None

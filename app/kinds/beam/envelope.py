@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pipebed.fem.combinations import Combination
-from pipebed.kinds.beam.naming import charts_of
+from pipebed.kinds.beam.line_labels import charts_of
 from pipebed.kinds.beam.stage_results import worse
 from pipebed.record.checks import Check, worst
 from pipebed.record.tables import Chart, Column, Series, Table

@@ -134,7 +134,7 @@ def _table(name: str, title: str, heads: dict[str, Measure], rows: list[Any], no
     return [Table.of_rows(name, title, heads, rows, note)] if rows else []
 
 
-def fitting_tables(layout: Layout, model: Model) -> list[Table]:
+def geometry_tables(layout: Layout, model: Model) -> list[Table]:
     """What follows from the input."""
     mitres = [one.mitre for one in model.fittings if isinstance(one, fem.MitredStretch)]
     factors = ("characteristic", "flexibility", "stress_factor", "hoop_factor", "pressure_factor")
@@ -161,7 +161,7 @@ def fitting_tables(layout: Layout, model: Model) -> list[Table]:
     )
 
 
-def joint_table(run: LineRun[Assessed]) -> list[Table]:
+def fitting_loads(run: LineRun[Assessed]) -> list[Table]:
     """What the maker of each joint and valve needs to know."""
     stages, rows = run.structure.model.stages, []
     forces = ("effective_axial_force", "shear_force", "moment", "torsional_moment")
@@ -178,10 +178,10 @@ def joint_table(run: LineRun[Assessed]) -> list[Table]:
     heads |= {"opening": "small_length", "angle": "angle", "effective force": "force", "shear": "force"}
     heads |= {"moment": "moment", "torque": "moment"}
     note = "At the end of each stage. A negative opening is a closing."
-    return _table("joints", "Movements and loads of the joints", heads, rows, note) + _valve_table(run)
+    return _table("joints", "Movements and loads of the joints", heads, rows, note) + _valve_loads(run)
 
 
-def _valve_table(run: LineRun[Assessed]) -> list[Table]:
+def _valve_loads(run: LineRun[Assessed]) -> list[Table]:
     model, chainage, rows = run.structure.model, run.stations.chainage, []
     forces = ("wall_axial_force", "shear_force", "moment", "torsional_moment", "pressure")
     valves = [one for one in model.fittings if isinstance(one, fem.Valve)]

@@ -7,10 +7,10 @@ import numpy as np
 
 from pipebed.fem.model import Model
 from pipebed.kinds.beam.burial import Burial
-from pipebed.kinds.beam.codes import judging, no_steel
+from pipebed.kinds.beam.chosen_codes import chosen_codes, no_steel
+from pipebed.kinds.beam.intervals import Interval, in_words, merged
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.springs_table import profile
-from pipebed.kinds.beam.stretches import Interval, joined, named
 from pipebed.sections.codes.base import judges
 from pipebed.sections.forced_bend import forced_stress, may_be_forced
 from pipebed.soil import slope
@@ -50,8 +50,9 @@ def _long_radii(layout: Layout, model: Model) -> Iterator[str]:
             stresses.append(forced_stress(pipe.material, pipe.outside_diameter, radius))
     if found:
         yield (
-            f"A long radius is taken for a stress-free factory bend {named(layout, joined(found))}. Straight "
-            f"pipe that is laid to it carries E D/2R more, up to {layout.show(max(stresses), 'stress')}. "
+            f"A long radius is taken for a stress-free factory bend {in_words(layout, merged(found))}. "
+            "Straight pipe that is laid to it carries E D/2R more, up to "
+            f"{layout.show(max(stresses), 'stress')}. "
             'Give the point bend = "elastic", or bend = "factory" or "field" if it is bent beforehand.'
         )
 
@@ -64,20 +65,20 @@ def _dense_sand(layout: Layout, model: Model, buried: Burial) -> Iterator[str]:
     slip = min(spring.displacement for spring in springs)
     # Beyond this length, friction has taken all that the pipe can carry.
     reach = max(pipe.area * pipe.material.yield_strength for pipe in model.pipes) / max(springs).resistance
-    dragged = joined(
+    dragged = merged(
         (stretch[0] - reach, stretch[1] + reach)
         for stage in model.stages
         for movement in stage.ground
         if (stretch := _drags(model, movement, slip))
     )
-    found = joined(
+    found = merged(
         (max(start, first), min(end, last))
-        for start, end in joined((one.chainage, other.chainage) for one, other in dense)
+        for start, end in merged((one.chainage, other.chainage) for one, other in dense)
         for first, last in dragged
         if first < end and start < last
     )
     if found:
-        yield f"Moving ground loads the pipe by friction {named(layout, found)}. {DILATION}"
+        yield f"Moving ground loads the pipe by friction {in_words(layout, found)}. {DILATION}"
 
 
 def _drags(model: Model, movement: Movement, slip: float) -> Interval | None:
@@ -105,16 +106,16 @@ def _hillsides(layout: Layout, model: Model, buried: Burial) -> Iterator[str]:
     steep = (shared > _STEEP + 1e-6) & (along.rows[:, UPLIFT] > 0)
     steep &= slope.angle_to_ground(along.tangents, along.deepening) < _STEEP
     intervals = along.chainage.reshape(-1, 2)[steep[::2]].tolist()
-    if found := joined(map(tuple, intervals), _HILLSIDE * model.pipes[0].outside_diameter):
+    if found := merged(map(tuple, intervals), _HILLSIDE * model.pipes[0].outside_diameter):
         yield (
-            f"The heated pipe follows a slope β of over 20° {named(layout, found)}, with the uplift spring "
-            "of level ground. There only cos²β of the cover's weight holds it down. If upheaval is near, run "
-            "it with the soil's uplift resistance lowered by that factor."
+            f"The heated pipe follows a slope β of over 20° {in_words(layout, found)}, with the uplift "
+            "spring of level ground. There only cos²β of the cover's weight holds it down. If upheaval is "
+            "near, run it with the soil's uplift resistance lowered by that factor."
         )
 
 
 def _outside_the_codes(layout: Layout, model: Model) -> Iterator[str]:
-    codes, places = judging(layout.case, model).values(), dict[str, list[Interval]]()
+    codes, places = chosen_codes(layout.case, model).values(), dict[str, list[Interval]]()
     least = min(code.tensile_strain for code in codes)
     for pipe, stretch in zip(model.pipes, pairwise(layout.pipe_edges.tolist()), strict=True):
         cautions = (one for code in codes if judges(code, pipe) for one in code.cautions(pipe, least))
@@ -122,4 +123,4 @@ def _outside_the_codes(layout: Layout, model: Model) -> Iterator[str]:
             places.setdefault(caution, []).append(stretch)
     for caution, stretches in places.items():
         whole = len(stretches) == len(model.pipes)
-        yield caution if whole else f"{caution} This holds {named(layout, joined(stretches))}."
+        yield caution if whole else f"{caution} This holds {in_words(layout, merged(stretches))}."

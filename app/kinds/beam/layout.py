@@ -10,8 +10,8 @@ from pipebed.case.base.fields import Stretch
 from pipebed.fem.route import Axis, RouteError, corner_chainages
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.cause_tables import Placed
-from pipebed.kinds.beam.measured import measured_shape, too_few
-from pipebed.kinds.beam.polyethylene import BeamPipe
+from pipebed.kinds.beam.measured_shape import measured_shape, too_few
+from pipebed.kinds.beam.pipe_material import BeamPipe
 from pipebed.kinds.beam.reducers import lifts, with_steps
 from pipebed.record.arrays import Array
 from pipebed.record.checks import MAIN

@@ -13,10 +13,10 @@ from pipebed.case.route import LEVELS, Point, Route, readings
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.case import Branch, Case
 from pipebed.kinds.beam.cause_tables import Embankment
+from pipebed.kinds.beam.check_tables import Checks
 from pipebed.kinds.beam.code_tables import CodeZone
-from pipebed.kinds.beam.criteria import Checks
 from pipebed.kinds.beam.layout import Layout
-from pipebed.kinds.beam.naming import on_line
+from pipebed.kinds.beam.line_labels import on_line
 from pipebed.kinds.beam.stage import Stage
 from pipebed.record.arrays import Array
 from pipebed.record.checks import MAIN

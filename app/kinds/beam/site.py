@@ -9,9 +9,9 @@ from pipebed.fem.model import Model
 from pipebed.fem.route import Axis, frames
 from pipebed.kinds.beam.burial import ends_of
 from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.ground_state import GroundState
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.lines import Line, lines
-from pipebed.kinds.beam.siting import Siting
 from pipebed.record.arrays import Array, lengths_along
 from pipebed.record.site import Level, Mark, Route, Shift, Site
 from pipebed.soil.movement import Tabulated, total
@@ -26,10 +26,10 @@ def site(case: Case, model: Model) -> Site:
     every = lines(case)
     layout = every[0].layout
     case = layout.case
-    sitings = {"": (last := Siting.as_laid(layout))}
+    states = {"": (last := GroundState.as_laid(layout))}
     for count, stage in enumerate(case.stage, 1):
         if stage.changes_surroundings:
-            sitings[stage.name] = last = last.after(layout, stage, count)
+            states[stage.name] = last = last.after(layout, stage, count)
     route = _route("", model.axis, model.pipes[0].coated_diameter)
     places = [route.chainage, last.edges, *(one.profile.chainage for one in (*last.grounds, *last.waters))]
     if case.ground:
@@ -39,8 +39,8 @@ def site(case: Case, model: Model) -> Site:
 
     grounds: list[Level] = []
     waters: list[Level] = []
-    for name, siting in sitings.items():
-        levels = siting.levels(layout, chainage, inside)
+    for name, state in states.items():
+        levels = state.levels(layout, chainage, inside)
         for found, level in (
             (grounds, levels.axis + levels.diameter / 2 + levels.cover),
             (waters, levels.water),
@@ -53,7 +53,7 @@ def site(case: Case, model: Model) -> Site:
         ground = case.ground.build()
         tops = ground.boundaries(layout.as_given(chainage))
         layers = tuple(Level(soil.name, distance, top) for soil, top in zip(ground.soils, tops, strict=False))
-    routes, marks, shifts = [route], [*_zones(sitings[""]), *_marks(model)], list(_shift(model))
+    routes, marks, shifts = [route], [*_zones(states[""]), *_marks(model)], list(_shift(model))
     marks += _cone_tests(layout, model.axis.length)
     for line, (branch, _, _) in zip(every[1:], model.branches, strict=True):
         name = str(line.name)
@@ -86,10 +86,10 @@ def _cone_tests(layout: Layout, length: float) -> Iterator[Mark]:
             yield Mark("cone test", test.name or "", at)
 
 
-def _zones(siting: Siting) -> Iterator[Mark]:
-    edges = siting.edges.tolist()
-    for start, end, owner in zip(edges, edges[1:], siting.owners, strict=False):
-        zone = siting.zones[owner]
+def _zones(state: GroundState) -> Iterator[Mark]:
+    edges = state.edges.tolist()
+    for start, end, owner in zip(edges, edges[1:], state.owners, strict=False):
+        zone = state.zones[owner]
         bare = {"none": "no soil", "surface": "on the surface"}.get(zone.table.model)
         named = zone.label if zone.table.name and not zone.label.isdigit() else None
         yield Mark("bare zone" if bare else "zone", named or bare or f"soil {zone.label}", start, end)

@@ -65,7 +65,7 @@ def springs_table(layout: Layout, buried: Burial, stage: int = 0) -> Table:
     runs = [list(run) for _, run in groupby(range(len(alike)), alike.__getitem__)]
     first, last = [run[0] for run in runs], [run[-1] for run in runs]
     columns = [
-        Column("zone", "number", tuple(buried.siting.zones[zones[at]].label for at in first)),
+        Column("zone", "number", tuple(buried.state.zones[zones[at]].label for at in first)),
         Column("from", "length", tuple(chainage[first].tolist())),
         Column("to", "length", tuple(chainage[last].tolist())),
         Column("cover", "length", tuple(rows[first, COVER].tolist())),

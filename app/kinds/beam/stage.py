@@ -19,7 +19,7 @@ from pipebed.case.base.quantities import (
 from pipebed.case.route import IN_ORDER, LEVELS, Profile, Reading, WithLevels, readings
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.cause_tables import Embankment
-from pipebed.kinds.beam.movement import Displacement, GroundMovement
+from pipebed.kinds.beam.movement_tables import Displacement, GroundMovement
 
 Intensity = tuple[quantities.LineLoad, quantities.LineLoad, quantities.LineLoad]
 

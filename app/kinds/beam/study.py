@@ -12,17 +12,17 @@ from pipebed.fem.assessment import Assessed, length_check, mesh_check
 from pipebed.fem.axial_yield import with_axial_yield
 from pipebed.fem.combinations import Combination
 from pipebed.fem.mesh import MeshTooLargeError
-from pipebed.kinds.beam import naming, wording
+from pipebed.kinds.beam import line_labels, wording
 from pipebed.kinds.beam.basis import with_basis
 from pipebed.kinds.beam.build import Built, build, settings
 from pipebed.kinds.beam.case import Case
+from pipebed.kinds.beam.code_comparison import with_codes_compared
 from pipebed.kinds.beam.combinations import combinations
 from pipebed.kinds.beam.envelope import envelope
-from pipebed.kinds.beam.fittings import joint_table
-from pipebed.kinds.beam.side_by_side import with_codes_compared
+from pipebed.kinds.beam.fittings import fitting_loads
+from pipebed.kinds.beam.run_warnings import run_warnings
 from pipebed.kinds.beam.site import site
 from pipebed.kinds.beam.stage_results import mesh_summary, passage_charts, stage_results, support_loads
-from pipebed.kinds.beam.warnings import warnings
 from pipebed.record.checks import in_its_stage, worst
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
@@ -131,7 +131,7 @@ def judge(solved: Run[Assessed], combination: Combination, options: Settings, un
     if all(duty.loads_alone for duty in criteria.duties):
         return results
     doubts = tuple(
-        naming.on_line(line.structure.model.name, f"Near {show(at, 'length', units, 5)} {words}.")
+        line_labels.on_line(line.structure.model.name, f"Near {show(at, 'length', units, 5)} {words}.")
         for line in solved.lines
         for one in line.assessed
         for words, at in one.doubts
@@ -140,16 +140,16 @@ def judge(solved: Run[Assessed], combination: Combination, options: Settings, un
         return replace(results, stages=stage_results(solved), warnings=doubts)
     return replace(
         results,
-        tables=naming.together(
-            {line.structure.model.name: (*support_loads(line), *joint_table(line)) for line in solved.lines}
+        tables=line_labels.together(
+            {line.structure.model.name: (*support_loads(line), *fitting_loads(line)) for line in solved.lines}
         ),
         stages=stage_results(solved),
         charts=tuple(
             chart
             for number, line in enumerate(solved.lines)
-            for chart in naming.charts_of(line.structure.model.name, number, passage_charts(line))
+            for chart in line_labels.charts_of(line.structure.model.name, number, passage_charts(line))
         ),
-        warnings=(*warnings(solved, options.mesh_tolerance, units), *doubts),
+        warnings=(*run_warnings(solved, options.mesh_tolerance, units), *doubts),
         assumptions=tuple(wording.assumptions(solved.model, solved.structure.law)),
         mesh=mesh_summary(solved),
     )

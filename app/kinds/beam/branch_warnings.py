@@ -7,9 +7,9 @@ import numpy as np
 from pipebed.case.base.fields import Stretch
 from pipebed.fem.model import Model
 from pipebed.kinds.beam.cause_tables import CauseTable
+from pipebed.kinds.beam.ground_state import along
 from pipebed.kinds.beam.lines import Line
-from pipebed.kinds.beam.movement import Fault
-from pipebed.kinds.beam.siting import along
+from pipebed.kinds.beam.movement_tables import Fault
 from pipebed.record.arrays import Array, Indices
 from pipebed.soil.movement import Caused, Tabulated, Trough
 

@@ -9,7 +9,7 @@ Interval = tuple[float, float]
 _MOST_NAMED = 20
 
 
-def joined(intervals: Iterable[Interval], longer_than: float = 0.0) -> list[Interval]:
+def merged(intervals: Iterable[Interval], longer_than: float = 0.0) -> list[Interval]:
     """Those that touch or overlap become one."""
     found: list[Interval] = []
     for start, end in sorted(intervals):
@@ -20,7 +20,7 @@ def joined(intervals: Iterable[Interval], longer_than: float = 0.0) -> list[Inte
     return [(start, end) for start, end in found if end - start > longer_than]
 
 
-def named(layout: Layout, stretches: list[Interval]) -> str:
+def in_words(layout: Layout, stretches: list[Interval]) -> str:
     """Such as "between 0 m and 6 m, and between 40 m and 46 m"."""
     words = [f"between {layout.show(start)} and {layout.show(end)}" for start, end in stretches[:_MOST_NAMED]]
     if more := stretches[_MOST_NAMED:]:

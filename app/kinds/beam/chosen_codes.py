@@ -23,7 +23,7 @@ _COLDEST_LAYING = 233.15
 _OF_STRESS_CODES = ("location_class", "restrained", "zone", "occasional", "strain_based")
 
 
-def judging(case: Case, model: Model) -> dict[str, DesignCode]:
+def chosen_codes(case: Case, model: Model) -> dict[str, DesignCode]:
     """By the name that their checks' ids begin with."""
     materials = [pipe.material for line in model.lines for pipe in line.pipes]
     laid = [one.polyethylene.laying_temperature for one in materials if one.polyethylene]
@@ -72,7 +72,7 @@ def _has_class(line: Model) -> bool:
     return sum(zone.end - zone.start for zone in line.zones if zone.has_class) > line.axis.length - 1e-3
 
 
-def zones(layout: Layout) -> tuple[Zone, ...]:
+def code_zones(layout: Layout) -> tuple[Zone, ...]:
     tables, usual, found = layout.case.checks.zone or (), _usual(layout.case), []
     whole = next((one for one in tables if one.start is None and one.end is None), None)
     edges, owners = layout.partition("checks.zone", tables, background=whole is None)
@@ -95,9 +95,9 @@ def no_steel(material: Material) -> Iterator[str]:
         yield NO_STEEL.format('give material = "PE100", "PE80" or "PE4710"')
 
 
-def doubts(case: Case, model: Model, checks: Sequence[Check]) -> Iterator[str]:
+def code_warnings(case: Case, model: Model, checks: Sequence[Check]) -> Iterator[str]:
     """Where the verdict of a code without partial factors rests on something that was not given."""
-    codes = judging(case, model).values()
+    codes = chosen_codes(case, model).values()
     by_stress = any(isinstance(code, AllowableStress) for code in codes)
     tests = {
         stage.test
@@ -126,7 +126,7 @@ def doubts(case: Case, model: Model, checks: Sequence[Check]) -> Iterator[str]:
 
 def idle_keys(case: Case, model: Model) -> Iterator[str]:
     """What [checks] has that no code of this case reads."""
-    checks, codes = case.checks, judging(case, model)
+    checks, codes = case.checks, chosen_codes(case, model)
     tables = {name.replace(".", "_") for name in codes}
     for_polyethylene = [code.for_polyethylene for code in codes.values()]
     idle = [key for key in ("b31_4", "b31_8", "z662", "pe") if getattr(checks, key) and key not in tables]

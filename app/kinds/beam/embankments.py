@@ -8,7 +8,7 @@ from pipebed.case.compression import NEEDS, Method
 from pipebed.case.ground import Ground
 from pipebed.kinds.beam import cause_tables as given
 from pipebed.kinds.beam.layout import Layout
-from pipebed.kinds.beam.meeting import Meeting
+from pipebed.kinds.beam.route_places import RoutePlaces
 from pipebed.record.tables import Table
 from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
@@ -31,16 +31,16 @@ _ALL_ALONG, _IN_ONE_STAGE = ("method", "spreading", "background_creep"), ("time"
 _GREAT_STRAIN = 0.5
 
 
-class Fills:
+class Embankments:
     def __init__(self, layout: Layout, sheet: Worksheet) -> None:
         self.layout, self.sheet = layout, sheet
         self.lifts: list[Lift] = []
         self.tables: list[Table] = []
         self._first: given.Embankment | None = None
 
-    def placed(self, meeting: Meeting, count: int, number: int, name: str, group: str) -> Caused | None:
+    def placed(self, places: RoutePlaces, count: int, number: int, name: str, group: str) -> Caused | None:
         """All the embankments of a stage load the soil together, and so the first stands for them."""
-        layout, ground, self._meeting = self.layout, self.layout.case.ground, meeting
+        layout, ground, self._places = self.layout, self.layout.case.ground, places
         tables = {
             f"stage[{count}].ground[{index}]": one
             for index, one in enumerate(layout.case.stage[count - 1].ground, 1)
@@ -56,17 +56,17 @@ class Fills:
             return None
         known = len(layout.problems)
         self._check(ground, tables)
-        lines = [self._meeting.line(one, place) for place, one in tables.items()]
+        lines = [self._places.line(one, place) for place, one in tables.items()]
         if len(layout.problems) > known:
             return None
-        self.lifts.append(Lift(meeting.siting.fills[-len(tables) :], table.time or 0.0))
-        if meeting.siting.surcharge and meeting.siting.surcharge.values.any():
+        self.lifts.append(Lift(places.state.fills[-len(tables) :], table.time or 0.0))
+        if places.state.surcharge and places.state.surcharge.values.any():
             layout.warnings.append(
                 f"{key} loads the ring and the springs by itself, on top of the surcharge. Remove the "
                 "surcharge if it stands for the same fill."
             )
         layers = tuple(layer.table.compression(table.method) for layer in ground.layers())
-        profile, route, there = ground.build(), self._meeting.route, self._meeting.place(lines[0][0])
+        profile, route, there = ground.build(), self._places.route, self._places.place(lines[0][0])
         bounds = profile.boundaries(route.section)
         settles = (bounds[:-1] > bounds[1:]) & np.array([[layer is not None] for layer in layers])
         pipe_depth = max(float((there.surface - there.level)[0]), float(there.diameter[0]))
@@ -75,11 +75,13 @@ class Fills:
             *(profile, layers, tuple(self.lifts), (pipe_depth + depth) / 2, pipe_depth),
             *(table.spreading, table.background_creep),
         )
-        if not self._meeting.reaches(cause, key):
+        if not self._places.reaches(cause, key):
             return None
         jumps = [steps(line[0]) for line in (*profile.tops, profile.bottom, profile.water) if line]
-        movement = self._meeting.met(cause, [at for at, _ in lines], layout.along(np.concatenate(jumps)))
-        along = self._meeting.drawn(*movement.extent)
+        movement = self._places.movement_of(
+            cause, [at for at, _ in lines], layout.along(np.concatenate(jumps))
+        )
+        along = self._places.drawn(*movement.extent)
         deepest = along[np.argmin(movement.at(along, along)[:, 2] + 1e-9 * np.abs(along - lines[0][0]))]
         self._write(cause, table, float(deepest), key, name, group)
         return movement
@@ -97,7 +99,7 @@ class Fills:
                 f"{key}.time has no effect: Cc/Cr gives the end of consolidation, without creep. Use "
                 '"nen_bjerrum" or "koppejan" for creep.'
             )
-        route, needs = self._meeting.route, f"Give {NEEDS[table.method]}."
+        route, needs = self._places.route, f"Give {NEEDS[table.method]}."
         bottoms = ground.build().boundaries(route.section)
         tops = np.minimum(bottoms[:-1], route.level - route.diameter / 2)
         below = (tops - bottoms[1:]).max(axis=1) > 1e-6
@@ -127,7 +129,7 @@ class Fills:
     def _write(
         self, cause: Embankment, table: given.Embankment, at: float, key: str, name: str, group: str
     ) -> None:
-        sheet, there = self.sheet, self._meeting.place(at)
+        sheet, there = self.sheet, self._places.place(at)
         source, formula = _METHODS[table.method]
         total, earlier = (float(cause.settlement(there, one)[0]) for one in (cause.lifts, cause.lifts[:-1]))
         sheet.heading(group, source)

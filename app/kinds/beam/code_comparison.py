@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pipebed.kinds.beam.criteria import Checks
+from pipebed.kinds.beam.check_tables import Checks
 from pipebed.record.checks import Check
 from pipebed.record.tables import Column, Table
 from pipebed.results import Results

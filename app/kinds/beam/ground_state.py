@@ -41,7 +41,7 @@ class PlacedZone(NamedTuple):
     grounds: int = 0  # how many were given by the end of its stage
 
 
-class Siting(NamedTuple):
+class GroundState(NamedTuple):
     """Each of the grounds and waters replaces those before it, over its own stretch."""
 
     zones: tuple[PlacedZone, ...]  # all so far
@@ -53,7 +53,7 @@ class Siting(NamedTuple):
     fills: tuple[Fill, ...] = ()  # all embankments so far
 
     @classmethod
-    def as_laid(cls, layout: Layout) -> "Siting":
+    def as_laid(cls, layout: Layout) -> "GroundState":
         case, given = layout.case, layout.case.route
         table, grounds = (
             case.ground.water_level if case.ground else None,
@@ -68,24 +68,26 @@ class Siting(NamedTuple):
         bare = cls((), np.array([0.0, layout.axis.length]), np.array([-1]), grounds, tuple(waters))
         return bare._with_zones(layout, case.soil, 0)
 
-    def after(self, layout: Layout, stage: Stage, count: int) -> "Siting":
+    def after(self, layout: Layout, stage: Stage, count: int) -> "GroundState":
         fills = (
             Fill(layout.centre_line(one), float(one.pressure), one.crest_width, one.slope_width)
             for one in stage.embankments
         )
-        siting = self._with_levels(layout, stage, -np.inf, np.inf)._replace(fills=(*self.fills, *fills))
+        state = self._with_levels(layout, stage, -np.inf, np.inf)._replace(fills=(*self.fills, *fills))
         if stage.surcharge is not None:
-            siting = siting._replace(surcharge=along(layout, stage.surcharge))
-        return siting._with_zones(layout, stage.soil, count) if stage.soil else siting
+            state = state._replace(surcharge=along(layout, stage.surcharge))
+        return state._with_zones(layout, stage.soil, count) if stage.soil else state
 
-    def _with_levels(self, layout: Layout, given: Stage | SoilZone, start: float, end: float) -> "Siting":
+    def _with_levels(
+        self, layout: Layout, given: Stage | SoilZone, start: float, end: float
+    ) -> "GroundState":
         ground = _level(layout, given.cover, given.ground_level)
         grounds = (*self.grounds, *(one._replace(start=start, end=end) for one in ground))
         water = _level(layout, given.water_depth, given.water_level)
         waters = (*self.waters, *(one._replace(start=start, end=end, grounds=len(grounds)) for one in water))
         return self._replace(grounds=grounds, waters=waters)
 
-    def _with_zones(self, layout: Layout, tables: tuple[SoilZone, ...], stage: int) -> "Siting":
+    def _with_zones(self, layout: Layout, tables: tuple[SoilZone, ...], stage: int) -> "GroundState":
         key, suffix = (f"stage[{stage}].soil", f" of stage {stage}") if stage else ("soil", "")
         fills = not stage or any(one.start is None and one.end is None for one in tables)
         own_edges, own = layout.partition(key, tables, background=not fills)
@@ -97,12 +99,12 @@ class Siting(NamedTuple):
         zones = (
             PlacedZone(one, f"{key}[{n}]", one.name or f"{n}{suffix}") for n, one in enumerate(tables, 1)
         )
-        siting = self._replace(zones=(*self.zones, *zones), edges=edges, owners=owners)
+        state = self._replace(zones=(*self.zones, *zones), edges=edges, owners=owners)
         bounds = pairwise([-np.inf, *own_edges[1:-1].tolist(), np.inf])
         for (start, end), owner in zip(bounds, own, strict=True):
-            siting = siting if owner < 0 else siting._with_levels(layout, tables[owner], start, end)
-        placed = (one._replace(grounds=len(siting.grounds)) for one in siting.zones[len(self.zones) :])
-        return siting._replace(zones=(*self.zones, *placed))
+            state = state if owner < 0 else state._with_levels(layout, tables[owner], start, end)
+        placed = (one._replace(grounds=len(state.grounds)) for one in state.zones[len(self.zones) :])
+        return state._replace(zones=(*self.zones, *placed))
 
     def zone_at(self, chainage: Array) -> Indices:
         return self.owners[np.searchsorted(self.edges, chainage) - 1]

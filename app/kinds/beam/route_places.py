@@ -7,8 +7,8 @@ import numpy as np
 
 from pipebed.fem.route import frames
 from pipebed.kinds.beam.cause_tables import Placed
+from pipebed.kinds.beam.ground_state import GroundState
 from pipebed.kinds.beam.layout import Layout
-from pipebed.kinds.beam.siting import Siting
 from pipebed.record.arrays import Array
 from pipebed.record.tables import Chart, Series
 from pipebed.record.worksheet import Worksheet
@@ -19,11 +19,11 @@ _SPACING, _FEWEST, _MOST = 0.5, 400, 200_000  # of the samples that find where t
 _DRAWN = 1201
 
 
-class Meeting:
+class RoutePlaces:
     """With the levels of ground and water of one stage."""
 
-    def __init__(self, layout: Layout, siting: Siting) -> None:
-        self.layout, self.siting = layout, siting
+    def __init__(self, layout: Layout, state: GroundState) -> None:
+        self.layout, self.state = layout, state
 
     def is_moved_by(self, cause: Cause) -> bool:
         return bool(np.isfinite(cause.detail(self.route)).any())
@@ -31,7 +31,7 @@ class Meeting:
     def locate(self, chainage: Array, inside: Array) -> Places:
         layout, axis = self.layout, self.layout.axis
         on_route = np.clip(chainage, 0.0, axis.length)
-        levels = self.siting.levels(layout, on_route, np.clip(inside, 1e-6, axis.length - 1e-6))
+        levels = self.state.levels(layout, on_route, np.clip(inside, 1e-6, axis.length - 1e-6))
         return Places(
             plan=axis.position(chainage)[:, :2],
             level=levels.axis,
@@ -65,7 +65,7 @@ class Meeting:
             )
         return felt
 
-    def met(self, cause: Cause, nodes: list[float], steps: Array | None = None) -> Caused:
+    def movement_of(self, cause: Cause, nodes: list[float], steps: Array | None = None) -> Caused:
         """With the elements that show it, and a node at each of `nodes`."""
         beyond = np.linspace(0.0, cause.reach, _FEWEST)[1:]
         at = np.unique(np.concatenate([-beyond, self.samples, self.samples[-1] + beyond, nodes]))

@@ -6,8 +6,8 @@ import numpy as np
 
 from pipebed.fem.model import BARE, COVER, DIRECT_LOAD, FLUID, HEAD, PLACED
 from pipebed.kinds.beam.burial import WHERE, Burial, burial
+from pipebed.kinds.beam.intervals import in_words, merged
 from pipebed.kinds.beam.layout import Layout
-from pipebed.kinds.beam.stretches import joined, named
 from pipebed.soil.spring_law import CLEARANCE, FLOOR, FLOOR_FRICTION, LATERAL
 from pipebed.soil.zone import OTHER_SURFACE, OTHER_WATER, Estimate
 
@@ -17,7 +17,7 @@ def burials(layout: Layout, estimate: Estimate) -> dict[int, Burial]:
     found = {0: (last := burial(layout, estimate))}
     for count, stage in enumerate(layout.case.stage, 1):
         if stage.changes_surroundings:
-            found[count] = last = burial(layout, estimate, last.siting.after(layout, stage, count))
+            found[count] = last = burial(layout, estimate, last.state.after(layout, stage, count))
     return found
 
 
@@ -35,7 +35,7 @@ def burial_warnings(layout: Layout, buried: dict[int, Burial]) -> Iterator[str]:
 
 
 def _doubts(layout: Layout, buried: Burial) -> Iterator[str]:
-    rows, load = buried.surroundings.rows, buried.siting.surcharge
+    rows, load = buried.surroundings.rows, buried.state.surcharge
     if load and not np.any(rows[:, DIRECT_LOAD] * load.at(*[buried.surroundings.chainage] * 2)):
         yield (
             "The surcharge does not reach the pipe, which is bare or cased under it. Check its chainages, "
@@ -60,11 +60,11 @@ def _left_bare(layout: Layout, before: Burial, after: Burial) -> Iterator[str]:
     middle = (edges[:-1] + edges[1:]) / 2
     old, new = (one.surroundings.at(middle, middle) for one in (before, after))
     risen = (new[:, COVER] > np.maximum(old[:, COVER], 0.0) + 0.01) & (new[:, LATERAL] == 0)
-    risen &= before.siting.zone_at(middle) == after.siting.zone_at(middle)
-    if found := joined(zip(edges[:-1][risen].tolist(), edges[1:][risen].tolist(), strict=True)):
+    risen &= before.state.zone_at(middle) == after.state.zone_at(middle)
+    if found := merged(zip(edges[:-1][risen].tolist(), edges[1:][risen].tolist(), strict=True)):
         yield (
-            f"The ground rises over the pipe {named(layout, found)}, but the zone there has no soil, so the "
-            "pipe stays bare and its ring unloaded. Give the fill in [[stage.soil]]."
+            f"The ground rises over the pipe {in_words(layout, found)}, but the zone there has no soil, so "
+            "the pipe stays bare and its ring unloaded. Give the fill in [[stage.soil]]."
         )
 
 

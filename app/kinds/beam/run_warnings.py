@@ -7,23 +7,24 @@ import numpy as np
 from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed, stage_columns
 from pipebed.fem.line_run import LineRun
-from pipebed.fem.model import PLACED
+from pipebed.fem.model import BARE, COVER, PLACED
 from pipebed.fem.stations import Columns
 from pipebed.kinds.beam import section_notes
-from pipebed.kinds.beam.history_warnings import history_warnings
-from pipebed.kinds.beam.naming import said_once
+from pipebed.kinds.beam.line_labels import said_once
 from pipebed.kinds.beam.wording import describe
 from pipebed.sections.ring import von_mises
 from pipebed.soil.movement import passing
-from pipebed.soil.spring_law import AXIAL
+from pipebed.soil.spring_law import AXIAL, FLOOR, UPLIFT
+from pipebed.soil.surface import STIFFNESS
 from pipebed.units.measures import UnitSystem, show
 
 _GREAT_STRAIN, _THICK = 0.1, 10.0
 _FELT_FORCE, _FELT_MOMENT = 0.05, 0.1  # fractions of the greatest, at an end that should be at rest
-_LIFTED = 0.9
+_LIFTED = 0.9  # of the cover's resistance
+_SHALLOWER = 0.1  # of the depth of the axis
 
 
-def warnings(run: Run[Assessed], tolerance: float, units: UnitSystem) -> Iterator[str]:
+def run_warnings(run: Run[Assessed], tolerance: float, units: UnitSystem) -> Iterator[str]:
     model = run.structure.model
     if run.error_estimate > tolerance:
         yield (
@@ -52,7 +53,7 @@ def _of_line(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
         if passed := run.passed.get(index):
             strains = {"max_strain": passed.greatest["max_strain"], "min_strain": passed.least["min_strain"]}
             columns = columns | strains
-        for key, warning in (*_of_stage(run, index, columns, units), *history_warnings(run, index, units)):
+        for key, warning in (*_of_stage(run, index, columns, units), *_of_history(run, index, units)):
             found.setdefault(key, f"In stage {model.stages[index].name!r} {warning}")
     yield from found.values()
 
@@ -60,6 +61,7 @@ def _of_line(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
 def _of_stage(
     run: LineRun[Assessed], index: int, at: Columns, units: UnitSystem
 ) -> Iterator[tuple[str, str]]:
+    """Each warning comes with a key, so that only the first stage in which it holds gives it."""
     stations, model = run.stations, run.structure.model
     strain = np.maximum(at["max_strain"], -at["min_strain"])
     yields = strain * stations.pipe("young_modulus") > stations.pipe("yield_strength")
@@ -165,3 +167,37 @@ def _is_felt(run: LineRun[Assessed], index: int, end: int) -> bool:
     least = 0.01 * pipe.material.yield_strength / pipe.material.young_modulus
     elastic = min(stretch.max(), 100 * least)
     return model.ends[end] == "fixed" and stretch[end] > max(_FELT_FORCE * elastic, least)
+
+
+def _of_history(run: LineRun[Assessed], index: int, units: UnitSystem) -> Iterator[tuple[str, str]]:
+    """About the ground that a span met, and the soil that was placed later."""
+    structure, stations, at = run.structure, run.stations, run.stages[index].columns
+    around, springs = structure.beddings[index]
+    before = (structure.beddings[index - 1] if index else structure.laid_in).around
+
+    def everywhere(of_ends: np.ndarray) -> np.ndarray:
+        return stations.mean(of_ends.astype(float)) == 1
+
+    def near(station: np.intp) -> str:
+        return f"near {show(at['chainage'][station], 'length', units, 5)}"
+
+    bare = everywhere((around[:, PLACED] == BARE) & (springs[: len(around), FLOOR] > 0))
+    # Where a pipe leaves the ground, the gap under it starts from nothing.
+    clear = -stations.mean(around[:, COVER]) > 1.1 * at["outside_diameter"]
+    if (pressed := at["soil_vertical"] * (bare & clear)).max() > 0 and not run.stages[index].buckle.laying:
+        warning = (
+            f"{near(pressed.argmax())}, a span comes down on the ground, which is taken to have no friction "
+            f"and a stiffness of {show(STIFFNESS, 'soil_modulus', units)}. Give it a zone with "
+            'model = "surface".'
+        )
+        yield "touchdown", warning
+    covered = everywhere((before[:, UPLIFT] == 0) & (around[:, UPLIFT] > 0))
+    rise = run.stages[max(index - 1, 0)].columns["relative_vertical"] * covered
+    if np.any(rise > _SHALLOWER * (np.maximum(at["cover"], 0.0) + at["outside_diameter"] / 2)):
+        height = show(rise.max(), "small_length", units)
+        warning = (
+            f"{near(rise.argmax())}, the pipe is covered while it lies {height} above its route. It has that "
+            "much less cover, and weaker springs. If the fill is heaped over it, give the stage more cover "
+            "there."
+        )
+        yield "shallower", warning
