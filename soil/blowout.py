@@ -1,6 +1,6 @@
 """The greatest pressure of drilling fluid that the ground holds: cavity expansion (Luger and Hergarden).
 
-The averaging over the layers and the choice between the drained and the undrained value were fitted to one
+The averaging over the layers and the choice between the drained and the undrained value were fitted to the
 D-Geo Pipeline calculation. The cap on the drained value is from memory.
 """
 
@@ -43,17 +43,8 @@ def greatest_pressure(pipe: Burial, hole_radius: float, margins: Margins) -> Blo
     water, stress = ground.pore_pressure(axis), _MEAN_STRESS * pipe.stress / margins.unit_weight
     if depth <= max(hole_radius, pipe.diameter / 2):
         return Blowout(water + stress, water + stress)
-
-    if (soil := ground.soil_at(axis)).rock:
-        split = water + in_rock(soil, pipe.stress / margins.unit_weight, margins.cohesion)
-        over = [one.soil for one in ground.slices(axis + ROOF * hole_radius, axis) if not one.soil.rock]
-        if not over:
-            return Blowout(split, split)
-        # A thin roof counts as the soil that lies on it.
-        layers = [one._replace(soil=over[-1]) if one.soil.rock else one for one in ground.slices(inf, axis)]
-        soft = replace(ground, layers=(*layers[:-1], layers[-1]._replace(bottom=-inf)))
-        found = greatest_pressure(Burial(soft, axis, pipe.diameter), hole_radius, margins)
-        return Blowout(*(min(one, split) for one in found))
+    if ground.soil_at(axis).rock:
+        return _of_rock(pipe, hole_radius, margins)
 
     # A layer counts by 1/r at its near side less 1/r at its far side: what is near the hole matters most.
     layers = ground.slices(ground.surface, pipe.crown)
@@ -79,3 +70,17 @@ def greatest_pressure(pipe: Burial, hole_radius: float, margins: Margins) -> Blo
     cohesion = mean(lambda soil: soil.cohesion) / margins.cohesion
     widening = cavity_strain(stress, angle, cohesion, shear_modulus) / (2 * _WALL_STRAIN)
     return Blowout(*(max(pressure(angle, cohesion, x), undrained) for x in (widening, spread(top - axis))))
+
+
+def _of_rock(pipe: Burial, hole_radius: float, margins: Margins) -> Blowout:
+    ground, axis, stress = pipe.vertical, pipe.axis, pipe.stress / margins.unit_weight
+    held = in_rock(ground.soil_at(axis), stress, pipe.depth / hole_radius, margins.cohesion)
+    split = ground.pore_pressure(axis) + held
+    over = [one.soil for one in ground.slices(axis + ROOF * hole_radius, axis) if not one.soil.rock]
+    if not over:
+        return Blowout(split, split)
+    # A thin roof counts as the soil that lies on it.
+    layers = [one._replace(soil=over[-1]) if one.soil.rock else one for one in ground.slices(inf, axis)]
+    soft = replace(ground, layers=(*layers[:-1], layers[-1]._replace(bottom=-inf)))
+    found = greatest_pressure(Burial(soft, axis, pipe.diameter), hole_radius, margins)
+    return Blowout(*(min(one, split) for one in found))

@@ -20,7 +20,7 @@ def breaking_pressure(ground: Vertical, axis: float, hole_radius: float) -> floa
 
     def held(soil: Soil, room: float = inf) -> float:
         if soil.rock:
-            return in_rock(soil, stress) if room >= ROOF * hole_radius else 0.0
+            return in_rock(soil, stress, depth / hole_radius) if room >= ROOF * hole_radius else 0.0
         plastic = max(min(depth * (2 / 3 if soil.drained else 1 / 2), room), hole_radius)
         angle, cohesion = (
             (soil.friction_angle, soil.cohesion) if soil.drained else (0, soil.undrained_strength)
@@ -29,11 +29,11 @@ def breaking_pressure(ground: Vertical, axis: float, hole_radius: float) -> floa
             cavity_pressure(stress, angle, cohesion, soil.shear_modulus, (hole_radius / plastic) ** 2), 0
         )
 
-    round_it = [ground.soil_at(axis + up) for up in (0, hole_radius)]
-    least = min(map(held, round_it))
+    around_hole = [ground.soil_at(axis + up) for up in (0, hole_radius)]
+    least = min(map(held, around_hole))
     for layer in ground.slices(ground.surface, axis + hole_radius):
         if layer.bottom > axis + hole_radius and (own := held(layer.soil)) < least:
-            least = min(least, max(own, min(held(soil, layer.bottom - axis) for soil in round_it)))
+            least = min(least, max(own, min(held(soil, layer.bottom - axis) for soil in around_hole)))
     return water + least
 
 
@@ -42,8 +42,10 @@ def opening_stress(rock: Soil, stress: float) -> float:
     return stress * rock.poisson_ratio / (1 - rock.poisson_ratio)
 
 
-def in_rock(rock: Soil, stress: float, cohesion_factor: float = 1.0) -> float:
-    """Effective. Rock with cohesion splits at Kirsch's 3σ_3 − σ_1 + σ_t. Without any it is jointed."""
+def in_rock(rock: Soil, stress: float, radii_deep: float, cohesion_factor: float = 1.0) -> float:
+    """The effective pressure that rock holds. With cohesion it splits at Kirsch's 3σ_3 − σ_1 + σ_t, and
+    without any it is jointed. Too near the surface for a whole roof, it holds no more than its weight."""
     least, angle = opening_stress(rock, stress), rock.friction_angle
     tensile = _TENSILE * 2 * rock.cohesion / cohesion_factor * cos(angle) / (1 - sin(angle))
-    return max(least, 3 * least - stress + tensile) if tensile else least
+    splits = max(least, 3 * least - stress + tensile) if tensile else least
+    return splits if radii_deep >= ROOF else min(splits, stress)

@@ -47,6 +47,16 @@ def test_rock_holds_the_fluid_only_under_a_roof_as_thick_as_the_hole():
     assert held(ROCK, 2.97) == approx(held(CLAY, 2.97)) == held(ROCK, 0.9)
 
 
+@pytest.mark.parametrize("radii", [2.97, 3.03])
+def test_bare_rock_with_a_thin_roof_holds_only_its_weight(radii):
+    """Under 2 m of water. With ν = 0.25, 3σ_3 − σ_1 is nothing, so a whole roof holds σ_t."""
+    vertical, depth = Vertical.uniform(ROCK, 0.0, 2.0, 10e3), radii * RADIUS
+    dutch = greatest_pressure(Burial(vertical, -depth, 0.2), RADIUS, Margins(1, 1))
+    tensile = 0.2 * 2e6 * cos(radians(40)) / (1 - sin(radians(40)))
+    expected = 10e3 * (2 + depth) + (tensile if radii > 3 else 10e3 * depth)
+    assert [breaking_pressure(vertical, -depth, RADIUS), *dutch] == approx([expected] * 3)
+
+
 def sounded(first, last, level="1.5 m", **more):
     readings = [{"depth": at / 2, "qc": 12, "fs": 0.08} for at in range(round(2 * first), 2 * last + 1)]
     test = {"name": "S1", "ground_level": level, "readings": readings, **more}
