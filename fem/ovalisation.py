@@ -9,8 +9,8 @@ from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array, Indices
 from pipebed.sections.laws import base
 from pipebed.sections.laws.annex_a import AnnexALaw, Ovalisation
+from pipebed.sections.laws.bulging import Bulging
 from pipebed.sections.laws.ratcheting import Ratchet
-from pipebed.sections.laws.swelling import Swelling
 
 _FLOWED = 1e-9  # a plastic strain below this is rounding
 History = tuple[Array, Array, Array]
@@ -28,10 +28,10 @@ class Ovalisations:
         self._all = AnnexALaw(model.pipes, pipe_of, model.ring)
         self._law = self._all.of(self._plain)
         self._ratchet = Ratchet(model.pipes, pipe_of[self._plain])
-        self._swelling = Swelling(model.pipes, pipe_of[self._plain])
+        self._bulging = Bulging(model.pipes, pipe_of[self._plain])
 
     def initial_state(self) -> History:
-        return self._law.initial_state(1), self._ratchet.initial_state(), self._swelling.initial_state()
+        return self._law.initial_state(1), self._ratchet.initial_state(), self._bulging.initial_state()
 
     def read(self, values: Array, shear: Array, history: History) -> tuple[dict[str, Array], History]:
         """The columns, and the history after these steps. As the law, Annex A gives `values` its moment."""
@@ -52,7 +52,7 @@ class Ovalisations:
         loads[..., base.SHEAR], loads[..., base.TORQUE] = shear, values[at.TORQUE]
         loads[..., base.INDIRECT] = values[at.RING_LOAD]
 
-        (bent, crept, swollen), plastic = history, (values[at.EFFECTIVE_STRAIN] - strain)[:, plain]
+        (bent, crept, bulged), plastic = history, (values[at.EFFECTIVE_STRAIN] - strain)[:, plain]
         least: Array | float = 0.0
         if np.abs(plastic).max(initial=0.0) > _FLOWED or crept.any():
             earth, pressure = self._law.earth_ovalisation(loads[:, plain]), values[at.PRESSURE][:, plain]
@@ -62,11 +62,15 @@ class Ovalisations:
             moment = moment / structure.moment_factor[element][plain]
             given = values[at.MOMENT : at.MOMENT + 2, :, plain]
             values[at.MOMENT : at.MOMENT + 2, :, plain] = np.where(np.isnan(moment), given, moment)
-        elif structure.law.yields:
+        ignored = np.zeros(shear.shape)
+        if structure.law.yields:
             strains = values[at.EFFECTIVE_STRAIN], np.hypot(*curvature), values[at.PRESSURE]
             stretch, bending, inside = (one[:, plain] for one in strains)
-            grown, swollen = self._swelling.follow(stretch, bending, inside, swollen)
-            own = own._replace(hoop_strain=own.hoop_strain + grown)
+            grown, bulged = self._bulging.follow(stretch, bending, inside, bulged)
+            if structure.law.ovalises:  # Annex A as the law keeps its own hoop strain, (A-57)
+                ignored[:, plain] = grown
+            else:
+                own = own._replace(hoop_strain=own.hoop_strain + grown)
         found, loss = own, np.zeros(shear.shape)
         if self._tubes.any():
             zeros = np.zeros((3, *shear.shape))
@@ -84,8 +88,9 @@ class Ovalisations:
             "ovalisation_solved": (found.overload == 0).astype(float),
             "ring_overload": found.overload,
             "hoop_strain": found.hoop_strain,
+            "ignored_bulging": ignored,
         }
-        return columns, (bent, crept, swollen)
+        return columns, (bent, crept, bulged)
 
     def _walls(self, values: Array, loads: Array) -> Iterator[tuple[Indices, Array]]:
         """The stations whose shape is followed, with the columns of `Response.wall` on the first axis."""

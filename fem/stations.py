@@ -61,8 +61,7 @@ class Stations:
         self._squash_load = np.where(beyond, np.inf, self.pipe("area") * self.pipe("yield_strength"))
         bent = self._tubes & np.isfinite(structure.bend_radius[self.element])
         self._bend_yields = np.where(bent, self.pipe("yield_strength") / self.pipe("young_modulus"), np.inf)
-        # The station, of all steps, at which Q_i was lowered most, Annex A was furthest from a solution or
-        # gave most ovalisation to a section yielded right through, or a yielded bend ovalised most.
+        # For the warnings: the columns of the station and step that has most of each size in `_keep_peaks`.
         self.peaks: dict[str, dict[str, float]] = {}
 
     def pipe(self, name: str) -> Array:
@@ -175,11 +174,13 @@ class Stations:
 
     def _keep_peaks(self, columns: Columns) -> None:
         yielded = np.abs(columns["effective_axial_force"]) > self._squash_load
+        ignored = columns.pop("ignored_bulging")
         for name, size in (
             ("spread", columns["indirect_load"] - columns["ring_load"]),
             ("overload", columns["ring_overload"]),
             ("yielded", columns["ovalisation"] * yielded),
             ("bend", columns["ovalisation"] * (columns["hoop_strain"] > self._bend_yields)),
+            ("bulging", (columns["hoop_strain"] + ignored) * (ignored > 0)),
         ):
             if size.max() > self.peaks.get(name, {"size": 0.0})["size"]:
                 step, station = np.unravel_index(size.argmax(), size.shape)

@@ -8,7 +8,7 @@ from beam.cases import AIR, FY, SAND, E, R, T, check, fault, pipe, point_load, r
 from laws.solid import D, bend_case, groups, steps_of, table
 
 import pipebed
-from pipebed.sections.laws.swelling import Swelling
+from pipebed.sections.laws.bulging import Bulging
 from pipebed.sections.pipe import Material, Pipe
 
 
@@ -59,15 +59,15 @@ def test_earth_load_gets_no_credit_against_a_level_bend_that_closes(law, turn):
 
 
 @pytest.mark.parametrize("hoop", [0.0, 0.7])
-def test_plastic_shortening_swells_the_wall_by_the_flow_rule(hoop):
+def test_plastic_shortening_bulges_the_wall_by_the_flow_rule(hoop):
     """dε_y/dε_x = (2σ_y − σ_x)/(2σ_x − σ_y), with σ_x on von Mises' ellipse. Unloading takes none back."""
     along = (hoop - sqrt(4 - 3 * hoop**2)) / 2
-    at_yield, swelling = (
+    at_yield, bulging = (
         (along - hoop / 2) * FY / E,
-        Swelling([Pipe(0.5, T, Material(E, 0.3, FY))], np.zeros(1, int)),
+        Bulging([Pipe(0.5, T, Material(E, 0.3, FY))], np.zeros(1, int)),
     )
     strain = np.array([[0.9 * at_yield], [at_yield - 0.004], [0.0]])
-    grown, _ = swelling.follow(strain, 0 * strain, 0 * strain + hoop * FY * T / R, swelling.initial_state())
+    grown, _ = bulging.follow(strain, 0 * strain, 0 * strain + hoop * FY * T / R, bulging.initial_state())
     expected = -0.004 * (2 * hoop - along) / (2 * along - hoop)
     assert grown[:, 0] == pytest.approx([0, expected, expected])
 
@@ -81,6 +81,23 @@ def test_fibres_do_not_hide_the_hoop_strain_of_a_hot_line_under_pressure():
     )
     assert [one.id for one in fibre.checks if not one.passed] == ["en1993.LS2"]
     assert check(fibre, "en1993.LS2").demand == pytest.approx(check(tube, "en1993.LS2").demand, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("law", "bar", "offset", "warns"),
+    [
+        ("annex_a", 125, 0.215, True),
+        ("annex_a", 125, 0.16, False),  # it yields, far from the limit
+        ("annex_a", 20, 0.35, False),  # near the limit, but the strain along the pipe governs
+        ("fibre", 125, 0.215, False),
+    ],
+)
+def test_annex_a_warns_where_the_bulging_that_it_ignores_could_fail_the_wall(law, bar, offset, warns):
+    service = {"pressure": f"{bar} bar", "temperature_change": "10 K"}
+    route, codes = straight(100, cover="1.5 m"), {"codes": ["en1993"]}
+    results = run(route, SAND, service, fault(50, 0, offset, 0), law=law, checks=codes)
+    assert check(results, "en1993.LS2").passed == (law == "annex_a")
+    assert ['law = "fibre"' in said for said in results.warnings if "bulges" in said] == [True] * warns
 
 
 @pytest.mark.parametrize(("cover", "pressure"), [(9, 0), (3, -0.95)])

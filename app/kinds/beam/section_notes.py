@@ -22,6 +22,8 @@ _OF_TUBE = {
 _LOWERED = 0.99  # of Q_i: spreading that leaves more is not worth a word
 # An ovalisation, over the diameter, that is a tenth of the usual limit of LS6.
 _NOTABLE = 0.0025
+_OF_HOOP_STRAIN = ("en1993.LS2", "nen3650.strain")
+_NEAR_LIMIT = 0.8  # the bulging is estimated from Annex A's curvature, and fibres can find more
 
 
 def why_stopped(structure: Structure, stop: Stop, force: str) -> str | None:
@@ -73,6 +75,7 @@ def warnings(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
         )
     if run.stop:
         return
+    yield from _bulging(run, units)
     if peak := stations.peaks.get("bend"):
         yield (
             f"Near {show(peak['chainage'], 'length', units, 5)} a bend yields. Its ovalisation and hoop "
@@ -86,12 +89,27 @@ def warnings(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
             f"at {100 / peak['ring_overload']:.3g} % of the actions there, and the ovalisation shown is the "
             'last that it has. law = "tube" follows the ovalisation with hardening.'
         )
-    elif (peak := stations.peaks.get("yielded")) and peak["ovalisation"] > _NOTABLE * peak[
-        "outside_diameter"
-    ]:
+    elif (peak := stations.peaks.get("yielded")) and peak["size"] > _NOTABLE * peak["outside_diameter"]:
         yield (
             f"Near {show(peak['chainage'], 'length', units, 5)} the axial force yields the whole section. "
             f"Annex A does not cover that, so the ovalisation of "
             f"{show(peak['ovalisation'], 'small_length', units)} is an estimate from the steel's flow rule. "
             'law = "tube" follows it.'
+        )
+
+
+def _bulging(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
+    """Where the hoop strain that Annex A ignores would govern the tensile strain, near its limit."""
+    peak = run.stations.peaks.get("bulging")
+    checks = [check for one in run.assessed for check in one.checks if check.id in _OF_HOOP_STRAIN]
+    fibres_were_checked = max(one.yielded_force for one in run.assessed) > run.structure.law.most_force
+    if not peak or not checks or fibres_were_checked:
+        return
+    limit = min(check.limit for check in checks)
+    if peak["size"] > max(_NEAR_LIMIT * limit, *(check.demand for check in checks)):
+        yield (
+            f"Near {show(peak['chainage'], 'length', units, 5)} the wall yields in compression and bulges, "
+            "which Annex A's hoop strain (A-57) ignores. With the bulging that strain is roughly "
+            f"{100 * peak['size']:.2f} %, against a limit of {100 * limit:g} %, so the check on tensile "
+            'strain is too favourable. Run the case with law = "fibre" or "tube", which include it.'
         )

@@ -1,4 +1,4 @@
-"""The hoop strain of a wall that flows in compression along the pipe. Fibres do not follow it.
+"""The hoop strain of a wall that yields in compression along the pipe. Only the tube law follows it itself.
 
 By von Mises' flow rule, each unit of plastic shortening lengthens the wall round the pipe by
 ½ + ¾ σ_hoop/s, with s² = f_y² − ¾ σ_hoop². Under pressure that is more than the shortening itself.
@@ -12,7 +12,7 @@ from pipebed.record.arrays import Array, Indices
 from pipebed.sections.pipe import Pipe
 
 
-class Swelling:
+class Bulging:
     """Its history has two rows: the greatest plastic shortening, and the plastic hoop strain."""
 
     def __init__(self, pipes: Sequence[Pipe], pipe_of: Indices) -> None:
