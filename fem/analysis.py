@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from pipebed.fem import buckling, floor_buckling, passage, refinement, stops
+from pipebed.fem import buckling, floor_buckling, passage, refinement, snap_through, stops
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.line_run import LineRun, Steps
 from pipebed.fem.loading import Leg, legs
@@ -43,6 +43,7 @@ class Settings:
     max_elements: int = 1_000_000
     max_refinements: int = 7
     linear_solver: Callable[[Connectivity], LinearSolver] = BandedSolver
+    greatest_thrust: float = 2.0  # the factor on heat and pressure up to which a snap-through is sought
 
 
 class Precedent(NamedTuple):
@@ -74,6 +75,8 @@ class Run(LineRun[A]):
         self._solver = settings.linear_solver(self.whole.connectivity)
         self._waiting: list[tuple[Leg, float, Trial, bool]] = []
         self._in_passing: dict[int, list[tuple[float, stops.Event]]] = {}  # the buckling loads, by stage
+        # What finds the load of a snap-through, by stage and blowdown. It waits, as the steps do.
+        self._snaps: dict[tuple[int, bool], Callable[[], tuple[float, int] | None]] = {}
         self._reach = (0, 0.0)
 
     @property
@@ -119,6 +122,7 @@ class Run(LineRun[A]):
             self._reach, reached = (number, share), reached if leg.blowdown or leg.transient else last
             if self.stop or not goes_on:
                 seen = watch.see(last)
+                self._keep_for_snap(leg, *((self._problem, reached) if leg.transient else (problem, last)))
                 # What leaves nothing behind is shown where it strains the pipe most.
                 self._keep(leg, share, watch.worst if leg.transient and not self.stop else last, True)
                 self.governing += [] if self.stop else refinement.together([one.governing for one in seen])
@@ -144,6 +148,12 @@ class Run(LineRun[A]):
         self._reach = len(earlier), 1.0
         self._keep(leg, 1.0, trial, True)
         return True
+
+    def _keep_for_snap(self, leg: Leg, problem: Equilibrium, last: Trial | None) -> None:
+        greatest, stable = self._settings.greatest_thrust, not (self.stop or self.bifurcation)
+        if greatest > 1 and stable and last and snap_through.presses_on_soil(self.whole, last):
+            find = partial(snap_through.nearness, copy(problem), self._solver, leg, last, greatest)
+            self._snaps[leg.stage, leg.blowdown] = find
 
     def _keep(self, leg: Leg, share: float, trial: Trial, ends_stage: bool) -> None:
         # The section's history is its largest part, and no result is read from it.
@@ -176,6 +186,8 @@ class Run(LineRun[A]):
         if not ends_stage:
             return None
         nearness, element = buckling.nearness(self._problem, self._solver, last)
+        if (find := self._snaps.pop((leg.stage, leg.blowdown), None)) and (snap := find()):
+            nearness, element = max((nearness, element), snap)
         at_end = nearness, stops.event(self.whole, leg, share, last, element)
         return max(at_end, *passed, key=lambda one: one[0]) if passed else at_end
 
@@ -207,7 +219,8 @@ class Run(LineRun[A]):
 
     def again(self, model: Model) -> "Run[None]":
         """Another loading of the same pipe on the same mesh, which nothing assesses."""
-        return Run(model, self.mesh, self._settings, lambda steps: None).solve().read()
+        settings = replace(self._settings, greatest_thrust=1.0)
+        return Run(model, self.mesh, settings, lambda steps: None).solve().read()
 
     def reach(self) -> tuple[int, float]:
         """How far it came: the number of the leg, and the share of that."""

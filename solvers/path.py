@@ -50,6 +50,7 @@ def follow(
     max_step: float,
     effort: Effort,
     bifurcated: bool = False,
+    least_step: float = _SMALLEST_STEP,
 ) -> Iterator[Step[T]]:
     """Yield each accepted step. Raises PathEndsError where there is none."""
     share, step, ceiling, crept = 0.0, max_step, np.inf, 0.0
@@ -70,9 +71,7 @@ def follow(
         if cause is None and creep > _RUNAWAY:
             cause = "diverged"
         indefinite = cause is None and not is_definite(problem, solver, trial)
-        least = max(
-            _SMALLEST_STEP, _LOCATE * min(share, 100 * max_step) * (0.02 if cause == "diverged" else 1)
-        )
+        least = max(least_step, _LOCATE * min(share, 100 * max_step) * (0.02 if cause == "diverged" else 1))
         if (cause or (indefinite and not bifurcated)) and step > least:
             step, ceiling = step / 3, target
             continue

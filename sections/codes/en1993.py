@@ -353,17 +353,19 @@ def check_deformation(
 
 
 def check_overall_buckling(factors: Factors, nearness: float, axial_force: float, note: str = "") -> Check:
-    """`nearness` is the compression over that at which the tangent stiffness turns singular."""
+    """`nearness` is the compression over that at which the pipe buckles or snaps through."""
     compression = max(-axial_force, 0.0)
     critical = [("N_cr", compression / nearness, "force")] if nearness > 0 else []
     return verify(
         "en1993.LS3.overall_buckling",
         "LS3 overall buckling",
         clause="EN 1993-4-3 §5.2.3(7)",
-        formula="|N|/N_cr ≤ 1/γ; N_cr from the tangent stiffness of pipe and soil",
+        formula="|N|/N_cr ≤ 1/γ; N_cr of pipe and soil in the finite-element model",
         demand=nearness,
         limit=1 / factors.buckling,
         measure="number",
         terms=[("N", axial_force, "force"), *critical, ("γ", factors.buckling, "number")],  # type: ignore[list-item]
-        note=note or "For the route as given and as deformed. No further imperfection is added.",
+        note=note
+        or "For the route as given and as deformed. No further imperfection is added. N_cr comes from the "
+        "tangent stiffness or, if that is lower, from heating the pipe until it snaps through its soil.",
     )

@@ -25,13 +25,24 @@ from beam.cases import (
     vector,
 )
 
+HEIGHT, DOWNLOAD = 0.3, 4e3  # of a prop, and of the pipe's weight and cover over it
 
-def test_upheaval_over_a_prop_is_found_with_its_load_and_place():
-    height, download = 0.3, 4e3
-    soil = linear_soil(5e6) | {"uplift": spring(download - WEIGHT, 0.005), "axial": spring(5e3, 0.003)}
-    lift = {"support_movement": [{"support": "prop", "displacement": vector("m", z=height)}]}
+
+def over_a_prop(heat, **tables):
+    soil = linear_soil(5e6) | {"uplift": spring(DOWNLOAD - WEIGHT, 0.005), "axial": spring(5e3, 0.003)}
+    lift = {"support_movement": [{"support": "prop", "displacement": vector("m", z=HEIGHT)}]}
     prop = {"name": "prop", "at": "200 m", "type": "rest"}
-    results = run(straight(400), soil, lift, {"temperature_change": "300 K"}, weight=True, support=[prop])
+    heated = {"temperature_change": f"{heat} K"}
+    return run(straight(400), soil, lift, heated, weight=True, support=[prop], **tables)
+
+
+@pytest.fixture(scope="module")
+def overheated():
+    return over_a_prop(300)
+
+
+def test_upheaval_over_a_prop_is_found_with_its_load_and_place(overheated):
+    results = overheated
     stop = results.stop
     assert (results.status, stop.reason, stop.stage) == ("stopped", "unstable", "stage 2")
     assert stop.chainage == pytest.approx(200, abs=5)
@@ -41,7 +52,21 @@ def test_upheaval_over_a_prop_is_found_with_its_load_and_place():
     # Lift-off from a prop on a rigid bed is at 4√(EI w/h). This one is soft, and has a memory.
     at = results.stage().stations
     force = -np.interp(200, at["chainage"], at["effective_axial_force"])
-    assert force == pytest.approx(4 * sqrt(EI * download / height), rel=0.15)
+    assert force == pytest.approx(4 * sqrt(EI * DOWNLOAD / HEIGHT), rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("share", "factor", "passes"),
+    [(0.9, 1.0, True), (0.6, 1.5, True), (0.72, 1.5, False), (0.36, 3.0, False)],
+)
+def test_overall_buckling_shows_the_margin_to_upheaval(overheated, share, factor, passes):
+    """The reference is the run that is heated until it stops. Each has a mesh that is good to 2 %."""
+    heat = share * 300 * overheated.stop.share
+    found = check(
+        over_a_prop(heat, checks={"en1993": {"buckling_factor": factor}}), "en1993.LS3.overall_buckling"
+    )
+    assert found.utilisation == pytest.approx(share * factor, rel=0.04)
+    assert (found.passed, found.chainage) == (passes, pytest.approx(200, abs=5))
 
 
 def test_a_pipe_pushed_by_a_reverse_fault_buckles():

@@ -48,7 +48,11 @@ class Built(NamedTuple):
 def settings(case: Case) -> Settings:
     analysis = case.analysis
     return Settings(
-        float(analysis.mesh_tolerance), analysis.max_step, analysis.max_element_size, MAX_ELEMENTS
+        float(analysis.mesh_tolerance),
+        analysis.max_step,
+        analysis.max_element_size,
+        MAX_ELEMENTS,
+        greatest_thrust=max(Settings.greatest_thrust, 1.25 * case.checks.en1993.buckling_factor),
     )
 
 
