@@ -1,10 +1,11 @@
 """The [[soil]] zones of a beam case."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from pipebed.case.base.fields import CaseTable, OnLine, Stretch
+from pipebed.case.base.forms import chosen
 from pipebed.case.base.quantities import (
     Factor,
     Quantity,
@@ -30,6 +31,8 @@ from pipebed.soil.nen3650_bore import ShapeFactor
 
 Coefficient = Annotated[float, Field(ge=0)]
 Spread = Annotated[float, Field(ge=1)]
+
+_OF_A_TRENCH = ("backfill", "compacted")
 
 
 class GivenSpring(CaseTable):
@@ -364,6 +367,10 @@ class NenSoil(BuriedZone, DerivedSprings, ElasticSoil):
     def _from_ground(self) -> bool:
         return _left_out(self, ElasticSoil)
 
+    @classmethod
+    def idle_keys(cls, given: dict[str, Any]) -> set[str]:
+        return set(_OF_A_TRENCH) if chosen(given.get("installation"), ["bore"]) == "bore" else {"bore"}
+
     def soil_model(self) -> nen3650.Nen3650:
         return nen3650.Nen3650(
             soil=None if self._from_ground() else self.soil(),
@@ -382,7 +389,7 @@ class NenSoil(BuriedZone, DerivedSprings, ElasticSoil):
         if self.installation == "bore":
             of_trench = ("shrinkage", "ring_modulus", "K_0", "interface_angle", "adhesion")
             unused = [f"factors.{key}" for key in of_trench if getattr(self.factors, key) is not None]
-            unused += [key for key in ("backfill", "compacted") if getattr(self, key) is not None]
+            unused += [key for key in _OF_A_TRENCH if getattr(self, key) is not None]
             if unused:
                 raise ValueError(f"A bore has no use for {', '.join(unused)}. Remove that, or use a trench.")
         return self

@@ -207,10 +207,12 @@ class Forms:
         if shared:
             row = shapes.table_of(shared, given)
             owners |= {key: (row, name) for name, key in shapes.ordered(row) if key not in owners}
+        idle = shapes.not_offered(model, given)
         owners = {
             key: (owner, name)
             for key, (owner, name) in sorted(owners.items(), key=lambda pair: pair[0] not in ("name", tag))
-            if key == tag or key in given or owner is not model or name not in fixed_tags(model)
+            if key not in idle
+            and (key == tag or key in given or owner is not model or name not in fixed_tags(model))
         }
         whole = place in self._view.whole or len(owners) <= _FEW
         fields, hidden = list[Node](), []
@@ -341,7 +343,7 @@ class Forms:
         return text_of((beside and beside.value) or value_at(self._data, ("route", "unit")))
 
     def _in_grid(self, form: Form, column: Column, at: Keys, place: str, entry: Any) -> Node | None:
-        """None where this row has no such key, or more there than a cell can show."""
+        """None where this row has no use for the key, or more there than a cell can show."""
         if not column.key:
             return (
                 None
@@ -350,6 +352,8 @@ class Forms:
             )
         table = shapes.table_of(form, entry)
         if not isinstance(entry, dict) or column.key not in forms(table):
+            return None
+        if column.key in shapes.not_offered(table, entry):
             return None
         own, value = forms(table)[column.key], entry.get(column.key)
         at, place = (*at, column.key), f"{place}.{column.key}"

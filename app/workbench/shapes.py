@@ -7,6 +7,7 @@ from pydantic import BaseModel
 from pipebed.case.base.file import File
 from pipebed.case.base.forms import Form, chosen, fixed_tags, forms, is_file, keys, takes_a_name
 from pipebed.case.base.inputs import in_order
+from pipebed.case.base.plain import PlainTable
 from pipebed.output.vocabulary import term
 from pipebed.units.text import capitalised
 
@@ -36,6 +37,11 @@ def table_of(form: Form, given: Any) -> Model:
         return tag in right, sum(key in known for key in given), 2 * len(right) - len(choices)
 
     return max(form.tables, key=fit)
+
+
+def not_offered(table: Model, given: dict[str, Any]) -> set[str]:
+    """The keys that this table has no use for as it stands. One that is given is always shown."""
+    return table.idle_keys(given) - given.keys() if issubclass(table, PlainTable) else set()
 
 
 def is_rows(form: Form) -> bool:

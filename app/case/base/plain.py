@@ -43,6 +43,11 @@ class PlainTable(BaseModel):
         except ValidationError as error:
             raise case_error(error, cls) from None
 
+    @classmethod
+    def idle_keys(cls, given: dict[str, Any]) -> set[str]:
+        """The keys that what is given rules out. A form does not offer them."""
+        return set()
+
     @model_validator(mode="wrap")
     @classmethod
     def _as_people_write_it(cls, given: Any, validate: Any) -> Self:

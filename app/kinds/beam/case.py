@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from pipebed.case.base.fields import BaseCase, CaseTable, OnLine, Stretch
+from pipebed.case.base.forms import chosen, forms
 from pipebed.case.base.notes import Notes
 from pipebed.case.base.quantities import (
     Density,
@@ -163,6 +164,14 @@ class Branch(WithLevels):
         return self
 
 
+# The types of support that take each of these keys.
+_TAKEN_BY = {
+    "stiffness": ("spring",),
+    "friction": ("guide", "rest"),
+    "resistance": ("anchor", "pin", "spring"),
+}
+
+
 class Support(OnLine):
     """Holds the pipe at one place, in the route's axes."""
 
@@ -186,6 +195,11 @@ class Support(OnLine):
     """The force at which it slides, as an anchor block does: axial, lateral, vertical. For an anchor, a pin
     or a spring."""
 
+    @classmethod
+    def idle_keys(cls, given: dict[str, Any]) -> set[str]:
+        kind = chosen(given.get("type"), forms(cls)["type"].choices)
+        return {key for key, types in _TAKEN_BY.items() if kind and kind not in types}
+
     def gaps(self) -> tuple[fem.Play, fem.Play, fem.Play] | None:
         if isinstance(gap := self.gap, Gaps):
             pairs = (gap.backward, gap.forward), (gap.lateral, gap.lateral), (gap.down, gap.up)
@@ -197,9 +211,9 @@ class Support(OnLine):
     def _fits_its_type(self) -> Self:
         if (self.type == "spring") != (self.stiffness is not None):
             raise ValueError('A support of type "spring" needs its stiffness, and no other type takes one.')
-        if self.friction and self.type not in ("guide", "rest"):
+        if self.friction and self.type not in _TAKEN_BY["friction"]:
             raise ValueError("Only a guide or a rest slides. Remove friction, or change the type.")
-        if self.resistance and self.type not in ("anchor", "pin", "spring"):
+        if self.resistance and self.type not in _TAKEN_BY["resistance"]:
             raise ValueError("Only an anchor, a pin or a spring takes a resistance. Change the type.")
         if self.resistance and self.gap is not None:
             raise ValueError("A support has either a gap or a resistance. Remove one of them.")
