@@ -46,9 +46,8 @@ _UP = np.array([0.0, -1.0])
 def job_drawing(results: Results) -> Figure | None:
     """With the governing place marked. None for a kind of case that has no route."""
     site = results.site or _from_stations(results)
-    placed = [check for check in results.checks if check.chainage is not None]
-    local = [check for check in placed if _is_local(check, results)]
-    worst = max(local or placed, key=lambda check: check.utilisation, default=None)
+    local = [check for check in results.checks if check.chainage is not None and _is_local(check, results)]
+    worst = max(local, key=lambda check: check.utilisation, default=None)
     return site_drawing(site, results.units, worst, worst is results.governing) if site else None
 
 

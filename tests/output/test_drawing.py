@@ -132,6 +132,13 @@ def test_a_hoop_stress_of_several_runs_is_marked_only_if_it_has_a_place(thinner,
     assert [one.text.partition(":")[0] for one in shapes(figure, Text) if one.colour == LIMIT] == [label]
 
 
+def test_nothing_is_marked_if_every_check_is_the_same_all_along():
+    results = made_up.beam()
+    uniform = replace(results.checks[0], chainage=0.0, along=np.full(5, 0.5))
+    figure = job_drawing(replace(results, checks=(uniform,)))
+    assert not [one for one in shapes(figure, Text) if one.colour == LIMIT]
+
+
 def test_a_zone_without_soil_is_drawn_so_whatever_its_name():
     def outlines(name):
         data = pipebed.case_data(example("settlement"))
