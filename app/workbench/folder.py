@@ -12,11 +12,13 @@ from pipebed.api.examples import companions, shipped_files
 from pipebed.catalogue import KINDS
 from pipebed.limits import MAX_FILE_BYTES, MEGABYTE
 from pipebed.output.folder import replace_file
-from pipebed.readers.text import refusal
+from pipebed.readers.lines.gis import BESIDE_A_SHAPEFILE
+from pipebed.readers.text import read_bytes, refusal, require_within
 from pipebed.record.errors import CaseError, InputProblem
 
 # Windows forbids the signs, and takes the names for devices.
 _NO_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^\.|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|^$|.{200}', re.I)
+_OF_A_SHAPEFILE = (".shp", *BESIDE_A_SHAPEFILE)
 
 
 class Example(NamedTuple):
@@ -74,6 +76,40 @@ def store(folder: Path, name: str, content: bytes) -> str:
     except OSError as error:
         raise refusal(folder / name, f"Cannot write: {error.strerror}.", "Check the folder.") from None
     return path.name
+
+
+def kept_together(folder: Path, stored: dict[str, str]) -> list[str]:
+    """The names of dropped files, from each one's own name to that under which it was `stored`.
+
+    A shapefile is known by its .shp. Its parts must share a name, though `store` numbers each on its own.
+    """
+    for name in stored.values():
+        require_within(folder, folder / name)
+    names = []
+    for own, name in stored.items():
+        if (path := Path(own.lower())).suffix == ".shp":
+            parts = {
+                Path(kept).suffix: read_bytes(folder / kept, MAX_FILE_BYTES)
+                for other, kept in stored.items()
+                if Path(other.lower()).stem == path.stem and Path(other.lower()).suffix in _OF_A_SHAPEFILE
+            }
+            name = next(one for one in _names_like(plain_name(own)) if _has_room(folder / one, parts))
+            for suffix, content in parts.items():
+                store(folder, Path(name).stem + suffix, content)
+        names += [name] * (path.suffix not in BESIDE_A_SHAPEFILE)
+    return names
+
+
+def _has_room(shapefile: Path, parts: dict[str, bytes]) -> bool:
+    """Whether no part of another shapefile has this name."""
+    wanted = {suffix.lower(): content for suffix, content in parts.items()}
+    return all(
+        path.is_file()
+        and not path.is_symlink()
+        and read_bytes(path, MAX_FILE_BYTES) == wanted.get(path.suffix.lower())
+        for path in shapefile.parent.iterdir()
+        if path.stem.lower() == shapefile.stem.lower() and path.suffix.lower() in _OF_A_SHAPEFILE
+    )
 
 
 def example_text(folder: Path, name: str) -> str:

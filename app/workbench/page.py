@@ -17,7 +17,6 @@ from pipebed.workbench.session import Session, Topic
 from pipebed.workbench.widgets import button, complain, dialog, notify
 
 _STATIC = Path(__file__).with_name("static")
-_BESIDE_A_SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
 _CONE_TESTS = (".gef", ".ags")
 
 
@@ -29,7 +28,7 @@ class Page:
         ui.colors(primary="#1f4f7a", negative="#b8291f")
         ui.add_css(_STATIC / "page.css")
         ui.add_head_html(f"<script>{(_STATIC / 'files.js').read_text('utf-8')}</script>")
-        ui.on("dropped", self._dropped)
+        ui.on("dropped", lambda event: self._attempt(lambda: self._dropped(event)))
         ui.on("refused", lambda event: ui.notify(event.args, color="negative", position="bottom-left"))
         ui.on("save", self.save)
         self.body = ui.element().classes("workbench")
@@ -204,8 +203,8 @@ class Page:
 
     def _dropped(self, event: events.GenericEventArguments) -> None:
         """The files are in the folder by now."""
-        names = [name for name in event.args["names"] if not name.lower().endswith(_BESIDE_A_SHAPEFILE)]
         document, session = self.session.document, self.session
+        names = folder.kept_together(session.folder, dict(event.args["names"]))
         if cases := [name for name in names if name.lower().endswith(".toml")]:
             self._leave(lambda: session.open(Document(session.folder / folder.plain_name(cases[0]))))
         elif not (names and document and document.data is not None):

@@ -289,3 +289,31 @@ def test_no_link_leads_out_of_the_folder(tmp_path):
     for act in (lambda: Document(home / "case.toml"), lambda: jobs.write(None, home / "link", None)):
         with pytest.raises(pipebed.CaseError, match="outside the case's folder"):
             act()
+
+
+@pytest.mark.parametrize(
+    ("support", "offered"),
+    [
+        ('type = "anchor"', {"resistance"}),
+        ('type = "Rest"', {"friction"}),
+        ('type = "spring"', {"stiffness", "resistance"}),
+        ('type = "stop"', set()),
+        ('type = "stop"\nfriction = 0.3', {"friction"}),
+    ],
+)
+def test_a_support_is_offered_the_keys_of_its_type_and_shows_any_that_is_given(support, offered):
+    text = f'[[support]]\n{support}\n[[support]]\ntype = "guide"\nfriction = 0.1\n'
+    found = slots(text, "support", whole={"support[1]"})
+    assert {key for key in ("stiffness", "friction", "resistance") if f"support[1].{key}" in found} == offered
+
+
+def test_the_parts_of_a_shapefile_keep_one_name(tmp_path):
+    def drop(**parts):
+        stored = {f"a.{end}": folder.store(tmp_path, f"a.{end}", content) for end, content in parts.items()}
+        (name,) = folder.kept_together(tmp_path, stored)
+        assert {path.suffix[1:]: path.read_bytes() for path in tmp_path.glob(f"{name[:-4]}.*")} == parts
+        return name
+
+    assert drop(shp=b"line", prj=b"feet") == drop(shp=b"line", prj=b"feet") == "a.shp"
+    assert drop(shp=b"line", prj=b"metres") == "a_2.shp"
+    assert drop(shp=b"other line", prj=b"feet") == "a_3.shp"

@@ -21,7 +21,7 @@ from pipebed.record.errors import CaseError
 
 # GDAL goes by a file's content, and some of its formats open other files or addresses.
 _STARTS = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3\x00"}
-_BESIDE = (".shx", ".dbf", ".prj", ".cpg")
+BESIDE_A_SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
 SUFFIXES = tuple(_STARTS)
 
 
@@ -29,7 +29,7 @@ def read(source: Source) -> Line:
     path = source.path
     files = {path.suffix.lower(): source.content()}
     for other in path.parent.iterdir() if ".shp" in files else ():
-        if other.stem.lower() == path.stem.lower() and other.suffix.lower() in _BESIDE:
+        if other.stem.lower() == path.stem.lower() and other.suffix.lower() in BESIDE_A_SHAPEFILE:
             files[other.suffix.lower()] = replace(source, path=other).content()
     return _line(source, [(path.stem, files)])
 
@@ -37,7 +37,9 @@ def read(source: Source) -> Line:
 def read_zipped(source: Source, archive: Archive) -> Line:
     sets = []
     for name in map(PurePosixPath, archive.ending(*SUFFIXES)):
-        own = archive.ending(*(str(name.with_suffix(one)).lower() for one in (name.suffix, *_BESIDE)))
+        own = archive.ending(
+            *(str(name.with_suffix(one)).lower() for one in (name.suffix, *BESIDE_A_SHAPEFILE))
+        )
         own = [one for one in own if len(one.rpartition(".")[0]) == len(str(name.with_suffix("")))]
         sets.append(
             (name.stem, {PurePosixPath(one).suffix.lower(): archive.read(one, MAX_FILE_BYTES) for one in own})

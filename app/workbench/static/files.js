@@ -1,11 +1,11 @@
-// Files that are dropped or chosen go to the case's folder. The page then hears their names there.
+// Files that are dropped or chosen go to the case's folder. The page then hears their names, old and new.
 window.pipebed = {
   async send(files, place) {
     const names = [];
     for (const file of files) {
       try {
         const answer = await fetch(`/file?name=${encodeURIComponent(file.name)}`, { method: "PUT", body: file });
-        if (answer.ok) names.push(await answer.text());
+        if (answer.ok) names.push([file.name, await answer.text()]);
         else emitEvent("refused", await answer.text());
       } catch {
         emitEvent("refused", `${file.name} could not be read. Drop files, not a folder.`);
