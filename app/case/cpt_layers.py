@@ -78,7 +78,8 @@ class Interpreted:
             picked = tuple(
                 one
                 for one in overrides
-                if one.soil in (None, stratum.soil) and (one.start or 0.0) < middle < (one.end or inf)
+                if one.soil in (None, stratum.soil)
+                and (one.start or 0.0) < middle < (inf if one.end is None else one.end)
             )
             soil = next((one.take_as for one in reversed(picked) if one.take_as), stratum.soil)
             given = {key: value for one in picked for key, value in one.values().items()}

@@ -39,7 +39,7 @@ def read_degrees(table: Table, key: str, side: str) -> tuple[Array, float]:
         remedy = "Give decimal degrees, or write them as in 52°06'30.5\"N."
         raise CaseError(table.problem(None, f"The column {column.heading!r} is not in degrees.", remedy))
     headed = re.search(rf"(?<![A-Za-z])({negative}|(?i:{word}))\b", column.heading) is not None
-    values, last, size = [], [], 1.0
+    values, last, size, has_o = [], [], 1.0, False
     for (number, _), cell in zip(table.lines, table.cells(key), strict=True):
         text = _as_text(cell)
         found = _ANGLE.fullmatch(text[:60])
@@ -58,4 +58,10 @@ def read_degrees(table: Table, key: str, side: str) -> tuple[Array, float]:
         values.append(sign * sum(part / 60**at for at, part in enumerate(parts)))
         last.append(parts[-1])
         size = min(size, 60.0 ** (1 - len(parts)))
+        has_o = has_o or letter == "O"
+    if has_o:
+        table.source.warn(
+            f"under {column.heading!r}, O is read as east (Ost, oost). If it is west (ouest, oeste), the "
+            "route is mirrored: write W."
+        )
     return np.array(values), size * rounding(np.array(last))

@@ -53,6 +53,7 @@ PROFILES = {
     "water_depth": "depth to water,water table depth,groundwater depth",
 }
 LOADS = {
+    "pressure": "internal pressure,gauge pressure,operating pressure,design pressure",
     "temperature_change": "delta t,dt,temperature rise,temperature difference",
     "surcharge": "surcharge pressure,surface load,pressure,load",
 }

@@ -21,6 +21,7 @@ class Spreadsheet(SparseBook):
         self._hidden: set[str] = set()  # styles
         self._path: list[tuple[str, dict[str, str]]] = []
         self._rows: Rows = {}
+        self._merged: list[tuple[int, int, int]] = []  # the first row, the last row and the column
         self._cells: dict[int, Cell] = {}
         self._texts: list[str] = []
         self._row = self._column = self._aside = self._paragraphs = 0
@@ -73,11 +74,16 @@ class Spreadsheet(SparseBook):
             self._paragraphs -= 1
         elif tag in _CELLS:
             first = self._column
+            if (height := int(own.get("number-rows-spanned", 1))) > 1:
+                self._merged.append((self._row, self._row + height - 1, first))
             self._column += max(int(own.get("number-columns-repeated", 1)), 1)
             if (cell := _cell(own, "".join(self._texts))) != "":
                 self._cells |= dict.fromkeys(
                     range(first, min(self._column, MAX_COLUMNS + 2)) or [first], cell
                 )
+        elif tag == "table":
+            while self._merged:
+                self._fill_down(self._rows, *self._merged.pop())
         elif tag == "table-row":
             first = self._row
             self._row += max(int(own.get("number-rows-repeated", 1)), 1)

@@ -24,6 +24,13 @@ class SparseBook:
                 self._spend(width - len(cells))
                 yield number, [cells.get(at, "") for at in range(1, width + 1)]
 
+    def _fill_down(self, rows: Rows, top: int, bottom: int, column: int) -> None:
+        """Cells merged down a column give their value to each of their rows that holds anything else."""
+        if column in rows.get(top, ()):
+            self._spend(max(bottom - top, 0))
+            for number in (one for one in range(top + 1, bottom + 1) if one in rows):
+                rows[number] = rows[number] | {column: rows[top][column]}  # repeated rows share their cells
+
     def _spend(self, cells: int) -> None:
         self._room -= cells
         if self._room < 0:

@@ -138,12 +138,8 @@ class Workbook(SparseBook):
                 f"every formula in sheet {name} is saved as 0, as by a program that does not calculate them. "
                 "Open the workbook, recalculate it and save it."
             )
-        # Cells merged down a column give their value to each of their rows that holds anything else.
         for (top, left), (bottom, _) in (map(_place, one.split(":")) for one in merged if ":" in one):
-            if left in rows.get(top, ()):
-                self._spend(max(bottom - top, 0))
-                for number in (one for one in range(top + 1, bottom + 1) if one in rows):
-                    rows[number][left] = rows[top][left]
+            self._fill_down(rows, top, bottom, left)
         return list(self._spread(rows, name))
 
     def _cell(self, attributes: dict[str, str], texts: dict[str, str]) -> Cell:

@@ -137,3 +137,9 @@ def test_a_percentage_whose_format_cannot_be_seen(saved, monkeypatch, value, war
     monkeypatch.setattr(grid, "CONTENT", "none")  # so that it goes the way of xls and xlsb
     assert shares(source) == [pytest.approx(value / 100)]
     assert any("If the cell shows 50%" in one for one in source.warnings) == warned
+
+
+def test_cells_merged_down_a_column_of_an_ods_fill_their_rows(saved):
+    merged, covered = cell("float", 30, 'table:number-rows-spanned="2"'), "<table:covered-table-cell/>"
+    book = ods(cell("float", 1) + merged, cell("float", 2) + covered, cell("float", 3))
+    assert lines(saved(book)) == [(1, [1, 30]), (2, [2, 30]), (3, [3])]

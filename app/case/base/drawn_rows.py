@@ -23,6 +23,7 @@ def drawn_route(request: Request) -> Read:
     if source.columns.keys() - {"z"} or source.columns.get("z"):
         remedy = 'Choose the line with `layer`. Only columns = { z = "" } has a meaning here: the plan alone.'
         raise source.refusal("This file has no columns.", remedy)
+    request.has_no_use_for("sheet", "inclination", "first_point")
     line = read_line(source)
     system = system_of(source, line.crs)
     if system and system.degrees and line.designed:  # its figures are lengths, whatever it names
@@ -78,6 +79,7 @@ def drawn_ground(request: Request) -> Read:
         raise source.refusal(
             "Readings come from XML only if it is the LandXML of the route's points.", remedy
         )
+    request.require_first()
     own = replace(route[0], sheet=source.sheet, warnings=[])
     rows, stated, name = ground_line(own, root)
     line = read_line(own)
@@ -94,7 +96,8 @@ def drawn_ground(request: Request) -> Read:
     if chosen(request.table.get("chainage"), ["plan"]) != "plan":
         at = np.interp(at, plan, along) + at - np.clip(at, 0, plan[-1])
     pairs = list(zip(at.tolist(), (up * rows[:, 1]).tolist(), strict=True))[:: -1 if route[1].reversed else 1]
-    return Read([{"at": f"{at:.4f} m", "value": f"{level:.4f} m"} for at, level in pairs], how=repr(name))
+    levels = [{"at": f"{at:.4f} m", "value": f"{level:.4f} m"} for at, level in pairs]
+    return Read(levels, how=repr(name), by_point=True)
 
 
 def _own_unit(line: Line, request: Request) -> str | None:

@@ -80,6 +80,8 @@ class Read:
     beside: dict[str, Any] = field(default_factory=dict)  # keys that the file settles in the table around it
     chainages: dict[str, float] | None = None  # of each place in the file, if its rows are not the points
     reversed: bool = False
+    is_first: bool = True  # in its list
+    by_point: bool = False  # readings that are placed by the file's own points, from 0 at the first
 
 
 class Request(NamedTuple):
@@ -96,6 +98,20 @@ class Request(NamedTuple):
     def profiles(self) -> set[str]:
         """The other keys of the table, which may take their columns from the same file."""
         return {key for key, value in self.table.items() if key != self.key and names_a_file(value)}
+
+    def has_no_use_for(self, *options: str) -> None:
+        """Warns of any of these options that is given."""
+        for option in options:
+            if getattr(self.file, option):
+                self.source.warn(f"`{option}` has no meaning for this file, and is not used. Remove it.")
+
+    def require_first(self) -> None:
+        """For readings that are placed by the points of their own file, which must then start the route."""
+        if self.route and not self.route[1].is_first:
+            raise self.source.refusal(
+                "Its values cannot be placed by its points, because other points of the route come first.",
+                "Put all the points in this file, or the values in another with a column of chainages.",
+            )
 
     def no_levels(self, why: str) -> None:
         if "z" not in self.shared:

@@ -20,6 +20,7 @@ _AGREES = 0.005  # of the length: a log's own levels are often corrected by trac
 
 def logged_route(request: Request, table: Table) -> Read:
     source, file = request.source, request.file
+    request.has_no_use_for("layer", "crs")
     log = read_log(table, file.inclination, file.positive)
     new = np.r_[True, np.diff(log.lengths) > 0]
     stations, corners = minimum_curvature(log.lengths[new], log.ways[new])

@@ -14,7 +14,7 @@ from pipebed.readers.cells import Numbers, columns_used, read_columns, require_f
 from pipebed.readers.crs import system_of, unit_name
 from pipebed.readers.headings import Wanted
 from pipebed.readers.lines.formats import DRAWINGS
-from pipebed.readers.names import PROFILES, ROUTE
+from pipebed.readers.names import PIPE_LEVELS, PROFILES, ROUTE
 from pipebed.readers.steering import is_log, slopes
 from pipebed.readers.table import Table, read_table
 from pipebed.readers.vertical import how_to_name_the_level, upward
@@ -33,7 +33,7 @@ def route(request: Request) -> Read:
 
 def _tabled_route(request: Request) -> Read:
     def enough(found: Any) -> bool:
-        levels = {"z", "axis", "crown", "invert"} & set(found)
+        levels = set(PIPE_LEVELS) & set(found)
         return (
             is_log(found)
             or {"longitude", "latitude"} <= set(found)
@@ -47,6 +47,7 @@ def _tabled_route(request: Request) -> Read:
     found = table.columns
     if is_log(found):
         return logged_route(request, table)
+    request.has_no_use_for("layer", "inclination", "first_point")
     for key in ("length", "joint_length", "inclination"):  # of no use here, and so not read
         found.pop(key, None)
     for key in ("longitude", "latitude") if not found.keys() >= {"longitude", "latitude"} else ():
@@ -140,7 +141,7 @@ def _turn_round(rows: list[dict[str, Any]]) -> None:
 def _level_column(table: Table, request: Request, beside: dict[str, Any]) -> list[str]:
     """A heading such as "invert level" says what the levels are of, unless the case says otherwise."""
     source, said = request.source, chosen(request.table.get("levels"), ["axis", "crown", "invert"])
-    found: list[str] = [key for key in ("z", "axis", "crown", "invert") if key in table.columns]
+    found: list[str] = [key for key in PIPE_LEVELS if key in table.columns]
     headings = " and ".join(repr(table.columns[key].heading) for key in found)
     if source.columns.get("z") or (
         found and said not in found and "z" in found and (said or len(found) == 1)

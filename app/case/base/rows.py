@@ -18,16 +18,10 @@ from pipebed.readers.vertical import upward
 from pipebed.record.errors import CaseError
 from pipebed.units.parse import parse_unit
 
-_TRUTH = {
-    "true": True,
-    "yes": True,
-    "y": True,
-    "1": True,
-    "false": False,
-    "no": False,
-    "n": False,
-    "0": False,
-}
+_TRUTH = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
+_CHAINAGE, _SETTLEMENT = SURVEY[:2]
+_DEPTHS = ("cover", "water_depth")
+_OF_A_ROUTE = ("layer", "crs", "reverse", "inclination", "first_point")  # options that only points use
 
 
 def _in_order(table: Table, along: list[Any], values: list[Any]) -> list[tuple[float, Any, str]]:
@@ -49,46 +43,63 @@ def profile(request: Request) -> Read:
     if key in ("ground_level", "water_level") and source.path.suffix.lower() in (".xml", ".landxml"):
         return drawn_ground(request)
     route = request.route[1] if request.route and request.route[0].path == source.path else None
-    # In the route's own table, a plain "level" is that of the pipe.
-    vague = "value,depth" if key in ("cover", "water_depth") else f"value,z,{LEVEL}"
-    own_table = route and (source.sheet or route.sheet).lower() == route.sheet.lower()
+    own_table = route is not None and (source.sheet or route.sheet).lower() == route.sheet.lower()
     logged = own_table and route and route.chainages
-    measure = forms(request.form.tables[0])["value"].measure if key in LOADS else "length"
-    value = (
-        Wanted(key, measure, LOADS[key], "value")
-        if key in LOADS
-        else Wanted(key, measure, PROFILES.get(key, levels_of(key)), "" if own_table else vague)
-    )
-    value = SURVEY[1] if key == "settlement" else value
 
     def enough(found: Any) -> bool:
         return key in found and bool(logged or {"chainage", "y" if route else ""} & set(found))
 
-    table = read_table(source, (value, SURVEY[0], Y), enough, f"a chainage and the {key.replace('_', ' ')}")
-    if route and route.sheet == table.grid.sheet:  # each value belongs to the point in its row
+    wanted = (_column_of(request, own_table), _CHAINAGE, Y)
+    table = read_table(source, wanted, enough, f"a chainage and the {key.replace('_', ' ')}")
+    by_point = route is not None and route.sheet == table.grid.sheet
+    if route and by_point:
         columns = read_columns(table, [key])
         along = Numbers([], parse_unit(request.table["unit"], "length"))
-        corners = np.array([[row.get(name, 0.0) for name in ("x", "y", "z", "radius")] for row in route.rows])
-        in_plan = chosen(request.table.get("chainage"), ["plan"]) == "plan"
-        chainages = along.unit.size * corner_chainages(corners[:, :3], corners[:, 3], in_plan)
-        by_place = route.chainages or dict(zip(route.places, chainages.round(3).tolist(), strict=True))
-        at = [by_place.get(table.where(number)) for number, _ in table.lines]
+        chainages = _chainages_of_points(request, route, along.unit.size)
+        at = [chainages.get(table.where(number)) for number, _ in table.lines]
     else:
+        request.has_no_use_for(*_OF_A_ROUTE)
         _not_coordinates(table)
         columns = read_columns(table, ["chainage", key])
         require_filled(table, columns, "chainage")
         along = columns["chainage"]
         at = [one - request.file.origin for one in along.values if one is not None]
-    values = columns[key]
-    if measure == "length" and key not in ("cover", "water_depth", "settlement") and key not in LOADS:
+    values, sign = columns[key], 1
+    if key == "settlement":
+        sign = -1 if _sense(request, values) == "up" else 1
+    elif key not in (*_DEPTHS, *LOADS):
         values = upward(table, key, values, request.file.positive)
-    sign = -1 if key == "settlement" and _sense(request, values) == "up" else 1
+    elif not by_point and request.file.positive != ("down" if key in _DEPTHS else None):
+        request.has_no_use_for("positive")
     rows = _in_order(table, at, values.values)
     return Read(
         [{"at": along.text(at), "value": values.text(sign * one)} for at, one, _ in rows],
         [place for _, _, place in rows],
         columns_used(table, columns),
+        by_point=by_point,
     )
+
+
+def _column_of(request: Request, own_table: bool) -> Wanted:
+    """The column of a profile's values. In the route's own table, a plain "level" is that of the pipe."""
+    key = request.key
+    if key == "settlement":
+        return _SETTLEMENT
+    if key in LOADS:
+        return Wanted(key, forms(request.form.tables[0])["value"].measure, LOADS[key], "value")
+    vague = "value,depth" if key in _DEPTHS else f"value,z,{LEVEL}"
+    return Wanted(key, "length", PROFILES.get(key, levels_of(key)), "" if own_table else vague)
+
+
+def _chainages_of_points(request: Request, route: Read, size: float) -> dict[str, float]:
+    """By their places in the file. `size` is that of the route's unit."""
+    request.require_first()
+    if route.chainages:
+        return route.chainages
+    corners = np.array([[row.get(name, 0.0) for name in ("x", "y", "z", "radius")] for row in route.rows])
+    in_plan = chosen(request.table.get("chainage"), ["plan"]) == "plan"
+    chainages = size * corner_chainages(corners[:, :3], corners[:, 3], in_plan)
+    return dict(zip(route.places, chainages.round(3).tolist(), strict=True))
 
 
 def _not_coordinates(table: Table) -> None:
@@ -113,6 +124,7 @@ def survey(request: Request) -> Read:
         return "chainage" in found and bool({"settlement", "dx", "dy", "dz"} & set(found))
 
     source = request.source
+    request.has_no_use_for(*_OF_A_ROUTE)
     table = read_table(source, (*SURVEY, Y), enough, "a chainage and a settlement (or dx, dy, dz)")
     _not_coordinates(table)
     if {"settlement", "dz"} <= table.columns.keys():
@@ -165,6 +177,7 @@ def zones(request: Request) -> Read:
         numbers = [key for key in found if known[key][0].measure]
         return len(found) > 1 and bool(numbers) and ("from" not in known or {"from", "to"} <= set(found))
 
+    request.has_no_use_for(*_OF_A_ROUTE, "positive")
     needs = "from and to" if "from" in known else "their keys"
     table = read_table(request.source, [one for one in wanted if one.key not in FLOOR_KEYS], enough, needs)
     if "model" in table.columns and any(

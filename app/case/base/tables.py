@@ -17,6 +17,7 @@ class FileRows(tuple[Any, ...]):
 
     source: str
     warnings: tuple[str, ...]
+    by_point: bool  # as in `Read`
 
 
 class Files:
@@ -27,7 +28,7 @@ class Files:
         self.problems: list[InputProblem] = []
         self._failed: set[str] = set()
         self._places: dict[str, list[str]] = {}
-        self._notes: dict[str, list[tuple[str, list[str]]]] = {}
+        self._files: dict[str, list[tuple[Source, Read]]] = {}
         self._route: tuple[Source, Read] | None = None
         self._unread = ""
         for key in named:
@@ -54,11 +55,11 @@ class Files:
                 if key == "points":  # a profile in the route's own file cannot be placed without them
                     self._unread = str(entry["file"] if isinstance(entry, dict) else entry)
                 continue
+            read.is_first = not rows
             rows += read.rows
             places += [f"{source.path}, {at}".rstrip(", ") for at in read.places or [""] * len(read.rows)]
             self.given |= read.beside
-            how = f"{source.path.name} ({read.how})" if read.how else source.path.name
-            self._notes.setdefault(key, []).append((how, source.warnings))
+            self._files.setdefault(key, []).append((source, read))
         self.given[key] = rows
 
     def _read(self, model: type[PlainTable], key: str, entry: Any) -> tuple[Read, Source]:
@@ -76,6 +77,9 @@ class Files:
         source.centre = self._route[0].centre if self._route else source.centre
         row: Any = form.tables[0]
         read = row.read_rows(Request(file, source, key, form, self.given, self._route, shared))
+        for name, value in shared.items():
+            if not isinstance(value, dict) and all(row.get(name, value) != value for row in read.rows):
+                source.warn(f"every row has its own `{name}`, so the one beside `file` is not used.")
         read.rows = [_merged(shared, row) for row in read.rows] if shared else read.rows
         if key == "points":
             self._route = source, read
@@ -94,10 +98,13 @@ class Files:
         return found
 
     def mark(self, model: PlainTable) -> None:
-        for key, notes in self._notes.items():
+        for key, files in self._files.items():
             rows = vars(model)[key] = FileRows(getattr(model, key))
-            rows.source = " and ".join(how for how, _ in notes)
-            rows.warnings = tuple(warning for _, warnings in notes for warning in _first_few(warnings))
+            rows.source = " and ".join(
+                f"{source.path.name} ({read.how})" if read.how else source.path.name for source, read in files
+            )
+            rows.warnings = tuple(warning for source, _ in files for warning in _first_few(source.warnings))
+            rows.by_point = any(read.by_point for _, read in files)
 
 
 def _first_few(warnings: list[str]) -> list[str]:

@@ -176,11 +176,25 @@ def _route(main: Route, line: Line, diameter: float) -> Route:
         f"route.points[{n + 1}]": f"{line.key}.points[{max(n + skipped, 1)}]" for n in range(len(points))
     }
     upright = np.abs(places[skipped:, :2] - tee[:2]).max() < 0.05  # it then has no length in plan
+    chainage = table.chainage or ("axis" if upright else main.chainage)
+    _require_placed(table, line.key, skipped, chainage)
     return main.model_copy(
         update={"unit": unit, "levels": levels, "points": points, "ends": ("tee", table.end)}
-        | {"chainage": table.chainage or ("axis" if upright else main.chainage)}
-        | {"smoothing": None, "made_bends": None}
+        | {"chainage": chainage, "smoothing": None, "made_bends": None}
     )
+
+
+def _require_placed(table: Branch, place: str, starts_at_tee: bool, chainage: str) -> None:
+    """Levels in the file of the branch's points were given their chainages before the tee was known."""
+    for key in (key for key in LEVELS if getattr(getattr(table, key), "by_point", False)):
+        if not starts_at_tee:
+            cause = "These values are placed by the points of their file, which does not start at the tee."
+            raise CaseError(InputProblem(f"{place}.{key}", cause, "Add the tee as the file's first point."))
+        if chainage == "plan" and not table.chainage:
+            cause = "These values are placed along the branch's axis, but [route] measures chainage in plan."
+            raise CaseError(
+                InputProblem(f"{place}.{key}", cause, 'Give chainage = "plan" in the branch too.')
+            )
 
 
 def _starts_at_tee(line: Line, first: Array, tee: Array) -> bool:

@@ -1,0 +1,77 @@
+"""What stands beside a file's name, and where its readings land. The expected values are the files' own."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import pipebed
+from pipebed import CaseError
+from pipebed.case.route import Route, readings
+from pipebed.kinds.beam.lines import lines
+from pipebed.kinds.beam.stage import Stage
+
+OFFTAKE = Path(__file__).parents[1] / "data" / "cases" / "offtake.toml"
+FILES = {
+    "first.csv": "x,y,z,cover\n0,0,0,1\n100,0,0,2\n",
+    "second.csv": "x,y,z,cover\n200,0,0,3\n300,0,0,4\n",
+    "cover.csv": "chainage (m),cover (m)\n0,1\n300,2\n",
+    "pressure.csv": "chainage (m),pressure (bar)\n0,70\n300,40\n",
+    "from_tee.csv": "x,y,z,cover\n40,0,0,1\n40,10,0,2\n40,25,0,3\n",
+    "after_tee.csv": "x,y,z,cover\n40,10,0,2\n40,25,0,3\n",
+    "west.csv": "longitud,latitud,z\n3°42'10.00001\"O,40.4,1\n3°42'20.00001\"O,40.4,1\n",
+}
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in FILES.items():
+        Path(name).write_text(text, "utf-8")
+
+
+def test_pressure_along_the_route():
+    at, pressure = readings(Stage(name="flow", pressure="pressure.csv").pressure)
+    assert (at.tolist(), pressure.tolist()) == ([0, 300], [70e5, 40e5])
+
+
+@pytest.mark.parametrize("before", ["first.csv", {"x": 0}])
+def test_values_are_not_placed_by_points_that_do_not_start_the_route(before):
+    with pytest.raises(CaseError, match="other points of the route come first"):
+        Route(unit="m", points=[before, "second.csv"], cover="second.csv")
+    route = Route(unit="m", points=["first.csv", {"x": 300}], cover="first.csv")
+    assert readings(route.cover)[0].tolist() == [0, 100]
+
+
+def test_values_of_a_branch_are_placed_from_its_tee():
+    def branch(name, **route):
+        data = tomllib.loads(OFFTAKE.read_text("utf-8"))
+        data["branch"][0] |= {"points": name, "cover": name}
+        data["route"] |= route
+        return lines(pipebed.case_from_data(data))[1].layout.case.route
+
+    assert readings(branch("from_tee.csv").cover)[0].tolist() == [0, 10, 25]
+    with pytest.raises(CaseError, match=r"branch\[1\].cover.*does not start at the tee"):
+        branch("after_tee.csv")
+    with pytest.raises(CaseError, match='chainage = "plan" in the branch'):
+        branch("from_tee.csv", chainage="plan")
+
+
+@pytest.mark.parametrize(
+    ("key", "options", "said"),
+    [
+        ("cover", {"reverse": True}, "`reverse` has no meaning"),
+        ("cover", {"positive": "up"}, "`positive` has no meaning"),
+        ("cover", {"positive": "down"}, None),
+        ("cover", {"value": "3 m"}, "every row has its own `value`"),
+        ("points", {"first_point": {"z": "3 m"}}, "`first_point` has no meaning"),
+        ("points", {"z": -3}, "every row has its own `z`"),
+        ("points", {"reverse": True, "bend": "elastic"}, None),
+        ("points", {"file": "west.csv"}, "O is read as east"),
+    ],
+)
+def test_what_is_not_used_or_is_in_doubt_is_said(key, options, said):
+    given = {"points": {"file": "first.csv"}, "cover": {"file": "cover.csv"}}
+    given[key] |= options
+    warnings = getattr(Route(unit="m", **given), key).warnings
+    assert [said in one for one in warnings] == [True] if said else not warnings
