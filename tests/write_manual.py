@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 import axes_sketch
 import transcripts
-from output.test_report import CHROMIUM
+from output.pages import CHROMIUM
 from PIL import Image, ImageChops
 from playwright.sync_api import sync_playwright
 

@@ -1,16 +1,16 @@
 """Small beam cases for the tests. Numbers are SI."""
 
 import json
-import tomllib
 from math import pi
-from pathlib import Path
+
+import numpy as np
+from common import DATA
 
 import pipebed
 from pipebed.api.load import case_from_data
 
-CASES = Path(__file__).parents[1] / "data" / "cases"
+CASES = DATA / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
-EXAMPLES = Path(__file__).parents[2] / "examples"
 
 D, T, E, FY = 0.5, 0.01, 210e9, 360e6
 R = (D - T) / 2
@@ -18,10 +18,8 @@ AREA = pi * (D**2 - (D - 2 * T) ** 2) / 4
 INERTIA = pi * (D**4 - (D - 2 * T) ** 4) / 64
 EI = E * INERTIA
 WEIGHT = 7850 * 9.80665 * AREA
-
-
-def data(path):
-    return tomllib.loads(path.read_text(encoding="utf-8"))
+K = 4e6  # of linear springs, for Hetényi's closed forms
+LAMBDA = (K / (4 * EI)) ** 0.25
 
 
 def vector(unit, x=0.0, y=0.0, z=0.0):
@@ -100,3 +98,11 @@ def trough(centre, width, *displacement):
 def check(results, name):
     """The highest utilisation over all stages."""
     return max((one for one in results.checks if one.id == name), key=lambda one: one.utilisation)
+
+
+def assembled(matrices):
+    """The dense matrix of a chain of elements."""
+    whole = np.zeros((6 * len(matrices) + 6,) * 2)
+    for element, matrix in enumerate(matrices):
+        whole[6 * element : 6 * element + 12, 6 * element : 6 * element + 12] += matrix
+    return whole

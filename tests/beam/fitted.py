@@ -1,10 +1,10 @@
-"""The cases of `tests/data/fittings`, and the pipe that most of them have. Numbers are SI."""
+"""The cases of `tests/data/fittings`, and the pipe that most of them and of `tests/data/history` have.
+Numbers are SI."""
 
 from math import pi
-from pathlib import Path
 
 import numpy as np
-from beam.cases import data
+from common import DATA, columns, data
 
 D, BORE = 0.3239, 0.3049
 EA, EI = 210e9 * pi * (D**2 - BORE**2) / 4, 210e9 * pi * (D**4 - BORE**4) / 64
@@ -13,7 +13,7 @@ LAWS = ("elastic", "annex_a", "fibre", "tube")
 
 
 def stored(name, law="elastic", **tables):
-    case = data(Path(__file__).parents[1] / "data" / "fittings" / f"{name}.toml") | tables
+    case = data(DATA / "fittings" / f"{name}.toml") | tables
     case["pipe"]["law"] = law
     return case
 
@@ -30,17 +30,9 @@ def in_the_air(points, ends, *stages, weight=False, law="elastic", **tables):
     } | tables
 
 
-def at(results, column, chainage, stage=None):
-    stations = results.stage(stage).stations
-    return float(np.interp(chainage, stations["chainage"], stations[column]))
-
-
 def rows_of(results, name):
-    table = next(table for table in results.tables if table.name == name)
-    names = [column.name for column in table.columns]
-    return [
-        dict(zip(names, row, strict=True)) for row in zip(*(one.cells for one in table.columns), strict=True)
-    ]
+    cells = columns(results, name)
+    return [dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)]
 
 
 def load_on(results, support, stage=-1):

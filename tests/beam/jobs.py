@@ -3,8 +3,8 @@
 from copy import deepcopy
 
 import numpy as np
-
-import pipebed
+from beam.cases import run_data
+from common import used
 
 SIZES = ((0.1683, 0.0071), (0.2191, 0.0063), (0.3239, 0.0079), (0.508, 0.0088), (0.610, 0.0119))
 SOILS = (
@@ -172,17 +172,15 @@ def verdict(data, change=None):
     data = deepcopy(data)
     if change:
         change(data)
-    results, used = pipebed.analyse(pipebed.case_from_data(data)), {}
-    for check in results.checks:
-        used[check.id] = max(used.get(check.id, 0.0), check.utilisation)
-    return results.status, used
+    results = run_data(data)
+    return results.status, used(results)
 
 
 def breaches(seed, history=False, code=None):
     """Of the two laws, by one job. Two runs may each be off by the mesh tolerance of 2 %, and a check that
     is little used is not converged: so 4 % of a utilisation, or of a quarter, is allowed."""
     data = job(seed, history=history, code=code)
-    status, used = verdict(data)
+    status, usual = verdict(data)
     changes = (*CANNOT_HELP, *CANNOT_MATTER, *[with_the_same_soil_again] * history)
     others = {change.__name__: verdict(data, change) for change in changes}
     others["reversed"] = verdict(job(seed, reverse=True, history=history, code=code))
@@ -193,8 +191,8 @@ def breaches(seed, history=False, code=None):
             if status != other_status and (other_status == "pass" or not may_worsen):
                 yield name, status, other_status
             continue
-        for key in used.keys() | other.keys():
-            before, after = used.get(key, 0.0), other.get(key, 0.0)
+        for key in usual.keys() | other.keys():
+            before, after = usual.get(key, 0.0), other.get(key, 0.0)
             if key == "stability.ring" and key not in other:
                 after = other.get("en1993.LS3.ovalisation", 0.0)  # which takes its place
             slack = 0.04 * max(before, 0.25)

@@ -5,22 +5,8 @@ import sys
 
 import numpy as np
 import pytest
-from beam.cases import (
-    AIR,
-    CASES,
-    FY,
-    SAND,
-    R,
-    T,
-    check,
-    data,
-    fault,
-    pipe,
-    point_load,
-    run,
-    run_data,
-    straight,
-)
+from beam.cases import AIR, CASES, FY, SAND, R, T, check, fault, pipe, point_load, run, run_data, straight
+from common import data
 from laws.solid import D, bend_case, groups, table
 
 import pipebed

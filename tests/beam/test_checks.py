@@ -7,12 +7,12 @@ import pytest
 from beam.cases import (
     AIR,
     AREA,
-    EI,
-    EXAMPLES,
     FY,
     INERTIA,
+    LAMBDA,
     SAND,
     D,
+    K,
     R,
     T,
     case,
@@ -25,14 +25,13 @@ from beam.cases import (
     straight,
     trough,
 )
+from common import EXAMPLES
 
 import pipebed
 from pipebed.cli import main
 from pipebed.sections.codes import ala, en1993
 from pipebed.sections.pipe import Material, Pipe
 
-K = 4e6
-LAMBDA = (K / (4 * EI)) ** 0.25
 CANTILEVER = straight(2, ["fixed", "free"])
 
 

@@ -8,10 +8,12 @@ from beam.cases import (
     AIR,
     AREA,
     EI,
+    LAMBDA,
     SAND,
     WEIGHT,
     D,
     E,
+    K,
     R,
     T,
     case,
@@ -25,16 +27,9 @@ from beam.cases import (
     trough,
     vector,
 )
+from common import at, columns
 
 import pipebed
-
-K = 4e6
-LAMBDA = (K / (4 * EI)) ** 0.25
-
-
-def there(results, column, chainage, stage=None):
-    at = results.stage(stage).stations
-    return np.interp(chainage, at["chainage"], at[column])
 
 
 def route(*corners, **more):
@@ -51,7 +46,7 @@ def test_an_elastic_bend_carries_its_moment_from_the_start_and_a_factory_bend_no
         run(route((0, 0, 0), (200, 0, 0, 600, bend), (400, 60, 0)), linear_soil(K, K), {})
         for bend in ("elastic", "factory")
     )
-    assert there(elastic, "moment_lateral", 200) == pytest.approx(EI / 600, rel=1e-3)
+    assert at(elastic, "moment_lateral", 200) == pytest.approx(EI / 600, rel=1e-3)
     assert elastic.stage().extremes["max_moment"] == pytest.approx(
         EI / 600 * (1 + 0.5 * np.exp(-0.75 * pi) * sqrt(0.5)), rel=2e-3
     )
@@ -67,8 +62,8 @@ def test_a_factory_bend_is_flexible_and_less_so_under_pressure(pressure):
     )
     h = T * radius / R**2
     k = 1.65 / h / (1 + 6 * pressure / E * (R / T) ** (7 / 3) * (radius / R) ** (1 / 3))
-    assert there(results, "curvature", 1) == pytest.approx(k * moment / EI, rel=1e-3)
-    strain = there(results, "max_strain", 1) - there(results, "axial_strain", 1)
+    assert at(results, "curvature", 1) == pytest.approx(k * moment / EI, rel=1e-3)
+    strain = at(results, "max_strain", 1) - at(results, "axial_strain", 1)
     assert strain == pytest.approx(0.9 / h ** (2 / 3) * moment / EI * D / 2, rel=1e-3)
 
 
@@ -87,14 +82,14 @@ def test_weight_contents_coating_and_buoyancy():
     dry = WEIGHT + 9.80665 * pi * (2400 * (0.3**2 - 0.25**2) + 800 * 0.24**2)
     for depth, wet in (("5 m", 0), ("1.3 m", 0.5), ("0 m", 1)):
         results = run(straight(50, water_depth=depth), linear_soil(K, K), {}, weight=True, pipe=coated)
-        assert there(results, "soil_vertical", 25) == pytest.approx(dry - wet * 9806.65 * pi * 0.09, rel=1e-5)
-    assert there(results, "pressure", 25) == pytest.approx(-1.3 * 9806.65)
+        assert at(results, "soil_vertical", 25) == pytest.approx(dry - wet * 9806.65 * pi * 0.09, rel=1e-5)
+    assert at(results, "pressure", 25) == pytest.approx(-1.3 * 9806.65)
 
 
 def test_the_head_of_the_contents_adds_below_the_highest_point():
     stage = {"pressure": "10 bar", "contents_density": "1000 kg/m3"}
-    at = run(route((0, 0, 0), (300, 0, -40)), SAND, stage, weight=True).stage().stations
-    assert at["pressure"][[0, -1]] == pytest.approx([1e6, 1e6 + 40 * 9806.65])
+    stations = run(route((0, 0, 0), (300, 0, -40)), SAND, stage, weight=True).stage().stations
+    assert stations["pressure"][[0, -1]] == pytest.approx([1e6, 1e6 + 40 * 9806.65])
 
 
 def test_a_pressure_given_at_the_foot_of_a_hill():
@@ -122,9 +117,9 @@ def test_a_tight_bend_drawn_as_chords_is_warned_of():
 def test_a_capped_free_pipe_stretches_under_pressure_and_heat():
     results = run(straight(10, ["fixed", "free"]), AIR, {"pressure": "5 MPa", "temperature_change": "50 K"})
     cap = 5e6 * pi * (D / 2 - T) ** 2
-    assert there(results, "wall_axial_force", 5) == pytest.approx(cap)
-    assert there(results, "axial_strain", 5) == pytest.approx(0.4 * cap / (E * AREA))
-    assert there(results, "displacement_x", 10) == pytest.approx(10 * (0.4 * cap / (E * AREA) + 6e-4))
+    assert at(results, "wall_axial_force", 5) == pytest.approx(cap)
+    assert at(results, "axial_strain", 5) == pytest.approx(0.4 * cap / (E * AREA))
+    assert at(results, "displacement_x", 10) == pytest.approx(10 * (0.4 * cap / (E * AREA) + 6e-4))
 
 
 def test_a_washout_spans_like_hetenyi_s_beam():
@@ -133,7 +128,7 @@ def test_a_washout_spans_like_hetenyi_s_beam():
     results = run(straight(100), [linear_soil(K), washout], loads)
     # The span's end slope equals that of a half-infinite beam under its end shear and moment.
     end = 100 * span**2 / 12 * (1 - 6 / (LAMBDA * span) ** 2) / (1 + 2 / (LAMBDA * span))
-    assert there(results, "moment_vertical", 50) == pytest.approx(100 * span**2 / 8 - end, rel=0.005)
+    assert at(results, "moment_vertical", 50) == pytest.approx(100 * span**2 / 8 - end, rel=0.005)
 
 
 def test_ground_below_the_pipe_leaves_it_spanning():
@@ -142,9 +137,11 @@ def test_ground_below_the_pipe_leaves_it_spanning():
     ]
     valley = {key: value for key, value in straight(90).items() if key != "cover"} | {"ground_level": levels}
     results = run(valley, SAND, {}, weight=True)
-    at = results.stage().stations
-    assert at["chainage"][at["bearing_capacity"] == 0][[0, -1]] == pytest.approx([33, 57], abs=1e-3)
-    assert there(results, "cover", 31) == pytest.approx(0.5)
+    stations = results.stage().stations
+    assert stations["chainage"][stations["bearing_capacity"] == 0][[0, -1]] == pytest.approx(
+        [33, 57], abs=1e-3
+    )
+    assert at(results, "cover", 31) == pytest.approx(0.5)
     assert any("span freely" in warning for warning in results.warnings)
 
 
@@ -159,7 +156,7 @@ def test_the_top_of_layered_ground_is_the_surface():
         "young_modulus": "20 MPa",
     }
     results = run(bare, {"model": "ala"}, {}, ground={"layer": [sand]})
-    assert there(results, "direct_load", 50) == pytest.approx(2 * 18e3 * D)
+    assert at(results, "direct_load", 50) == pytest.approx(2 * 18e3 * D)
     with pytest.raises(pipebed.CaseError, match="how deep"):
         case(bare, SAND, {})
 
@@ -173,28 +170,24 @@ def test_supports():
         ]
         return run(straight(20, "free"), AIR, {}, weight=True, support=supports)
 
-    assert there(span("pin", None, "guide"), "moment_vertical", 10) == pytest.approx(WEIGHT * 50, rel=0.005)
-    assert there(span("pin", "rest", "guide"), "moment_vertical", 10) == pytest.approx(
-        -WEIGHT * 12.5, rel=0.005
-    )
-    assert there(span("anchor", None, "guide"), "moment_vertical", 0) == pytest.approx(
-        -WEIGHT * 50, rel=0.005
-    )
-    loads = {column.name: column.cells for column in span("anchor", None, "guide").tables[0].columns}
+    assert at(span("pin", None, "guide"), "moment_vertical", 10) == pytest.approx(WEIGHT * 50, rel=0.005)
+    assert at(span("pin", "rest", "guide"), "moment_vertical", 10) == pytest.approx(-WEIGHT * 12.5, rel=0.005)
+    assert at(span("anchor", None, "guide"), "moment_vertical", 0) == pytest.approx(-WEIGHT * 50, rel=0.005)
+    loads = columns(span("anchor", None, "guide"), "support_loads")
     assert loads["vertical"] == pytest.approx((-12.5 * WEIGHT, -7.5 * WEIGHT), rel=0.005)
     assert loads["about lateral"] == pytest.approx((50 * WEIGHT, 0), rel=0.005)
     sprung = span("spring", None, "spring", stiffness=["1 MN/m"] * 3)
-    assert there(sprung, "displacement_z", 0) == pytest.approx(-WEIGHT * 10 / 1e6, rel=0.005)
+    assert at(sprung, "displacement_z", 0) == pytest.approx(-WEIGHT * 10 / 1e6, rel=0.005)
 
 
 def test_a_rest_lets_go_and_has_friction():
     rest = {"at": "10 m", "type": "rest", "friction": 0.3}
     stages = {"temperature_change": "50 K"}, point_load(10, force=(0, 0, 2e4))
     results = run(straight(10, ["fixed", "free"]), AIR, {}, *stages, weight=True, support=[rest])
-    assert there(results, "effective_axial_force", 5, "stage 2") == pytest.approx(
+    assert at(results, "effective_axial_force", 5, "stage 2") == pytest.approx(
         -0.3 * 3 / 8 * WEIGHT * 10, rel=0.01
     )
-    assert there(results, "displacement_z", 10) == pytest.approx(
+    assert at(results, "displacement_z", 10) == pytest.approx(
         2e4 * 1e3 / (3 * EI) - WEIGHT * 1e4 / (8 * EI), rel=0.005
     )
 
@@ -203,24 +196,24 @@ def test_a_piled_support_stays_as_the_ground_settles():
     sinks = {"ground": [{"shape": "block", "settlement": "10 mm"}]}
     pile = {"at": "50 m", "type": "pin", "follows_ground": False}
     results = run(straight(100), linear_soil(K), sinks, support=[pile])
-    assert there(results, "moment_vertical", 50) == pytest.approx(-0.01 * K / (2 * LAMBDA**2), rel=0.005)
+    assert at(results, "moment_vertical", 50) == pytest.approx(-0.01 * K / (2 * LAMBDA**2), rel=0.005)
 
 
 def test_a_casing_gives_play():
     cased = linear_soil(K) | {"gap": "50 mm", "from": "40 m", "to": "60 m"}
-    at = run(straight(100), [linear_soil(K), cased], trough(50, 16, 0, 0.03, -0.03)).stage().stations
-    assert at["displacement"].max() < 1e-9
-    at = run(straight(100), [linear_soil(K), cased], trough(50, 16, 0, 0.06, -0.08)).stage().stations
-    inside = (at["chainage"] > 40) & (at["chainage"] < 60)
-    contact = np.maximum(np.hypot(at["relative_lateral"], at["relative_vertical"]) - 0.05, 0)
-    assert at["indirect_load"][inside] == pytest.approx(K * contact[inside], abs=1)
+    stations = run(straight(100), [linear_soil(K), cased], trough(50, 16, 0, 0.03, -0.03)).stage().stations
+    assert stations["displacement"].max() < 1e-9
+    stations = run(straight(100), [linear_soil(K), cased], trough(50, 16, 0, 0.06, -0.08)).stage().stations
+    inside = (stations["chainage"] > 40) & (stations["chainage"] < 60)
+    contact = np.maximum(np.hypot(stations["relative_lateral"], stations["relative_vertical"]) - 0.05, 0)
+    assert stations["indirect_load"][inside] == pytest.approx(K * contact[inside], abs=1)
     assert contact[inside].max() > 1e-3
 
 
 def test_sections_change_the_pipe_along_the_route():
     heavy = pipe() | {"section": [{"from": "4 m", "wall_thickness": "20 mm", "material": "X70"}]}
     results = run(straight(10, ["fixed", "free"]), AIR, point_load(10, force=(1e6, 0, 0)), pipe=heavy)
-    assert there(results, "displacement_x", 10) == pytest.approx(
+    assert at(results, "displacement_x", 10) == pytest.approx(
         1e6 / E * (4 / AREA + 6 / (pi * 0.48 * 0.02)), rel=1e-4
     )
     assert check(results, "en1993.LS1").chainage < 4
@@ -228,9 +221,9 @@ def test_sections_change_the_pipe_along_the_route():
 
 def test_levels_of_the_crown_and_chainage_in_plan():
     slope = route((0, 0, 0), (80, 0, 60), levels="crown", chainage="plan")
-    at = run(slope, linear_soil(K, K), fault(40, 0, 0.01, 0)).stage().stations
-    assert at["z"][0] == pytest.approx(-D / 2)
-    assert at["chainage"][at["ground_y"] > 0][0] == pytest.approx(50, abs=1e-3)
+    stations = run(slope, linear_soil(K, K), fault(40, 0, 0.01, 0)).stage().stations
+    assert stations["z"][0] == pytest.approx(-D / 2)
+    assert stations["chainage"][stations["ground_y"] > 0][0] == pytest.approx(50, abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -251,7 +244,7 @@ def test_faults_as_geologists_give_them(geology, expected):
     results = run(route((0, 0, 0), (0, 100, 0)), linear_soil(K, K), {"ground": [shape]})
     along, left, up = 0.01 * np.array(expected)
     for chainage, share in ((47, 0), (51, 0.75), (53, 1)):
-        moved = [there(results, f"ground_{axis}", chainage) for axis in "xyz"]
+        moved = [at(results, f"ground_{axis}", chainage) for axis in "xyz"]
         assert moved == pytest.approx(share * np.array([-left, along, up]), abs=1e-9)
 
 
@@ -268,7 +261,7 @@ def test_faults_as_geologists_give_them(geology, expected):
 def test_shapes(shape, settled):
     stage = {"ground": [shape | {"from": "40 m", "to": "60 m", "settlement": "10 mm"}]}
     results = run(straight(100), linear_soil(K), stage)
-    assert -100 * there(results, "ground_z", [39, 45, 50, 55, 61]) == pytest.approx(settled, abs=0.005)
+    assert -100 * at(results, "ground_z", [39, 45, 50, 55, 61]) == pytest.approx(settled, abs=0.005)
 
 
 def test_an_oblique_slide_and_a_table_add_up_over_the_stages():
@@ -289,8 +282,8 @@ def test_an_oblique_slide_and_a_table_add_up_over_the_stages():
     )
     level = cos(radians(20))
     expected = (0.01 * level * cos(pi / 6), 0.005 * level, -0.01 * sin(radians(20)) - 0.006)
-    assert [there(results, f"ground_{axis}", 50) for axis in "xyz"] == pytest.approx(expected)
-    assert there(results, "ground_z", 100) == pytest.approx(-0.01)
+    assert [at(results, f"ground_{axis}", 50) for axis in "xyz"] == pytest.approx(expected)
+    assert at(results, "ground_z", 100) == pytest.approx(-0.01)
 
 
 def test_traffic_loads_ring_and_beam_in_its_own_stage():
@@ -301,18 +294,18 @@ def test_traffic_loads_ring_and_beam_in_its_own_stage():
     }
     results = run(straight(100), linear_soil(K), road, {})
     load = 3e5 / (2 * pi) * D
-    assert there(results, "direct_load", [44, 50], "stage 1") == pytest.approx([0, load])
+    assert at(results, "direct_load", [44, 50], "stage 1") == pytest.approx([0, load])
     carried = load * (1 - np.exp(-5 * LAMBDA) * cos(5 * LAMBDA))
-    assert there(results, "soil_vertical", 50, "stage 1") == pytest.approx(carried, rel=0.005)
+    assert at(results, "soil_vertical", 50, "stage 1") == pytest.approx(carried, rel=0.005)
     # The ring has the traffic as direct load. Only the bearing beyond that is indirect.
-    assert there(results, "indirect_load", 50, "stage 1") == pytest.approx(
+    assert at(results, "indirect_load", 50, "stage 1") == pytest.approx(
         max(carried - load, 0), abs=0.005 * load
     )
     cased = run(
         straight(100), [linear_soil(K), linear_soil(K) | {"gap": "50 mm", "from": "40 m", "to": "60 m"}], road
     )
     assert not cased.stage().stations["direct_load"].any()
-    assert there(results, "direct_load", 50) == 0
+    assert at(results, "direct_load", 50) == 0
     assert results.stage().extremes["max_displacement"] < 1e-9
 
 
@@ -330,7 +323,7 @@ def test_a_case_in_ten_statements_of_python():
     )
     results = pipebed.analyse(pipebed.Case(pipe=line, route=way, soil=[sand], stage=[sinks]))
     assert results.status == "pass"
-    assert there(results, "ground_z", 50) == pytest.approx(-0.1)
+    assert at(results, "ground_z", 50) == pytest.approx(-0.1)
 
 
 def zone(start, end):

@@ -5,7 +5,8 @@ from math import cos, pi, radians, sin, sqrt, tan
 import numpy as np
 import pytest
 from beam.cases import SAND, check, fault, point_load, run_data, vector
-from beam.fitted import BORE, EI, LAWS, WEIGHT, D, at, in_the_air, load_on, rows_of, stored
+from beam.fitted import BORE, EI, LAWS, WEIGHT, D, in_the_air, load_on, rows_of, stored
+from common import at
 from verification import beam_fittings
 
 import pipebed

@@ -6,8 +6,9 @@ Closed forms get 1 %, which is half the mesh tolerance, unless a test says other
 import numpy as np
 import pytest
 from beam.cases import check, run_data
+from beam.fitted import EA, EI, WEIGHT, D
 from scipy.integrate import quad
-from verification.beam_history import EA, EI, WEIGHT, D, at, stored
+from verification.beam_history import at, stored
 
 import pipebed
 from pipebed.soil import surcharge

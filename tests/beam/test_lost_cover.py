@@ -1,8 +1,10 @@
 """A pipe under less soil than its springs were made for."""
 
 import pytest
-from beam.cases import EXAMPLES, check, data, run_data, spring
-from verification.beam_history import D, at, stored
+from beam.cases import check, run_data, spring
+from beam.fitted import D
+from common import EXAMPLES, data
+from verification.beam_history import at, stored
 
 SAND = {"model": "ala", "unit_weight": "18 kN/m3", "friction_angle": "32 deg"}
 GIVEN = {"model": "springs", "unit_weight": "18 kN/m3", "axial": spring(10e3, 0.004)}

@@ -5,21 +5,8 @@ from copy import deepcopy
 
 import numpy as np
 import pytest
-from beam.cases import (
-    CASES,
-    EXAMPLES,
-    SAND,
-    WEIGHT,
-    case,
-    data,
-    fault,
-    point_load,
-    run,
-    run_data,
-    straight,
-    trough,
-    vector,
-)
+from beam.cases import CASES, SAND, WEIGHT, case, fault, point_load, run, run_data, straight, trough, vector
+from common import EXAMPLES, data
 
 import pipebed
 from pipebed.columns import COLUMNS

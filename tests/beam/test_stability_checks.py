@@ -23,16 +23,13 @@ from beam.cases import (
     straight,
     vector,
 )
+from common import ids
 
 from pipebed.sections.codes.column import reduction
 
 G = 9.80665
 BUOYANCY, BORE = 1000 * G * pi * D**2 / 4, pi * (D - 2 * T) ** 2 / 4
 PINNED = [{"at": "0 m", "type": "pin"}, {"at": "15 m", "type": "guide"}]
-
-
-def ids(results):
-    return {one.id for one in results.checks}
 
 
 @pytest.mark.parametrize(("keys", "factor"), [({}, 1.1), ({"flotation_factor": 1.5}, 1.5)])

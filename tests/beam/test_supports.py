@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from beam.cases import check, point_load, run_data, vector
-from beam.fitted import EA, EI, WEIGHT, at, in_the_air, load_on, rows_of, stored
-from beam.test_tangents import assembled
+from beam.cases import assembled, check, point_load, run_data, vector
+from beam.fitted import EA, EI, WEIGHT, in_the_air, load_on, rows_of, stored
+from common import at
 
 import pipebed
 from pipebed.fem.equilibrium import Equilibrium

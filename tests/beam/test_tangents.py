@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from beam.cases import SAND, case, fault, pipe, point_load
+from beam.cases import SAND, assembled, case, fault, pipe, point_load
 from scipy.spatial.transform import Rotation
 
 from pipebed.fem.equilibrium import Equilibrium
@@ -47,13 +47,6 @@ def problem_of(steel, laid_in=SAND, **stage):
     problem = Equilibrium(structure)
     problem.begin(list(legs(structure))[-1])
     return problem
-
-
-def assembled(matrices):
-    whole = np.zeros((6 * len(matrices) + 6,) * 2)
-    for element, matrix in enumerate(matrices):
-        whole[6 * element : 6 * element + 12, 6 * element : 6 * element + 12] += matrix
-    return whole
 
 
 @pytest.mark.parametrize("seed", range(3))

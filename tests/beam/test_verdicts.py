@@ -2,24 +2,20 @@
 in which the missing state is spelt out as a stage."""
 
 from math import pi
-from pathlib import Path
 
 import pytest
-from beam.cases import SAND, case, check, data, fault, pipe, run_data, straight
+from beam.cases import SAND, case, check, fault, pipe, run_data, straight
+from common import DATA, columns, data
 
 import pipebed
 from pipebed.cli import main
 
-FOLDER = Path(__file__).parents[1] / "data" / "verdicts"
+FOLDER = DATA / "verdicts"
 KIP = 4448.2216
 
 
 def job(name):
     return data(FOLDER / f"{name}.toml")
-
-
-def table(results, name):
-    return {column.name: column.cells for one in results.tables if one.name == name for column in one.columns}
 
 
 def test_heat_is_judged_without_any_pressure():
@@ -98,7 +94,7 @@ def test_the_new_wall_loads_the_anchor():
     results = run_data(job("corrosion_anchor_load"))
     load = 29500 * pi * 17.594 * 0.406 * 6.5e-6 * 105 + 0.4 * 1.35 * pi * 17.188**2 / 4
     assert results.stage().envelope["max_support_force"] == pytest.approx(load * KIP, rel=2e-3)
-    assert table(results, "greatest_support_loads")["axial"] == pytest.approx([-load * KIP], rel=2e-3)
+    assert columns(results, "greatest_support_loads")["axial"] == pytest.approx([-load * KIP], rel=2e-3)
 
 
 def test_the_new_wall_heaves():
@@ -162,7 +158,7 @@ def test_the_envelope_has_the_greatest_movement(tmp_path):
 
 
 def test_supports_go_by_their_names():
-    loads = table(run_data(job("span_warning_and_names")), "support_loads")
+    loads = columns(run_data(job("span_warning_and_names")), "support_loads")
     assert (loads["support"], loads["type"]) == (("road block", "first end", "last end"), ("anchor",) * 3)
 
 

@@ -33,10 +33,6 @@ def terms(found):
     return {term.name: term.value for term in found.terms}
 
 
-def ids(results):
-    return {one.id for one in results.checks}
-
-
 def both_sides(name, at_size, limit, margin=0.002):
     """`limit` is the size at which a separate calculation puts the check at its limit."""
     below, above = (at_size(limit * (1 + way * margin)) for way in (-1, 1))

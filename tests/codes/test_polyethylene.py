@@ -4,7 +4,8 @@ from math import pi
 
 import pytest
 from beam.cases import AIR, SAND, check, linear_soil, point_load, run, straight
-from codes.lines import both_sides, ids, terms
+from codes.lines import both_sides, terms
+from common import columns, ids
 from ring import cases
 
 import pipebed
@@ -29,8 +30,7 @@ def cantilever(*stages, **more):
 
 
 def greatest(results, name):
-    (table,) = (one for one in results.tables if one.name == "greatest_support_loads")
-    return next(one.cells for one in table.columns if one.name == name)
+    return columns(results, "greatest_support_loads")[name]
 
 
 @pytest.mark.parametrize(

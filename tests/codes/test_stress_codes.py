@@ -1,8 +1,6 @@
 """ASME B31.4, B31.8 and CSA Z662 against closed forms. Each limit is tried 0.2 % to either side, which is
 room for the beam's second-order effects, and each factor is typed here from the codes' tables."""
 
-from dataclasses import fields
-
 import numpy as np
 import pytest
 from beam.cases import (
@@ -23,33 +21,15 @@ from beam.cases import (
     straight,
     trough,
 )
-from codes.lines import FU, STRESS_CODES, Z, both_sides, buried, heat, ids, judged, pressure, terms
+from codes.lines import FU, STRESS_CODES, Z, both_sides, buried, heat, judged, pressure, terms
+from codes.sections import CODES, found, section
+from common import ids
 
 import pipebed
 from pipebed.sections.codes import b31_4, b31_8, z662
-from pipebed.sections.codes.base import SectionForces
 from pipebed.sections.codes.service import Place, Service
-from pipebed.sections.pipe import Material, Pipe
-from pipebed.sections.ring import coefficients
 
-PIPE = Pipe(D, T, Material(E, 0.3, FY, tensile_strength=FU))
-CODES = {"b31.4": b31_4.Code, "b31.8": b31_8.Code, "z662": z662.Code}
 HOOP = {"b31.4": 0.72, "b31.8": 0.72, "z662": 0.8}
-
-
-def section(stage="", **given):
-    plain = {
-        one.name: float(one.name.endswith(("_factor", "_relief"))) for one in fields(SectionForces)[4:-2]
-    }
-    plain |= {"bend_radius": np.inf, "gripped": 1.0} | given
-    plain["moment"] = np.hypot(plain["in_plane_moment"], plain["out_of_plane_moment"])
-    arrays = {name: np.array([value], float) for name, value in plain.items()}
-    return SectionForces(PIPE, coefficients(3.0, 1.2, 1.2), 1.0, False, stage=stage, line=None, **arrays)
-
-
-def found(code, at):
-    checks = code.check(at, True).checks + code.check_loads(at)
-    return {one.id.removeprefix(f"{code.name}."): one for one in checks}
 
 
 def cantilever(code, *stages, length=2.0, **more):

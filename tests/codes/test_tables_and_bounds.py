@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from beam.cases import AREA, FY, D, T
 from codes.lines import FU, Z, terms
-from codes.test_stress_codes import CODES, PIPE, found, section
+from codes.sections import CODES, PIPE, found, section
 
 import pipebed
 from pipebed.kinds.beam.check_tables import Checks

@@ -1,7 +1,6 @@
 """What the soil tests share: a 500 mm pipe with its axis 2 m deep, at level −2 m."""
 
-import tomllib
-from pathlib import Path
+from common import DATA, data
 
 from pipebed.api.analyse import derive as preview
 from pipebed.api.load import case_from_data
@@ -9,7 +8,6 @@ from pipebed.case.pipe import PlainPipe
 from pipebed.soil.models.base import Site
 from pipebed.soil.zone import bed_at
 
-DATA = Path(__file__).parents[1] / "data" / "ground"
 PIPE = PlainPipe(outside_diameter="500 mm", wall_thickness="10 mm", material="X60").build()
 SAND = {"unit_weight": "18 kN/m3", "saturated_unit_weight": "20 kN/m3", "friction_angle": "30 deg"}
 CLAY = {"unit_weight": "17 kN/m3", "cohesion": "50 kPa"}
@@ -43,7 +41,7 @@ def warnings(zone, **site):
 
 def stored(name):
     """The tables of a case in tests/data/ground."""
-    return tomllib.loads((DATA / f"{name}.toml").read_text("utf-8"))
+    return data(DATA / "ground" / f"{name}.toml")
 
 
 def checked(tables):

@@ -1,11 +1,11 @@
 """From cone penetration tests to layers, and to the verdict."""
 
-import tomllib
 from math import degrees
-from pathlib import Path
 
 import numpy as np
 import pytest
+from beam.cases import run_data
+from common import example, used
 from ground import cones
 from ground.cones import CLAY, PEAT, SAND, typed
 
@@ -14,8 +14,6 @@ from pipebed import CaseError
 from pipebed.api.analyse import derive
 from pipebed.case.ground import Ground
 from pipebed.soil import cpt, cpt_parameters
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def stratum(soil, qc, qt, total, effective, friction):
@@ -185,14 +183,6 @@ def as_layers(ground):
     ]
 
 
-def used(data):
-    results = pipebed.analyse(pipebed.case_from_data(data))
-    found = {}
-    for check in results.checks:
-        found[check.id] = max(found.get(check.id, 0), check.utilisation)
-    return results, found
-
-
 def moved(ground):
     return beam(
         ground, ground=[{"shape": "cosine", "centre": "30 m", "width": "16 m", "settlement": "60 mm"}]
@@ -200,7 +190,7 @@ def moved(ground):
 
 
 def crossing(ground):
-    data = tomllib.loads((EXAMPLES / "hdd_steel.toml").read_text("utf-8"))
+    data = example("hdd_steel")
     data["bore"]["exit"]["level"] = "1 m"
     return data | {"ground": {"water_level": "0 m"} | ground, "analysis": {"beam": False}}
 
@@ -214,13 +204,15 @@ def crossing(ground):
     ids=["beam", "hdd"],
 )
 def test_each_check_is_that_of_the_worse_estimate(case, test):
-    results, both = used(case({"cpt": [test]}))
+    results = run_data(case({"cpt": [test]}))
     ground = pipebed.case_from_data(case({"cpt": [test]})).ground
     weak, strong = (
-        used(case({"layer": as_layers(ground.model_copy(update={"estimate": one}))}))[1]
+        used(run_data(case({"layer": as_layers(ground.model_copy(update={"estimate": one}))})))
         for one in ("weak", "strong")
     )
-    assert both == pytest.approx({key: max(weak.get(key, 0), strong.get(key, 0)) for key in weak | strong})
+    assert used(results) == pytest.approx(
+        {key: max(weak.get(key, 0), strong.get(key, 0)) for key in weak | strong}
+    )
     assert any(weak[key] > 1.05 * strong[key] for key in weak)
     assert any(strong[key] > 1.05 * weak[key] for key in weak)
     assert "soil were judged" in results.basis[-1]

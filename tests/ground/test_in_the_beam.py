@@ -1,7 +1,7 @@
 """The soil models as a beam case uses them."""
 
-import numpy as np
 import pytest
+from common import at
 from ground.sites import CLAY, NEN_CLAY, NEN_SAND, PIPE, SAND, SPRINGS, derive
 from pytest import approx
 
@@ -40,11 +40,6 @@ def run(soil, stage=STEP, route=None, **more):
     results = analyse(case_from_data(case | more))
     assert results.stop is None
     return results
-
-
-def at(results, column, chainage):
-    stations = results.stage().stations
-    return np.interp(chainage, stations["chainage"], stations[column])
 
 
 def ramp(first, last):

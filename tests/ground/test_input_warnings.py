@@ -1,10 +1,9 @@
 """Warnings that follow from the input: each comes once, where it holds, and not on a sound case."""
 
 import re
-import tomllib
-from pathlib import Path
 
 import pytest
+from common import example
 from ground.sites import NEN_SAND, SAND, SPRINGS, checked, stored, warnings
 from pytest import approx
 
@@ -13,7 +12,6 @@ from pipebed.case.provenance import with_provenance
 from pipebed.case.soil import AlaSoil, NenSoil, SpringSoil
 from pipebed.results import Results
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 KINDS = (
     "settlement",
     "hdd_steel",
@@ -24,10 +22,6 @@ KINDS = (
     "pgd_screening",
 )
 DENSE = {"model": "ala", **SAND, "friction_angle": "38 deg"}
-
-
-def example(name):
-    return tomllib.loads((EXAMPLES / f"{name}.toml").read_text("utf-8"))
 
 
 def said(tables, words=""):

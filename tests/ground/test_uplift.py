@@ -3,12 +3,11 @@
 Expected values are worked by hand from ALA's uplift, and hold to the figures that are written down.
 """
 
-import tomllib
 from math import cos, radians, sin
-from pathlib import Path
 
 import numpy as np
 import pytest
+from common import columns, example
 from ground.sites import NEN_CLAY, NEN_SAND, SAND, checked, derive, stored, values, warnings
 from pytest import approx
 
@@ -50,8 +49,7 @@ def used(tables, chainage):
 
 
 def shown(tables):
-    (table,) = (table for table in checked(tables).tables if table.name == "springs")
-    return {column.name: column.cells for column in table.columns}
+    return columns(checked(tables), "springs")
 
 
 @pytest.mark.parametrize("degrees", [-40, -25, 25, 55])
@@ -173,7 +171,7 @@ def test_sand_is_loose_unless_it_is_said_to_be_compacted(given):
 
 
 def test_the_sand_of_a_crossing_too():
-    tables = tomllib.loads((Path(__file__).parents[2] / "examples" / "road_crossing.toml").read_text("utf-8"))
+    tables = example("road_crossing")
     del tables["soil"]["shrinkage"]
     assert checked(tables).values["shrinkage"] == 0.075
     tables["soil"]["compacted"] = True

@@ -1,14 +1,11 @@
 """Crossings for the tests: the steel example, with some of its keys changed."""
 
-import tomllib
-from pathlib import Path
-
 import numpy as np
+from common import columns, example
 
 import pipebed
 from pipebed.api.load import case_from_data
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 BEND = [{"x": "160 m", "y": "12 m", "radius": "600 m"}]
 PE = {
     "pipe": {"outside_diameter": "315 mm", "wall_thickness": "28.6 mm", "material": "PE100"},
@@ -19,7 +16,7 @@ PE = {
 
 def case(beam=False, folder=".", **changes):
     """A key's tables are joined by two underscores. None removes a key."""
-    data = tomllib.loads((EXAMPLES / "hdd_steel.toml").read_text(encoding="utf-8"))
+    data = example("hdd_steel")
     data["analysis"] = {"beam": beam}
     del data["service"]["settlement"]
     for key, value in changes.items():
@@ -47,8 +44,7 @@ def terms(check):
 
 
 def column(results, table, name):
-    (found,) = (one for one in results.tables if one.name == table)
-    return np.array(next(one.cells for one in found.columns if one.name == name))
+    return np.array(columns(results, table)[name])
 
 
 def survey(spacing=5.0, noise=0.0):

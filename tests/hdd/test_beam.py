@@ -2,7 +2,8 @@ from math import pi
 
 import numpy as np
 import pytest
-from hdd.crossings import BEND, EXAMPLES, PE, as_bore, checks, column, run, survey
+from common import EXAMPLES
+from hdd.crossings import BEND, PE, as_bore, checks, column, run, survey
 from verification.hdd_beam import solved
 
 import pipebed

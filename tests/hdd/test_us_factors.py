@@ -7,7 +7,7 @@ from math import inf, pi, radians, tan
 import numpy as np
 import pytest
 from hdd.crossings import as_bore, case, survey, terms
-from hdd.test_us_practice import AT, F1962, FY, PLASTIC, PRCI, PSI, STEEL, D, E
+from hdd.us_pipes import AT, F1962, FY, PLASTIC, PRCI, PSI, STEEL, D, E
 from pytest import approx
 
 import pipebed

@@ -7,25 +7,20 @@ from math import cos, exp, log, pi, radians
 import numpy as np
 import pytest
 from hdd.crossings import BEND, PE, case, checks, column, run, terms
+from hdd.us_pipes import AREA, AT, F1962, FY, PLASTIC, PRCI, PSI, STEEL, D, E, T
 from pytest import approx
 
 import pipebed
 from pipebed.case.provenance import with_provenance
 from pipebed.results import Results
 from pipebed.sections.codes import f1962, prci
-from pipebed.sections.pipe import Material, Pipe
 from pipebed.soil.ground import Soil, Vertical
 from pipebed.soil.hydrofracture import breaking_pressure
 from pipebed.units.measures import show
 
 pytestmark = pytest.mark.usefixtures("few_stations")
 
-PSI, AT = 6894.757293168, np.zeros(1)
-PRCI, F1962 = {"checks": {"codes": ["prci"]}}, PE | {"checks": {"codes": ["f1962"]}}
-E, FY, D, T = 200e9, 400e6, 0.6, 0.01
-STEEL, AREA = Pipe(D, T, Material(E, 0.3, FY)), pi * (D - T) * T
 F_B, F_HC = (0.72 - 0.58 * FY * D / (E * T)) * FY, 0.88 * E * (T / D) ** 2
-PLASTIC = Pipe(0.44, 0.04, Material(400e6, 0.45, 7e6))  # DR 11
 RING = 2 * 400e6 / (1 - 0.45**2) / 1000
 EITHER_SIDE = pytest.mark.parametrize(("share", "passes"), [(0.99, True), (1.01, False)])
 

@@ -1,18 +1,11 @@
 """What `run` refuses, `check` refuses in the same words."""
 
-import tomllib
-from importlib.resources import files
-
 import numpy as np
 import pytest
+from ring.cases import example_of
 
 from pipebed import CaseError, analyse, case_from_data
 from pipebed.api.analyse import derive
-from pipebed.catalogue import KINDS
-
-
-def example(kind):
-    return tomllib.loads((files("pipebed.examples") / KINDS[kind].example).read_text(encoding="utf-8"))
 
 
 def refusal(data):
@@ -26,13 +19,13 @@ def refusal(data):
 
 
 def test_a_mesh_that_is_too_large():
-    data = example("beam") | {"analysis": {"max_element_size": "0.1 m"}}
+    data = example_of("beam") | {"analysis": {"max_element_size": "0.1 m"}}
     data["route"]["points"] = [{"x": 0}, {"x": 200_000}]
     assert "The mesh would have" in refusal(data)
 
 
 def test_a_bore_that_arches_above_the_ground():
-    data, along = example("hdd"), np.linspace(0, 160, 21)
+    data, along = example_of("hdd"), np.linspace(0, 160, 21)
     top = [{"at": "0 m", "value": "0 m"}, {"at": "160 m", "value": "0.8 m"}]
     data["ground"] = {"layer": [data["ground"]["layer"][0] | {"top": top}], "bottom": "-30 m"}
     data["bore"] = {

@@ -1,10 +1,10 @@
 """XML and zip files: their limits, and that they expand and fetch nothing."""
 
-import io
 import struct
 import zipfile
 
 import pytest
+from input.zips import zipped
 
 from pipebed import CaseError
 from pipebed.readers import archive, markup
@@ -16,13 +16,6 @@ from pipebed.readers.source import Source
 @pytest.fixture
 def source(tmp_path):
     return Source(tmp_path / "site.xml")
-
-
-def zipped(parts, method=zipfile.ZIP_DEFLATED):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", method) as file:
-        for name, content in parts.items():
-            file.writestr(name, content)
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """Seeded damage to a file of each format gives a route or a clear refusal, and never another error."""
 
-import io
 import json
 import os
 import random
@@ -11,6 +10,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
+from input.zips import zipped
 
 from pipebed import CaseError
 from pipebed.case.route import Route
@@ -100,13 +100,6 @@ def flipped(content, draw):
     for _ in range(draw.randint(1, 4)):
         content[draw.randrange(len(content))] = draw.choice([0, 1, 127, 255, draw.randrange(256)])
     return bytes(content)
-
-
-def zipped(parts):
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in parts.items():
-            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
-    return content.getvalue()
 
 
 def reads(path, content):

@@ -1,11 +1,11 @@
 """The solid model's results, and its tests made again with our laws."""
 
 from math import cos, pi, radians, sin, tan
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from beam.cases import AIR, case, point_load
+from common import DATA
 
 from pipebed.fem.analysis import Run, Settings
 from pipebed.fem.topology import Mesh
@@ -20,7 +20,7 @@ RING = coefficients(pi, radians(70), radians(70))
 
 
 def table(name):
-    path = Path(__file__).parents[1] / "data" / "solid_model" / f"{name}.csv"
+    path = DATA / "solid_model" / f"{name}.csv"
     return np.loadtxt(path, delimiter=",", skiprows=1)
 
 

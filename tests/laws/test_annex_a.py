@@ -3,10 +3,10 @@
 import csv
 from dataclasses import replace
 from math import asin, cos, pi, radians, sin, sqrt
-from pathlib import Path
 
 import numpy as np
 import pytest
+from common import DATA
 from scipy.optimize import brentq
 
 from pipebed.sections.laws.annex_a import AnnexALaw
@@ -16,7 +16,7 @@ from pipebed.sections.ring import coefficients
 
 # The table was made with the rounded coefficients of Table A.1.
 RING = replace(coefficients(pi, radians(120), radians(120)), k_yd=0.089, k_yi=0.048)
-ROWS = list(csv.reader((Path(__file__).parents[1] / "data" / "annex_a.csv").read_text().splitlines()))[1:]
+ROWS = list(csv.reader((DATA / "annex_a.csv").read_text().splitlines()))[1:]
 
 
 def bend(diameter, wall, strength, pressure, direct, indirect, axial, shear, torque, curvature):

@@ -1,14 +1,13 @@
 """Cases whose ground moves from a cause. Numbers are SI."""
 
 from copy import deepcopy
-from pathlib import Path
 
 import numpy as np
-from beam.cases import data
+from common import DATA, data
 
 import pipebed
 
-CASES = Path(__file__).parents[1] / "data" / "movement"
+CASES = DATA / "movement"
 
 TUNNEL = {
     "shape": "tunnel",
@@ -77,10 +76,3 @@ def on_springs(x, ground, order, stiffness, modulus):
     k = 2 * np.pi * np.fft.fftfreq(len(x), x[1] - x[0])
     passed = (1j * k) ** (order // 2) / (1 + stiffness * k**order / modulus)
     return np.fft.ifft(np.fft.fft(ground) * passed).real
-
-
-def used(results):
-    worst = {}
-    for check in results.checks:
-        worst[check.id] = max(worst.get(check.id, 0.0), check.utilisation)
-    return worst

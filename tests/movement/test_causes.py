@@ -6,7 +6,8 @@ from math import erf, pi
 import numpy as np
 import pytest
 from beam.cases import AIR, SAND, D, case, run, straight
-from movement.moves import FILL, MINE, PIT, TUNNEL, WAVE, analysed, layers, moving, stored, used
+from common import used
+from movement.moves import FILL, MINE, PIT, TUNNEL, WAVE, analysed, layers, moving, stored
 from scipy.integrate import quad
 
 import pipebed
@@ -16,8 +17,6 @@ from pipebed.soil.causes.base import Line
 from pipebed.soil.causes.embankment import Fill
 from pipebed.soil.compression import DAY, Bjerrum, Indices, Koppejan, LoadStep
 from pipebed.soil.movement import total
-
-K, AXIAL = 2e6, 1e6
 
 
 def ground(given, at, stage=-1):

@@ -5,7 +5,8 @@ from math import pi
 import numpy as np
 import pytest
 from beam.cases import AIR, EI, SAND, WEIGHT, D, case, check, run, straight
-from movement.moves import analysed, stored, used
+from common import used
+from movement.moves import analysed, stored
 
 import pipebed
 

@@ -5,7 +5,8 @@ from math import pi
 import numpy as np
 import pytest
 from beam.cases import AIR, AREA, EI, SAND, E, case, check, linear_soil, run, straight
-from movement.moves import FILL, PIT, TUNNEL, WAVE, analysed, layers, moving, on_springs, stored, used
+from common import used
+from movement.moves import FILL, PIT, TUNNEL, WAVE, analysed, layers, moving, on_springs, stored
 
 import pipebed
 

@@ -1,7 +1,10 @@
 """Results with every kind of record in them, made without a solver."""
 
 import numpy as np
+from common import EXAMPLES
 
+import pipebed
+from pipebed.case.provenance import with_provenance
 from pipebed.record.checks import Check
 from pipebed.record.tables import Chart, Column, Series, Table
 from pipebed.record.values import Value
@@ -111,3 +114,10 @@ def beam(name="settlement", limit=0.005, **changes):
         "version": "0.1.0",
     }
     return Results(**(parts | changes))
+
+
+def settlement(change=lambda data: None, results=None):
+    """The example's inputs, on results that need no solver."""
+    data = pipebed.case_data(pipebed.load_case(EXAMPLES / "settlement.toml"))
+    change(data)
+    return with_provenance(results or Results(), pipebed.case_from_data(data))

@@ -6,25 +6,14 @@ from pathlib import Path
 
 import pytest
 from output import made_up
-from output.test_report import text_of
+from output.made_up import settlement
+from output.pages import text_of
 
-import pipebed
-from pipebed.case.provenance import with_provenance
 from pipebed.cli import main
 from pipebed.output.comparison import compare
 from pipebed.output.gallery import Gallery
 from pipebed.output.report import report
 from pipebed.output.vocabulary import table_in_words, term
-from pipebed.results import Results
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
-
-
-def settlement(change=lambda data: None, results=None):
-    """The example's inputs, on results that need no solver."""
-    data = pipebed.case_data(pipebed.load_case(EXAMPLES / "settlement.toml"))
-    change(data)
-    return with_provenance(results or Results(), pipebed.case_from_data(data))
 
 
 def test_the_command_shows_inputs_checks_and_plots(tmp_path, monkeypatch, capsys):

@@ -2,31 +2,22 @@
 
 import json
 from dataclasses import replace
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from common import EXAMPLES
 from output import made_up
+from output.pages import shapes
 
 import pipebed
 from pipebed.api.analyse import site_of
 from pipebed.output.drawing import job_drawing, site_drawing
 from pipebed.output.sketch import LIMIT, Area, Group, Line, Text
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
-
 
 def example(name):
     return pipebed.load_case(EXAMPLES / f"{name}.toml")
-
-
-def shapes(within, kind):
-    for shape in within.shapes:
-        if isinstance(shape, kind):
-            yield shape
-        if isinstance(shape, Group):
-            yield from shapes(shape, kind)
 
 
 def tracks(figure):

@@ -1,6 +1,5 @@
 """Sheets, meshes and pictures."""
 
-import csv
 import io
 from dataclasses import replace
 from xml.etree import ElementTree
@@ -8,6 +7,7 @@ from xml.etree import ElementTree
 import meshio
 import numpy as np
 import pytest
+from common import sheet
 from output import made_up
 from PIL import Image
 
@@ -22,13 +22,8 @@ from pipebed.output.stations import take, thinned, where_it_happens
 from pipebed.record.tables import Column, Table
 
 
-def rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
 def test_the_stations_have_their_units_in_the_header(saved):
-    stations = rows(saved / "stations.csv")
+    stations = sheet(saved / "stations.csv")
     assert len(stations) == 2 * 121
     middle = stations[121 + 60]
     assert float(middle["chainage [ft]"]) == pytest.approx(150 / 0.3048)
@@ -38,15 +33,15 @@ def test_the_stations_have_their_units_in_the_header(saved):
 
 
 def test_names_are_no_live_formulas(saved):
-    assert rows(saved / "stations.csv")[-1]["stage"].startswith("'=1+1 <b")
-    assert rows(saved / "checks.csv")[0]["stage"].startswith("'=1+1 <b")
-    assert [row["cover [ft]"] for row in rows(saved / "table_zones.csv")] == ["4", "-10"]
+    assert sheet(saved / "stations.csv")[-1]["stage"].startswith("'=1+1 <b")
+    assert sheet(saved / "checks.csv")[0]["stage"].startswith("'=1+1 <b")
+    assert [row["cover [ft]"] for row in sheet(saved / "table_zones.csv")] == ["4", "-10"]
 
 
 def test_every_way_to_start_a_formula_is_quoted(tmp_path):
     names = ("=A1", "+A1", "-A1", "@A1", "\t=A1", "clay;=A1", "clay - soft")
     write_table(Table("t", "T", (Column("name", "number", names),)), "SI", tmp_path / "t.csv")
-    read = [row["name"] for row in rows(tmp_path / "t.csv")]
+    read = [row["name"] for row in sheet(tmp_path / "t.csv")]
     assert read == ["'=A1", "'+A1", "'-A1", "'@A1", "' =A1", "clay;'=A1", "clay - soft"]
 
 

@@ -1,14 +1,14 @@
 """A case and its results as format 1 stored them. Every later version must open both whole."""
 
 import json
-from pathlib import Path
 
 import pytest
+from common import DATA
 
 import pipebed
 from pipebed.output.sheets import write_stations
 
-FOLDER = Path(__file__).parents[1] / "data" / "format_1"
+FOLDER = DATA / "format_1"
 STORED = json.loads((FOLDER / "results.json").read_text())
 
 

@@ -9,8 +9,7 @@ import meshio
 import numpy as np
 import pytest
 from output import made_up
-from output.test_drawing import shapes
-from output.test_report import chromium, needs_chromium, text_of
+from output.pages import chromium, needs_chromium, shapes, text_of
 
 import pipebed
 from pipebed.output.gallery import Gallery

@@ -2,23 +2,18 @@
 
 import html
 import json
-import os
 import re
-import shutil
-import subprocess
 from dataclasses import replace
 
 import pytest
 from output import made_up
+from output.pages import chromium, needs_chromium, text_of
 
 from pipebed.output.gallery import Gallery
 from pipebed.output.report import report
 from pipebed.output.wording import cells
 from pipebed.record.tables import Column
 from pipebed.results import Stop
-
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
 
 # Works the page as a reader would, and leaves what it saw in the title.
 READER = """<script>
@@ -52,22 +47,6 @@ window.onload = async () => {
   });
 };
 </script>"""
-
-
-def chromium(folder, *arguments):
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --enable-logging=stderr"
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        flags += " --no-sandbox"
-    command = [CHROMIUM, *flags.split(), f"--user-data-dir={folder / 'profile'}", *arguments]
-    run = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=180, check=True)
-    assert ":CONSOLE" not in run.stderr
-    return run.stdout
-
-
-def text_of(page):
-    page = re.sub(r"<(style|script).*?</\1>|</?(sub|wbr|b)>", "", page, flags=re.DOTALL)
-    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", page)).split())
 
 
 def test_the_report_has_all_that_a_checker_needs_in_order(saved):

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 from output import made_up
-from output.test_compare import settlement
-from output.test_report import text_of
+from output.made_up import settlement
+from output.pages import text_of
 
 from pipebed.api.analyse import case_model
 from pipebed.case.base.forms import forms, keys

@@ -1,13 +1,10 @@
 """The shipped examples, with some of their keys changed."""
 
-import tomllib
-from pathlib import Path
+from common import EXAMPLES, data
 
 from pipebed import analyse
 from pipebed.api.analyse import case_model
 from pipebed.catalogue import KINDS
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def changed(table, changes):
@@ -23,9 +20,12 @@ def changed(table, changes):
     return table
 
 
+def example_of(kind):
+    return data(EXAMPLES / KINDS[kind].example)
+
+
 def run(kind, **changes):
-    example = tomllib.loads((EXAMPLES / KINDS[kind].example).read_text(encoding="utf-8"))
-    return analyse(case_model(kind).model_validate(changed(example, changes)))
+    return analyse(case_model(kind).model_validate(changed(example_of(kind), changes)))
 
 
 def ring(load, pipe=None, **tables):

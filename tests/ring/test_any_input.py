@@ -2,15 +2,13 @@
 
 import random
 import re
-import tomllib
 from math import isfinite
 
 import pytest
 from pytest import approx
-from ring.cases import EXAMPLES, run
+from ring.cases import example_of, run
 
 from pipebed import CaseError, load_results
-from pipebed.catalogue import KINDS
 
 FOUR = ("ring", "crossing", "as2566", "simplified")
 QUANTITY = re.compile(r"(-?[\d.]+(?:e-?\d+)?) (\S+)")
@@ -40,8 +38,7 @@ def retyped(kind, retype):
         found = QUANTITY.fullmatch(item) if isinstance(item, str) else None
         return retype(float(found[1]), found[2]) if found else item
 
-    example = tomllib.loads((EXAMPLES / KINDS[kind].example).read_text(encoding="utf-8"))
-    return walk({key: value for key, value in example.items() if key != "kind"})
+    return walk({key: value for key, value in example_of(kind).items() if key != "kind"})
 
 
 @pytest.mark.parametrize("kind", FOUR)

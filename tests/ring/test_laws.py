@@ -2,20 +2,15 @@
 changes nothing."""
 
 import random
-import tomllib
 
 import pytest
 from pytest import approx
-from ring.cases import EXAMPLES, changed, warns
+from ring.cases import changed, example_of, warns
 
 from pipebed import analyse, case_from_data
 from pipebed.api.analyse import derive
-from pipebed.catalogue import KINDS
-from pipebed.kinds.hdd import profile
 
-
-def example(kind):
-    return tomllib.loads((EXAMPLES / KINDS[kind].example).read_text(encoding="utf-8"))
+pytestmark = pytest.mark.usefixtures("few_stations")
 
 
 def job(kind, seed):
@@ -33,7 +28,7 @@ def job(kind, seed):
         "wall_tolerance": dice.choice(["0 %", "5 %", "12.5 %"]),
     }
     pressure, cover, water = some(2, 70, "bar"), some(0.9, 3, "m"), dice.choice([None, some(-2, 2, "m")])
-    data = example(kind) | {"pipe": pipe}
+    data = example_of(kind) | {"pipe": pipe}
     if kind == "ring":
         load = {
             "cover": cover,
@@ -122,11 +117,6 @@ SAFER = {
 JOBS = [(kind, seed) for kind in SAFER for seed in range(3 if kind == "hdd" else 10)]
 
 
-@pytest.fixture(autouse=True)
-def few_stations(monkeypatch):
-    monkeypatch.setattr(profile, "_STATIONS", 20)
-
-
 @pytest.mark.parametrize(("kind", "seed"), JOBS)
 def test_what_cannot_help_never_helps(kind, seed):
     data = job(kind, seed)
@@ -181,5 +171,5 @@ def test_a_bore_is_the_same_from_its_other_end(seed, beam):
 @pytest.mark.parametrize(("factor", "warned"), [(0.99, True), (1, False)])
 def test_a_factor_under_1_is_warned_of(kind, place, factor, warned):
     table, key = place.split(".")
-    results = derive(case_from_data(changed(example(kind), {table: {key: factor}})))
+    results = derive(case_from_data(changed(example_of(kind), {table: {key: factor}})))
     assert warns(results, f"{place} = {factor} is under 1") == warned

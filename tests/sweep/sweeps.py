@@ -1,16 +1,16 @@
 """Small sweeps, and stand-ins for a variant's analysis that hold it up or bring its process down."""
 
-import csv
 import os
 import signal
 import time
 from pathlib import Path
 
+from common import EXAMPLES
+
 from pipebed.sweep.plan import plan_from_data
 from pipebed.sweep.results import SweepResults
 from pipebed.sweep.variant import evaluate
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 TESTS = str(Path(__file__).parents[1])
 PRESSURE = {"input": "service.pressure", "distribution": "uniform", "min": "0.2 MPa", "max": "0.8 MPa"}
 SAMPLES = """case = "flexible_pipe.toml"
@@ -45,11 +45,6 @@ def written(folder, text=SAMPLES):
     (folder / "flexible_pipe.toml").write_bytes((EXAMPLES / "flexible_pipe.toml").read_bytes())
     (path := folder / "study.toml").write_text(text)
     return path
-
-
-def sheet(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def wait_for(condition):

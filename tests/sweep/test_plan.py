@@ -7,7 +7,8 @@ from typing import get_args
 import numpy as np
 import openpyxl
 import pytest
-from sweep.sweeps import EXAMPLES, PRESSURE, plan, written
+from common import EXAMPLES
+from sweep.sweeps import PRESSURE, plan, written
 
 from pipebed import CaseError, load_case
 from pipebed.api.load import case_data, case_from_data

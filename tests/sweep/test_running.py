@@ -9,8 +9,9 @@ from contextlib import ExitStack
 
 import psutil
 import pytest
+from common import sheet
 from sweep import sweeps
-from sweep.sweeps import PRESSURE, TESTS, data, holder, serial, sheet, wait_for, written
+from sweep.sweeps import PRESSURE, TESTS, data, holder, serial, wait_for, written
 
 from pipebed import CaseError, run_sweep
 from pipebed.cli import main

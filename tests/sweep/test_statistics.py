@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 import pytest
+from common import EXAMPLES, sheet
 from scipy import stats
-from sweep.sweeps import EXAMPLES, PRESSURE, plan, serial, sheet
+from sweep.sweeps import PRESSURE, plan, serial
 
 import pipebed
 from pipebed.case.base.inputs import inputs

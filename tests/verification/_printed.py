@@ -1,12 +1,12 @@
 """The values of a worked example, as printed and as corrected, from a table in tests/data."""
 
 import csv
-from pathlib import Path
 from typing import NamedTuple
+
+from common import DATA
 
 from verification import Row, rounding
 
-DATA = Path(__file__).parents[1] / "data"
 # Each unit of the tables: its size in SI, and its name on the page.
 UNITS = {
     **{name: (size, name) for name, size in {"": 1, "m": 1, "mm": 1e-3, "K": 1, "%": 0.01}.items()},

@@ -13,8 +13,10 @@ from beam.cases import (
     AREA,
     EI,
     FY,
+    LAMBDA,
     WEIGHT,
     E,
+    K,
     R,
     T,
     check,
@@ -29,8 +31,6 @@ from beam.cases import (
 from verification import Row
 
 TITLE = "The beam against closed forms"
-K = 4e6
-LAMBDA = (K / (4 * EI)) ** 0.25
 CLOSE = 0.005
 # λ i, and at the centre: deflection over S_max, and moment times i²/(EI S_max).
 GAUSSIAN = (

@@ -16,7 +16,8 @@ closed form of linear beam theory, and gets 0.5 % for the mesh and for the chang
 from math import pi, radians, sin, tan
 
 from beam.cases import run_data
-from beam.fitted import BORE, EA, EI, WEIGHT, D, at, load_on, rows_of, stored
+from beam.fitted import BORE, EA, EI, WEIGHT, D, load_on, rows_of, stored
+from common import at
 
 from verification import Row
 

@@ -11,20 +11,17 @@
   14 % below that of the third mode.
 """
 
-from pathlib import Path
-
 import numpy as np
-from beam.cases import data, point_load, run_data
+from beam.cases import point_load, run_data
+from beam.fitted import EA, EI, WEIGHT
+from common import DATA, data
 from scipy.optimize import brentq
 
 from verification import Row
 
 TITLE = "Soil that changes, and contact"
 REGRESSION = ("Hobbs",)
-CASES = Path(__file__).parents[1] / "data" / "history"
-D, BORE = 0.3239, 0.3049
-EA, EI = 210e9 * np.pi * (D**2 - BORE**2) / 4, 210e9 * np.pi * (D**4 - BORE**4) / 64
-WEIGHT = 7850 * 9.80665 * EA / 210e9
+CASES = DATA / "history"
 
 
 def stored(name):

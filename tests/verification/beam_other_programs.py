@@ -18,7 +18,8 @@
 from math import cos, radians, sin
 
 import numpy as np
-from beam.cases import AIR, AREA, CASES, EXPECTED, FY, E, data, pipe, run, run_data, spring, straight, vector
+from beam.cases import AIR, AREA, CASES, EXPECTED, FY, E, pipe, run, run_data, spring, straight, vector
+from common import data
 
 import pipebed
 from pipebed.soil import pgd

@@ -12,6 +12,8 @@ import json
 from functools import cache
 from pathlib import Path
 
+from common import columns
+
 import pipebed
 from pipebed.api.load import case_data, case_from_data
 from verification import Row
@@ -37,8 +39,7 @@ def results(pull=None):
 
 
 def column(table, name, unit=1.0):
-    (found,) = (one for one in results().tables if one.name == table)
-    return [cell / unit for one in found.columns if one.name == name for cell in one.cells]
+    return [cell / unit for cell in columns(results(), table)[name]]
 
 
 def _path_and_pull():

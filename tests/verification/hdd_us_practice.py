@@ -13,7 +13,7 @@ from pipebed.sections.codes import f1962
 from verification import Row
 
 TITLE = "Drilled crossings by PRCI and ASTM F1962"
-LBF, FOOT, PSI = 4.4482216152605, 0.3048, 6894.757293168
+LBF, PSI = 4.4482216152605, 6894.757293168
 SAND = {"name": "Sand", "top": "0 m", "unit_weight": "18 kN/m3", "saturated_unit_weight": "20 kN/m3"}
 SAND |= {"friction_angle": "32.5 deg", "young_modulus": "30 MPa", "compressible": False}
 

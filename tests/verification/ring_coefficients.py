@@ -6,13 +6,13 @@ Their reference is an independent evaluation of thin-ring theory.
 
 import csv
 from math import radians
-from pathlib import Path
+
+from common import DATA
 
 from pipebed.sections.ring import coefficients
 from verification import Row
 
 TITLE = "Ring coefficients"
-DATA = Path(__file__).parents[1] / "data"
 TOLERANCE = 0.0015
 IN_FULL = True
 

@@ -7,7 +7,8 @@ shape factor called "fitted" was fitted to these same moduli; the default, elast
 
 import json
 from math import asin, cos, radians, sin, sqrt, tan
-from pathlib import Path
+
+from common import DATA
 
 from pipebed.case.ground import Ground
 from pipebed.case.pipe import PlainPipe
@@ -20,7 +21,7 @@ from verification import Row
 
 TITLE = "Soil round a bored pipe"
 REGRESSION = ("Loads", "Subgrade", "Factored")
-REPORT = json.loads((Path(__file__).parents[1] / "data" / "hdd_report.json").read_text(encoding="utf-8"))
+REPORT = json.loads((DATA / "hdd_report.json").read_text(encoding="utf-8"))
 INPUTS, PRINTED = REPORT["inputs"], REPORT["printed"]
 ROUNDING = 0.5
 REASONS = {

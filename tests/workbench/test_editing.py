@@ -4,9 +4,9 @@ import random
 import re
 import tomllib
 from copy import deepcopy
-from pathlib import Path
 
 import pytest
+from common import EXAMPLES
 
 import pipebed
 from pipebed.case.base.forms import forms, keys
@@ -15,7 +15,6 @@ from pipebed.workbench.document import Document, merged
 from pipebed.workbench.edits import put, swap, value_at
 from pipebed.workbench.forms import Forms, View, model_of
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 TEXT = (EXAMPLES / "settlement.toml").read_text("utf-8")
 NAMES = [example.name for example in folder.examples()]
 ODD = """\

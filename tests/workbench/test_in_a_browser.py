@@ -12,7 +12,7 @@ from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
-from output.test_report import CHROMIUM, needs_chromium
+from output.pages import CHROMIUM, needs_chromium
 
 import pipebed
 
