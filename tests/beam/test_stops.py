@@ -66,7 +66,9 @@ def test_overall_buckling_shows_the_margin_to_upheaval(overheated, share, factor
         over_a_prop(heat, checks={"en1993": {"buckling_factor": factor}}), "en1993.LS3.overall_buckling"
     )
     assert found.utilisation == pytest.approx(share * factor, rel=0.04)
-    assert (found.passed, found.chainage) == (passes, pytest.approx(200, abs=5))
+    assert found.passed == passes
+    # The flanks give way while the crest still lies on the prop, so anywhere in the lifted length is right.
+    assert found.chainage == pytest.approx(200, abs=(72 * EI * HEIGHT / DOWNLOAD) ** 0.25)
 
 
 def test_a_pipe_pushed_by_a_reverse_fault_buckles():

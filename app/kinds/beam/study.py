@@ -69,8 +69,10 @@ def _run(case: Case, progress: Progress) -> Results:
             if is_here:
                 progress(one.name or task, (count + done) / len(runs))
 
+        judges_buckling = any(duty.is_whole for duty in one.criteria.duties)
+        own = options if judges_buckling else replace(options, greatest_thrust=1.0)
         with within_size(options):
-            solved = solve(one.model, options, one.criteria.assess, report, precedents.get(one.family))
+            solved = solve(one.model, own, one.criteria.assess, report, precedents.get(one.family))
         precedents[one.family] = precedents.get(one.family) or solved.precedent(options.mesh_tolerance)
         return judge(solved, one, options, case.units)
 
