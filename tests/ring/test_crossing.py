@@ -132,3 +132,11 @@ def test_clay_with_estimated_moduli_says_so():
 def test_bad_input_is_refused(changes, words):
     with pytest.raises(CaseError, match=words):
         crossing(**changes)
+
+
+@pytest.mark.parametrize(("thickness", "lift"), [(0.1, 0.1), (0.5, 0.3)])
+def test_the_first_lift_is_no_thicker_than_the_road(thickness, lift):
+    """NEN 3650-1 Table C.9 has 0.939 for sand cement. The cover is 1.5 m, and the lift given is 0.3 m."""
+    course = {"thickness": f"{thickness} m", "material": "sand_cement", "density": "2000 kg/m3"}
+    values = crossing(road={"relief": True, "course": [course]}, construction={"lift": "0.3 m"}).values
+    assert values["construction_equivalent_cover"] == approx(1.5 - thickness + 0.939 * lift)

@@ -157,7 +157,7 @@ class Construction(Vehicles):
     vehicles: Fleet = q("roller")
     """Each is "lorry", "roller" or a table."""
     lift: Size = q("300 mm")
-    """The thickness of the first lift."""
+    """The thickness of the first lift. It counts for no more than the whole road."""
 
 
 class Limits(CaseTable):
@@ -197,6 +197,11 @@ class CrossingCase(BaseCase):
     limits: Limits = Field(default_factory=Limits)
     overrides: Overrides = Field(default_factory=dict)
     """Derived values by name, each with the quantity that takes its place."""
+
+    @property
+    def first_lift(self) -> float:
+        """The thickness of road that lies under the construction plant."""
+        return min(self.construction.lift, self.road.thickness) if self.construction else 0.0
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
