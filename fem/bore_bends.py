@@ -51,3 +51,12 @@ def _whole(arcs: Arcs, gap: float | None) -> list[Section]:
             angles = arcs.angle(np.linspace(a, b, 201))
             found.append(Section(float(a), float(b), float(angles.mean()), float(angles[-1] - angles[0])))
     return found
+
+
+def whole_curvatures(path: BorePath, gap: float, chainage: Array) -> Array:
+    """As `BorePath.curvatures`, but with each whole bend at its mean curvature and nothing between them."""
+    planes = []
+    for found in sections(path, gap, backwards=False):
+        piece = np.searchsorted([one.last for one in found[:-1]], chainage)
+        planes.append(np.array([one.turn / (one.last - one.first) for one in found])[piece])
+    return np.column_stack(planes)

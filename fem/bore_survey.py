@@ -20,7 +20,7 @@ _CELLS, _SHORTEST_CELL, _LONGEST_CELL = 400, 0.5, 3.0  # the curvature is consta
 # What a metre of path pays for a metre of offset, in change of curvature. A feature of length L is followed
 # where L³ > 200/cost: one of 60 m within the tolerance, and one of 6 m beyond it.
 _WITHIN, _BEYOND = 1e-3, 1.0
-SPARSE, _TOO_SPARSE = 1.5, 2.2  # joints between points: a dogleg may lie unseen, and noise looks like shape
+_SPARSE, _TOO_SPARSE = 1.5, 2.2  # joints between points at which noise may, and must, be taken for shape
 _SWING, _MOST_SWINGS = 1e-4, 4  # 1/m; a bend has one swing of curvature at each end
 
 
@@ -128,7 +128,7 @@ def _plane(
     explained += np.abs(np.diff(coarse)).max(initial=0.0) / JOINT * cell**2 / 16
     direction, offset = _fewest_changes(knots, along, y, max(explained, smoothing))
     changes = np.r_[True, np.abs(np.diff(direction, 2)) > 1e-8 * cell, True]
-    sparse = np.median(np.diff(along)) > SPARSE * JOINT
+    sparse = np.median(np.diff(along)) > _SPARSE * JOINT
     wavers = sparse and not noise and _swings(np.diff(direction) / knots[1]) > max(_MOST_SWINGS, len(y) / 4)
     fitted = Arcs(knots[changes], heading[0] + direction[changes])
     return Plane(fitted, along, offset, noise, explained, bool(wavers))

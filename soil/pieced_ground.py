@@ -13,7 +13,7 @@ from pipebed.soil.ground import GroundProfile, Layer, Line, Soil, Vertical
 
 _ASIDE = 0.005  # to either side of where two logs meet, so that each has a sample of its own
 _OUT_OF_THE_WAY = 1000.0  # how far down the soils of later logs lie
-_FAR = 100.0
+FAR = 100.0
 
 
 class Log(NamedTuple):
@@ -69,7 +69,7 @@ class PiecedGround(GroundProfile):
                 f"The pipe lies below the end of cone test {log.name}, whose last layer is taken to go on. "
                 "Use a deeper test, and check the datum."
             )
-        if log.is_placed and abs(chainage - log.chainage) > _FAR:
+        if log.is_placed and abs(chainage - log.chainage) > FAR:
             yield "The nearest cone test is over 100 m (330 ft) away. Add one, and check each `at`."
         if dry:
             yield "The ground of the cone tests is taken to be dry. Give its water_level, however deep."

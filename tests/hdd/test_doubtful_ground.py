@@ -69,6 +69,7 @@ def sounded(first, last, level="1.5 m", **more):
         (sounded(0.5, 20), None),
         (sounded(0, 19), "down to 0.725 m below the end of S1"),
         (sounded(0, 20, "0.97 m"), "up to 0.53 m above the top of S1"),
+        (sounded(0.5, 20, at="200 m"), "up to 200 m away from S1"),
         (sounded(3, 20), "from 0 m to 3 m down in S1"),
         (sounded(3, 20, "5 m"), "below the end of S1. "),
         (sounded(3, 20, override=[{"from": "0 m", "to": "3 m", "take_as": "peat"}]), None),

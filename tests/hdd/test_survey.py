@@ -1,6 +1,7 @@
 """Surveyed bores and steering logs. The expected values are those of the path that the points were taken
 from."""
 
+import re
 from functools import cache
 from math import radians
 
@@ -155,3 +156,37 @@ def test_a_log_has_its_own_joint_within_a_fifth_of_the_usual(rod, joint, tmp_pat
 def test_the_formulas_take_a_measured_radius_that_is_tighter_than_the_path():
     measured = Radii(np.full(2, 70.0), np.full(2, 98.5), np.array([1.005, 1.02]) / 450)
     assert measured.beyond(case().bore.build()).curvature == approx([1.02 / 450])
+
+
+def logged(folder, step, noise=0.0, **more):
+    """The example's design as a steering log, with that standard deviation on its angles."""
+    path = case().bore.build()
+    at = np.linspace(0, path.length, round(path.length / step) + 1)
+    angles = 90 + np.random.default_rng(4).normal(0, noise, (2, len(at)))
+    rows = np.column_stack([at, angles[0] + np.degrees(path.profile.angle(at)), angles[1]])
+    np.savetxt(folder / "log.csv", rows, "%.2f", ",", header="MD (m),Inc,Azimuth", comments="")
+    return run(folder=folder, bore={"points": "log.csv", "entry_distance": "0 m"}, **more), at[1]
+
+
+@pytest.mark.parametrize("step", [9.5, 25])
+def test_the_basis_gives_the_spacing_of_a_log(step, tmp_path):
+    results, apart = logged(tmp_path, step)
+    (said,) = re.findall(r"up to ([\d.]+) m apart, and a dogleg between them", results.basis[-1])
+    assert float(said) == approx(apart, rel=5e-3)  # it is shown to three digits
+    assert not any("driving" in one for one in results.warnings)
+
+
+def test_the_basis_gives_the_longest_gap_in_a_survey_or_else_the_joint():
+    points = survey(3.0)
+    assert "a joint of 9.5 m" in run(bore=as_bore(points)).basis[-1]
+    gap = np.linalg.norm(points[61] - points[49])
+    assert f"up to {gap:.3g} m apart" in run(bore=as_bore(np.delete(points, range(50, 61), 0))).basis[-1]
+
+
+def test_a_pull_that_noise_raises_is_warned_of(tmp_path):
+    results, true = logged(tmp_path, 9.5, noise=0.3)[0], run().values["greatest_pull"]
+    (warning,) = (one for one in results.warnings if "driving" in one)
+    given, steady = (1e3 * float(one) for one in re.findall(r"([\d.]+) kN", warning))
+    assert given == approx(results.values["greatest_pull"], rel=0.01) and given > 1.1 * true
+    # Noise moves the ends of the bends by a joint or so, a tenth of their length.
+    assert steady == approx(true, rel=0.05) and "bore.smoothing" in warning

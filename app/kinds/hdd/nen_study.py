@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from pipebed.fem.bore_bends import whole_curvatures
 from pipebed.kinds.hdd import charts, fluid, tables
 from pipebed.kinds.hdd.advice import advise
 from pipebed.kinds.hdd.beam_checks import ByNen
@@ -23,6 +24,9 @@ from pipebed.record.checks import utilisation
 from pipebed.record.progress import Progress
 from pipebed.results import Results
 from pipebed.sections.codes.nen3650_hdd import Design
+from pipebed.sections.codes.nen3650_pull import Pull
+
+_WAVERING = 1.1  # a surveyed path that raises the pull by more than this factor gets a warning
 
 
 def preview(case: HddCase, code: Code) -> Results:
@@ -39,7 +43,7 @@ def preview(case: HddCase, code: Code) -> Results:
             tables.path_table(profile, pull.at_stations(case.pullback.ballast)),
             *tables.soil_tables(profile),
         ),
-        warnings=(*profile.warnings, *sheet.warnings),
+        warnings=(*profile.warnings, *sheet.warnings, *_wavering(profile, pull)),
     )
 
 
@@ -95,7 +99,13 @@ def assess(case: HddCase, code: Code, progress: Progress) -> Results:
             charts.ballast(pull),
             *(beam.charts or [charts.pulling_force(*pulls)]),
         ),
-        warnings=(*profile.warnings, *sheet.warnings, *_warnings(profile, design), *beam.warnings),
+        warnings=(
+            *profile.warnings,
+            *sheet.warnings,
+            *_wavering(profile, pull),
+            *_warnings(profile, design),
+            *beam.warnings,
+        ),
         assumptions=(*_assumptions(profile, design), *beam.assumptions),
         not_assessed=_not_assessed(profile, design),
         basis=_basis(case, design),
@@ -125,6 +135,23 @@ def _sharp_curves(profile: BoreProfile) -> list[Array]:
     )
     top = profile.soil("top_load")
     return [top, top * profile.modulus(lasting=True) ** 0.5 * profile.curvature, *used]
+
+
+def _wavering(profile: BoreProfile, pull: Pull) -> list[str]:
+    """The formulas charge friction for every change of curvature, and so for the noise of a survey too."""
+    if not profile.path.surveyed:
+        return []
+    knots, ballast = pull.course.knots, pull.given.ballast
+    whole = whole_curvatures(profile.path, profile.gap, (knots[1:] + knots[:-1]) / 2)
+    steady = replace(pull, course=pull.course._replace(curvatures=whole)).force(ballast).max()
+    if (surveyed := pull.force(ballast).max()) <= _WAVERING * steady:
+        return []
+    return [
+        f"Noise in the survey may be driving NEN 3650's pull. It is {profile.show(surveyed, 'force')}, but "
+        f"would be {profile.show(steady, 'force')} if the curvature did not waver within and between the "
+        "bends. The checks use the greater. If the wavering is noise, bore.smoothing removes part of it, and "
+        "a more accurate survey the rest."
+    ]
 
 
 def _warnings(profile: BoreProfile, design: Design) -> list[str]:

@@ -6,13 +6,15 @@ import numpy as np
 
 from pipebed.kinds.hdd.case import HddCase
 from pipebed.soil.cpt import gaps
+from pipebed.soil.pieced_ground import FAR
 from pipebed.units.measures import show
 
 _SLIGHT = 0.5  # m
 
 
 def unsounded(case: HddCase) -> Iterator[str]:
-    """Below the end of the nearest test, above its top, and where it has no readings over the hole."""
+    """A sentence for the verdict's basis, if the bore depends on ground below the end of the nearest test,
+    above its top, far from it, or where it has no readings."""
     if not (tests := case.ground.cone_tests()):
         return
     path, radius = case.bore.build(), case.fluid.pullback.hole_diameter / 2
@@ -33,6 +35,8 @@ def unsounded(case: HddCase) -> Iterator[str]:
             found.append(f"down to {length(deepest - depth[-1])} below the end of {one.name}")
         if highest < -_SLIGHT:
             found.append(f"up to {length(-highest)} above the top of {one.name}")
+        if one.test.at is not None and (away := np.abs(distance[own] - one.test.at).max()) > FAR:
+            found.append(f"up to {length(away)} away from {one.name}")
         found += [
             f"from {length(top)} to {length(bottom)} down in {one.name}"
             for top, bottom in one.unjudged(gaps(depth.tolist(), _SLIGHT))
@@ -40,6 +44,7 @@ def unsounded(case: HddCase) -> Iterator[str]:
         ]
     if found:
         yield (
-            "The checks of the drilling fluid and the soil's loads rest on ground that no cone test "
-            f"measured: {'; '.join(found)}. The nearest soil stands in, and the real one may hold less."
+            "The checks of the drilling fluid and of the soil loads rest on assumed ground, which no cone "
+            f"test measured: {'; '.join(found)}. The nearest measured soil is used there, and the real soil "
+            "may be weaker."
         )
