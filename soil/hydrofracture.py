@@ -42,6 +42,13 @@ def opening_stress(rock: Soil, stress: float) -> float:
     return stress * rock.poisson_ratio / (1 - rock.poisson_ratio)
 
 
+def opens_joints(ground: Vertical, axis: float, pressure: float) -> bool:
+    """Whether rock that is taken to be sound would leak at this pressure if it had a joint."""
+    rock = ground.soil_at(axis)
+    opening = ground.pore_pressure(axis) + opening_stress(rock, ground.effective_stress(axis))
+    return rock.rock and rock.cohesion > 0 and pressure > opening
+
+
 def in_rock(rock: Soil, stress: float, radii_deep: float, cohesion_factor: float = 1.0) -> float:
     """The effective pressure that rock holds. With cohesion it splits at Kirsch's 3σ_3 − σ_1 + σ_t, and
     without any it is jointed. Too near the surface for a whole roof, it holds no more than its weight."""

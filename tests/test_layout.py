@@ -47,15 +47,13 @@ def test_there_is_no_circle_of_imports():
 
 
 def test_nothing_branches_on_the_name_of_a_law_a_code_or_a_soil_model():
-    names = {*LAWS, *get_args(CodeName), "springs"}
+    names = {*LAWS, *get_args(CodeName), *get_args(BoreCode), "springs"}
     tables = {"AlaSoil", "NenSoil", "SpringSoil", "NoSoil"}
     found = []
     for module, tree in MODULES.items():
-        # A crossing's own table says which of its codes suits which pipe.
-        known = names if module == "pipebed.kinds.hdd.case" else names | set(get_args(BoreCode))
         for node in ast.walk(tree):
             if isinstance(node, ast.Compare):
-                words = {part.value for part in ast.walk(node) if isinstance(part, ast.Constant)} & known
+                words = {part.value for part in ast.walk(node) if isinstance(part, ast.Constant)} & names
                 # A bend and a shape factor can be "elastic" too.
                 if words - {"elastic"} or (words and "law" in ast.unparse(node)):
                     found.append((module, node.lineno))

@@ -2,7 +2,7 @@
 has a factor. Neither text was at hand: the formulas are those that secondary sources give."""
 
 from collections.abc import Sequence
-from math import exp, expm1, pi, sqrt, tan
+from math import exp, pi, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
-from pipebed.sections.codes.prci import Terms, bending_stress, hoop_stress, least_area
+from pipebed.sections.codes.prci import Terms, bending_stress, least_area
 from pipebed.sections.grades import PSI
 from pipebed.sections.pipe import Pipe
 
@@ -53,14 +53,13 @@ def hydrokinetic_force(pressure: float, hole_diameter: float, diameter: float) -
     return pressure * pi / 8 * (hole_diameter**2 - diameter**2)
 
 
-def arching(cover: float, hole_diameter: float, friction_angle: float) -> float:
-    """κ, the share of the overburden that rests on the pipe."""
-    x = 2 * tan(pi / 4 - friction_angle / 2) ** 2 * cover / hole_diameter * tan(friction_angle / 2)
-    return -expm1(-x) / x if x > 0 and cover >= 5 * hole_diameter else 1.0
-
-
 def dimension_ratio(pipe: Pipe) -> float:
     return pipe.outside_diameter / pipe.minimum_wall
+
+
+def mean_hoop_stress(pipe: Pipe, pressure: ArrayLike) -> Array:
+    """On the mean diameter, as a PE pipe is rated."""
+    return np.asarray(pressure) * (dimension_ratio(pipe) - 1) / 2
 
 
 def deflection(pipe: Pipe, earth: ArrayLike, fluid_unit_weight: float) -> Array:
@@ -146,7 +145,7 @@ def ring_deflection(pipe: Pipe, earth: Array, deflected: Array, pressurised: boo
 
 def service(pipe: Pipe, pressure: ArrayLike, curvature: ArrayLike, axial: ArrayLike, at: Array) -> Check:
     """The standard leaves this to the pipe's rating. `pipe` has its long-term values."""
-    hoop = hoop_stress(pipe, np.maximum(pressure, 0.0)) * (1 - 1 / dimension_ratio(pipe))
+    hoop = mean_hoop_stress(pipe, np.maximum(pressure, 0.0))
     along = np.abs(axial) + bending_stress(pipe, curvature)
     terms: Terms = [("p", pressure, "pressure"), ("σ_h", hoop, "stress"), ("σ_a", axial, "stress")]
     return verify(

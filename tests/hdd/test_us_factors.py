@@ -15,6 +15,7 @@ from pipebed.fem.bore_bends import sections
 from pipebed.fem.bore_path import Arcs, BorePath
 from pipebed.sections.codes import f1962, prci
 from pipebed.sections.codes.nen3650_hdd import open_hole_reaction
+from pipebed.soil.f1962 import arching
 from pipebed.soil.ground import Layer, Soil, Vertical
 from pipebed.soil.nen3650 import Burial
 from pipebed.soil.nen3650_bore import under_rock
@@ -56,7 +57,7 @@ def test_where_the_ranges_of_f1962_end(share):
         pipe = replace(PLASTIC, nominal_wall=0.44 * 1.02 / (share * ratio))
         assert f1962.ring_deflection(pipe, AT, AT, True, AT).limit == limits[number + (share > 1)]
     x = 2 / 3 * 5 * share * tan(radians(15))
-    assert f1962.arching(5 * share, 1.0, radians(30)) == approx(1 if share < 1 else (1 - np.exp(-x)) / x)
+    assert arching(5 * share, 1.0, radians(30)) == approx(1 if share < 1 else (1 - np.exp(-x)) / x)
 
 
 def test_the_deflection_by_buoyancy_and_the_hydrokinetic_force():

@@ -1,8 +1,9 @@
 """kind = "hdd": a crossing by horizontal directional drilling."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self, get_args
+from functools import reduce
+from typing import Annotated, Any, Literal, Self, cast, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -29,10 +30,9 @@ from pipebed.case.ring_tables import Arc, RingAngles
 from pipebed.case.route import Profile
 from pipebed.case.soil import Bore, NenFactors
 from pipebed.kinds.hdd.bore import AnyBore
-from pipebed.kinds.hdd.pipe import BoredPipe, Polyethylene
-from pipebed.kinds.hdd.practice import USUAL, Code, with_defaults
+from pipebed.kinds.hdd.pipe import BoredPipe
+from pipebed.kinds.hdd.practice import DEFAULT_CODES, PRACTICES, SHARED_FACTORS, Code, with_defaults
 from pipebed.record.errors import CaseError, InputProblem
-from pipebed.sections.codes.prci import THINNEST
 from pipebed.sections.ring import Coefficients, Points
 from pipebed.soil.drilling_fluid import End
 
@@ -41,16 +41,20 @@ Friction = Annotated[float, Field(ge=0, le=1.5)]
 FluidPressure = Annotated[float, Quantity("fluid_pressure", "not negative")]
 
 
-def _part(ratio: float) -> float:
+def _at_most_all(ratio: float) -> float:
     if ratio > 1:
         raise ValueError('This cannot be more than 100 %. Write it with its sign, as in "30 %".')
     return ratio
 
 
-def _not_all(ratio: float) -> float:
+def _leaves_a_return(ratio: float) -> float:
     if ratio >= 1:
         raise ValueError('Some of the fluid must return. Give less than 100 %, as in "30 %".')
     return ratio
+
+
+def _quoted(codes: Iterable[Code]) -> str:
+    return " or ".join(f'"{code}"' for code in codes)
 
 
 class Pullback(CaseTable):
@@ -60,7 +64,7 @@ class Pullback(CaseTable):
     """The end where the pipe lies on rollers."""
     roller_radius: Span
     """The radius of the overbend on the rollers."""
-    ballast: Annotated[Ratio, AfterValidator(_part)] = q("0 %")
+    ballast: Annotated[Ratio, AfterValidator(_at_most_all)] = q("0 %")
     """The fraction of the pipe's bore that is filled, in the hole."""
     ballast_unit_weight: UnitWeight = q("9.80665 kN/m3")
     filled_on_rollers: bool = False
@@ -73,7 +77,7 @@ class Pullback(CaseTable):
     wall_friction: Friction = 0.2
     """f_3, between the pipe and the wall of the hole. Under PRCI and F1962 0.3 unless given."""
     spare_length: Distance | None = None
-    """The length of pipe that is still on the surface at the end of the pullback. None unless given."""
+    """The length of pipe that is still on the surface at the end of the pullback. Zero unless given."""
     hydrokinetic_pressure: FluidPressure | None = None
     """For F1962, the pressure of the fluid that the pipe displaces: 10 psi unless given."""
 
@@ -84,7 +88,7 @@ class Pass(CaseTable):
     hole_diameter: Size
     flow: Annotated[float, Quantity("flow", "positive")]
     """The flow rate of drilling fluid."""
-    loss: Annotated[Ratio, AfterValidator(_not_all)] = q("20 %")
+    loss: Annotated[Ratio, AfterValidator(_leaves_a_return)] = q("20 %")
     """The fraction of the flow that is lost to the ground."""
 
 
@@ -94,20 +98,22 @@ class Drilling(Pass):
     string_diameter: Size
     """The diameter of the drill pipe."""
     starts_at: End | None = None
-    """Unless given, the pilot starts at the entry and a reamer where the pipe enters."""
+    """The end at which this pass starts. Unless given, the pilot starts at the entry, and a reamer where
+    the pipe enters."""
 
 
 class Fluid(CaseTable):
     """The drilling fluid, a Bingham plastic, and the passes in which it is pumped."""
 
     unit_weight: Annotated[float, Quantity("mud_weight", "positive")] = q("11.1 kN/m3")
-    """Under PRCI 12 lb/gal, and under F1962 1.5 times water's, unless given."""
+    """The mud weight. Its default is 12 lb/gal under PRCI, and 1.5 times water's under F1962."""
     yield_point: SoilPressure = q("14 Pa")
     plastic_viscosity: Annotated[float, Quantity("viscosity", "positive")] = q("0.04 Pa*s")
     friction_angle: FrictionAngle = q("15 deg")
     """The friction angle of the fluid once it has stiffened. It sets the side support of the ring."""
     least_cover: Distance = q("5 m")
-    """Pressures are not checked from either end up to where the cover first reaches this."""
+    """The fluid's pressure and flotation are not checked near either end, up to where the cover first reaches
+    this depth or half the greatest cover."""
     pilot: Drilling
     ream: tuple[Drilling, ...] = Field(default=(), max_length=12)
     """The reaming passes, in order."""
@@ -120,7 +126,7 @@ class Service(CaseTable):
     pressure: InsidePressure = q("0 bar")
     """Design pressure, at the highest point. The head of `pipe.contents_density` is added."""
     test_pressure: InsidePressure = q("0 bar")
-    """At the highest point. The head of the test water is added."""
+    """Test pressure, at the highest point. The head of the test water is added."""
     temperature_change: TemperatureChange = q("0 K")
     """The temperature change from the pullback to service."""
     settlement: Profile | None = None
@@ -131,7 +137,7 @@ class BoreSoil(Bore):
     """How the ground bears on the pipe in the hole."""
 
     factors: NenFactors = Field(default_factory=NenFactors)
-    """Overrides, for the whole bore."""
+    """Soil values that replace the calculated ones along the whole bore."""
 
 
 class BoreRing(RingAngles):
@@ -162,6 +168,7 @@ class HddFactors(CaseTable):
     material: Margin = 1.1
     """γ_m, on the yield strength of steel."""
     material_at_test: Margin = 1.0
+    """γ_m in the pressure test."""
     hot_yield_strength: Stress | None = None
     """R_eθ of steel, at the design temperature. The specified yield strength unless given."""
     pressure: Margin | None = None
@@ -169,21 +176,26 @@ class HddFactors(CaseTable):
     combined_pressure: Margin | None = None
     """The factor on the design pressure in combination 4: 1.15 for steel and 1 for PE unless given."""
     test_pressure: Margin = 1.0
+    """The factor on the test pressure."""
     temperature: Margin | None = None
-    """1.1 for steel and 1 for PE unless given."""
+    """The factor on the temperature change: 1.1 for steel and 1 for PE unless given."""
     installation: Margin | None = None
     """The factor on the pull and on bending: 1.1 for steel and 1 for PE unless given."""
     pull: Margin = 1.4
+    """The factor on the pulling force. It is multiplied by `installation`."""
     moment: Margin | None = None
-    """f_M: 1.15 for steel and 1.4 for PE unless given."""
+    """f_M, the factor on the bending moment: 1.15 for steel and 1.4 for PE unless given."""
     radius: Margin = 1.1
     """f_R: the bends may be this much tighter than drawn."""
     soil_load: Margin = 1.5
+    """The factor on the soil load. It is multiplied by `soil_load_uncertainty`."""
     soil_load_uncertainty: Margin = 1.1
     subgrade_modulus: Margin = 1.6
+    """The factor on the subgrade modulus k_v."""
     soil_modulus: Margin = 1.25
     """Raises the soil's stiffness against the pipe, and lowers it against the fluid."""
     settlement: Margin = 1.5
+    """The factor on `service.settlement`."""
     soil_weight: Margin = 1.1
     """This factor and the next two lower the fluid pressure that the ground can contain."""
     cohesion: Margin = 1.4
@@ -196,17 +208,20 @@ class HddFactors(CaseTable):
     flotation: Margin | None = None
     """The safety factor on the buoyancy of the empty pipe in the groundwater: 1.1 unless given."""
     short_term_implosion: Margin = 1.5
+    """The safety factor against implosion in the pullback."""
     long_term_implosion: Margin = 3.0
+    """The safety factor against implosion in service."""
     deflection_limit: UnitFraction | None = None
     """The allowable deflection, as a fraction of the outside diameter: 15 % for steel and 8 % for PE unless
     given."""
     piggability_limit: UnitFraction = q("6 %")
+    """The deflection up to which a pig can pass, as a fraction of the outside diameter."""
 
 
 class HddChecks(CaseTable):
     """Which codes judge the crossing."""
 
-    codes: tuple[Code, ...] = Field(default=USUAL, min_length=1)
+    codes: tuple[Code, ...] = Field(default=DEFAULT_CODES, min_length=1)
     """PRCI is for steel, and F1962 for polyethylene. Each has its own defaults and factors."""
     hydrofracture_factor: Margin | None = None
     """For PRCI and F1962, the one factor of safety on the fluid's pressure: 1.5 unless given."""
@@ -243,10 +258,11 @@ class HddCase(BaseCase):
     ring: BoreRing = Field(default_factory=BoreRing)
     factors: HddFactors = Field(default_factory=HddFactors)
     overrides: Overrides = Field(default_factory=dict)
-    """Derived values by name: `overall_moment`, and those of the route's maxima, such as `greatest_pull`."""
+    """Values that replace calculated ones, by name: `overall_moment`, and those of the route's maxima, such
+    as `greatest_pull`."""
     analysis: Analysis = Field(default_factory=Analysis)
     checks: HddChecks | None = None
-    """NEN 3650 alone unless given."""
+    """The codes that judge the crossing. NEN 3650 alone unless given."""
 
     @property
     def judged(self) -> HddChecks:
@@ -257,16 +273,18 @@ class HddCase(BaseCase):
         return tuple(code for code in get_args(Code) if code in self.judged.codes)
 
     def is_idle(self, place: str) -> bool:
-        """NEN 3650's factors and ring, where that code does not judge."""
-        of_nen = place.startswith(("factors.", "ring.")) and place != "factors.groundwater"
-        return of_nen and set(USUAL).isdisjoint(self.codes)
+        """Whether no chosen code reads that key: NEN 3650's factors and ring, without that code."""
+        table, _, key = place.partition(".")
+        of_nen = table == "ring" or (table == "factors" and key not in SHARED_FACTORS)
+        return of_nen and set(DEFAULT_CODES).isdisjoint(self.codes)
 
     def under(self, code: Code) -> Self:
         """With that code's defaults for the keys that are not given."""
         return self.model_copy(update=with_defaults(code, self.pipe, self.pullback, self.fluid))
 
     def under_later_codes(self) -> list[Input]:
-        """For the hash: a key that is typed at NEN's default still replaces another code's."""
+        """The inputs as each code but the first sees them. The input hash needs them, because a key that is
+        typed at NEN's default value still replaces the default of another code."""
         return [
             one._replace(table=f"{code}.{one.table}")
             for code in self.codes[1:]
@@ -283,24 +301,21 @@ class HddCase(BaseCase):
         return self
 
     def _against_the_codes(self) -> Iterator[InputProblem]:
-        codes, material, pipe = self.codes, self.pipe.material, self.pipe.build()
-        plastic = isinstance(material, Polyethylene)
-        if "prci" in codes and plastic:
-            yield InputProblem("checks.codes", "PRCI's method is for steel.", 'Use "f1962" for polyethylene.')
-        elif "prci" in codes and pipe.outside_diameter > THINNEST * pipe.minimum_wall:
-            cause = f"PRCI's limits end at a D/t of {THINNEST}."
-            yield InputProblem("pipe.wall_thickness", cause, "Use a thicker wall, or check its unit.")
-        if "f1962" in codes and not plastic:
-            yield InputProblem("checks.codes", "ASTM F1962 is for polyethylene.", 'Use "prci" for steel.')
-        for place, value, users in (
-            ("checks.hydrofracture_factor", self.judged.hydrofracture_factor, ("prci", "f1962")),
-            ("checks.collapse_factor", self.judged.collapse_factor, ("f1962",)),
-            ("pullback.hydrokinetic_pressure", self.pullback.hydrokinetic_pressure, ("f1962",)),
-            ("pipe.material.safe_pull_stress", getattr(material, "safe_pull_stress", None), ("f1962",)),
-        ):
-            if value is not None and not set(users) & set(codes):
-                named = " or ".join(f'"{code}"' for code in users)
-                yield InputProblem(place, f"This is for {named}.", "Remove it, or add that to checks.codes.")
+        pipe, material = self.pipe.build(), "polyethylene" if self.pipe.is_plastic else "steel"
+        for practice in (PRACTICES[code] for code in self.codes):
+            if practice.material not in (None, material):
+                suits = _quoted(code for code, one in PRACTICES.items() if one.material == material)
+                cause = f"The method of {practice.title} is for {practice.material}."
+                yield InputProblem("checks.codes", cause, f"Use {suits} for {material}.")
+            elif pipe.outside_diameter > practice.slenderest * pipe.minimum_wall:
+                cause = f"{practice.title}'s limits end at a D/t of {practice.slenderest:g}."
+                yield InputProblem("pipe.wall_thickness", cause, "Use a thicker wall, or check its unit.")
+        for place in dict.fromkeys(key for one in PRACTICES.values() for key in one.keys):
+            users = [code for code, one in PRACTICES.items() if place in one.keys]
+            given = reduce(lambda table, key: getattr(table, key, None), place.split("."), cast(Any, self))
+            if given is not None and set(users).isdisjoint(self.codes):
+                cause = f"This is for {_quoted(users)}."
+                yield InputProblem(place, cause, "Remove it, or add that to checks.codes.")
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -322,7 +337,7 @@ class HddCase(BaseCase):
                 cause = "The hole is narrower than after the pass before."
                 problems.append(InputProblem(place, cause, "List the passes in order, and check the units."))
             before = one.hole_diameter
-        if isinstance(self.pipe.material, Polyethylene):
+        if self.pipe.is_plastic:
             cause = "This is for steel."
             problems += [
                 InputProblem(

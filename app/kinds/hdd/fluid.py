@@ -17,8 +17,7 @@ from pipebed.sections.ring import Ring
 from pipebed.soil import drilling_fluid
 from pipebed.soil.annulus import Annulus
 from pipebed.soil.drilling_fluid import LAMINAR, OTHER, End, Window
-from pipebed.soil.hydrofracture import opening_stress
-from pipebed.soil.nen3650 import Burial
+from pipebed.soil.hydrofracture import opens_joints
 
 
 def windows(profile: BoreProfile) -> list[Window]:
@@ -97,7 +96,7 @@ def describe(profile: BoreProfile, found: list[Window], sheet: Worksheet) -> Non
         for at, place, pressure in zip(
             profile.distance[part], profile.places[part], needed[part], strict=True
         )
-        if place.beside_rock and _opens_joints(place.burial, pressure)
+        if place.beside_rock and opens_joints(place.burial.vertical, place.burial.axis, pressure)
     ]
     if opened:
         sheet.warn(
@@ -105,11 +104,6 @@ def describe(profile: BoreProfile, found: list[Window], sheet: Worksheet) -> Non
             "pressure would open a joint in the rock. The check counts on sound rock, with a tensile "
             "strength from its cohesion. If the rock is jointed, leave out its cohesion."
         )
-
-
-def _opens_joints(pipe: Burial, pressure: float) -> bool:
-    soil, water = pipe.vertical.soil_at(pipe.axis), pipe.vertical.pore_pressure(pipe.axis)
-    return soil.rock and soil.cohesion > 0 and pressure > water + opening_stress(soil, pipe.stress)
 
 
 def show_breakout(profile: BoreProfile, pilot: Window, held: Array, sheet: Worksheet) -> None:

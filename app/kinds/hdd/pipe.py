@@ -83,6 +83,10 @@ class BoredPipe(PlainPipe):
     def _from_name(cls, given: Any) -> Any:
         return {"grade": given} if isinstance(given, str) and family(given) == "polyethylene" else given
 
+    @property
+    def is_plastic(self) -> bool:
+        return isinstance(self.material, Polyethylene)
+
     def lasting(self) -> sections.Pipe:
         """The pipe under lasting load."""
         if isinstance(self.material, Polyethylene):

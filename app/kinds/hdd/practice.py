@@ -1,20 +1,46 @@
-"""The codes of a drilled crossing, and the defaults that each brings."""
+"""The codes of a drilled crossing: what each needs of the case, and the defaults that it brings."""
 
-from typing import Any, Literal, TypeVar
+from math import inf
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
 from pipebed.case.base.forms import forms
 from pipebed.case.base.quantities import Quantity
 from pipebed.kinds.hdd.pipe import BoredPipe, Polyethylene
+from pipebed.sections.codes import prci
 from pipebed.sections.grades import PSI
 from pipebed.sections.polyethylene import GRADES, HOUR, LASTING
 
 Code = Literal["nen3650", "prci", "f1962"]
 Table = TypeVar("Table", bound=BaseModel)
 
-USUAL: tuple[Code, ...] = ("nen3650",)
-TITLES: dict[Code, str] = {"nen3650": "NEN 3650", "prci": "PRCI", "f1962": "ASTM F1962"}
+
+class Practice(NamedTuple):
+    title: str
+    pull: str  # the name of its greatest pull among the derived values
+    material: str | None = None  # the only family that it is for, if any
+    slenderest: float = inf  # the greatest D/t that it covers
+    keys: tuple[str, ...] = ()  # optional keys that are refused unless a code that lists them is chosen
+
+
+PRACTICES: dict[Code, Practice] = {
+    "nen3650": Practice("NEN 3650", "greatest_pull"),
+    "prci": Practice("PRCI", "prci_pull", "steel", prci.THINNEST, ("checks.hydrofracture_factor",)),
+    "f1962": Practice(
+        "ASTM F1962",
+        "f1962_pull",
+        "polyethylene",
+        keys=(
+            "checks.hydrofracture_factor",
+            "checks.collapse_factor",
+            "pullback.hydrokinetic_pressure",
+            "pipe.material.safe_pull_stress",
+        ),
+    ),
+}
+DEFAULT_CODES: tuple[Code, ...] = ("nen3650",)
+SHARED_FACTORS = {"groundwater", "flotation"}  # the rest of [factors] is NEN 3650's alone
 
 # By key and code. A code that is not named has the key's own default.
 _PULLBACK: dict[str, dict[Code, Any]] = {
@@ -30,7 +56,7 @@ _STEEL: dict[str, dict[Code, Any]] = {
 
 
 def with_defaults(code: Code, pipe: BoredPipe, pullback: BaseModel, fluid: BaseModel) -> dict[str, Any]:
-    """These tables by their keys in the case."""
+    """The three tables with that code's defaults filled in, by their keys in the case."""
     of_material = _STEEL
     if isinstance(pipe.material, Polyethylene):
         grade = GRADES[pipe.material.grade]
@@ -47,7 +73,7 @@ def with_defaults(code: Code, pipe: BoredPipe, pullback: BaseModel, fluid: BaseM
 
 
 def _filled(table: Table, defaults: dict[str, dict[Code, Any]], code: Code) -> Table:
-    """The keys still count as not given."""
+    """A copy with the defaults, whose keys still count as not given."""
     found, kind = table.model_copy(), type(table)
     for key, by_code in defaults.items():
         if key not in table.model_fields_set or getattr(table, key) is None:

@@ -12,7 +12,7 @@ from pipebed.case.worst_of import Pick
 from pipebed.kinds.hdd import nen_study, us_study
 from pipebed.kinds.hdd.bore import SurveyedBore
 from pipebed.kinds.hdd.case import HddCase
-from pipebed.kinds.hdd.pipe import Polyethylene
+from pipebed.kinds.hdd.practice import PRACTICES
 from pipebed.kinds.hdd.site import site_of
 from pipebed.kinds.hdd.together import together
 from pipebed.kinds.hdd.unsounded import unsounded
@@ -25,18 +25,18 @@ _WARM_PLASTIC = 10.0  # K
 _NEGLIGIBLE_SETTLEMENT = 1e-4  # m
 # The values that a rig or a path is chosen by, and so are given for the worse wall.
 _WORST: dict[str, Pick] = {
-    **dict.fromkeys(
-        ("greatest_pull", "pull_at_best_ballast", "smallest_radius", "smallest_roller_radius"), max
-    ),
+    **dict.fromkeys(("pull_at_best_ballast", "smallest_radius", "smallest_roller_radius"), max),
     **dict.fromkeys(("beam_greatest_pull", "beam_greatest_reaction"), max),
     **dict.fromkeys(("allowable_pull", "beam_least_radius"), min),
 }
-_WORST |= {f"{code}_{name}": pick for code in ("prci", "f1962") for name, pick in _WORST.items()}
-_WORST |= dict.fromkeys(("prci_pull", "f1962_pull"), max)
+# `together` puts a later code's name in front of its values.
+_WORST |= {f"{code}_{name}": pick for code in PRACTICES for name, pick in _WORST.items()}
+_WORST |= {practice.pull: max for practice in PRACTICES.values()}
 
 
 def preview(case: HddCase) -> Results:
-    """The path, the soil and the pull, with no checks. Those are worked too, to refuse what `run` would."""
+    """The path, the soil and the pull, with no checks. The formulas' checks are made and discarded, so that
+    this refuses whatever `run` would."""
     run(case.model_copy(update={"analysis": case.analysis.model_copy(update={"beam": False})}), silent)
     return worst_wall({wall: _preview(one) for wall, one in walls(case).items()}, _WORST)
 
@@ -99,7 +99,7 @@ def _doubts(case: HddCase) -> Iterator[str]:
     service = case.service
     if service.test_pressure < service.pressure:
         yield "service.test_pressure is below the design pressure, so the test's check says little."
-    if isinstance(case.pipe.material, Polyethylene) and service.temperature_change > _WARM_PLASTIC:
+    if case.pipe.is_plastic and service.temperature_change > _WARM_PLASTIC:
         yield "Warm PE is weaker and softer. Give the long-term strength and modulus at its temperature."
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TypeVar
 
-from pipebed.kinds.hdd.practice import TITLES, USUAL, Code
+from pipebed.kinds.hdd.practice import DEFAULT_CODES, PRACTICES, Code
 from pipebed.kinds.hdd.tables import table
 from pipebed.record.checks import worst
 from pipebed.record.tables import Chart, Table
@@ -11,16 +11,15 @@ from pipebed.results import Results
 
 Named = TypeVar("Named", bound=Chart | Table)
 
-_PULLS = {"nen3650": "greatest_pull", "prci": "prci_pull", "f1962": "f1962_pull"}
-_ALIKE = ("section", "plan")
+_ALIKE = ("section", "plan")  # the charts that are the same under every code
 
 
 def together(runs: dict[Code, Results]) -> Results:
-    """The stations are the first code's. What a later code has under a name that is taken gets its own
-    name in front."""
+    """The stations are the first code's. A later code's value, table or chart whose name is taken gets
+    that code's name in front."""
     found, *others = runs.values()
     for code, run in zip(list(runs)[1:], others, strict=True):
-        known, title = found.values, TITLES[code]
+        known, title = found.values, PRACTICES[code].title
         values = (
             replace(
                 one,
@@ -47,13 +46,13 @@ def together(runs: dict[Code, Results]) -> Results:
             basis=(*found.basis, *run.basis),
             stop=found.stop or (run.stop and replace(run.stop, message=f"Under {title}: {run.stop.message}")),
         )
-    if tuple(runs) == USUAL:
+    if tuple(runs) == DEFAULT_CODES:
         return found
     pulls = table(
         "pulls",
         "The greatest pull by each method",
-        ("code", "number", [TITLES[code] for code in runs]),
-        ("formulas", "force", [run.values[_PULLS[code]] for code, run in runs.items()]),
+        ("code", "number", [PRACTICES[code].title for code in runs]),
+        ("formulas", "force", [run.values[PRACTICES[code].pull] for code, run in runs.items()]),
         ("beam", "force", [run.values.get("beam_greatest_pull") for run in runs.values()]),
         note="Unfactored, each with its code's frictions and mud. The beam's is that of a perfect, clean "
         "hole.",
@@ -62,7 +61,7 @@ def together(runs: dict[Code, Results]) -> Results:
 
 
 def _joined(first: tuple[Named, ...], more: tuple[Named, ...], code: Code) -> tuple[Named, ...]:
-    taken, title, found = {one.name for one in first}, TITLES[code], list(first)
+    taken, title, found = {one.name for one in first}, PRACTICES[code].title, list(first)
     for one in (one for one in more if one.name not in _ALIKE):
         titled = one.title if title in one.title else f"{one.title} ({title})"
         own = replace(one, name=f"{code}_{one.name}", title=titled)

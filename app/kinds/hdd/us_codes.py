@@ -3,13 +3,12 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipebed.fem.bore_bends import sections
+from pipebed.fem.bore_bends import floor_ends, legs, sections
 from pipebed.kinds.hdd.beam_checks import Columns
 from pipebed.kinds.hdd.fluid import at_rest, ballast_head
 from pipebed.kinds.hdd.pipe import Polyethylene
@@ -22,34 +21,28 @@ from pipebed.sections.codes.nen3650_hdd import worst
 from pipebed.sections.codes.nen3650_pull import Pull
 from pipebed.sections.pipe import GRAVITY, Pipe
 from pipebed.sections.polyethylene import GRADES
-from pipebed.soil.nen3650 import Burial
-from pipebed.soil.nen3650_bore import under_rock
+from pipebed.soil.f1962 import earth_pressure
 
-_NO_ARCH = ("loose_sand", "soft_clay", "peat")
+_TEST_WATER = 1000.0  # kg/m³
 
 
-def earth_pressure(profile: BoreProfile) -> Array:
+def earth_pressures(profile: BoreProfile) -> Array:
     """P_E of ASTM F1962, at each station."""
-
-    def on(pipe: Burial) -> float:
-        if not pipe.cover or under_rock(pipe):
-            return 0.0
-        ground, hole = pipe.vertical, profile.case.fluid.pullback.hole_diameter
-        loose = ground.soil_at(pipe.crown).type in _NO_ARCH
-        angle = 0.0 if loose else ground.mean(lambda soil: soil.friction_angle, ground.surface, pipe.crown)
-        return f1962.arching(pipe.cover, hole, angle) * ground.effective_stress(pipe.crown)
-
-    return np.array([on(place.burial) for place in profile.places])
+    hole = profile.case.fluid.pullback.hole_diameter
+    return np.array([earth_pressure(place.burial, hole) for place in profile.places])
 
 
 @dataclass(frozen=True, eq=False)
 class UsCode(ABC):
-    """`weights` gives the pipe's weight and uplift. Its force is NEN's, and is not used."""
+    """One code's pull and checks along a bore, which also judges the beam as a `Judge`.
+
+    `weights` is NEN 3650's pull. It serves only for the pipe's weight, its uplift and the given frictions.
+    """
 
     profile: BoreProfile
     weights: Pull
     factored = False
-    source: ClassVar[str]  # how well its formulas are known
+    source: ClassVar[str]  # for the report's assumptions: where the formulas come from
     not_assessed: ClassVar[tuple[str, ...]]
     has_fluid_drag: ClassVar[bool]  # in its formulas; the beam always has
 
@@ -70,11 +63,11 @@ class UsCode(ABC):
         return self.pull(self.profile.case.pullback.ballast)
 
     def tension(self) -> Array:
-        """At each station."""
+        """At each station, as the pulling head passes it."""
         return np.interp(self.profile.from_end(self.weights.enters_at, self.profile.chainage), *self.as_given)
 
     def describe_defaults(self, sheet: Worksheet) -> None:  # noqa: B027
-        """Those that only this code brings."""
+        """Lists the defaults that only this code brings."""
 
     @abstractmethod
     def describe(self, sheet: Worksheet) -> None: ...
@@ -86,7 +79,7 @@ class UsCode(ABC):
     def _stress(self, pressure: ArrayLike, curvature: Array, axial: ArrayLike, at: Array) -> Check: ...
     @abstractmethod
     def of_the_ring(self) -> list[Check]:
-        """Those in service that do not depend on the bends."""
+        """The checks in service that do not depend on the bends."""
 
     def on_rollers(self, radius: float) -> Check:
         check = self._on_rollers(float(self.as_given[1][0]), 1 / radius)
@@ -96,11 +89,11 @@ class UsCode(ABC):
         return np.interp(at, self.profile.chainage, values)
 
     @cached_property
-    def _mud(self) -> Array:
+    def _net_mud_pressure(self) -> Array:
         return at_rest(self.profile) - ballast_head(self.profile)
 
-    def _net(self, pressure: float, density: float) -> Array:
-        """Inside less outside, in the groundwater."""
+    def _net_pressure(self, pressure: float, density: float) -> Array:
+        """The inside pressure with the head of contents of that density, less the groundwater's."""
         level = self.profile.level
         return pressure + GRAVITY * density * (level.max() - level) - self.profile.pore_pressure
 
@@ -110,7 +103,10 @@ class UsCode(ABC):
         heat = material.young_modulus * material.thermal_expansion * service.temperature_change
         found = [
             self._stress(net, curvature, self._restrained(net) - thermal, self.profile.chainage)
-            for net in (self._net(service.pressure, pipe.contents_density), self._net(0.0, 0.0))
+            for net in (
+                self._net_pressure(service.pressure, pipe.contents_density),
+                self._net_pressure(0.0, 0.0),
+            )
             for thermal in (heat, 0.0)
         ]
         note = "The worst of the line under pressure and drained, with and without its change of temperature."
@@ -123,7 +119,7 @@ class UsCode(ABC):
         return self.long.material.poisson_ratio * self._hoop(pressure)
 
     def in_the_test(self) -> Check:
-        pipe, net = self.short, self._net(self.profile.case.service.test_pressure, 1000.0)
+        pipe, net = self.short, self._net_pressure(self.profile.case.service.test_pressure, _TEST_WATER)
         return verify(
             "hdd.test",
             "Hoop stress in the pressure test",
@@ -142,7 +138,10 @@ class UsCode(ABC):
 
     def served(self, columns: Columns, in_use: bool, axial: Array, drained: Array) -> list[Check]:
         at, pressure = columns["chainage"], self.profile.case.service.pressure * in_use
-        states = (self._net(pressure, self.long.contents_density), axial), (self._net(0.0, 0.0), drained)
+        states = (
+            (self._net_pressure(pressure, self.long.contents_density), axial),
+            (self._net_pressure(0.0, 0.0), drained),
+        )
         return [worst([self._stress(self._along(p, at), columns["curvature"], a, at) for p, a in states])]
 
 
@@ -186,7 +185,7 @@ class Prci(UsCode):
         sheet.show("critical_hoop_stress", prci.critical_hoop(self.short), "stress", "F_hc", "from F_he")
 
     def in_pullback(self, force: ArrayLike, curvature: Array, at: Array) -> list[Check]:
-        outside = self._along(np.maximum(self._mud, 0.0), at)
+        outside = self._along(np.maximum(self._net_mud_pressure, 0.0), at)
         return list(prci.installation(self.short, force, curvature, outside, at).values())
 
     def _on_rollers(self, force: float, curvature: float) -> Check:
@@ -219,43 +218,35 @@ class F1962(UsCode):
         return material
 
     @property
-    def _safe(self) -> float:
+    def _safe_pull_stress(self) -> float:
         return self._material.safe_pull_stress or GRADES[self._material.grade].safe_pull_stress
 
     @property
-    def _hydrokinetic(self) -> float:
+    def _hydrokinetic_pressure(self) -> float:
         given = self.profile.case.pullback.hydrokinetic_pressure
         return f1962.HYDROKINETIC if given is None else given
 
     @property
-    def _added(self) -> float:
+    def _hydrokinetic_force(self) -> float:
         hole = self.profile.case.fluid.pullback.hole_diameter
-        return f1962.hydrokinetic_force(self._hydrokinetic, hole, self.short.coated_diameter)
+        return f1962.hydrokinetic_force(self._hydrokinetic_pressure, hole, self.short.coated_diameter)
 
     @property
-    def _safety(self) -> float:
+    def _collapse_factor(self) -> float:
         return self.profile.case.judged.collapse_factor or f1962.COLLAPSE_SAFETY
 
     @cached_property
     def _points(self) -> Array:
-        """A to D, by length in the hole. B and C end the bends that take the pipe to its floor."""
-        profile, length = self.profile, self.profile.path.length
-        lowest = float(profile.from_end(self.weights.enters_at, profile.chainage[profile.level.argmin()]))
-        vertical, _ = sections(profile.path, profile.gap, self.weights.enters_at == "exit")
-        sags = [one for one in vertical if one.turn > 0]
-        steep = np.abs(profile.path.profile.direction).max() / 4
-        first = min((one.last for one in sags if -steep < one.slope + one.turn / 2), default=lowest)
-        last = max((one.first for one in sags if one.slope - one.turn / 2 < steep), default=lowest)
-        return np.array([0.0, *((first, last) if first <= last else (lowest, lowest)), length])
+        """The points A to D, by length in the hole: the mouth, the two ends of the floor, and the far end."""
+        profile, end = self.profile, self.weights.enters_at
+        lowest = float(profile.from_end(end, profile.chainage[profile.level.argmin()]))
+        return np.array(
+            [0.0, *floor_ends(profile.path, profile.gap, end == "exit", lowest), profile.path.length]
+        )
 
     @cached_property
     def _legs(self) -> list[f1962.Leg]:
-        path, at = self.profile.path, self.profile.from_end(self.weights.enters_at, self._points)
-        knots = np.unique(np.r_[path.breaks(), at])
-        bending = np.linalg.norm(path.curvature_vector((knots[1:] + knots[:-1]) / 2), axis=1)
-        turned = np.interp(at, knots, np.r_[0, np.cumsum(bending * np.diff(knots))])
-        along = np.column_stack([path.plan_distance(at), path.level(at), turned]).tolist()
-        return [f1962.Leg(abs(b[0] - a[0]), a[1] - b[1], abs(b[2] - a[2])) for a, b in pairwise(along)]
+        return legs(self.profile.path, self.profile.from_end(self.weights.enters_at, self._points))
 
     def pull(self, ballast: float) -> tuple[Array, Array]:
         weights, given, profile = self.weights, self.weights.given, self.profile
@@ -282,14 +273,18 @@ class F1962(UsCode):
         for name, value, note in (
             ("short_term_modulus", self.short.material.young_modulus, f"{of_grade} for 12 hours, at 73 °F"),
             ("long_term_modulus", self.long.material.young_modulus, f"{of_grade} for 50 years, at 73 °F"),
-            ("safe_pull_stress", self._safe, "from that of PE4710 for 12 hours, by the grade's strength"),
+            (
+                "safe_pull_stress",
+                self._safe_pull_stress,
+                "from that of PE4710 for 12 hours, by the grade's strength",
+            ),
             ("long_term_strength", self.long.material.yield_strength, "for water"),
         ):
             own = name in material.model_fields_set
             sheet.choice(name, value, own, "stress", "" if own else note)
         given = case.pullback.hydrokinetic_pressure is not None
-        sheet.choice("hydrokinetic_pressure", self._hydrokinetic, given, "fluid_pressure")
-        sheet.choice("collapse_factor", self._safety, case.judged.collapse_factor is not None)
+        sheet.choice("hydrokinetic_pressure", self._hydrokinetic_pressure, given, "fluid_pressure")
+        sheet.choice("collapse_factor", self._collapse_factor, case.judged.collapse_factor is not None)
         for number, leg in enumerate(self._legs, 2):
             sheet.show(f"f1962_length_{number}", leg.length, "length", f"L_{number}", "in plan")
         formulas = {
@@ -301,7 +296,7 @@ class F1962(UsCode):
         for (point, formula), force in zip(formulas.items(), self.as_given[1], strict=True):
             sheet.show(f"f1962_pull_{point.lower()}", force, "force", f"T_{point}", formula)
         sheet.show("f1962_pull", self.as_given[1].max(), "force", "T", "the greatest of those, without ΔT")
-        sheet.show("hydrokinetic_force", self._added, "force", "ΔT", "q (π/8) (D_hole² − D²)")
+        sheet.show("hydrokinetic_force", self._hydrokinetic_force, "force", "ΔT", "q (π/8) (D_hole² − D²)")
         if sum(leg.turn for leg in self._legs) > 1.02 * np.ptp(self.profile.path.profile.direction):
             sheet.warn(
                 "ASTM F1962 knows two bends, both vertical. This bore turns further, and each leg's whole "
@@ -309,25 +304,32 @@ class F1962(UsCode):
             )
 
     def in_pullback(self, force: ArrayLike, curvature: Array, at: Array) -> list[Check]:
-        stress = f1962.pull_stress(self.short, np.add(force, self._added), curvature, self._safe, at)
-        outside = np.maximum(self._along(self._mud, at) + self._hydrokinetic, 0.0)
+        stress = f1962.pull_stress(
+            self.short, np.add(force, self._hydrokinetic_force), curvature, self._safe_pull_stress, at
+        )
+        outside = np.maximum(self._along(self._net_mud_pressure, at) + self._hydrokinetic_pressure, 0.0)
         deflected = f1962.deflection(self.short, 0.0, self.profile.case.fluid.unit_weight)
-        return [stress, f1962.collapse(self.short, outside, deflected, stress.utilisation, self._safety, at)]
+        return [
+            stress,
+            f1962.collapse(self.short, outside, deflected, stress.utilisation, self._collapse_factor, at),
+        ]
 
     def _on_rollers(self, force: float, curvature: float) -> Check:
-        return f1962.pull_stress(self.short, force, curvature, self._safe, None)
+        return f1962.pull_stress(self.short, force, curvature, self._safe_pull_stress, None)
 
     def _hoop(self, pressure: Array) -> Array:
-        return pressure * (f1962.dimension_ratio(self.long) - 1) / 2
+        return f1962.mean_hoop_stress(self.long, pressure)
 
     def _stress(self, pressure: ArrayLike, curvature: Array, axial: ArrayLike, at: Array) -> Check:
         return f1962.service(self.long, pressure, curvature, axial, at)
 
     def of_the_ring(self) -> list[Check]:
         profile, case = self.profile, self.profile.case
-        earth = earth_pressure(profile)
+        earth = earth_pressures(profile)
         deflected, at = f1962.deflection(self.long, earth, case.fluid.unit_weight), profile.chainage
         return [
             f1962.ring_deflection(self.long, earth, deflected, case.service.pressure > 0, at),
-            f1962.collapse(self.long, earth + profile.pore_pressure, deflected, None, self._safety, at),
+            f1962.collapse(
+                self.long, earth + profile.pore_pressure, deflected, None, self._collapse_factor, at
+            ),
         ]

@@ -10,9 +10,9 @@ from pipebed.kinds.hdd import charts, fluid, hydrofracture, tables
 from pipebed.kinds.hdd.advice import show_greatest
 from pipebed.kinds.hdd.case import HddCase, HddFactors
 from pipebed.kinds.hdd.formulas import by_method, describe_path, design_of
-from pipebed.kinds.hdd.practice import TITLES, Code
+from pipebed.kinds.hdd.practice import PRACTICES, SHARED_FACTORS, Code
 from pipebed.kinds.hdd.profile import BoreProfile, lay_out
-from pipebed.kinds.hdd.us_codes import F1962, Prci, UsCode, earth_pressure
+from pipebed.kinds.hdd.us_codes import F1962, Prci, UsCode, earth_pressures
 from pipebed.record.checks import Check
 from pipebed.record.progress import Progress
 from pipebed.record.tables import Chart, Series, Table
@@ -20,7 +20,7 @@ from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.solvers.roots import greatest
 
-# The beam takes these from the case.
+# The beam reads these factors from the case, so they are set to 1: US practice has none on loads.
 _UNFACTORED = (
     "radius",
     "settlement",
@@ -29,7 +29,6 @@ _UNFACTORED = (
     "soil_load",
     "soil_load_uncertainty",
 )
-_OWN_FACTORS = {"groundwater", "flotation"}
 _METHODS: dict[Code, type[UsCode]] = {"prci": Prci, "f1962": F1962}
 
 
@@ -37,14 +36,14 @@ def _method(case: HddCase, code: Code) -> UsCode:
     case = case.model_copy(
         update={"factors": case.factors.model_copy(update=dict.fromkeys(_UNFACTORED, 1.0))}
     )
-    profile = lay_out(case).closed_in(lambda one: [*hydrofracture.sharp_curves(one), earth_pressure(one)])
+    profile = lay_out(case).closed_in(lambda one: [*hydrofracture.sharp_curves(one), earth_pressures(one)])
     return _METHODS[code](profile, profile.pull(profile.soil_modulus(False).max()))
 
 
 def _described(method: UsCode, code: Code) -> Worksheet:
     sheet, case, weights = Worksheet(), method.profile.case, method.weights
     describe_path(method.profile, sheet)
-    sheet.heading(f"Pipe and mud, for {TITLES[code]}")
+    sheet.heading(f"Pipe and mud, for {PRACTICES[code].title}")
     sheet.show("minimum_wall", method.short.minimum_wall, "small_length", "t", "less tolerance and corrosion")
     sheet.choice(
         "mud_weight", case.fluid.unit_weight, "unit_weight" in case.fluid.model_fields_set, "mud_weight"
@@ -74,7 +73,7 @@ def preview(case: HddCase, code: Code) -> Results:
 
 
 def assess(case: HddCase, code: Code, progress: Progress) -> Results:
-    progress(f"{TITLES[code]}: soil along the bore", 0.0)
+    progress(f"{PRACTICES[code].title}: soil along the bore", 0.0)
     method = _method(case, code)
     profile, sheet = method.profile, _described(method, code)
     design, windows = design_of(profile, Worksheet()), fluid.windows(profile)
@@ -83,7 +82,7 @@ def assess(case: HddCase, code: Code, progress: Progress) -> Results:
     fluid.describe(profile, windows, sheet)
     fracture = hydrofracture.assess(profile, windows, sheet)
     inside, force = method.as_given
-    curve, beam = Series(f"formulas of {TITLES[code]}", inside, force), Results()
+    curve, beam = Series(f"formulas of {PRACTICES[code].title}", inside, force), Results()
     if case.analysis.beam:
         from pipebed.kinds.hdd.comparison import Formulas, beam_results
 
@@ -122,8 +121,8 @@ def assess(case: HddCase, code: Code, progress: Progress) -> Results:
         ),
         not_assessed=(*fluid.unchecked_ends(profile), *method.not_assessed),
         basis=(
-            f"The pipe is judged in the manner of {TITLES[code]}, by {how}. Its loads have no partial "
-            "factors: the margins lie in the limits.",
+            f"The pipe is judged in the manner of {PRACTICES[code].title}, by {how}. Its loads have no "
+            "partial factors: the margins lie in the limits.",
         ),
     )
 
@@ -164,14 +163,14 @@ def _advise(method: UsCode, sheet: Worksheet) -> Chart:
 def _path(method: UsCode, code: Code) -> Table:
     profile: BoreProfile = method.profile
     inside = profile.from_end(method.weights.enters_at, profile.chainage)
-    return tables.path_table(profile, np.interp(inside, *method.as_given), f" by {TITLES[code]}")
+    return tables.path_table(profile, np.interp(inside, *method.as_given), f" by {PRACTICES[code].title}")
 
 
 def _side_by_side(formulas: list[Check], beam: Results, code: Code) -> Iterator[Table]:
     if by_beam := {check.id: check.utilisation for check in beam.checks}:
         yield tables.table(
             "methods",
-            f"Utilisation under {TITLES[code]}, by each method",
+            f"Utilisation under {PRACTICES[code].title}, by each method",
             ("check", "number", [check.title for check in formulas]),
             ("formulas", "number", [check.utilisation for check in formulas]),
             ("beam", "number", [by_beam.get(check.id) for check in formulas]),
@@ -182,7 +181,9 @@ def _unused(case: HddCase, code: Code) -> Iterator[str]:
     """Keys that only NEN 3650 reads."""
     if len(case.codes) > 1:  # a material suits only one of the American codes
         return
-    factors = (key for key in HddFactors.model_fields if key in case.factors.model_fields_set - _OWN_FACTORS)
+    factors = (
+        key for key in HddFactors.model_fields if key in case.factors.model_fields_set - SHARED_FACTORS
+    )
     keys = [*(f"factors.{key}" for key in factors), *(f"overrides.{key}" for key in case.overrides)]
     keys += [f"ring.{key}" for key in sorted(case.ring.model_fields_set)]
     idle = {"fluid": {"friction_angle"}, "analysis": {"route_maxima"}, "pipe.material": {"bending_share"}}
@@ -195,4 +196,4 @@ def _unused(case: HddCase, code: Code) -> Iterator[str]:
         keys += ["pullback.fluid_friction"] * ("fluid_friction" in case.pullback.model_fields_set)
     if keys:
         remedy = 'Remove that, or add "nen3650" to checks.codes.'
-        yield f"No check of {TITLES[code]} uses {', '.join(keys)}. {remedy}"
+        yield f"No check of {PRACTICES[code].title} uses {', '.join(keys)}. {remedy}"
