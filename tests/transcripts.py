@@ -1,4 +1,4 @@
-"""The tutorial and the how-to pages as sessions that can be played again.
+"""The tutorial and the how-to pages as transcripts that can be played again.
 
 A `console` block is one command after `$ `, and then what it prints. If that starts with a line of `...`, it
 is shown from the next line on. A `diff` block edits the case file of the next command, and a `toml` block
@@ -41,7 +41,7 @@ def commands(page):
 
 
 def played(page):
-    """The page with today's output. The commands run in the working folder."""
+    """The page with the current output. The commands run in the working folder."""
     edits = []
 
     def play(found):

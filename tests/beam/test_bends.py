@@ -58,7 +58,8 @@ def test_a_bend_is_the_same_in_either_plane_and_under_every_yielding_law():
 
 
 def test_the_tangents_hold_a_short_elastic_bend_round():
-    """An endless bend would ovalise up to 3.3 times as much. Vlasov's theory errs on the safe side."""
+    """An endless bend would ovalise up to 3.3 times as much. Vlasov's theory errs on the safe side of the
+    solid model, and 1.35 is a regression bound."""
     rows = table("other_bends")
     rows = rows[
         (rows[:, 3] <= 45) & (rows[:, 3] >= 10) & (rows[:, 2] < 4) & (rows[:, 4] == 0) & (rows[:, 6] > 0)
@@ -82,9 +83,7 @@ def test_bends_back_to_back_or_a_thinner_neighbour_are_not_tangents():
     cut = 1.5 - 1.5 * np.tan(np.pi / 8) - 1e-9
     halves = corner({"x": 8 - cut, "radius": 1.5}, {"x": 8, "y": cut, "radius": 1.5})
     assert ovalisation(halves) == pytest.approx(ovalisation(corner({"x": 8, "radius": 1.5})), rel=1e-3)
-    short = corner({"x": 7, "radius": 1.5}) | {
-        "points": [{"x": 0}, {"x": 7, "radius": 1.5}, {"x": 15, "y": 2}]
-    }
+    short = corner(points=[{"x": 0}, {"x": 7, "radius": 1.5}, {"x": 15, "y": 2}])
     thinner = [{"from": "0 m", "to": "6 m", "wall_thickness": "9 mm"}]
     assert ovalisation(short, section=thinner) > 1.5 * ovalisation(short)
 
@@ -115,7 +114,7 @@ def test_a_field_bend_is_named_and_warns():
 
 @pytest.mark.parametrize("law", ["fibre", "tube"])
 def test_a_straight_pipe_that_yields_in_compression_stays_round(law):
-    """(A-43) and (A-44) give 0.01 mm under this cover."""
+    """(A-43) and (A-44) give 0.01 mm under this cover, to one digit."""
     size = {"outside_diameter": "76.1 mm", "wall_thickness": "2.9 mm", "material": "P235", "law": law}
     size |= {"coating": {"type": "polyethylene", "thickness": "32 mm", "density": "150 kg/m3"}}
     stages = {"pressure": "16 bar", "temperature_change": "120 K"}, {"temperature_change": "0 K"}

@@ -1,4 +1,5 @@
-"""Routes, supports, loads and shapes, each against a hand calculation."""
+"""Routes, supports, loads and shapes, each against a hand calculation. A closed form that the mesh has to
+resolve gets 0.5 %, as in verification/beam_closed_forms.py."""
 
 from math import cos, pi, radians, sin, sqrt
 
@@ -47,6 +48,7 @@ def test_an_elastic_bend_carries_its_moment_from_the_start_and_a_factory_bend_no
         for bend in ("elastic", "factory")
     )
     assert at(elastic, "moment_lateral", 200) == pytest.approx(EI / 600, rel=1e-3)
+    # Hetényi: near each end of the curve the moment overshoots, most at λx = 3π/4.
     assert elastic.stage().extremes["max_moment"] == pytest.approx(
         EI / 600 * (1 + 0.5 * np.exp(-0.75 * pi) * sqrt(0.5)), rel=2e-3
     )
@@ -161,7 +163,7 @@ def test_the_top_of_layered_ground_is_the_surface():
         case(bare, SAND, {})
 
 
-def test_supports():
+def test_each_type_of_support_gives_the_moments_of_beam_theory():
     def span(*types, **more):
         supports = [
             {"at": f"{at} m", "type": kind, **more}
@@ -258,7 +260,7 @@ def test_faults_as_geologists_give_them(geology, expected):
         ({"shape": "block", "margin": "16 m"}, (7 / 16, 13 / 16, 1, 13 / 16, 7 / 16)),
     ],
 )
-def test_shapes(shape, settled):
+def test_the_shapes_of_settlement(shape, settled):
     stage = {"ground": [shape | {"from": "40 m", "to": "60 m", "settlement": "10 mm"}]}
     results = run(straight(100), linear_soil(K), stage)
     assert -100 * at(results, "ground_z", [39, 45, 50, 55, 61]) == pytest.approx(settled, abs=0.005)
@@ -351,7 +353,7 @@ def zone(start, end):
             "soil[2]",
             "overlaps soil[1] between 50 m and 60 m",
         ),
-        (straight(100), [SAND, SAND], {}, None, None),
+        (straight(100), [SAND, SAND], {}, "soil[2]", "whole route"),
         (straight(100), [SAND, zone(200, 300)], {}, "soil[2]", "off the route"),
         (straight(100), AIR, {}, "route.ends", "no soil there"),
         (straight(100, "free"), AIR, {}, "route.ends", "Nothing holds"),
@@ -371,8 +373,5 @@ def test_what_does_not_fit_the_route_is_refused(way, soil, stage, place, words):
     with pytest.raises(pipebed.CaseError) as refusal:
         pipebed.analyse(case(way, soil, stage))
     first = refusal.value.problems[0]
-    assert (first.place, (words or "whole route") in first.cause, bool(first.remedy)) == (
-        place or "soil[2]",
-        True,
-        True,
-    )
+    assert first.place == place
+    assert words in first.cause and first.remedy

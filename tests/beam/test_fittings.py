@@ -92,6 +92,7 @@ def test_a_hinge_turns_only_in_its_plane_and_against_its_stiffness():
 
 @pytest.mark.parametrize(("share", "status"), [(1.02, "pass"), (0.98, "fail")])
 def test_each_fitting_is_checked_on_both_sides_of_its_limit(share, status):
+    """The movements are the closed forms of verification/beam_fittings.py, and of the hinge above."""
     bellows = stored("bellows_thrust", joint=[BELLOWS | {"travel": f"{share * 6.527} mm"}])
     hinge = HINGE | {"travel": f"{share * 1e3 * 6**2 / EI} rad"}
     hinged = in_the_air(12, ["fixed", "fixed"], point_load(6, force=(0, 0, -2e3)), joint=[hinge])
@@ -149,7 +150,7 @@ def test_a_mitre_has_the_flexibility_and_the_hoop_stress_of_asme_b31():
     results, corner = run_data(case), run_data(plain)
     turn = 100e3 * (flexibility - 1) * equivalent * 2 * half / (210e9 * pi * (0.813**4 - 0.797**4) / 64)
     more = at(results, "displacement_y", 10, "bent") - at(corner, "displacement_y", 10, "bent")
-    assert more == pytest.approx(turn * 4.3301, rel=0.01)
+    assert more == pytest.approx(turn * 5 * cos(2 * half), rel=0.01)
     hoops = [check(one, "en1993.LS1.hoop").demand for one in (results, corner)]
     assert hoops[0] / hoops[1] == pytest.approx(1 + 0.643 * tan(half) * sqrt(radius / 0.008), rel=0.001)
     assert not results.warnings
@@ -157,7 +158,8 @@ def test_a_mitre_has_the_flexibility_and_the_hoop_stress_of_asme_b31():
 
 @pytest.mark.parametrize("law", LAWS)
 def test_no_law_hides_the_strain_round_a_mitre(law):
-    """It is twice that along the pipe, 171.3 MPa/E, on top of that of straight pipe under i M."""
+    """It is twice that along the pipe, on top of that of straight pipe under i M. The strain along the pipe
+    is i M/(E W) = 171.3 MPa/E, with i = 6.908 as in verification/beam_fittings.py."""
     straight = stored("mitre", law)
     straight["route"]["points"] = [{"x": 0}, {"x": 10}]
     straight["stage"][0] |= point_load(9.99, moment=(0, 0, 6.908 * 100e3))

@@ -38,6 +38,7 @@ def test_liquefied_fill_lifts_the_pipe_and_fails_it():
     """A separate finite-difference beam rises 0.22 m without thrust, and 0.32 m with all of it held."""
     results = run_data(stored("liquefaction"))
     before, after = results.stages
+    # A net uplift of 2.74 kN/m, on a spring that reaches 14.9 kN/m at 23.7 mm. The figure has two digits.
     assert before.extremes["max_displacement"] == pytest.approx(4.4e-3, rel=0.02)
     assert 0.22 < after.extremes["max_displacement"] < 0.32
     floats = check(results, "stability.flotation")

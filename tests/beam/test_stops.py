@@ -94,7 +94,7 @@ def test_a_pipe_pushed_by_a_reverse_fault_buckles():
     assert shares[0] == pytest.approx(shares[1], rel=0.02)
 
 
-def test_a_spent_section_stops_annex_a_and_keeps_the_earlier_stage():
+def test_a_section_past_its_peak_stops_annex_a_and_keeps_the_earlier_stage():
     results = run(straight(100), SAND, {}, fault(50, 0, 2, 0), law="annex_a")
     assert results.stop.reason == "section_spent"
     assert 0 < abs(results.stop.chainage - 50) < 8

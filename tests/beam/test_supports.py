@@ -138,6 +138,7 @@ def test_guides_with_a_narrow_gap_hold_a_column_and_those_with_a_wide_one_do_not
 
 @pytest.mark.parametrize(("share", "status"), [(0.25, "pass"), (0.5, "fail")])
 def test_a_hot_line_on_rests_fails_well_below_the_least_force_of_hobbs(share, status):
+    """The two shares are regression bounds."""
     least = hobbs.least_force(*np.array([[EI], [EA], [0.3 * WEIGHT], [0.3 * WEIGHT]]))[0]
     rests = [support(place, "rest", friction=0.3) for place in range(6, 300, 6)]
     stage = {"temperature_change": f"{share * least / EA / 12e-6} K"}

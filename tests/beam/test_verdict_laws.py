@@ -10,12 +10,12 @@ def test_a_random_job_keeps_both_laws(seed):
 
 
 @pytest.mark.parametrize("seed", [2, 26])
-def test_so_does_one_whose_soil_changes(seed):
+def test_a_job_whose_soil_changes_keeps_both_laws(seed):
     assert not list(breaches(seed, history=True))
 
 
 @pytest.mark.parametrize(
     ("code", "seed"), [("b31.4", 22), ("b31.8", 2), ("z662", 2), ("pe", 7), ("fatigue", 2)]
 )
-def test_so_does_one_under_each_further_code(code, seed):
+def test_a_job_under_each_further_code_keeps_both_laws(code, seed):
     assert not list(breaches(seed, code=code))

@@ -101,8 +101,12 @@ def test_the_new_wall_heaves():
     given = job("corrosion_overbend")
     results = run_data(given)
     del given["pipe"]["corrosion_allowance"]
-    assert results.stage().envelope["min_effective_axial_force"] == pytest.approx(-1863e3, rel=0.01)
-    assert results.status == run_data(given).status != "pass"
+    new = run_data(given)
+    force = results.stage().envelope["min_effective_axial_force"]
+    assert force == pytest.approx(new.stage().extremes["min_effective_axial_force"], rel=0.01)
+    # A regression value. Full restraint of the new wall would give 1,914 kN, and of the corroded 1,363.
+    assert force == pytest.approx(-1863e3, rel=0.01)
+    assert results.status == new.status != "pass"
 
 
 def test_nen_3650_alone_does_not_pass_a_stress_that_yield_has_capped():
@@ -118,6 +122,7 @@ def test_a_load_is_judged_by_stress_beside_a_movement(code, id):
     given = job("yield_under_load") | {"checks": {"codes": code}}
     found = check(run_data(given), id)
     given["pipe"]["law"], given["stage"][0]["ground"] = "elastic", []
+    # The load alone gives M/W = 426 MPa.
     assert found.demand > 426e6 and found.demand == pytest.approx(check(run_data(given), id).demand, rel=0.01)
 
 
@@ -138,9 +143,14 @@ def test_hoop_strain_counts():
     assert at["hoop_strain"].max() > at["max_strain"].max() and results.status == "fail"
 
 
-def test_the_open_trench_floats_and_the_column_buckles():
+def test_a_pipe_floats_in_the_open_trench():
+    """With its concrete coat it displaces 3,667 N/m, and weighs 3,302."""
     found = check(run_data(job("flotation_open_trench")), "stability.flotation")
     assert (found.demand, found.limit) == pytest.approx((1.1 * 3667, 3302), rel=1e-3)
+
+
+def test_a_column_fails_below_eulers_load():
+    """At 0.94 of that load. By EN 1993-1-1 its slenderness is 1.24, which gives 1.47 on curve c."""
     assert check(run_data(job("column")), "en1993.LS3.column").utilisation == pytest.approx(1.47, abs=0.01)
 
 
@@ -150,6 +160,7 @@ def test_the_envelope_has_the_greatest_movement(tmp_path):
     # N²/(2 t_u EA) is 129 mm. The springs' own give adds half of their 6 mm.
     assert stage.envelope["max_displacement"] == pytest.approx(0.132, rel=0.01)
     assert stage.envelope.keys() == stage.extremes.keys()
+    # The restrained force over t_u = 6,390 N/m. With its factors that force is 1,535 kN.
     assert results.values["anchor_length"] == pytest.approx(217, rel=0.01)
     assert stage.envelope["max_anchor_length"] == pytest.approx(1535e3 / (6390 / 1.375), rel=0.01)
     results.save(tmp_path)

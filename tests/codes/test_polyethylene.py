@@ -218,7 +218,7 @@ def test_a_steel_code_says_when_the_pipe_is_no_steel(code, modulus, density):
 
 
 @pytest.mark.parametrize("kind", ["ring", "crossing", "simplified", "pgd_screening", "hdd"])
-def test_so_does_every_other_kind_of_case(kind):
+def test_every_other_kind_of_case_says_when_the_pipe_is_no_steel(kind):
     material = {"young_modulus": "900 MPa", "yield_strength": "20 MPa", "density": "955 kg/m3"}
     if kind == "pgd_screening":
         material["ramberg_osgood"] = {"n": 10, "r": 5}

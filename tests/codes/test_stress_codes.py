@@ -1,5 +1,6 @@
 """ASME B31.4, B31.8 and CSA Z662 against closed forms. Each limit is tried 0.2 % to either side, which is
-room for the beam's second-order effects, and each factor is typed here from the codes' tables."""
+room for the beam's second-order effects, and each factor is typed here a second time. docs/references.md
+says how directly those are known."""
 
 import numpy as np
 import pytest

@@ -1,4 +1,5 @@
-"""Every entry of the codes' tables, typed from their sources, and each bound of a warning on both sides."""
+"""Every entry of the codes' tables, typed a second time, and each bound of a warning on both sides. This
+guards them against a slip; docs/references.md says how directly they are known."""
 
 from dataclasses import replace
 
@@ -123,6 +124,7 @@ def test_the_polyethylene_grades():
 def test_polyethylene_by_temperature():
     table = {-18: 2.18, -7: 1.835, 4: 1.49, 16: 1.18, 20: 1, 23: 1, 38: 0.73, 49: 0.58, 60: 0.43}
     assert [polyethylene.stiffening(273.15 + one) for one in table] == pytest.approx(list(table.values()))
+    assert polyethylene.stiffening(273.15 + 30.5) == pytest.approx(0.865)  # halfway from 23 to 38 °C
     assert [polyethylene.derating(273.15 + one) for one in (25, 50, 60)] == pytest.approx([0.935, 0.61, 0.48])
     creeping = Polyethylene(grade="PE100").creeping()
     assert [creeping.under(True, one)[1] for one in (-16, 18)] == pytest.approx([22e6, 0.73 * 22e6])
@@ -222,7 +224,6 @@ def test_the_allowable_stress_of_each_grade():
     water = [one.strength / one.water_coefficient for one in grades]
     assert water == pytest.approx([6.4e6, 8e6, 1000 * PSI])
     assert [one.strength / one.gas_coefficient for one in grades] == pytest.approx([4e6, 5e6, 512 * PSI])
-    assert polyethylene.stiffening(273.15 + 30.5) == pytest.approx(0.865)
 
 
 def test_no_code_of_allowable_stress_weakens_the_material():

@@ -1,3 +1,5 @@
+"""Layered ground: its stresses by hand, and the springs that it gives beside those of one uniform soil."""
+
 import pytest
 from ground.sites import CLAY, NEN_CLAY, NEN_SAND, SAND, SPRINGS, derive, values, warnings
 from pytest import approx

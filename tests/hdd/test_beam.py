@@ -1,3 +1,6 @@
+"""The pipe as a beam in its hole, against statics on its own stations. Most figures get 1 or 2 %, for the
+mesh. The closed forms are in verification/hdd_beam.py."""
+
 from math import pi
 
 import numpy as np
@@ -138,7 +141,7 @@ def test_results_that_depend_on_the_mesh_do_not_pass(monkeypatch):
     assert (results.status, results.governing.id) == ("fail", "analysis.mesh")
 
 
-def test_the_reports_crossing_fails_as_a_beam_too():
+def test_the_crossing_of_the_d_geo_pipeline_calculation_fails_as_a_beam_too():
     case = pipebed.load_case(EXAMPLES / "hdd_crossing.toml")
     results = pipebed.analyse(
         case.model_copy(update={"analysis": case.analysis.model_copy(update={"positions": 1})})
@@ -149,7 +152,7 @@ def test_the_reports_crossing_fails_as_a_beam_too():
 
 
 def test_a_check_that_has_no_limit_left_does_not_hide_the_most_stressed_position():
-    """The first release, which had no check of local buckling, found it at 61 % with 1.90."""
+    """Local buckling has none here. The 61 % and the 1.90 are regression values, from the stress alone."""
     results = pipebed.analyse(pipebed.load_case(EXAMPLES / "hdd_crossing.toml"))
     (stress,) = (one for one in results.checks if one.stage == "pullback, 61 % in, most stressed")
     assert stress.utilisation == pytest.approx(1.90, rel=0.02)  # the mesh tolerance

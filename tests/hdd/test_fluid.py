@@ -1,9 +1,11 @@
+"""The drilling fluid: its flow against closed forms, and the checks of its pressure."""
+
 from math import log, pi
 
 import numpy as np
 import pytest
 from hdd.crossings import PE, checks, column, run
-from verification import hdd_crossing as report
+from verification import hdd_crossing as dgeo
 
 from pipebed.kinds.hdd import profile
 from pipebed.soil.annulus import Annulus
@@ -42,12 +44,13 @@ def test_uniform_clay_holds_the_pressure_of_undrained_cavity_expansion():
     assert found == pytest.approx([0.75 * 36e3 + 50e3 * (1 - log(0.01 + 0.04))] * 2)
 
 
-def test_no_greatest_pressure_is_above_the_reports():
-    for name, key in report.PASSES.items():
+def test_no_greatest_pressure_is_above_that_of_the_d_geo_pipeline_calculation():
+    """It is printed to 1 kPa. The 0.865 under peat is a regression bound."""
+    for name, key in dgeo.PASSES.items():
         for theirs, by in (("deformation", "deformation"), ("soil_cover", "cover")):
-            printed = np.array(report.PRINTED["fluid"][name][f"max_{theirs}_kPa"])
-            ours = np.array(report.column(f"fluid_{key}", f"greatest_by_{by}", 1e3))
-            peat = np.array(report.UNDER_PEAT) - 1
+            printed = np.array(dgeo.PRINTED["fluid"][name][f"max_{theirs}_kPa"])
+            ours = np.array(dgeo.column(f"fluid_{key}", f"greatest_by_{by}", 1e3))
+            peat = np.array(dgeo.UNDER_PEAT) - 1
             assert np.all(ours <= printed + 0.5)
             assert np.all((ours[peat] < printed[peat]) & (ours[peat] > 0.865 * printed[peat]))
 

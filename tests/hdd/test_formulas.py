@@ -1,3 +1,6 @@
+"""How the formulas of a drilled crossing by NEN 3650 respond to their input. test_limits.py works each of
+them out again."""
+
 from math import exp, pi, radians
 
 import numpy as np
@@ -19,7 +22,7 @@ def steel():
 @pytest.mark.parametrize(
     "factor", [key for key in HddFactors.model_fields if key not in (*LIMITS, "settlement")]
 )
-def test_each_factor_acts_in_the_unsafe_direction(steel, factor):
+def test_a_greater_factor_raises_some_utilisation_and_lowers_none(steel, factor):
     raised = run(**{f"factors__{factor}": 3.5})
     change = [
         after.utilisation - before.utilisation

@@ -1,3 +1,5 @@
+"""The path of a bore, from its design or from a survey, against plane geometry."""
+
 from math import radians
 
 import numpy as np

@@ -22,7 +22,7 @@ SAND |= {"young_modulus": "30 MPa"}
 
 def test_the_reaction_is_that_which_the_beam_finds_and_no_earth_rests_on_the_pipe():
     bedded, found = run(ground__layer=[STONE]), run(beam=True, analysis__positions=2, ground__layer=[ROCK])
-    # The formula takes one span for all: on six crossings it lay within 30 % of the beam.
+    # The formulas take one span for every bend, so they only roughly follow the beam: regression bounds.
     assert found.values["bend_reaction"] == approx(found.values["beam_greatest_reaction"], rel=0.35)
     assert found.values["bend_reaction"] < bedded.values["bend_reaction"] / 3
     assert found.values["greatest_pull"] == approx(found.values["beam_greatest_pull"], rel=0.25)

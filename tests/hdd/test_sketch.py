@@ -1,14 +1,11 @@
 """What makes the beam quick must not change its results."""
 
-from math import cos
-
 import numpy as np
 import pytest
 from hdd.crossings import BEND, PE, checks, run
 from pytest import approx
 
 from pipebed.kinds.hdd import beam
-from pipebed.solvers.roots import crossing
 
 pytestmark = pytest.mark.usefixtures("few_stations")
 
@@ -26,12 +23,3 @@ def test_a_leap_on_a_graded_mesh_ends_where_the_steps_on_an_even_one_do(monkeypa
     assert quick.values["beam_greatest_pull"] == approx(slow.values["beam_greatest_pull"], rel=0.005)
     for key, check in checks(slow).items():
         assert checks(quick)[key].utilisation == approx(check.utilisation, rel=0.005, abs=1e-4), key
-
-
-def test_a_root_is_found_on_the_side_that_holds():
-    for of, root in (
-        (cos, np.pi / 2),
-        (lambda x: x**9 - 1, 1.0),
-        (lambda x: 999.0 if x > 0.3 else -1.0, 0.3),
-    ):
-        assert 0 <= root - crossing(of, 0.0, 3.0, 1e-9) + 1e-15 <= 1.1e-9

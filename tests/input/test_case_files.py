@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import tomllib
+from itertools import chain
 from pathlib import Path
 
 import jsonschema
@@ -84,34 +85,11 @@ def record(case):
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252", "cp850"]
 )
 def test_as_people_type_it(load, encoding):
-    typed = load(
-        *(
-            "323.85 mm",
-            "12 3/4 in",
-            "10 mm",
-            "10mm",
-            "360 MPa",
-            "360 N/mm2",
-            "0.8 m",
-            "0,8 m",
-            "kN/m3",
-            "kN/m³",
-        ),
-        *(
-            "1.9 MPa",
-            "19 barg",
-            "-10 K",
-            "-18 °F",
-            '"ala"',
-            '"ALA"',
-            '"fibre"',
-            '"Fibre"',
-            "cosine",
-            "COSINE",
-        ),
-        *("[[soil]]", "[soil]", "\n", "\r\n"),
-        encoding=encoding,
-    )
+    changes = {"323.85 mm": "12 3/4 in", "10 mm": "10mm", "360 MPa": "360 N/mm2", "0.8 m": "0,8 m"}
+    changes |= {"kN/m3": "kN/m³", "1.9 MPa": "19 barg", "-10 K": "-18 °F"}
+    changes |= {'"ala"': '"ALA"', '"fibre"': '"Fibre"', "cosine": "COSINE"}
+    changes |= {"[[soil]]": "[soil]", "\n": "\r\n"}
+    typed = load(*chain(*changes.items()), encoding=encoding)
     assert typed.title == "Café crossing"
     assert record(typed).input_hash == record(load()).input_hash
 
@@ -241,7 +219,7 @@ def test_each_case_fits_the_schema_and_makes_the_round_trip(path, validator):
     again = case_from_data(json.loads(json.dumps(case_data(pickle.loads(pickle.dumps(case))))))
     assert again == case
     assert record(again).input_hash == record(case).input_hash
-    # That crossing's source gives its steel five times the density.
+    # The steel of the D-Geo Pipeline calculation has five times the density, and the polder has no levels.
     assert len(record(case).warnings) == (path.stem in ("hdd_crossing", "polder"))
 
 

@@ -140,10 +140,13 @@ def test_workbooks_and_zips(tmp_path):
         parts = {name: archive.read(name).decode() for name in archive.namelist() if "theme" not in name}
     own = [name for name in parts if name.startswith("xl/")]
     assert reads(tmp_path / "a.xlsx", zipped(parts))
+    assert reads(tmp_path / "a.kmz", zipped({"doc.kml": KML}))
+    workbooks, maps = set(), set()
     for _ in range(ROUNDS):
         name = draw.choice(own)
-        reads(tmp_path / "a.xlsx", zipped(parts | {name: damaged(parts[name], draw)}))
-        reads(tmp_path / "a.kmz", flipped(zipped({"doc.kml": KML}), draw))
+        workbooks.add(reads(tmp_path / "a.xlsx", zipped(parts | {name: damaged(parts[name], draw)})))
+        maps.add(reads(tmp_path / "a.kmz", flipped(zipped({"doc.kml": KML}), draw)))
+    assert workbooks == maps == {True, False}
 
 
 def test_shapefiles(tmp_path):

@@ -115,6 +115,6 @@ def test_finds_the_smallest_root(seed):
         ({"curvature": 0.07}, Condition.FLATTENED),
     ],
 )
-def test_names_why_a_section_is_spent(change, condition):
+def test_names_why_a_section_can_carry_no_more(change, condition):
     quiet = dict.fromkeys(("pressure", "direct", "indirect", "axial", "shear", "torque", "curvature"), 0.0)
     assert bend(0.61, 0.0095, 415e6, **quiet | change)[2] == condition

@@ -49,7 +49,7 @@ window.onload = async () => {
 </script>"""
 
 
-def test_the_report_has_all_that_a_checker_needs_in_order(saved):
+def test_the_report_has_all_that_a_checking_engineer_needs_in_order(saved):
     text = text_of((saved / "report.html").read_text("utf-8"))
     for part in (
         "US customary", "PASS", "Governing: Tensile strain", "utilisation 0.19", "chainage 492.13 ft",

@@ -1,4 +1,4 @@
-"""What holds for each of the four kinds, whatever is typed."""
+"""What holds for each kind of case that checks one cross-section, whatever is typed."""
 
 import random
 import re
@@ -10,7 +10,7 @@ from ring.cases import example_of, run
 
 from pipebed import CaseError, load_results
 
-FOUR = ("ring", "crossing", "as2566", "simplified")
+OF_A_SECTION = ("ring", "crossing", "as2566", "simplified")
 QUANTITY = re.compile(r"(-?[\d.]+(?:e-?\d+)?) (\S+)")
 # Exact by definition.
 _PSI = 4.4482216152605 / 0.0254**2
@@ -41,7 +41,7 @@ def retyped(kind, retype):
     return walk({key: value for key, value in example_of(kind).items() if key != "kind"})
 
 
-@pytest.mark.parametrize("kind", FOUR)
+@pytest.mark.parametrize("kind", OF_A_SECTION)
 def test_us_units_give_the_same_answer(kind):
     def in_us(number, unit):
         unit, size = IN_US.get(unit, (unit, 1))
@@ -53,7 +53,7 @@ def test_us_units_give_the_same_answer(kind):
     assert [one.passed for one in us.checks] == [one.passed for one in si.checks]
 
 
-@pytest.mark.parametrize("kind", FOUR)
+@pytest.mark.parametrize("kind", OF_A_SECTION)
 def test_wild_numbers_give_a_finite_answer_or_a_message(kind):
     dice, answered = random.Random(4), 0
 
@@ -73,7 +73,7 @@ def test_wild_numbers_give_a_finite_answer_or_a_message(kind):
     assert answered > 20
 
 
-@pytest.mark.parametrize("kind", FOUR)
+@pytest.mark.parametrize("kind", OF_A_SECTION)
 def test_every_value_is_overridden_or_refused(kind):
     usual = run(kind)
     assert len(usual.values) == len(usual.derived)
@@ -87,7 +87,7 @@ def test_every_value_is_overridden_or_refused(kind):
         assert all(isfinite(one.demand) and isfinite(one.limit) for one in results.checks)
 
 
-@pytest.mark.parametrize("kind", FOUR)
+@pytest.mark.parametrize("kind", OF_A_SECTION)
 def test_stored_results_read_back(kind, tmp_path):
     results = run(kind)
     results.save(tmp_path, results_only=True)

@@ -1,3 +1,6 @@
+"""The road crossing example with its keys changed. Bare figures are those of the road crossing assessment,
+recomputed without its mistakes, and hold to their last digit. verification/road_crossing.py has the rest."""
+
 from math import pi, sqrt
 
 import pytest
@@ -29,7 +32,7 @@ def test_a_check_that_fails_only_at_the_greatest_cover_counts():
 
 
 def test_the_worst_position_and_the_least_wall():
-    # The recomputed assessment: 0.75 at most, and a stress limit reached at about 3.1 mm of embedment.
+    # The utilisation is 0.75 at most, and a stress limit is reached at about 3.1 mm of embedment.
     results = crossing(pipe={"ring_wall": None}, traffic={"vehicles": ["lorry"]})
     stresses = [one.utilisation for one in results.checks if ".case" in one.id]
     assert max(stresses) == approx(0.75, abs=0.005)
@@ -56,7 +59,7 @@ def test_a_floor_that_never_bears_fails():
     assert "embedment" in failed(results)
 
 
-def test_water():
+def test_water_buoys_the_pipe_and_presses_on_it():
     dry = crossing().values
     half = crossing(soil={"water_depth": f"{1.5 + 0.115443 / 2} m"}).values
     assert half["buoyancy"] == approx(9806.65 * pi * 0.115443**2 / 8)
@@ -66,6 +69,7 @@ def test_water():
     load = flood.values["total_line_load"] / 0.1143
     assert check(flood, "buckling").demand == approx(load + outside)
     assert flood.values["bearing_capacity"] < dry["bearing_capacity"]
+    # The permanent line load less the buoyancy, and the outside pressure on the mean diameter.
     hoop = -(6992.1 - 102.6 + outside * 0.1101755) / (2 * 5.2675e-3)
     assert flood.values["hoop_stress_depressurised"] == approx(hoop, rel=1e-4)
 
@@ -94,7 +98,7 @@ def test_no_traffic_no_road_and_no_pressure():
     assert any("bearing of the ground" in line for line in results.not_assessed)
 
 
-def test_choices():
+def test_each_choice_of_method_acts():
     usual = crossing()
     assert crossing(road={"relief": True}).values["traffic_depth"] == approx(1.5804)
     assert check(crossing(limits={"subsoil_impact": True}), "subsoil_traffic").utilisation == approx(

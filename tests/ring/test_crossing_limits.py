@@ -1,4 +1,4 @@
-"""The road crossing against the formulas of the worked assessment, worked out again here."""
+"""The road crossing against the formulas of the road crossing assessment, worked out again here."""
 
 from math import acos, pi, sin
 

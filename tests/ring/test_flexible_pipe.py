@@ -1,3 +1,6 @@
+"""The flexible pipe example with its keys changed. Bare figures are those of the AS/NZS 2566.1 worked
+example, and hold to their last digit."""
+
 import pytest
 from pytest import approx
 from ring.cases import check, failed, run, warns
@@ -49,7 +52,7 @@ def test_the_soil_modulus_runs_from_native_to_embedment(clearance, modulus):
     assert flexible(trench={"side_clearance": clearance}).values["effective_soil_modulus"] == approx(modulus)
 
 
-def test_steel():
+def test_steel_has_one_modulus_and_may_be_too_stiff():
     pipe = PLAIN | {"outside_diameter": "1016 mm", "wall_thickness": "8 mm", "material": "L290"}
     results = flexible(pipe=pipe, service={"pressure": "3.2 MPa"}, trench={"side_clearance": None})
     values = results.values

@@ -1,3 +1,5 @@
+"""The ring case: its loads by hand, its plots, its overrides and its refusals."""
+
 from math import pi
 
 import numpy as np
@@ -45,7 +47,7 @@ def test_a_thin_pipe_implodes_and_buckles_under_vacuum():
     assert check(results, "buckling").demand == approx(140e3)
     assert warns(results, "collapses the ring")
     drawn, unloaded = results.charts[1].series
-    assert drawn.y == approx(unloaded.y, rel=0.3)
+    assert drawn.y == approx(unloaded.y, rel=0.3)  # it is still drawn as a ring
 
 
 def test_a_profile_and_its_properties_give_the_same_answer():

@@ -1,3 +1,6 @@
+"""The pressure under wheels and drums, against the solutions of Boussinesq, Flamant and Hertz. The loads of
+the lorry are those of the road crossing assessment."""
+
 from math import pi
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Real processes: on this machine's cores, killed and resumed, and on a cluster on loopback."""
+"""Real processes: on local cores, killed and resumed, and on a cluster on loopback."""
 
 import json
 import os

@@ -11,7 +11,8 @@
   We take E = 29,000 ksi, 6.5e-6/°F, infinite ends, and our bilinear X65, since its force at rest is
   elastic. With the section near its plastic moment, strain depends on the unknown hardening and mesh. The
   axial force at 30 in is a small difference of large ones.
-- O'Rourke's formula for a slide along the pipe is exact for rigid-plastic friction. The Ramberg-Osgood
+- O'Rourke's formula for a slide along the pipe is exact for rigid-plastic friction. Its value is taken from
+  pipebed's own [screening](../pgd_screening.md). The Ramberg-Osgood
   curve of the fibre law is within 1.5 % of the formula's, and the mesh adds its own error.
 """
 

@@ -10,9 +10,8 @@ calculation, as was the example's thermal expansion, so their agreement is no in
 
 import json
 from functools import cache
-from pathlib import Path
 
-from common import columns
+from common import DATA, EXAMPLES, columns
 
 import pipebed
 from pipebed.api.load import case_data, case_from_data
@@ -20,8 +19,7 @@ from verification import Row
 
 TITLE = "A drilled crossing"
 REGRESSION = ("Pulling force", "Greatest pressure", "Deflection")
-ROOT = Path(__file__).parents[2]
-PRINTED = json.loads((ROOT / "tests" / "data" / "hdd_report.json").read_text(encoding="utf-8"))["printed"]
+PRINTED = json.loads((DATA / "dgeo_calculation.json").read_text(encoding="utf-8"))["printed"]
 THERMAL = "D-Geo Pipeline leaves out the thermal stress, which its own greatest axial stress holds."
 HEAD = "D-Geo Pipeline leaves out the head of the test water."
 AT_REST = "D-Geo Pipeline lets the fluid's level slope from end to end. At rest it stands at the lower end."
@@ -32,7 +30,7 @@ PASSES = {"pilot": "pilot", "preream": "ream_1", "pullback": "pullback"}
 
 @cache
 def results(pull=None):
-    data = case_data(pipebed.load_case(ROOT / "examples" / "hdd_crossing.toml"))
+    data = case_data(pipebed.load_case(EXAMPLES / "hdd_crossing.toml"))
     data["analysis"]["beam"] = False
     data["overrides"] |= {"greatest_pull": pull} if pull else {}
     return pipebed.analyse(case_from_data(data))

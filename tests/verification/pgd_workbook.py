@@ -12,8 +12,8 @@ far outside its range, and has no physical meaning in either table.
 """
 
 import json
-import tomllib
-from pathlib import Path
+
+from common import DATA, example
 
 from pipebed import analyse
 from pipebed.api.load import case_from_data
@@ -22,9 +22,8 @@ from verification import Row
 
 TITLE = "Soil springs and ground displacement: the PGD worked example"
 IN_FULL = True
-TESTS = Path(__file__).parents[1]
-RESULTS = json.loads((TESTS / "data" / "pgd_workbook.json").read_text(encoding="utf-8"))
-EXAMPLE = tomllib.loads((TESTS.parent / "examples" / "pgd_screening.toml").read_text(encoding="utf-8"))
+RESULTS = json.loads((DATA / "pgd_workbook.json").read_text(encoding="utf-8"))
+EXAMPLE = example("pgd_screening")
 
 _FT, _LBF = 0.3048, 4.4482216152605
 UNITS = {
@@ -40,8 +39,8 @@ UNITS = {
 }
 G1, G12, G3 = "G1", "G1 and G2", "G3"
 REASONS = {
-    "cohesion_5_kPa": "The source rounds the conversion to 20.89 psf per kPa.",
-    "unit_weight_19_kN_per_m3": "A wrong conversion, which the source does not use again.",
+    "cohesion_5_kPa": "The worked example rounds the conversion to 20.89 psf per kPa.",
+    "unit_weight_19_kN_per_m3": "A wrong conversion, which the worked example does not use again.",
     **dict.fromkeys(("depth_ratio", "N_qh", "N_cv", "uplift_resistance"), G1),
     **dict.fromkeys(("N_ch", "lateral_resistance", "transverse_strain", "transverse_stress"), G12),
     **dict.fromkeys(("pressure_stress_transverse", "remaining_stress_transverse"), G3),
@@ -62,7 +61,6 @@ def _ours(data):
     results = analyse(case_from_data(data))
     values = results.values
     return values | {
-        "zone_length_alternative": parse_quantity("144.49 m", "length") * 144.1707767 / 143.38,
         "cohesion_5_kPa": parse_quantity("5 kPa", "soil_pressure"),
         "unit_weight_19_kN_per_m3": parse_quantity("19 kN/m3", "unit_weight"),
         "pressure_stress_transverse": values["pressure_stress"],

@@ -2,8 +2,8 @@
 [corrugated-pipe design calculation](../references.md#worked-examples). The references are its method
 recomputed without its mistakes. The tolerance is 1 %, as closed forms take the place of its tabulated
 coefficients, and pipebed's radius runs to the neutral axis (104.2 mm) and not to mid-height (103.9 mm). The
-second table overrides the radius and the coefficients with the source's, and allows half a printed digit
-plus 0.3 %, as the source gives I_w and W_w to three figures.
+second table overrides the radius and the coefficients with the design calculation's, and allows half a
+printed digit plus 0.3 %, as it gives I_w and W_w to three figures.
 """
 
 from ring.cases import run
@@ -11,8 +11,10 @@ from ring.cases import run
 from verification import Row, rounding
 
 TITLE = "Corrugated pipe"
-DOUBLED = "The source puts the diameter where its formula has the radius."
-MIXED = "The source takes the side support's k_y at 180°, and its load at 120°."
+CORRECTED = "The design calculation, corrected"
+AS_PRINTED = "The design calculation as printed, through overrides"
+DOUBLED = "The design calculation puts the diameter where its formula has the radius."
+MIXED = "The design calculation takes the side support's k_y at 180°, and its load at 120°."
 TABULATED = {"K_b": 0.138, "K_t": 0.131, "K_s": -0.133, "k_y": 0.089, "K_hb": -0.143, "k_yh": -0.083}
 # Our name, its unit and size, the printed and the corrected value, and why they differ.
 VALUES = (
@@ -31,7 +33,7 @@ VALUES = (
 
 def rows():
     corrected = run("ring").values
-    # The source's deflections use the radius, and its moments the diameter.
+    # The design calculation's deflections use the radius, and its moments the diameter.
     radius, diameter = (
         run("ring", overrides=TABULATED | {"mean_radius": r}).values for r in ("103.88 mm", "207.75 mm")
     )
@@ -39,14 +41,10 @@ def rows():
     for name, unit, size, printed, correct, reason in VALUES:
         ours, quantity = corrected[name] / size, name.replace("_", " ")
         if "deflection" in name:  # which goes with the cube of the radius
-            ours, quantity = on_radius[name] / size, f"{quantity}, at the source's radius"
-        yield Row(
-            "The source, corrected", quantity, correct, ours, 0.01, unit=unit, printed=printed, reason=reason
-        )
+            ours, quantity = on_radius[name] / size, f"{quantity}, at the design calculation's radius"
+        yield Row(CORRECTED, quantity, correct, ours, 0.01, unit=unit, printed=printed, reason=reason)
     for name, unit, size, printed, *_ in VALUES[3:]:
         ours = (radius if "deflection" in name else diameter)[name] / size
         quantity = name.replace("_", " ")
         allowed = rounding(printed) + 0.003 * abs(printed)
-        yield Row(
-            "The source as printed, through overrides", quantity, printed, ours, absolute=allowed, unit=unit
-        )
+        yield Row(AS_PRINTED, quantity, printed, ours, absolute=allowed, unit=unit)

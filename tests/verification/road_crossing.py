@@ -34,14 +34,14 @@ from verification._printed import lines
 TITLE = "Road crossing"
 IN_FULL = True
 COATED = {"coating": {"thickness": "0.0003 mm", "density": "795 kg/m3"}}
-# The source stands the first drum over the pipe. The true peak lies 7 mm further on.
+# The assessment stands the first drum over the pipe. The true peak lies 7 mm further on.
 ROLLER = {
     "name": "roller",
     "position": {"along": "0 m"},
     "drum": {"diameter": "4900 mm", "young_modulus": "7850 MPa"},
 }
 
-# From the source's name to ours, where they differ.
+# From the assessment's name to ours, where they differ.
 RENAMED = {
     "equivalent_cover_finished": "traffic_equivalent_cover",
     "equivalent_cover_temporary": "construction_equivalent_cover",
@@ -135,7 +135,7 @@ def _run(**changes):
 
 
 def _found(results):
-    """Our results, under the source's names."""
+    """Our results, under the assessment's names."""
     values = results.values
     found = values | {theirs: values[ours] for theirs, ours in RENAMED.items()}
     found |= {name: getattr(check(results, id), part) for name, (id, part) in OF_CHECKS.items()}
@@ -185,7 +185,7 @@ def rows():
     for name, line in source.items():
         tolerance = 0.01 if name.startswith(CLOSED_FORM) else 0.005
         yield line.corrected("The assessment, corrected", found[name], tolerance)
-    # The source stops after case 1. These follow from its stresses and its statement of the cases.
+    # The assessment stops after case 1. These follow from its stresses and its statement of the cases.
     for name, stress in {
         "2 membrane": 90.0,
         "2 combined": 102.1,
@@ -199,7 +199,7 @@ def rows():
     found = _found(_run(overrides=AS_PRINTED, soil={"cohesion": "2 MPa"}, limits={"buckling": 1}))
     for name in FINAL:
         yield source[name].as_printed(title, found[name])
-    # The source has the roller 1.5 m above the pipe, with the lorry's axle spacing.
+    # The assessment has the roller 1.5 m above the pipe, with the lorry's axle spacing.
     roller = {"vehicles": [ROLLER | {"axle_spacings": ["1.2 m"]}]}
     deeper = _run(trench={"cover": "2.1 m", "greatest_cover": None}, construction=roller)
     yield source["roller_pressure"].as_printed(title, deeper.values["construction_pressure"])

@@ -21,16 +21,14 @@ from verification import Row
 
 TITLE = "Soil round a bored pipe"
 REGRESSION = ("Loads", "Subgrade", "Factored")
-REPORT = json.loads((DATA / "hdd_report.json").read_text(encoding="utf-8"))
-INPUTS, PRINTED = REPORT["inputs"], REPORT["printed"]
+CALCULATION = json.loads((DATA / "dgeo_calculation.json").read_text(encoding="utf-8"))
+INPUTS, PRINTED = CALCULATION["inputs"], CALCULATION["printed"]
 ROUNDING = 0.5
-REASONS = {
-    (
-        "top_load",
-        17,
-    ): "On the safe side. Ours averages the soil over the cover. D-Geo Pipeline seems to go on "
+AVERAGED = (
+    "On the safe side. Ours averages the soil over the cover. D-Geo Pipeline seems to go on "
     "to the axis, which gives 27.3 here, and no more than 0.52 kPa of difference at any vertical."
-}
+)
+REASONS = {("top_load", 17): AVERAGED}
 PIPE = PlainPipe(
     outside_diameter="267.02 mm",
     wall_thickness="1.8 mm",

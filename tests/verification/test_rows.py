@@ -1,3 +1,5 @@
+"""Every row holds, and the verification pages show the rows as they are now."""
+
 from itertools import zip_longest
 
 import pytest
