@@ -11,14 +11,13 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from pipebed.fem.topology import Mesh
-
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import peer
 
 import pipebed
 from pipebed.fem.analysis import Run, Settings
+from pipebed.fem.topology import Mesh
 from pipebed.kinds.beam.build import build
 from pipebed.soil.movement import scaled
 

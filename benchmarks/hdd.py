@@ -51,6 +51,7 @@ def main() -> None:
 
         text = STEEL.read_text(encoding="utf-8")
         for old, new in SLENDER.items():
+            assert text.count(old) == 1, f"{STEEL.name} has changed: {old}"
             text = text.replace(old, new)
         (slender := Path(folder, "slender.toml")).write_text(text, encoding="utf-8")
         ours = worker(sys.executable)

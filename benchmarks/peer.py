@@ -17,7 +17,6 @@ class Solved(NamedTuple):
     solving: float
     iterations: int
     max_strain: float
-    max_force: float
 
 
 def hand_tuned_mesh(model: Model, reach: float) -> np.ndarray:
@@ -59,8 +58,7 @@ def solve(model: Model, nodes: np.ndarray, steps: int, algorithm: str = "Newton"
     ends = points + (3**0.5 - 1) / 2 * (points - points[:, ::-1])
     at_nodes = (ends[:-1, 1] + ends[1:, 0]) / 2
     strain = at_nodes[:, 0] + np.hypot(*at_nodes[:, 1:].T) * model.pipes[0].outside_diameter / 2
-    force = max(ops.eleResponse(e, "section", 1, "force")[0] for e in elements)
-    return Solved(built - start, solved - built, iterations, float(strain.max()), force)
+    return Solved(built - start, solved - built, iterations, float(strain.max()))
 
 
 def _build(model: Model, nodes: np.ndarray) -> None:

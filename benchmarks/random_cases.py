@@ -3,8 +3,10 @@
 python benchmarks/random_cases.py [COUNT [FIRST_SEED [FAMILY]]]
 
 The family is `movement`, `history` for soil that changes and contact with the ground, or else both.
+The default of 300 cases of each family takes many minutes. It fails if a case does neither.
 """
 
+import argparse
 import sys
 import time
 from collections import Counter
@@ -158,9 +160,9 @@ def random_history(seed, max_step=0.1):
 FAMILIES = {"movement": random_case, "history": random_history}
 
 
-def outcome(seed, random_case=random_case):
+def outcome(seed, family):
     """A word for how the case ended, whether that counts, and the results."""
-    results = pipebed.analyse(random_case(seed))
+    results = pipebed.analyse(family(seed))
     numbers = [column for stage in results.stages for column in stage.stations.values()]
     if not np.isfinite(np.concatenate([*numbers, [check.demand for check in results.checks]])).all():
         return "NaN", False, results
@@ -169,7 +171,7 @@ def outcome(seed, random_case=random_case):
     stop = results.stop
     if stop is None:
         return "finished", True, results
-    again = pipebed.analyse(random_case(seed, max_step=0.05)).stop
+    again = pipebed.analyse(family(seed, max_step=0.05)).stop
     same = again is not None and (again.stage, again.reason) == (stop.stage, stop.reason)
     # Each of the two runs is converged to 2 %.
     if not same or abs(again.share - stop.share) > 0.04 * max(stop.share, 0.01):
@@ -177,14 +179,14 @@ def outcome(seed, random_case=random_case):
     return stop.reason, stop.reason != "not_converged", results
 
 
-def main(count, first, random_case):
-    pipebed.analyse(random_case(0))
+def main(count, first, family):
+    pipebed.analyse(family(0))  # loads the kernels
     outcomes, good, times = Counter(), 0, []
     for seed in range(first, first + count):
         start = time.process_time()
-        word, counts, results = outcome(seed, random_case)
+        word, counts, results = outcome(seed, family)
         times.append(time.process_time() - start)
-        outcomes[word, random_case(seed).pipe.law] += 1
+        outcomes[word, family(seed).pipe.law] += 1
         good += counts
         if not counts:
             print(f"seed {seed}: {word}; {results.mesh}; {results.stop and results.stop.message}", flush=True)
@@ -194,10 +196,16 @@ def main(count, first, random_case):
     print(f"{good} of {count} ({100 * good / count:.1f} %) finish or stop for a confirmed physical reason")
     print(f"CPU time with the confirming run: median {np.median(times):.2f} s, longest {max(times):.1f} s")
     print(f"The longest is seed {first + int(np.argmax(times))}")
+    return good == count
 
 
 if __name__ == "__main__":
-    count, first = (*map(int, sys.argv[1:3]), *(300, 0)[len(sys.argv[1:3]) :])
-    for family in sys.argv[3:] or FAMILIES:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("count", type=int, nargs="?", default=300)
+    parser.add_argument("first_seed", type=int, nargs="?", default=0)
+    parser.add_argument("family", choices=FAMILIES, nargs="?")
+    options, all_good = parser.parse_args(), True
+    for family in [options.family] if options.family else FAMILIES:
         print(family)
-        main(count, first, FAMILIES[family])
+        all_good &= main(options.count, options.first_seed, FAMILIES[family])
+    sys.exit(not all_good)

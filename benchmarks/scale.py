@@ -12,14 +12,13 @@ import time
 import tracemalloc
 from pathlib import Path
 
-from pipebed.fem.topology import Mesh
-
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 
 import pipebed
 from pipebed.fem.analysis import Run, Settings
+from pipebed.fem.topology import Mesh
 from pipebed.kinds.beam.build import build
 
 HEAD = """

@@ -3,6 +3,8 @@
     python benchmarks/sweep.py [--samples 1000] [--workers 2] [--rounds 1]
 
 It needs an idle machine. The runs take turns, and their tables must be the same. Medians are printed.
+A round runs every sample twice, so with the defaults it takes about three minutes. `--samples 100` takes
+under a minute, but then starting and plotting hide much of the gain.
 """
 
 import argparse
