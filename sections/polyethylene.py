@@ -28,6 +28,8 @@ _DERATING = ((20, 30, 40, 60), (1.0, 0.87, 0.74, 0.48))
 _YIELD = 2.2
 # PPI: up to this D/t, the least lasting bend radius over D.
 _BENDS = ((9, 20), (13.5, 25), (21, 27), (26, 34), (32.5, 42), (41, 52))
+# PPI, from memory: from this D/t up, the ring deflection over D that a pressure pipe may have.
+_DEFLECTIONS = ((21, 0.075), (13.5, 0.06), (11, 0.05), (9, 0.04), (0, 0.03))
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,11 @@ def stiffening(temperature: float) -> float:
 def derating(temperature: float) -> float:
     """Beyond the table no strength is left."""
     return float(np.interp(round(temperature - 273.15, 9), *_DERATING, right=0.0))
+
+
+def allowable_deflection(dimension_ratio: float) -> float:
+    """The ring deflection over D. A wall is rounded up from its SDR, so each row starts 2 % early."""
+    return next(most for least, most in _DEFLECTIONS if 1.02 * dimension_ratio >= least)
 
 
 def least_bend_ratio(dimension_ratio: float) -> float:

@@ -13,11 +13,11 @@ from pipebed.record.checks import Check, verify
 from pipebed.sections.codes.prci import Terms, bending_stress, least_area
 from pipebed.sections.grades import PSI
 from pipebed.sections.pipe import Pipe
+from pipebed.sections.polyethylene import allowable_deflection
 
 CLAUSE = "ASTM F1962, from secondary sources"
 HYDROKINETIC, COLLAPSE_SAFETY, LEAST_DEFLECTION = 10 * PSI, 2.0, 0.03
 _UNPRESSURISED = 0.075
-_DEFLECTIONS = ((21, 0.075), (13.5, 0.06), (11, 0.05), (9, 0.04), (0, 0.03))  # from each DR up
 
 
 class Leg(NamedTuple):
@@ -126,8 +126,6 @@ def collapse(
 
 
 def ring_deflection(pipe: Pipe, earth: Array, deflected: Array, pressurised: bool, at: Array) -> Check:
-    # A wall is rounded up from its DR.
-    limit = next(most for least, most in _DEFLECTIONS if 1.02 * dimension_ratio(pipe) >= least)
     return verify(
         "f1962.deflection",
         "Ring deflection in service",
@@ -135,7 +133,7 @@ def ring_deflection(pipe: Pipe, earth: Array, deflected: Array, pressurised: boo
         formula="max(0.0125 P_E · 12 (DR − 1)³/E, 0.1169 γ_m (D/2)⁴/(E t³/12)) ≤ the limit for DR; P_E = κ "
         "σ'",
         demand=deflected,
-        limit=limit if pressurised else _UNPRESSURISED,
+        limit=allowable_deflection(dimension_ratio(pipe)) if pressurised else _UNPRESSURISED,
         measure="ratio",
         terms=[("P_E", earth, "soil_pressure"), *_wall(pipe)],
         chainage=at,

@@ -30,8 +30,6 @@ _DUMPED = 50 * PSI  # Howard's least E′, of fine-grained soil with no compacti
 _LINEAR = 0.025
 _BUCKLING = 2.5  # F_s of AS/NZS 2566.1
 _PPI = "PPI Handbook of PE Pipe"
-# From memory: up to this D/t, the deflection that PPI allows a pressure pipe.
-_DEFLECTIONS = ((7.3, 0.03), (9, 0.04), (11, 0.05), (17, 0.06), (np.inf, 0.075))
 
 
 def _supported(stiffness: float, soil: Array | float) -> Array | float:
@@ -229,8 +227,9 @@ class Code:
 
     def _check_deflection(self, at: SectionForces) -> tuple[Check, Array]:
         pipe, modulus = at.pipe, at.pipe.material.young_modulus
-        slenderness = pipe.outside_diameter / pipe.nominal_wall
-        limit = self.deflection or next(one for most, one in _DEFLECTIONS if slenderness <= 1.01 * most)
+        limit = self.deflection or polyethylene.allowable_deflection(
+            pipe.outside_diameter / pipe.nominal_wall
+        )
         stiffness = ring_stiffness(modulus, at.ring.wall.second_moment, 2 * pipe.mean_radius)
         # The soil's support counts once: by its modulus, or as a side load.
         side, outside = at.side_load * (self.soil_modulus is None), np.minimum(at.pressure, 0.0)

@@ -130,21 +130,24 @@ def test_polyethylene_by_temperature():
     assert [creeping.under(True, one)[1] for one in (-16, 18)] == pytest.approx([22e6, 0.73 * 22e6])
 
 
-@pytest.mark.parametrize(
-    ("key", "rows"),
-    [
-        ("bend_radius", ((9, 20), (13.5, 25), (21, 27), (26, 34), (32.5, 42), (41, 52))),
-        ("deflection", ((7.3, 0.03), (9, 0.04), (11, 0.05), (17, 0.06), (41, 0.075))),
-    ],
-)
-def test_polyethylene_by_its_dimension_ratio(key, rows):
+def pe_limit(key, ratio):
+    at = replace(section(), pipe=thinned(ratio, material=Polyethylene(grade="PE100").build()))
+    checks = PeLimits().code(293.15, 293.15, True).check(at, False).checks
+    return next(one.limit for one in checks if one.id == f"pe.{key}")
+
+
+def test_polyethylene_between_two_rows_of_deflection_has_the_lesser():
+    """PPI has 3 % at DR 7.3, 4 at 9, 5 at 11, 6 at 13.5 and 17, and 7.5 from 21. ISO has 7.4 and 17.6."""
+    rows = {7.3: 0.03, 7.4: 0.03, 9: 0.04, 11: 0.05, 12: 0.05, 13.5: 0.06, 17.6: 0.06, 21: 0.075, 41: 0.075}
+    assert [pe_limit("deflection", ratio) / D for ratio in rows] == pytest.approx(list(rows.values()))
+
+
+def test_the_bend_radius_of_polyethylene_by_its_dimension_ratio():
     """Each row holds to 1 % beyond its ratio, for a wall that was rounded."""
+    rows = (9, 20), (13.5, 25), (21, 27), (26, 34), (32.5, 42), (41, 52)
 
     def limit(ratio):
-        at = replace(section(), pipe=thinned(ratio, material=Polyethylene(grade="PE100").build()))
-        checks = PeLimits().code(293.15, 293.15, True).check(at, False).checks
-        value = next(one.limit for one in checks if one.id == f"pe.{key}")
-        return value / D if key == "deflection" else 1 / (value * D)
+        return 1 / (pe_limit("bend_radius", ratio) * D)
 
     assert [limit(1.009 * ratio) for ratio, _ in rows] == pytest.approx([one for _, one in rows])
     assert [limit(1.011 * ratio) for ratio, _ in rows[:-1]] == pytest.approx([one for _, one in rows[1:]])
