@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from pipebed.fem import infinite_ends
 from pipebed.fem.analysis import Run
 from pipebed.fem.fitting_checks import fitting_checks
 from pipebed.fem.line_run import LineRun, Steps
@@ -30,8 +31,9 @@ from pipebed.sections.codes.base import (
 )
 from pipebed.sections.pipe import Pipe, by_pipe
 
-_AT_REST = 1e-6  # elongation
-_HELD_FAST = "This is the pipe far beyond this end of the route, where friction fully restrains it."
+MESH_CHECK = "analysis.mesh"
+_AT_REST = 1e-6  # an elongation below this is that of fully restrained pipe
+_BEYOND = 1.05  # how many times the greatest strain on the route may occur beyond an infinite end
 
 
 class Assessed(NamedTuple):
@@ -223,35 +225,16 @@ class Criteria:
 
     def _beyond_the_ends(self, run: LineRun[Assessed], pipes: Sequence[Pipe]) -> Iterator[Check]:
         """The checks that fail far beyond an infinite end, where friction holds the pipe fast."""
-        model, last = run.structure.model, len(run.stations.chainage) - 1
-        places = [place for place, end in zip((0, last), model.ends, strict=True) if end == "infinite"]
-        for end, place in product((*run.stages, *run.blowdowns.values()), places):
-            event, pipe = end.buckle, pipes[run.stations.pipe_of[place]]
-            heat = end.columns["elongation"] - end.columns["axial_strain"]
-            if abs(end.columns["elongation"][place]) < _AT_REST:
+        stations, ends = run.stations, (*run.stages, *run.blowdowns.values())
+        for end, station in product(ends, infinite_ends.end_stations(stations)):
+            if abs(end.columns["elongation"][station]) < _AT_REST:
                 continue
-            thrust = end.columns["wall_axial_force"] - end.columns["effective_axial_force"]
-            force = -pipe.axial_stiffness * heat - (1 - 2 * pipe.material.poisson_ratio) * thrust
-            held = end.columns | dict.fromkeys(
-                (
-                    "elongation",
-                    "moment",
-                    "moment_lateral",
-                    "moment_vertical",
-                    "torsional_moment",
-                    "shear_force",
-                ),
-                0 * heat,
-            )
-            held |= dict.fromkeys(("axial_strain", "max_strain", "min_strain"), -heat)
-            held |= {"effective_axial_force": force, "wall_axial_force": force + thrust}
-            at = section_forces(run.stations, event.stage, pipe, np.array([place]), held)
-            stage, chainage = model.stages[event.stage].name, float(run.stations.chainage[place])
+            event, pipe = end.buckle, pipes[stations.pipe_of[station]]
+            at = infinite_ends.fully_restrained(stations, event.stage, pipe, station, end.columns)
+            chainage = float(stations.chainage[station])
             for duty in self.duties:
-                for check in duty.judge(at, run.structure.law.yields).checks:
-                    if not check.passed:
-                        check = replace(check, note=f"{_HELD_FAST} {check.note}".strip())
-                        yield placed(check, duty.combination, stage, end.completed, chainage, event.blowdown)
+                for check in infinite_ends.failures(duty.judge(at, run.structure.law.yields).checks):
+                    yield placed(check, duty.combination, at.stage, end.completed, chainage, event.blowdown)
 
 
 def _on(line: str | None, checks: list[Check]) -> list[Check]:
@@ -297,22 +280,21 @@ def _without_shedding(
     earlier stage's, which has been judged on all of it.
     """
     yields, first_step = steps.stations.structure.law.yields, len(at.place) - len(own)
-    before: list[Check] | None = None
+    before: dict[str, Array | None] = {}
     single: dict[int, list[Check]] = {}
-    for index, check in enumerate(checks):
+    for check in checks:
         assert check.along is not None and check.chainage is not None
         place = int(check.chainage)
         # A peak in a later step has not fallen from the step before it.
         if steps.before is None or place < max(first_step, len(own) * steps.ends_stage):
             yield check, place
             continue
-        before = (
-            before
-            or duty.judge(
-                section_forces(steps.stations, steps.stage, at.pipe, own, steps.before), yields
-            ).checks
-        )
-        counts = check.along >= np.append(check.along[len(own) :], np.asarray(before[index].along))
+        if not before:
+            earlier = section_forces(steps.stations, steps.stage, at.pipe, own, steps.before)
+            before = {one.id: one.along for one in duty.judge(earlier, yields).checks}
+        # A check may be new in this stage, as is one that needs side support.
+        previous = np.asarray(before.get(check.id, np.zeros(len(own))))
+        counts = check.along >= np.append(check.along[len(own) :], previous)
         counts[: len(own)] |= steps.ends_stage
         if counts[place]:
             yield check, place
@@ -328,15 +310,12 @@ def stage_columns(run: LineRun[Assessed]) -> list[Columns]:
     return [end.columns | judged[index] for index, end in enumerate(run.stages)]
 
 
-_BEYOND = 1.05
-
-
 def mesh_check(error_estimate: float, tolerance: float) -> list[Check]:
     """Results that still depend on the mesh do not pass."""
     if error_estimate <= tolerance:
         return []
     check = verify(
-        "analysis.mesh",
+        MESH_CHECK,
         "Convergence with the mesh",
         clause="EN 1993-4-3 §5.1.2",
         formula="change of the governing results at the last refinement ≤ mesh_tolerance",

@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from pipebed.fem.analysis import Run, Settings, solve
-from pipebed.fem.assessment import Assessed, Criteria, merged
+from pipebed.fem.assessment import Assessed, Criteria, merged, mesh_check
 from pipebed.record.checks import Check, verify
 
 
 def with_axial_yield(run: Run[Assessed], criteria: Criteria, settings: Settings) -> list[Check]:
-    """The checks of strain in that run, and any loss of stability; none if there is no need for it."""
+    """The checks of strain and stability in the second run, and a failed check if that run does not finish or
+    converge. There are none if the run is not needed."""
     if run.stop or max(one.yielded_force for one in merged(run)) <= run.structure.law.most_force:
         return []
     fibres = solve(run.model.each(lambda line: replace(line, law="fibre")), settings, criteria.assess)
@@ -17,6 +18,7 @@ def with_axial_yield(run: Run[Assessed], criteria: Criteria, settings: Settings)
         for check in criteria.checks(fibres)
         if check.measure == "ratio" or check.id.endswith("overall_buckling")
     ]
+    checks += mesh_check(fibres.error_estimate, settings.mesh_tolerance)
     if fibres.stop:
         at, stages = fibres.stop.at, run.structure.model.stages
         stopped = verify(

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipebed.fem.analysis import Settings, solve
-from pipebed.fem.assessment import merged
+from pipebed.fem.analysis import Run, Settings, solve
+from pipebed.fem.assessment import MESH_CHECK, Assessed, Criteria, merged
 from pipebed.fem.axial_yield import with_axial_yield
 from pipebed.fem.combinations import Combination
 from pipebed.fem.model import Model, Stage
@@ -143,12 +143,11 @@ class Search:
         model = self.combination.model.each(whole_history)
         stage, before = stages[self.stage], model.stages[self.stage]
         run = solve(model, self.options, criteria.assess)
-        checks = (*criteria.checks(run), *with_axial_yield(run, criteria, self.options))
         failures = {
             check.id: Limit.of(check, factor)._replace(
                 stage=stage.name if check.stage == before.name else check.stage
             )
-            for check in reversed(checks)
+            for check in reversed(limit_checks(run, criteria, self.options))
             if not check.passed
         }
         if run.stop and run.stop.reason != "unstable":
@@ -172,7 +171,8 @@ class Search:
         start = int(np.searchsorted(along, 0.0, side="right")) - 1
         along, used, limits = along[start:], {}, {}
         for key, check in self.described.items():
-            history = np.concatenate([one.history[key] for one in assessed])
+            # A check may apply in only some stages, as does one of side support or of a cushion.
+            history = np.concatenate([one.history.get(key, 0 * one.shares) for one in assessed])
             # Not from the history, whose steps after a test still shed its pressure.
             earlier = (
                 c.utilisation for one in assessed if one.stage < first for c in one.checks if c.id == key
@@ -202,6 +202,12 @@ class Search:
             limit = stop_limit(run.stop, float(factor(run.stop.at.stage, run.stop.at.share)))
             limits[limit.id] = limit
         return Curves(along, used, limits, run.error_estimate)
+
+
+def limit_checks(run: Run[Assessed], criteria: Criteria, options: Settings) -> list[Check]:
+    """The checks of a whole history, as the verdict has them. The mesh is no limit of the pipe."""
+    checks = (*criteria.checks(run), *with_axial_yield(run, criteria, options))
+    return [check for check in checks if check.id != MESH_CHECK]
 
 
 def regardless(combination: Combination, options: Settings) -> Iterator[Limit]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pipebed.fem import infinite_ends
 from pipebed.fem.analysis import Run
 from pipebed.fem.line_run import LineRun
 from pipebed.fem.model import Model
@@ -18,9 +19,11 @@ from pipebed.record.checks import Check, governing
 from pipebed.sections.codes.base import NOWHERE, ElasticRule, SectionForces, judges
 from pipebed.sections.pipe import Pipe, by_pipe
 
+Rule = tuple[ElasticRule, str | None]  # with the name of its combination
+
 
 class Ranged(NamedTuple):
-    """Of one stage."""
+    """What the checks of ranges add to one stage."""
 
     checks: list[Check]
     columns: Columns
@@ -30,21 +33,17 @@ class Ranged(NamedTuple):
 def sustained_run(
     run: Run[Any], loads_alone: Callable[[Model], Model] | None
 ) -> Callable[[int], LineRun[Any]]:
-    """By the line's number. On the same mesh, so that their difference is clean. It is solved only if it
-    is asked for."""
+    """Gives a line, by its number, under the primary loads. That run is solved only if it is asked for, and
+    on the same mesh, so that the difference between the two runs is free of mesh error."""
     solved = cache(lambda: run.again(loads_alone(run.model)) if loads_alone else run)
     return lambda number: solved().lines[number]
 
 
 def judge_ranges(
-    run: LineRun[Any],
-    pipes: Sequence[Pipe],
-    rules: Sequence[tuple[ElasticRule, str | None]],
-    sustained: Callable[[], LineRun[Any]],
+    run: LineRun[Any], pipes: Sequence[Pipe], rules: Sequence[Rule], sustained: Callable[[], LineRun[Any]]
 ) -> list[Ranged]:
-    """`rules` have the name of their combination."""
+    """What the rules find in each stage. `sustained` solves the line under its primary loads."""
     stations, states = run.stations, list(_states(run))
-    index = {run.structure.model.stages[stage].name: stage for stage, _ in states}
     found = [Ranged([], {}, []) for _ in run.stages]
 
     def keep(stage: Ranged, name: str, own: Indices, values: np.ndarray) -> None:
@@ -74,17 +73,41 @@ def judge_ranges(
             if not judges(rule, pipe):
                 continue
             for check in (check for check in ranges.checks if check.note != NOWHERE):
-                assert check.stage and check.along is not None and check.chainage is not None
-                number, chainage = index[check.stage], float(stations.chainage[own[int(check.chainage)]])
+                assert check.along is not None and check.chainage is not None
+                number, there = _placed(run, check, combination, own[int(check.chainage)])
                 keep(found[number], "utilisation", own, check.along)
-                share = run.stages[number].completed
-                found[number].checks.append(placed(check, combination, check.stage, share, chainage, False))
+                found[number].checks.append(there)
             found[-1].doubts.extend(
                 (words, float(stations.chainage[own[governing(size)]]))
                 for size, words in ranges.doubts
                 if size.max() > 1
             )
+    for number, check in _beyond_the_ends(run, pipes, rules, states):
+        found[number].checks.append(check)
     return found
+
+
+def _beyond_the_ends(
+    run: LineRun[Any], pipes: Sequence[Pipe], rules: Sequence[Rule], states: Sequence[tuple[int, Columns]]
+) -> Iterator[tuple[int, Check]]:
+    """Fully restrained pipe has the whole range of heat, which a bend or a free end relieves on the route."""
+    stations = run.stations
+    for station in infinite_ends.end_stations(stations):
+        pipe = pipes[stations.pipe_of[station]]
+        held = [infinite_ends.fully_restrained(stations, stage, pipe, station, one) for stage, one in states]
+        for rule, combination in rules:
+            if judges(rule, pipe):
+                # It has no moments, so heat adds none to those of the primary loads.
+                for check in infinite_ends.failures(rule.check_ranges(held, held.copy).checks):
+                    yield _placed(run, check, combination, station)
+
+
+def _placed(run: LineRun[Any], check: Check, combination: str | None, station: int) -> tuple[int, Check]:
+    """The index of the check's stage, and the check at the end of that stage."""
+    assert check.stage
+    number = [stage.name for stage in run.structure.model.stages].index(check.stage)
+    share, chainage = run.stages[number].completed, float(run.stations.chainage[station])
+    return number, placed(check, combination, check.stage, share, chainage, False)
 
 
 def _states(run: LineRun[Any]) -> Iterator[tuple[int, Columns]]:

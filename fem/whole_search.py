@@ -8,7 +8,7 @@ import numpy as np
 
 from pipebed.fem.analysis import Settings, solve
 from pipebed.fem.combinations import Combination
-from pipebed.fem.limit_search import Curves, Limit, Search, stop_limit
+from pipebed.fem.limit_search import Curves, Limit, Search, limit_checks, stop_limit
 from pipebed.fem.model import Model
 from pipebed.record.checks import Check
 from pipebed.soil.movement import Caused, Movement, scaled
@@ -76,7 +76,7 @@ class WholeSearch(Search):
         criteria, model = self.combination.criteria, self.model_at(factor)
         run = solve(model, self.options, criteria.assess)
         worst: dict[str, Check] = {}
-        for check in criteria.checks(run):
+        for check in limit_checks(run, criteria, self.options):
             self.described.setdefault(check.id, check)
             if check.id not in worst or check.utilisation > worst[check.id].utilisation:
                 worst[check.id] = check

@@ -85,8 +85,8 @@ class SectionForces:
 
     @cached_property
     def ring_loads(self) -> Loads:
-        """Rerounding gets no credit for the partial factor."""
-        unfactored = np.minimum(self.pressure, self.pressure / self.pressure_factor)
+        """Rerounding gets no credit for a partial factor that raises the pressure."""
+        unfactored = np.minimum(self.pressure, self.pressure / max(self.pressure_factor, 1.0))
         return Loads(self.direct_load, self.indirect_load, self.side_load, unfactored)
 
     @cached_property

@@ -59,7 +59,7 @@ class Code:
             indirect_load=at.indirect_load,
             side_load=at.side_load,
             pressure=at.ring_loads.pressure,
-            pressure_factor=at.pressure_factor,
+            pressure_factor=max(at.pressure_factor, 1.0),  # a lesser one is in that pressure already
             axial_stress=axial,
             bending_stress=bending,
             bend_hoop_stress=bend_hoop,

@@ -112,3 +112,16 @@ def test_yield_caps_no_range_and_is_warned_of(hot, cold, words):
 def test_bad_input(given, words):
     with pytest.raises(pipebed.CaseError, match=words):
         buried("b31.4", {}, {}, cycle=[given])
+
+
+def test_the_pipe_beyond_an_infinite_end_has_the_whole_range():
+    """The free end relieves all of this short route. Further on, friction holds the pipe to E α ΔT."""
+
+    def run(count):
+        route = straight(20, ["free", "infinite"])
+        return judged("nen3650", route, SAND, {}, heat(2e8), cycle=[cycle(count)])
+
+    below, above = run(0.99 * life(2e8)), run(1.01 * life(2e8))
+    assert (below.status, above.status) == ("pass", "fail")
+    assert check(above, "en1993.LS4").demand == pytest.approx(1.01)
+    assert "far beyond" in check(above, "en1993.LS4").note

@@ -6,6 +6,7 @@ import numpy as np
 
 from pipebed.fem.analysis import Run
 from pipebed.fem.assessment import Assessed, stage_columns
+from pipebed.fem.infinite_ends import fully_restrained
 from pipebed.fem.line_run import LineRun
 from pipebed.fem.model import BARE, COVER, PLACED
 from pipebed.fem.stations import Columns
@@ -103,7 +104,7 @@ def _of_stage(
     for end, name in ((0, "first"), (-1, "last")):
         if (
             model.ends[end] == "infinite"
-            and (stress := _restrained(run, at, end)) > 1.02 * at["combined_stress"].max()
+            and (stress := _restrained(run, index, at, end)) > 1.02 * at["combined_stress"].max()
         ):
             yield (
                 f"{name} restrained",
@@ -124,12 +125,12 @@ def _of_stage(
             )
 
 
-def _restrained(run: LineRun[Assessed], at: Columns, end: int) -> float:
+def _restrained(run: LineRun[Assessed], index: int, at: Columns, end: int) -> float:
     """The von Mises stress that heat and pressure give where the pipe cannot lengthen at all."""
-    steel, hoop = run.structure.model.pipes[end].material, at["hoop_stress"][end]
-    heat = at["elongation"][end] - at["axial_strain"][end]
-    stress = float(von_mises(steel.poisson_ratio * hoop - steel.young_modulus * heat, hoop))
-    return min(stress, steel.yield_strength) if run.structure.law.yields else stress
+    pipe = run.structure.model.pipes[end]
+    held = fully_restrained(run.stations, index, pipe, end, at)
+    stress = von_mises(held.beam_stresses[0], held.hoop_stress).item()
+    return min(stress, pipe.material.yield_strength) if run.structure.law.yields else stress
 
 
 def _is_felt(run: LineRun[Assessed], index: int, end: int) -> bool:
