@@ -218,7 +218,7 @@ class _Loads:
         self.traffic = np.zeros(ends)
         for traffic in stage.traffic:
             part = slice(*(2 * structure.node_at(at) for at in traffic.chainage[[0, -1]]))
-            self.traffic[part] += np.interp(chainage[part], *traffic)
+            self.traffic[part] += Profile(*traffic).at(chainage[part], inside[part])
         if stage.traffic:
             # What keeps the overburden off the pipe, a casing or the open air, keeps traffic off too.
             around = self.bedding.around

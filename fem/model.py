@@ -105,7 +105,8 @@ class PointLoad(NamedTuple):
 
 
 class Traffic(NamedTuple):
-    """A load per length on the crown, linear between its points. It loads the ring and the beam."""
+    """A load per length on the crown, for the ring and the beam. It is linear between its points, and steps
+    at a repeated chainage."""
 
     chainage: Array
     load: Array

@@ -14,6 +14,7 @@ from pipebed.fem.analysis import Run, Settings, starting_mesh
 from pipebed.fem.loading import legs
 from pipebed.kinds.beam.build import build
 from pipebed.output.choice import choose
+from pipebed.soil.spring_law import AXIAL
 
 MODULUS = 2 * INERTIA / D
 SMALL = {"outside_diameter": "219.1 mm", "wall_thickness": "8.2 mm"}
@@ -317,6 +318,7 @@ def test_more_that_a_branch_does_not_take_over_is_said():
     in_air = {"branch": square, "soil": [SAND, AIR | {"line": "spur"}]}
     for words, found in (
         ("soil[2] lies over it", doubts({}, soil=[SAND, AIR | OVER])),
+        ("soil[2] lies over it", doubts({}, soil=[SAND | {"line": "main"}, AIR | OVER])),
         ("surcharge is greater", doubts({"surcharge": heap})),
         ("ground[1] lies over it", doubts({"ground": [SKEW]}, square)),
         (
@@ -352,3 +354,29 @@ def test_polyethylene_on_a_main_that_yields_is_refused_by_a_key_that_exists():
     with pytest.raises(pipebed.CaseError) as error:
         case(straight(40), SAND, {}, law="fibre", branch=[spur(pipe={"material": "PE100"})])
     assert [one.place for one in error.value.problems] == ["branch[1].pipe.material"]
+
+
+def test_a_branch_that_dips_has_the_springs_of_the_layers_that_it_passes():
+    """ALA's axial spring by hand: π D H γ (1 + K_0)/2 tan(f φ), with K_0 = 1 − sin φ and f = 0.6."""
+    layers = [
+        {
+            "name": name,
+            "top": top,
+            "unit_weight": "18 kN/m3",
+            "friction_angle": angle,
+            "young_modulus": "9 MPa",
+        }
+        for name, top, angle in (("loose", "1.25 m", "25 deg"), ("dense", "-2 m", "40 deg"))
+    ]
+    dipping = spur(to=(20, 30, -6), cover="1 m")
+    given = case(straight(40), {"model": "ala"}, {}, branch=[dipping], ground={"layer": layers})
+    friction = np.radians([25, 40])
+    expected = pi * D * (1 + D / 2) * 18e3 * (1 - np.sin(friction) / 2) * np.tan(0.6 * friction)
+    assert build(given).model.branches[0].model.surroundings.rows[[0, -1], AXIAL] == approx(expected)
+
+
+def test_the_gauge_length_of_the_main_line_is_not_asked_of_a_branch():
+    points = [{"x": x, "z": -1e-4 * (x - 20) ** 2, "bend": "elastic"} for x in range(0, 41, 2)]
+    model = build(case(straight(40, points=points, gauge_length="4 m"), SAND, {}, branch=[spur()])).model
+    assert model.axis.measured
+    assert not model.branches[0].model.axis.measured

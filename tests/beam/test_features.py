@@ -31,6 +31,7 @@ from beam.cases import (
 from common import at, columns
 
 import pipebed
+from pipebed.kinds.beam.build import build
 
 
 def route(*corners, **more):
@@ -286,6 +287,31 @@ def test_an_oblique_slide_and_a_table_add_up_over_the_stages():
     expected = (0.01 * level * cos(pi / 6), 0.005 * level, -0.01 * sin(radians(20)) - 0.006)
     assert [at(results, f"ground_{axis}", 50) for axis in "xyz"] == pytest.approx(expected)
     assert at(results, "ground_z", 100) == pytest.approx(-0.01)
+
+
+def test_traffic_steps_where_the_cover_does():
+    """Boussinesq under one wheel of 50 kN, whose twin lies far off: 3 P/(2π H²)."""
+    axle = {"axle_loads": ["100 kN"], "wheel_spacings": ["40 m"]}
+    road = {"traffic": [{"from": "40 m", "to": "60 m", "vehicles": [axle], "impact_factor": 1}]}
+    ditch = linear_soil(K) | {"from": "45 m", "to": "55 m", "cover": "1 m"}
+    results = run(straight(100, cover="3 m"), [linear_soil(K), ditch], road)
+    expected = 1.5e5 / (2 * pi * np.array([3, 1, 1, 3]) ** 2) * D
+    assert there(results, "direct_load", [44, 46, 54, 56]) == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("stage", "ends", "warns"),
+    [
+        (trough(125, 40, 0, 0, -0.01), "fixed", True),
+        (trough(115, 40, 0, 0, -0.01), "fixed", False),
+        (fault(100, 0, 0.01, 0), "fixed", True),
+        (fault(0, 0, 0.01, 0), "free", True),
+        (fault(0, 0, 0.01, 0), "infinite", False),
+    ],
+)
+def test_a_movement_that_misses_the_pipe_is_said(stage, ends, warns):
+    warnings = build(case(straight(100, ends), linear_soil(K), stage)).warnings
+    assert any("lies at or beyond" in one for one in warnings) == warns
 
 
 def test_traffic_loads_ring_and_beam_in_its_own_stage():

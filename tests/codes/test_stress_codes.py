@@ -432,6 +432,12 @@ def test_both_walls_are_judged_and_the_tolerance_is_in_the_design_factor():
         ({"codes": ["b31.4"], "b31_8": {}}, "Nothing in this case reads checks.b31_8"),
         ({"codes": ["en1993"], "location_class": 2}, "reads checks.location_class"),
         ({"fatigue": {}}, "reads checks.fatigue"),
+        ({"codes": ["en1993"], "ala": {"tensile_strain_limit": "0.2 %"}}, "reads checks.ala"),
+        ({"codes": ["ala"], "en1993": {"material_factor": 1.1}}, "reads checks.en1993"),
+        ({"codes": ["b31.4"], "location_class": 3}, "reads checks.location_class"),
+        ({"codes": ["b31.4"], "zone": [{"location_class": 3}]}, "reads checks.zone[1].location_class"),
+        ({"codes": ["z662"], "occasional": ["stage 1"]}, "reads checks.occasional"),
+        ({"codes": ["z662"], "z662": {"ovality_limit": "1 %"}}, "z662.ovality_limit acts only with"),
     ],
 )
 def test_warnings(checks, words):

@@ -1,6 +1,6 @@
 """The case's stages and supports, as the analysis takes them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from math import pi
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from pipebed.case.route import LEVELS
 from pipebed.fem import model as fem
 from pipebed.kinds.beam import movement_tables as shapes
 from pipebed.kinds.beam import stage as given
-from pipebed.kinds.beam.burial import Burial
+from pipebed.kinds.beam.burial import Burial, ends_of
 from pipebed.kinds.beam.cause_movements import Causes
 from pipebed.kinds.beam.cause_tables import CauseTable
 from pipebed.kinds.beam.ground_state import along
@@ -83,28 +83,16 @@ def _stage(
             ground += causes.movements(count, number)
             continue
         ground.append(moved := _movement(layout, shape, f"{key}.ground[{number}]"))
+        layout.warnings += _beyond_an_end(layout, moved, f"{key}.ground[{number}]")
+        # A movement that was given by its size and direction is shown in its parts.
         if getattr(shape, "slip", None) is not None or getattr(shape, "distance", None) is not None:
             sheet.heading(f"Stage {stage.name!r}, ground movement {number}")
-            parts = np.atleast_2d(moved.displacement)[min(1, moved.displacement.ndim - 1)].tolist()
+            parts = (moved.displacement if moved.displacement.ndim == 1 else moved.displacement[1]).tolist()
             for axis, part in zip("xyz", parts, strict=True):
                 sheet.show(f"stage_{count}_ground_{number}_{axis}", part, "small_length", f"Δ{axis}")
-    traffic = []
-    for number, road in enumerate(stage.traffic, 1):
-        start, end = layout.stretch(f"{key}.traffic[{number}]", road)
-        knots = np.unique([start, *around.chainage[(around.chainage > start) & (around.chainage < end)], end])
-        inside = np.clip(knots, start + 1e-6, end - 1e-6)
-        pipes = np.array(layout.pipe_of)[np.searchsorted(layout.pipe_edges[1:-1], inside)]
-        diameters = [layout.pipes[pipe].build().coated_diameter for pipe in pipes]
-        rows = around.at(knots, inside)
-        if not rows[:, [LATERAL, fem.DIRECT_LOAD]].any():
-            layout.warnings.append(
-                f"{key}.traffic[{number}] does not reach the pipe, which has no soil there. Check its "
-                "chainages, or give a load on the pipe itself as a line_load."
-            )
-        load = road.load(rows[:, fem.COVER], diameters, f"stage_{count}_traffic_{number}")
-        traffic.append(fem.Traffic(knots, load.line_load))
-        sheet.values += load.values
-        layout.warnings += load.warnings
+    traffic = tuple(
+        _traffic(layout, around, road, count, number, sheet) for number, road in enumerate(stage.traffic, 1)
+    )
     return fem.Stage(
         stage.name,
         along(layout, stage.pressure) if isinstance(stage.pressure, tuple) else stage.pressure,
@@ -121,12 +109,43 @@ def _stage(
             for n, load in enumerate(stage.point_load, 1)
         ),
         _support_movements(layout, stage, key),
-        tuple(traffic),
+        traffic,
         test=next(
             (one.test for one in reversed(layout.case.stage[:count]) if one.pressure is not None), False
         ),
         surroundings=surroundings.get(count),
     )
+
+
+def _traffic(
+    layout: Layout, around: fem.Surroundings, road: given.Traffic, count: int, number: int, sheet: Worksheet
+) -> fem.Traffic:
+    """The load is taken at both ends of each interval, so that it steps where cover or diameter does."""
+    key = f"stage[{count}].traffic[{number}]"
+    start, end = layout.stretch(key, road)
+    within = around.chainage[(around.chainage > start + 1e-6) & (around.chainage < end - 1e-6)]
+    chainage, inside = ends_of(np.array([start, *np.unique(within), end]))
+    rows = around.at(chainage, inside)
+    if not rows[:, [LATERAL, fem.DIRECT_LOAD]].any():
+        layout.warnings.append(
+            f"{key} does not reach the pipe, which has no soil there. Check its chainages, or give a load on "
+            "the pipe itself as a line_load."
+        )
+    load = road.load(rows[:, fem.COVER], layout.coated_diameters(inside), f"stage_{count}_traffic_{number}")
+    sheet.values += load.values
+    layout.warnings += load.warnings
+    return fem.Traffic(chainage, load.line_load)
+
+
+def _beyond_an_end(layout: Layout, moved: movement.Movement, key: str) -> Iterator[str]:
+    """Past a fixed or a free end there is no pipe for a step or a trough to strain."""
+    (start, end), (first, last) = moved.extent, layout.case.route.ends
+    for name, kind, is_beyond in (("first", first, end <= 0), ("last", last, start >= layout.axis.length)):
+        if is_beyond and kind in ("fixed", "free"):
+            yield (
+                f"{key} lies at or beyond the {name} end, which is {kind}, so the ground does not deform "
+                "along the pipe. Check its chainage, or lengthen the route."
+            )
 
 
 def _line_load(layout: Layout, load: given.LineLoad, key: str) -> fem.LineLoad:

@@ -110,7 +110,7 @@ def _line(
     fitted = fittings(layout)
     judged = code_zones(layout)
     layout.raise_problems()
-    pipes = [pipe.build() for pipe in layout.pipes]
+    pipes = layout.built_pipes
     model = Model(
         axis=layout.axis,
         pipes=tuple(pipes[index] for index in layout.pipe_of),

@@ -49,8 +49,7 @@ def burial(layout: Layout, estimate: Estimate = "mean", state: GroundState | Non
     chainage, inside = ends_of(knots)
     levels = state.levels(layout, chainage, inside)
     zones = state.zone_at(inside)
-    pipes = np.array(layout.pipe_of)[np.searchsorted(layout.pipe_edges, inside) - 1]
-    built = [pipe.build() for pipe in layout.pipes]
+    pipes, built = layout.pipe_numbers(inside), layout.built_pipes
     soils, ground = (
         [zone.table.build() for zone in state.zones],
         case.ground.build() if case.ground else None,
@@ -86,7 +85,7 @@ def burial(layout: Layout, estimate: Estimate = "mean", state: GroundState | Non
     for row, (along, given, zone, pipe, level, over, water, above, bare, stress, lost) in enumerate(
         zip(*(c.tolist() for c in columns), strict=True)
     ):
-        # Only layered ground depends on the place itself.
+        # Only layered ground depends on the place itself. A branch or a riser changes level at one chainage.
         key = (
             zone,
             pipe,
@@ -95,7 +94,7 @@ def burial(layout: Layout, estimate: Estimate = "mean", state: GroundState | Non
             bare,
             round(stress, 3),
             lost,
-            given if case.ground else None,
+            (given, round(level, 9)) if case.ground else None,
         )
         if (along, key) == last:
             continue

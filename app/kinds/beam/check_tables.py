@@ -1,7 +1,7 @@
 """The [checks] and [combinations] tables of a beam case."""
 
 from collections.abc import Mapping
-from typing import Literal, cast, get_args
+from typing import Any, Literal, cast, get_args
 
 from pydantic import Field
 
@@ -71,10 +71,15 @@ class AlaLimits(CaseTable):
         return ala.Code(ala.Limits(self.goal, self.tensile_strain_limit and float(self.tensile_strain_limit)))
 
 
-# In the order of their checks. Each has its table in [checks], of that name with _ for the point.
+# In the order of their checks.
 CodeName = Literal["en1993", "nen3650", "ala", "b31.4", "b31.8", "z662"]
 _OPTIONAL = {"b31_4": tables.B314Limits, "b31_8": tables.B318Limits, "z662": tables.Z662Limits}
 _USUAL: tuple[CodeName, ...] = ("en1993", "nen3650")
+
+
+def table_key(code: str) -> str:
+    """The key of a code's own table in [checks]."""
+    return code.replace(".", "_")
 
 
 class Checks(CaseTable):
@@ -107,9 +112,12 @@ class Checks(CaseTable):
     column_curve: Curve | None = None
     """EN 1993-1-1's buckling curve for a span: c, for welded pipe, unless given. Seamless pipe takes a."""
 
+    def table(self, name: CodeName) -> Any:
+        """That code's own table, with its defaults if it was not given."""
+        return getattr(self, table_key(name)) or _OPTIONAL[table_key(name)]()
+
     def code(self, name: CodeName, service: Service | None = None) -> DesignCode:
-        key = name.replace(".", "_")
-        return (getattr(self, key) or _OPTIONAL[key]()).code(service or Service())
+        return self.table(name).code(service or Service())
 
     def chosen(self, service: Service | None = None) -> dict[str, DesignCode]:
         return {name: self.code(name, service) for name in get_args(CodeName) if name in self.codes}

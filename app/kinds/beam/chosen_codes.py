@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from pipebed.case.base.fields import CaseTable
 from pipebed.case.base.wall_material import NO_STEEL, is_steel
 from pipebed.fem.creep import heat_range
 from pipebed.fem.model import Model
 from pipebed.kinds.beam.case import Case
-from pipebed.kinds.beam.code_tables import FatigueLimits, PeLimits
+from pipebed.kinds.beam.check_tables import table_key
+from pipebed.kinds.beam.code_tables import FatigueLimits, PeLimits, StressLimits
 from pipebed.kinds.beam.layout import Layout
 from pipebed.record.checks import Check
 from pipebed.sections.codes import pe
@@ -19,8 +21,8 @@ from pipebed.sections.pipe import LEAST_LIQUID_DENSITY, Material
 from pipebed.sections.polyethylene import ROOM
 from pipebed.soil.piecewise import extremes
 
-_COLDEST_LAYING = 233.15
-_OF_STRESS_CODES = ("location_class", "restrained", "zone", "occasional", "strain_based")
+_COLDEST_LAYING = 233.15  # −40 °C
+_ALWAYS_READ = ("flotation_factor", "column_curve")
 
 
 def chosen_codes(case: Case, model: Model) -> dict[str, DesignCode]:
@@ -125,28 +127,39 @@ def code_warnings(case: Case, model: Model, checks: Sequence[Check]) -> Iterator
 
 
 def idle_keys(case: Case, model: Model) -> Iterator[str]:
-    """What [checks] has that no code of this case reads."""
+    """Warnings of what [checks] has that no code of this case reads."""
     checks, codes = case.checks, chosen_codes(case, model)
-    tables = {name.replace(".", "_") for name in codes}
     for_polyethylene = [code.for_polyethylene for code in codes.values()]
-    idle = [key for key in ("b31_4", "b31_8", "z662", "pe") if getattr(checks, key) and key not in tables]
-    idle += ["fatigue"] * bool(checks.fatigue and not case.cycle)
-    if not any(isinstance(code, AllowableStress) for code in codes.values()):
-        keys = (*_OF_STRESS_CODES, *["design_temperature"] * (not any(for_polyethylene)))
-        idle += [key for key in keys if getattr(checks, key) is not None]
-    if all(for_polyethylene):
-        idle += [key for key in ("codes", "en1993", "nen3650", "ala") if key in checks.model_fields_set]
+    tables = {table_key(name): checks.table(name) for name in checks.codes if name in codes}
+    by_stress = {key: table for key, table in tables.items() if isinstance(table, StressLimits)}
+    read = {*tables, *(key for table in by_stress.values() for key in table.reads), *_ALWAYS_READ}
+    if tables:
+        read.add("codes")
+    if any(for_polyethylene):
+        read |= {"pe", "design_temperature"}
+    if case.cycle:
+        read.add("fatigue")
+    idle = [key for key in _given(checks) if key not in read]
+    if "zone" in read and "location_class" not in read:
+        idle += [
+            f"zone[{n}].location_class" for n, one in enumerate(checks.zone or (), 1) if one.location_class
+        ]
     if idle:
+        only_polyethylene = "Codes for steel do not judge polyethylene, which has checks of its own. "
         yield (
             f"Nothing in this case reads {' or '.join(f'checks.{key}' for key in idle)}. "
-            + (
-                "Codes for steel do not judge polyethylene, which has checks of its own. "
-                * all(for_polyethylene)
-            )
+            + only_polyethylene * (not tables)
             + "Remove what is not meant, or add the code, the material or the [[cycle]] that it is for."
         )
+    for name, table in by_stress.items():
+        for key in (key for key in _given(table) if key in table.strain_keys and not checks.strain_based):
+            yield f"checks.{name}.{key} acts only with checks.strain_based = true. Add that, or remove it."
     if case.cycle and any(for_polyethylene):
         yield (
             "The fatigue of polyethylene is not assessed, as the S-N curves are those of steel. Hold the "
             "column stress_range against the maker's data."
         )
+
+
+def _given(table: CaseTable) -> list[str]:
+    return [key for key, value in vars(table).items() if key in table.model_fields_set and value is not None]

@@ -1,6 +1,6 @@
 """The tables of the ASME and CSA codes, of polyethylene and of fatigue in a beam case."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -34,7 +34,12 @@ class CodeZone(OnLine, Stretch):
         return self
 
 
-class _StressLimits(CaseTable):
+class StressLimits(CaseTable):
+    # The keys of [checks] itself that the code reads.
+    reads: ClassVar[tuple[str, ...]] = ("restrained", "zone", "strain_based", "design_temperature")
+    # The keys of this table that act only with `strain_based`.
+    strain_keys: ClassVar[tuple[str, ...]] = ("tensile_strain_limit",)
+
     joint_factor: Share = 1.0
     """The joint factor of the longitudinal seam."""
     test_factor: Annotated[float, Field(gt=0, le=1.1)] = 1.0
@@ -55,7 +60,7 @@ class _StressLimits(CaseTable):
         }
 
 
-class _AsmeLimits(_StressLimits):
+class _AsmeLimits(StressLimits):
     combined_stress: Theory = "tresca"
     cycles: Annotated[float, Field(ge=1)] | None = None
     """The number of full thermal cycles, for the factor f. Unless given, it is that of [[cycle]] but at least
@@ -71,6 +76,8 @@ class _AsmeLimits(_StressLimits):
 class B314Limits(_AsmeLimits):
     """The factors of ASME B31.4."""
 
+    reads = (*StressLimits.reads, "occasional")
+
     design_factor: Annotated[float, Field(gt=0, le=0.72)] = 0.72
     """F. On a platform it is at most 0.6."""
 
@@ -81,6 +88,8 @@ class B314Limits(_AsmeLimits):
 class B318Limits(_AsmeLimits):
     """The factors of ASME B31.8."""
 
+    reads = (*StressLimits.reads, "occasional", "location_class")
+
     design_factor: Annotated[float, Field(gt=0, le=0.8)] = 0.72
     """The greatest F, which the location may lower. 0.8 is that of class 1, division 1."""
 
@@ -88,8 +97,11 @@ class B318Limits(_AsmeLimits):
         return b31_8.Code(design_factor=self.design_factor, **self.own(service))
 
 
-class Z662Limits(_StressLimits):
+class Z662Limits(StressLimits):
     """The factors of CSA Z662."""
+
+    reads = (*StressLimits.reads, "location_class")
+    strain_keys = ("tensile_strain_limit", "strain_factor", "ovality_limit")
 
     design_factor: Annotated[float, Field(gt=0, le=0.8)] = 0.8
     """The design factor F."""

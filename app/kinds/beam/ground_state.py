@@ -117,8 +117,7 @@ class GroundState(NamedTuple):
 
     def levels(self, layout: Layout, chainage: Array, inside: Array) -> Levels:
         level = layout.axis.position(chainage)[:, 2] + layout.axis.origin[2]
-        diameters = np.array([pipe.build().coated_diameter for pipe in layout.pipes])[layout.pipe_of]
-        diameter = diameters[np.searchsorted(layout.pipe_edges[1:-1], inside)]
+        diameter = layout.coated_diameters(inside)
         crown = level + diameter / 2
 
         covers, water = [np.zeros(len(level))], np.full(len(level), np.nan)

@@ -13,7 +13,7 @@ from pipebed.kinds.beam.cause_tables import Placed
 from pipebed.kinds.beam.measured_shape import measured_shape, too_few
 from pipebed.kinds.beam.pipe_material import BeamPipe
 from pipebed.kinds.beam.reducers import lifts, with_steps
-from pipebed.record.arrays import Array
+from pipebed.record.arrays import Array, Indices
 from pipebed.record.checks import MAIN
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.values import Measure
@@ -36,6 +36,7 @@ class Layout:
         self.name, self.lines = MAIN, {MAIN: self}  # all those of the case
         self.under: float | None = None  # of a branch: the main line's chainage whose layers it has
         self.pipes: list[BeamPipe] = [case.pipe, *map(case.pipe.in_section, case.pipe.section)]
+        self.built_pipes = [pipe.build() for pipe in self.pipes]
         self.axis = self._axis()
         self._plan = self.axis.plan_distances() if case.route.chainage == "plan" else None
         self.length = float(self._plan[0][-1]) if self._plan else self.axis.length
@@ -65,7 +66,14 @@ class Layout:
         return self.as_given(along) if self.under is None else np.full(len(along), self.under)
 
     def pipe_at(self, along: float) -> Pipe:
-        return self.pipes[self.pipe_of[np.searchsorted(self.pipe_edges[1:-1], along, side="right")]].build()
+        return self.built_pipes[self.pipe_of[np.searchsorted(self.pipe_edges[1:-1], along, side="right")]]
+
+    def pipe_numbers(self, inside: Array) -> Indices:
+        """The index in `pipes` at each place. None of the places may be a change of pipe."""
+        return np.array(self.pipe_of)[np.searchsorted(self.pipe_edges[1:-1], inside)]
+
+    def coated_diameters(self, inside: Array) -> Array:
+        return np.array([pipe.coated_diameter for pipe in self.built_pipes])[self.pipe_numbers(inside)]
 
     @cached_property
     def _outline(self) -> tuple[Array, Array, list[tuple[float, float]]]:
@@ -190,15 +198,15 @@ class Layout:
     def _axis(self) -> Axis:
         route = self.case.route
         (corners, radii, elastic), cold = route.corners(), route.field_bends()
-        diameters = np.full(len(corners), self.pipes[0].build().coated_diameter)
+        diameters = np.full(len(corners), self.built_pipes[0].coated_diameter)
         lift = np.zeros(len(corners))  # the part of a corner's level that a step of the axis gives
         if self.case.pipe.section:
             at = corner_chainages(corners, radii, route.chainage == "plan")
             for section, pipe, own in zip(
-                self.case.pipe.section, self.pipes[1:], lifts(self.case)[1:], strict=True
+                self.case.pipe.section, self.built_pipes[1:], lifts(self.case)[1:], strict=True
             ):
                 inside = (at >= (section.start or -np.inf)) & (at <= (section.end or np.inf))
-                diameters[inside], lift[inside] = pipe.build().coated_diameter, own * (route.levels != "axis")
+                diameters[inside], lift[inside] = pipe.coated_diameter, own * (route.levels != "axis")
         corners = corners + np.outer(
             {"axis": 0.0, "crown": -0.5, "invert": 0.5}[route.levels] * diameters - lift, (0, 0, 1)
         )
@@ -221,7 +229,7 @@ class Layout:
         self.mitres = self._mitres(axis, corner_chainages(corners, radii, False), radii)
         if marked.any():
             self.raise_problems()
-        self.shape = measured_shape(route, corners, marked, self.pipes[0].build(), self.case.units)
+        self.shape = measured_shape(route, corners, marked, self.built_pipes[0], self.case.units)
         self.problems += self.shape.problems
         self.warnings += self.shape.warnings
         return replace(axis, measured=self.shape.runs)

@@ -178,9 +178,11 @@ def _route(main: Route, line: Line, diameter: float) -> Route:
     upright = np.abs(places[skipped:, :2] - tee[:2]).max() < 0.05  # it then has no length in plan
     chainage = table.chainage or ("axis" if upright else main.chainage)
     _require_placed(table, line.key, skipped, chainage)
+    measured = any(point.bend == "elastic" and not point.radius for point in points)
     return main.model_copy(
         update={"unit": unit, "levels": levels, "points": points, "ends": ("tee", table.end)}
         | {"chainage": chainage, "smoothing": None, "made_bends": None}
+        | {"gauge_length": main.gauge_length if measured else None}
     )
 
 
@@ -252,7 +254,8 @@ def _zones_at(zones: tuple[SoilZone, ...], at: float) -> list[int]:
 
 
 def _borrowed(zone: SoilZone) -> SoilZone:
-    return zone.model_copy(update=dict.fromkeys(("start", "end", *LEVELS)))
+    """For a whole branch. Only the zones that were given for a branch have a `line`."""
+    return zone.model_copy(update=dict.fromkeys(("line", "start", "end", *LEVELS)))
 
 
 def _at(given: Any, chainage: float, place: str, line: Line) -> Any:
@@ -318,7 +321,7 @@ def _stage(case: Case, line: Line, index: int, borrows: bool) -> Stage:
         if borrows and _is_background(zone):
             levels = {key: _at(getattr(zone, key), table.at, f"{within}soil", line) for key in LEVELS}
             levels |= dict.fromkeys(_GROUND if _pair(table, _GROUND) else ())
-            values["soil"] = (*zones, zone.model_copy(update=levels))
+            values["soil"] = (*zones, zone.model_copy(update=levels | {"line": None}))
             typed = line.parent.as_typed(f"{within}soil[{at_tee[0] + 1}]")
             line.keys[f"{within}soil[{len(zones) + 1}]"] = typed
         elif not _zones_at(zones, 0.0):
