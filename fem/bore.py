@@ -14,7 +14,7 @@ from pipebed.sections.ring import Coefficients
 from pipebed.soil.movement import Tabulated
 from pipebed.soil.spring_law import AXIAL, BEARING, GAP, LATERAL, UPLIFT
 
-_STRETCH = 0.03  # m: the most that a pulled pipe is let stretch, as its springs do not move along with it
+_STRETCH = 0.03  # m: a pulled pipe is stiffened to stretch no more, as its springs do not move with it
 
 
 @dataclass(frozen=True)

@@ -125,7 +125,7 @@ def test_the_factors_on_the_springs_do_not_hold_a_hot_pipe_in_line():
 
 
 def test_a_position_that_cannot_be_solved_stops_the_run(monkeypatch):
-    slide = beam._Solver._slide
+    slide = beam.Solver._slide
 
     def stuck(self, found, model, size, name):
         if name.endswith(("50 % in", "100 % in")):
@@ -133,7 +133,7 @@ def test_a_position_that_cannot_be_solved_stops_the_run(monkeypatch):
         found.stop = beam.Stop(name, 0.0, None, "not_converged", "No equilibrium.")
         return None
 
-    monkeypatch.setattr(beam._Solver, "_slide", stuck)
+    monkeypatch.setattr(beam.Solver, "_slide", stuck)
     assert with_beam(analysis__positions=2).status == "stopped"
 
 

@@ -48,9 +48,9 @@ class FlexibleMaterial(CaseTable):
     yield_strength: Stress | None = None
     """The yield strength of a steel whose grade is not built in."""
     young_modulus: Stress | None = None
-    """E_b, in ring bending at three minutes."""
+    """E_b, the short-term (three-minute) modulus in ring bending."""
     long_term_modulus: Stress | None = None
-    """E_bL, at 50 years."""
+    """E_bL, the long-term (50-year) modulus in ring bending."""
     poisson_ratio: Annotated[float, Field(ge=0, lt=0.5)] | None = None
     allowable_hoop_stress: Stress | None = None
     """The long-term allowable hoop stress. For steel, 0.72 of the yield strength unless given."""
@@ -107,14 +107,20 @@ class FlexibleMaterial(CaseTable):
             steel = Material(grade=self.grade).build() if self.grade else None
             strength = self.yield_strength or (steel.yield_strength if steel else 0.0)
             modulus = self.young_modulus or 210e9
-            numbers = modulus, modulus, 0.3, _STEEL_DESIGN_FACTOR * strength, _STEEL_DEFLECTION
-            usual = dict(zip(PE100, (*numbers, strength / modulus), strict=True))
+            usual = {
+                "young_modulus": modulus,
+                "long_term_modulus": modulus,
+                "poisson_ratio": 0.3,
+                "allowable_hoop_stress": _STEEL_DESIGN_FACTOR * strength,
+                "allowable_deflection": _STEEL_DEFLECTION,
+                "allowable_strain": strength / modulus,
+            }
         given = {key: float(value) for key in PE100 if (value := getattr(self, key)) is not None}
         return usual | given
 
 
 class FlexiblePipe(ProfiledPipe):
-    """The pipe. It is judged on its thinnest wall, and without its allowance and its tolerance too."""
+    """The pipe. Its minimum wall is checked, and so are the uncorroded and the nominal wall."""
 
     material: FlexibleMaterial
     """A table, or just the name of a grade."""
@@ -136,13 +142,13 @@ class Trench(CaseTable):
     """The embedment round the pipe, and the fill above it."""
 
     cover: Span
-    """H, above the crown."""
+    """H, the cover above the crown."""
     unit_weight: UnitWeight
-    """γ of the fill."""
+    """γ, the unit weight of the fill."""
     embedment_modulus: SoilModulus
-    """E'_e (Table 3.2)."""
+    """E'_e, the modulus of the embedment (Table 3.2)."""
     native_modulus: SoilModulus
-    """E'_n (Table 3.2)."""
+    """E'_n, the modulus of the native soil (Table 3.2)."""
     side_clearance: Thickness | None = None
     """l_c, on each side at the springline. The least of Fig. 3.1 unless given."""
     bedding: Thickness | None = None
@@ -157,7 +163,7 @@ class Trench(CaseTable):
     specific_gravity: Annotated[float, Field(gt=1, le=6)] = 2.65
     """The specific gravity of the soil's grains."""
     bedding_constant: Annotated[float, Field(gt=0, le=0.2)] = 0.1
-    """K of 5.2."""
+    """K, the bedding constant in the deflection (clause 5.2)."""
 
 
 class Service(CaseTable):
@@ -221,7 +227,7 @@ class As2566Case(BaseCase):
     """No live load unless given."""
     factors: SafetyFactors = Field(default_factory=SafetyFactors)
     overrides: Overrides = Field(default_factory=dict)
-    """Derived values by name, each with the quantity that takes its place."""
+    """Values that replace calculated ones, by name. `pipebed check` lists the names."""
 
     @model_validator(mode="after")
     def _takes_pressure(self) -> Self:

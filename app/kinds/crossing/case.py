@@ -83,15 +83,15 @@ class CrossingSoil(ElasticSoil):
     native_modulus: SoilModulus
     """E'_3, Spangler's modulus of the native soil (BS EN 1295-1 Table NA.1)."""
     embedment_modulus: SoilModulus
-    """E'_2 (Table NA.6)."""
+    """E'_2, Spangler's modulus of the embedment (Table NA.6)."""
     deflection_coefficient: Annotated[float, Field(gt=0, le=0.2)] = 0.1
-    """K_x (Table NA.6)."""
+    """K_x, the bedding constant in Spangler's deflection (Table NA.6)."""
     deflection_lag: Annotated[float, Field(ge=1, le=5)] = 1.25
-    """D_L (Table NA.6)."""
+    """D_L, by which the deflection under permanent load grows with time (Table NA.6)."""
     bearing_modulus: SubgradeModulus | None = None
     """k_v under the pipe (NEN 3650-1 Table C.6). The highest estimate governs. Estimated unless given."""
     shrinkage: Annotated[float, Field(ge=0, le=1)] | None = None
-    """μ, by which fresh backfill settles. By soil type unless given."""
+    """μ, the settlement of fresh backfill as a fraction of the diameter. By soil type unless given."""
     compacted: bool | None = None
     """True for sand that is compacted as it is put back: μ is then 0.02, and not 0.075."""
     settled: bool = False
@@ -126,8 +126,9 @@ class Trench(CaseTable):
     """z, the depth by which the pipe sinks into the trench floor. Unless given, the depth at which the floor
     carries the load."""
     load_angle: Arc = q("180 deg")
+    """α, the arc at the crown over which the load acts."""
     least_bedding_angle: Arc = q("70 deg")
-    """β is no less than this, however hard the floor."""
+    """The bedding angle β is no less than this, however hard the floor."""
 
 
 class RoadCourse(Course):
@@ -164,15 +165,21 @@ class Limits(CaseTable):
     """Design factors on the yield strength, and safety factors."""
 
     hoop: DesignFactor = 0.72
+    """The allowable hoop stress, as a fraction of the yield strength."""
     membrane: DesignFactor = 0.8
+    """The allowable combined stress without ring bending, as a fraction of the yield strength."""
     membrane_and_bending: DesignFactor = 0.9
+    """The allowable combined stress with ring bending, as a fraction of the yield strength."""
     test: DesignFactor = 1.05
+    """The allowable hoop stress in the pressure test, as a fraction of the yield strength."""
     ovality: UnitFraction = q("5 %")
     """The allowable ovality, including out-of-roundness, as a fraction of the diameter."""
     deflection: Literal["smaller", "larger"] = "smaller"
     """Chooses between the deflection of the unsupported ring and that with soil support."""
     buckling: Factor = 3.0
+    """The safety factor against ring buckling."""
     subsoil_bearing: Factor = 2.0
+    """The safety factor on the bearing capacity of the ground under the road."""
     subsoil_impact: bool = False
     """Whether the subsoil's bearing counts the impact factor."""
     flotation: Factor = 1.0
@@ -196,7 +203,7 @@ class CrossingCase(BaseCase):
     construction: Construction | None = None
     limits: Limits = Field(default_factory=Limits)
     overrides: Overrides = Field(default_factory=dict)
-    """Derived values by name, each with the quantity that takes its place."""
+    """Values that replace calculated ones, by name. `pipebed check` lists the names."""
 
     @property
     def first_lift(self) -> float:

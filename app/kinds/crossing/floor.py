@@ -1,17 +1,17 @@
 """The pipe on the trench floor: how far it sinks, what that bends it by, and its bedding angle."""
 
-from math import acos, asin, sin
+from math import sin
 from typing import NamedTuple
 
 from pipebed.kinds.crossing.case import CrossingCase
 from pipebed.kinds.crossing.loads import mean_unit_weight
 from pipebed.kinds.crossing.section import Section
 from pipebed.record.worksheet import Worksheet
-from pipebed.soil import nen3650
+from pipebed.soil import nen3650, trench_floor
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
 from pipebed.soil.traffic import UNDRAINED_BEARING_FACTOR
 
-_STRIP = 0.1  # B/L
+_STRIP = 0.1  # B/L, the width of the bearing strip over its length
 
 
 class Contact(NamedTuple):
@@ -22,13 +22,13 @@ class Contact(NamedTuple):
 
 
 def _contact(case: CrossingCase, diameter: float, embedment: float, sheet: Worksheet) -> Contact:
-    strength, angle = case.soil.undrained_strength, acos(1 - 2 * embedment / diameter)
+    strength, angle = case.soil.undrained_strength, trench_floor.contact_angle(diameter, embedment)
     arc = sheet.put("embedded_arc", angle * diameter, "small_length", "S", "θ D_o; θ = acos(1 − 2z/D_o)")
     chord = sheet.put("embedded_chord", diameter * sin(angle), "small_length", "C", "D_o sin θ")
     overburden = 2 * case.soil.unit_weight * embedment / 3
     overburden = sheet.put("embedment_overburden", overburden, "soil_pressure", "σ'_z", "2γz/3")
     ratio = sheet.put("strength_to_overburden_ratio", strength / overburden, symbol="ψ", formula="c_u/σ'_z")
-    adhesion = 0.5 * ratio ** (-0.5 if ratio < 1 else -0.25)
+    adhesion = trench_floor.adhesion_factor(ratio)
     formula = "0.5 ψ^−0.5" if ratio < 1 else "0.5 ψ^−0.25"
     adhesion = sheet.put("embedment_adhesion_factor", adhesion, symbol="a", formula=formula)
     friction = sheet.put("embedment_skin_friction", adhesion * strength * arc, "line_load", "", "a c_u S")
@@ -44,12 +44,7 @@ def embed(case: CrossingCase, section: Section, load: float, sheet: Worksheet) -
     def resistance(embedment: float) -> float:
         return _contact(case, diameter, embedment, Worksheet()).resistance
 
-    most, least = resistance(diameter / 2), 1e-9 * diameter
-    needed = diameter / 2 if load >= most else least
-    if resistance(least) < load < most:
-        from scipy.optimize import brentq
-
-        needed = brentq(lambda embedment: resistance(embedment) - load, least, diameter / 2, xtol=least / 1e3)
+    most, needed = resistance(diameter / 2), trench_floor.embedment_under(load, resistance, diameter)
     sheet.heading("Embedment", "NEN 3650-1 C.4.4")
     embedment = given or sheet.put("embedment", needed, "small_length", "z", "at which F = Q, up to D_o/2")
     contact = _contact(case, diameter, embedment, sheet)
@@ -85,7 +80,7 @@ def laying_stress(
     """Along the pipe, where it sinks by the embedment beside a hard spot."""
     sheet.heading("Laying stress", "GD/SP/GM/1 5.3.3.8", "unverified")
     stiffness = section.nominal.material.young_modulus * section.second_moment
-    span = min((3 * embedment * stiffness / load) ** 0.25, case.road.width)
+    span = min(trench_floor.laying_span(embedment, stiffness, load), case.road.width)
     span = sheet.put("laying_span", span, "length", "L", "(3 z E I/Q)^¼ ≤ road width")
     moment = sheet.put("laying_moment", load * span**2, "moment", "M", "Q L²")
     stress = moment * section.nominal.outside_diameter / 2 / section.second_moment
@@ -108,7 +103,7 @@ def bedding_angle(case: CrossingCase, section: Section, contact: Contact, sheet:
             "0.85 c_u (π + 2)(1.02 + 0.4 atan(Z/C))",
             "from memory",
         )
-    angle = max(2 * asin(min(contact.bearing / (capacity * diameter), 1.0)), trench.least_bedding_angle)
+    angle = max(trench_floor.bedding_angle(contact.bearing, capacity, diameter), trench.least_bedding_angle)
     return sheet.put(
         "bedding_angle", angle, "angle", "β", "2 asin(Q_ps/(P_we D_o)), and no less than the least"
     )

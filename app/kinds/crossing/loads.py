@@ -119,14 +119,14 @@ def _soil_load(case: CrossingCase, section: Section, cover: float, sheet: Worksh
     marston = sheet.put("marston_factor", nen3650.MARSTON_FACTOR, symbol="f_m", formula="usual value")
     passive = nen3650.passive_load(neutral, fill, diameter, marston)
     passive = sheet.put("passive_soil_pressure", passive, "soil_pressure", "q_p", "q_n (1 + f_m H_s/D_o)")
-    lift = sheet.put(
+    mobilised = sheet.put(
         "mobilising_displacement",
         nen3650.top_displacement(diameter, fill, soil.young_modulus, soil.granular),
         "small_length",
         "z_1",
         ("0.20 D_o/(E^0.5" if soil.granular else "0.25 D_o/(E^1.5") + " √(H_s/D_o)), E in MPa",
     )
-    top = max(passive - neutral, 0.0) / lift
+    top = max(passive - neutral, 0.0) / mobilised
     top = sheet.put("top_subgrade_modulus", top, "subgrade_modulus", "k_top", "(q_p − q_n)/z_1")
     bed, shrinkage = given.bearing_modulus, given.shrinkage
     if bed is None:

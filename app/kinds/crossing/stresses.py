@@ -13,7 +13,7 @@ from pipebed.sections.ring import Coefficients, Loads, Points, bend_factor, von_
 from pipebed.sections.ring_sheet import polar_charts, warn_of_range
 
 _TIGHT_BEND = 10  # diameters
-_TEST_RATIO = 1.5
+_TEST_RATIO = 1.5  # the default test pressure over the operating pressure
 
 
 @dataclass(frozen=True)
@@ -220,7 +220,7 @@ def _combine(
     longitudinal: str,
     sheet: Worksheet,
 ) -> list[tuple[str, float, float, float]]:
-    """Two checks of one case. Returns the rows of the table."""
+    """The two checks of one load case, whose axial stress is `steady` ± `swing`. Returns the table's rows."""
     strength, rows = case.pipe.material.build().yield_strength, []
     sheet.heading("Combined stress", "GD/SP/GM/1 8.1.2")
     for key, kind, factor, hoops, circumferential in (

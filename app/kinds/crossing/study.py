@@ -27,7 +27,7 @@ from pipebed.sections.ring import (
 from pipebed.sections.ring_sheet import check_steel, put_coefficients
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
 
-_IMPLOSION = 1.1
+_IMPLOSION = 1.1  # the default safety factor
 ASSUMPTIONS = (
     "The texts of NEN 3650, BS EN 1295-1 and GD/SP/GM/1 were not at hand: formulas and clause numbers are "
     "those of a worked road crossing assessment. Its span model for the laying stress is from no standard.",
@@ -44,7 +44,7 @@ def run(case: CrossingCase, progress: Progress) -> Results:
 
 
 def _under_every_cover(case: CrossingCase) -> Results:
-    """At the least cover, with every check that is worse deeper, and fails or governs there."""
+    """The results at the least cover. Checks that are worse deeper are added if they fail or govern."""
     found, trench = _assess(case), case.trench
     if trench.greatest_cover is None or trench.greatest_cover <= trench.cover:
         return found
@@ -125,7 +125,7 @@ def _assess(case: CrossingCase) -> Results:
 
 
 def _check_implosion(case: CrossingCase, pipe: Section) -> Check:
-    """Near collapse the ring's magnified bending is no longer a number to judge by."""
+    """Keeps the ring clear of collapse, near which its magnified bending stress means nothing."""
     axis, water = case.trench.cover + pipe.coated_diameter / 2, case.soil.water_depth
     outside = case.operation.vacuum + (0.0 if water is None else WATER_UNIT_WEIGHT * max(axis - water, 0.0))
     check = check_implosion(pipe.ring, outside, case.limits.implosion or _IMPLOSION)

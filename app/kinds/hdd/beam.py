@@ -32,21 +32,18 @@ from pipebed.soil.bed import AS_LEVEL, Bed, Spring
 from pipebed.soil.movement import Tabulated
 
 TOLERANCE = 0.02
-# Element sizes are times λ. A mesh of more than _FEW is thinned where the contact is calm.
+# Element sizes are multiples of 1/λ. A mesh of more than _FEW is thinned where the contact is calm.
 _FIRST_SIZE, _FEW, _MOST_ELEMENTS, _REFINEMENTS = 0.6, 800, 60_000, 4
-_ROUGH = 0.04  # by which a sketch may fall short of the beam
-_SLIGHT = 0.1  # a utilisation below this is judged against this
+_ROUGH = 0.04  # the fraction by which a sketch's severity may fall short of the beam's
+_SLIGHT = 0.1  # the change of a smaller utilisation between meshes is taken relative to this
 _PEAKS = ("most stressed", "hardest contact")  # the measures of severity
 _SETTINGS = Settings(max_step=0.5)
-# Of Annex A, which is not used here; and the wall's slip, which says only how far the model was slid.
-_LEFT_OUT: tuple[str, ...] = (
-    "ovalisation",
-    "earth_ovalisation",
-    "ovalisation_solved",
-    "hoop_strain",
-    "relative_axial",
+# Station columns that mean nothing here: those of Annex A and of a beam's ring load, and the wall's slip,
+# which says only how far the model was slid.
+_LEFT_OUT = (
+    *("ovalisation", "earth_ovalisation", "ovalisation_solved", "hoop_strain", "diameter_loss"),
+    *("ring_load", "ring_overload", "relative_axial"),
 )
-_LEFT_OUT += ("ring_load", "ring_overload", "diameter_loss")
 _GROUND = ("ground_x", "ground_y", "ground_z")
 _REMEDY = "The formulas' checks stand; analysis.beam = false runs them alone."
 _IN_USE = ("pressure", "temperature")  # the stages of combination 4
@@ -80,14 +77,14 @@ class Beam:
 
     @property
     def checks(self) -> list[Check]:
-        """Each where it governs."""
+        """Each check once, in the state where it governs."""
         checks = [*(check for state in self.states for check in state.checks), *self.unshown]
         return [*worst(checks, lambda check: check.id, tie=0.0), *self.unsettled]
 
 
-def set_up(profile: BoreProfile, design: Design, judge: Judge, pull: Pull) -> "_Solver":
-    """Refuses a hole that is too long."""
-    solver = _Solver(profile, design, judge, pull)
+def set_up(profile: BoreProfile, design: Design, judge: Judge, pull: Pull) -> "Solver":
+    """The solver for this hole. Raises CaseError if the hole would need too many elements."""
+    solver = Solver(profile, design, judge, pull)
     if solver.elements > 2 * _MOST_ELEMENTS:
         cause = f"The beam in this hole would need more than {_MOST_ELEMENTS:,} elements."
         raise CaseError(
@@ -131,7 +128,7 @@ def solve(profile: BoreProfile, design: Design, judge: Judge, pull: Pull, progre
 
 
 def _change(coarse: Beam, fine: Beam) -> float:
-    """Of the pull and of every utilisation. Two runs that stop must stop at the same load."""
+    """The greatest relative change of the pull and the utilisations, or of the load at which both stop."""
     if coarse.stop or fine.stop:
         same = coarse.stop and fine.stop and coarse.stop.stage == fine.stop.stage
         return abs(coarse.stop.share - fine.stop.share) if coarse.stop and fine.stop and same else 1.0
@@ -144,7 +141,9 @@ def _change(coarse: Beam, fine: Beam) -> float:
     return max(*changes, abs(pulls[1] - pulls[0]) / max(abs(pulls[1]), 1e3))
 
 
-class _Solver:
+class Solver:
+    """Builds, solves and checks the beam at each position of the pullback and in service."""
+
     def __init__(self, profile: BoreProfile, design: Design, judge: Judge, pull: Pull) -> None:
         self.profile, self.design, self.judge, self.pull = profile, design, judge, pull
         self.hole = self._hole(judge.factored)
@@ -159,7 +158,7 @@ class _Solver:
         self._kinks = np.r_[settles, profile.chainage[crests]]
 
     def _sketch(self, model: Model, size: float) -> Sketch:
-        """Each starts from the last one."""
+        """The approximate position of the pipe, on the mesh for the beam. Each starts from the last."""
         assert isinstance(model.axis, BoreAxis)
         nodes = mesh(model, size)
         if len(nodes) > _FEW:
@@ -234,7 +233,7 @@ class _Solver:
         beam.states.sort(key=lambda state: state.inside or 0.0)
 
     def _judge_sketch(self, rough: Sketch, chainage: Array, part: Mask) -> tuple[list[Check], Array]:
-        contact = self._felt(chainage, rough.contact)
+        contact = self._on_the_ring(chainage, rough.contact)
         columns = {"chainage": chainage, "curvature": rough.curvature, "indirect_load": contact}
         columns |= {"effective_axial_force": rough.tension, "direct_load": 0 * chainage}
         return self.judge.pulled({name: values[part] for name, values in columns.items()}), contact[part]
@@ -300,7 +299,7 @@ class _Solver:
         return states
 
     def _service(self) -> tuple[Stage, ...]:
-        """With their factors."""
+        """The stages of service, with their partial factors."""
         profile, factors, service = self.profile, self.design.factors, self.profile.case.service
         stages = []
         if service.settlement is not None:
@@ -346,10 +345,14 @@ class _Solver:
         assert isinstance(model.axis, BoreAxis)
         kept = {name: values for name, values in columns.items() if name not in _LEFT_OUT}
         chainage = columns["chainage"] + model.axis.first
-        return kept | {"chainage": chainage, "indirect_load": self._felt(chainage, columns["indirect_load"])}
+        return kept | {
+            "chainage": chainage,
+            "indirect_load": self._on_the_ring(chainage, columns["indirect_load"]),
+        }
 
-    def _felt(self, chainage: Array, contact: Array) -> Array:
-        """Rock touches the pipe over less than a diameter, and no ring carries so short a load alone."""
+    def _on_the_ring(self, chainage: Array, contact: Array) -> Array:
+        """The contact load on the ring. In rock it is averaged over a diameter, because rock touches the
+        pipe over less than that, and no ring carries so short a load alone."""
         profile, width = self.profile, self.design.short.coated_diameter
         if not profile.near_rock.any():
             return contact
@@ -374,7 +377,7 @@ def _pulled(share: float) -> str:
 
 
 def _stiffening(place: Place) -> float:
-    """What the factors on k_v come to."""
+    """The factored k_v over the unfactored one."""
     return place.moduli[0] / float(place.values["bearing_modulus"].value or 1)
 
 

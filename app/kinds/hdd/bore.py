@@ -162,7 +162,7 @@ class BorePoint(Point):
         table = {key: value for key, value in request.table.items() if key != "smoothing"}
         start = None
         if request.file.first_point is None and isinstance(entry := table.get("entry"), dict):
-            with suppress(CaseError):  # the table itself will tell
+            with suppress(CaseError):  # a bad entry is reported when the table is validated
                 end = BoreEnd.model_validate(entry)
                 start = FirstPoint(x=end.x, y=end.y, z=end.level)
         return Point.read_rows(request._replace(table=table, first_point=start))
@@ -180,13 +180,14 @@ class SurveyedBore(_Bore):
     """How far the path may pass from a point, if that is more than rounding and noise explain. The radii are
     still checked as they were measured."""
     levels: Literal["axis"] = "axis"
+    """What z refers to. In a bore it is always the axis of the hole."""
     joint_length: Annotated[Span, AfterValidator(_a_joint)] | None = None
-    """The length of a joint of drill pipe. Unless given 9.5 m (31 ft), or a steering log's own if that is
-    near it."""
+    """The length of a joint of drill pipe. Unless given it is 9.5 m (31 ft), or a steering log's own spacing
+    if that is within 20 % of it."""
     least_one_joint_radius: Span | None = None
-    """The project's limit, if it has one."""
+    """The least radius over one joint that the project's specification allows, if it has such a limit."""
     least_three_joint_radius: Span | None = None
-    """The project's limit, if it has one."""
+    """The least radius over three joints that the project's specification allows, if it has such a limit."""
     entry: BoreEnd | None = None
     """This and the next five keys are those of the design, which is shown beside the points."""
     exit: BoreEnd | None = None
@@ -240,7 +241,7 @@ class SurveyedBore(_Bore):
 
 @lru_cache(maxsize=4)
 def _drilled(bore: SurveyedBore) -> Drilled:
-    # A beam's route has the same points, and knows how to clean them.
+    # A beam's route has the same points, and drops those that repeat.
     corners = Route.model_validate({"unit": bore.unit, "points": bore.points}).corners()
     return drilled(*corners, bore.smoothing or 0.0, bore.joint_length)
 

@@ -1,4 +1,4 @@
-"""The pipe by the code's formulas: with the route's maxima, and at each station."""
+"""The pipe by NEN 3650's formulas: with the route's maxima, and at each station."""
 
 from dataclasses import replace
 from typing import NamedTuple, cast
@@ -147,38 +147,48 @@ def route_maxima(profile: BoreProfile, design: Design, sheet: Worksheet) -> tupl
     )
     _warn_between_verticals(profile, sheet)
     sheet.show("wavenumber", float(wavenumber(design.short, modulus)), "curvature", "λ", "(k_v;d D/4EI)^¼")
-    tightest = case.factors.radius / radius
-    pull, ballast = profile.pull(modulus), case.pullback.ballast
-    in_rock = [
-        float(_in_rock(profile, design, pull, lasting, tightest, pull.force(ballast).max()).max())
-        for lasting in (False, True)
-    ]
-    in_soil = float(bend_reaction(design.short, modulus, tightest))
-    formula = "0.322 λ² EI f_R/(D R)" if in_soil >= in_rock[0] else _OPEN_HOLE
-    derived = max(in_soil, in_rock[0])
-    basis = "" if in_soil >= in_rock[0] else "unverified"
-    reaction = sheet.put("bend_reaction", derived, "soil_pressure", "q_r", formula, basis)
+    # The share of the soil's reaction in a bend that is left once the pipe has crept.
     creep = (
         float(bend_reaction(design.long, long, 1.0) / bend_reaction(design.short, short, 1.0)) if short else 0
     )
-    lasting = reaction * (max(creep * in_soil, in_rock[1]) / derived if derived else creep)
-    if design.plastic:
-        lasting = sheet.put(
-            "long_term_bend_reaction", lasting, "soil_pressure", "q_r", "with the long-term modulus"
-        )
+    pull = profile.pull(modulus)
+    reaction, lasting = _bend_reactions(profile, design, pull, radius, creep, sheet)
+    pulled = Actions(1 / radius, reaction, _greatest_pull(pull, sheet))
+    return Loading(pulled, Actions(1 / radius, lasting, 0.0, top, side)), pull
 
+
+def _bend_reactions(
+    profile: BoreProfile, design: Design, pull: Pull, radius: float, creep: float, sheet: Worksheet
+) -> tuple[float, float]:
+    """q_r in the tightest bend, in the pullback and in service: the greater of soil's and rock's."""
+    tightest, force = profile.case.factors.radius / radius, pull.force(pull.given.ballast).max()
+    in_rock, in_rock_lasting = (
+        float(_in_rock(profile, design, pull, lasting, tightest, force).max()) for lasting in (False, True)
+    )
+    in_soil = float(bend_reaction(design.short, pull.modulus, tightest))
+    derived = max(in_soil, in_rock)
+    formula = "0.322 λ² EI f_R/(D R)" if in_soil >= in_rock else _OPEN_HOLE
+    basis: Basis = "" if in_soil >= in_rock else "unverified"
+    reaction = sheet.put("bend_reaction", derived, "soil_pressure", "q_r", formula, basis)
+    # In proportion, so that an override acts on both.
+    lasting = reaction * (max(creep * in_soil, in_rock_lasting) / derived if derived else creep)
+    if design.plastic:
+        formula = "with the long-term modulus"
+        lasting = sheet.put("long_term_bend_reaction", lasting, "soil_pressure", "q_r", formula)
+    return reaction, lasting
+
+
+def _greatest_pull(pull: Pull, sheet: Worksheet) -> float:
+    ballast = pull.given.ballast
     sheet.heading("Pullback", UNCONFIRMED_CLAUSE)
-    sheet.show("pipe_weight", design.short.empty_weight, "line_load", "g", "wall and coating")
+    sheet.show("pipe_weight", pull.pipe.empty_weight, "line_load", "g", "wall and coating")
     sheet.show("uplift", pull.uplift, "line_load", "g_up", "γ_f π D²/4")
     sheet.show("ballast_weight", pull.filling(ballast), "line_load", "g_fill")
     sheet.show("net_uplift", pull.net_uplift(ballast), "line_load", "g_eff", "g_up − g − g_fill")
     force = pull.force(ballast)
     sheet.show("first_pull", force[0], "force", "T_1", "f_1 g L, with any spare length")
     formula = "T_1 + Σ [s (π D f_2 + f_3 |g_eff| − f_1 g) + 2 q_r D f_3 π/λ + f_3 T ψ], unfactored"
-    greatest = sheet.put("greatest_pull", force.max(), "force", "T", formula)
-    return Loading(
-        Actions(1 / radius, reaction, greatest), Actions(1 / radius, lasting, 0.0, top, side)
-    ), pull
+    return sheet.put("greatest_pull", force.max(), "force", "T", formula)
 
 
 def _in_rock(
@@ -243,7 +253,7 @@ def by_method(check: Check, method: str, name: str) -> Check:
 
 
 def bore_checks(design: Design, loading: Loading) -> list[Check]:
-    """Those that depend on the path."""
+    """The checks that depend on the path."""
     pulled, buried = loading
     stresses = design.pullback(pulled), design.without_pressure(buried), design.with_pressure(buried)
     checks = [*stresses, design.restrained(buried), design.drained(buried), *design.deflections(buried)]

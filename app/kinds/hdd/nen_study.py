@@ -30,7 +30,7 @@ _WAVERING = 1.1  # a surveyed path that raises the pull by more than this factor
 
 
 def preview(case: HddCase, code: Code) -> Results:
-    profile = lay_out(case).closed_in(_sharp_curves)
+    profile = lay_out(case).refined_at_peaks(_sharp_curves)
     with open_sheet(case.overrides) as sheet:
         _, pull = route_maxima(profile, design := design_of(profile, sheet), sheet)
     if case.analysis.beam:
@@ -49,7 +49,7 @@ def preview(case: HddCase, code: Code) -> Results:
 
 def assess(case: HddCase, code: Code, progress: Progress) -> Results:
     progress("Soil along the bore", 0.0)
-    profile = lay_out(case).closed_in(_sharp_curves)
+    profile = lay_out(case).refined_at_peaks(_sharp_curves)
     with open_sheet(case.overrides) as sheet:
         design = design_of(profile, sheet)
         maxima, pull = route_maxima(profile, design, sheet)

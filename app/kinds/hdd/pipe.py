@@ -31,7 +31,7 @@ _GRADES["PE4710"] = _Grade(
 
 
 class Polyethylene(CaseTable):
-    """It creeps: the pullback and the test meet its short-term values, and service its long-term ones."""
+    """PE creeps, so the pullback and the test use its short-term values, and service its long-term ones."""
 
     grade: Literal["PE4710", "PE80", "PE100"]
     short_term_modulus: Stress | None = None

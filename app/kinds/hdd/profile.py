@@ -26,9 +26,9 @@ from pipebed.units.measures import show
 
 _STATIONS = 160  # evenly spaced, beside those where something changes
 _MOST_KINKS = 400  # of the ground, that get a station each
-_TABULATED = 20
-_CLOSINGS = 3  # each quarters the spacing at a peak
-_RIVAL = 0.8  # a peak this high may turn out to be the highest
+_TABULATED = 20  # intervals between the rows of a table, unless the case gives verticals
+_REFINEMENTS = 3  # each quarters the spacing at a peak
+_RIVAL = 0.8  # of the highest peak: a peak this high may overtake it once it is refined
 _END_OFF_GROUND = 1.0  # an end further than this from the surface is worth a warning
 
 
@@ -62,10 +62,10 @@ class BoreProfile:
         order = chainage.argsort()
         return replace(self, chainage=chainage[order], places=tuple(places[i] for i in order))
 
-    def closed_in(self, curves: Callable[["BoreProfile"], list[Array]]) -> "BoreProfile":
+    def refined_at_peaks(self, curves: Callable[["BoreProfile"], list[Array]]) -> "BoreProfile":
         """With stations at the highest peaks of these curves. Layers and arching make them sharp."""
         profile = self
-        for _ in range(_CLOSINGS):
+        for _ in range(_REFINEMENTS):
             at, more = profile.chainage, []
             for curve in curves(profile):
                 padded = np.r_[-np.inf, curve, -np.inf]
@@ -142,11 +142,11 @@ class BoreProfile:
         return np.array([place.moduli[lasting] for place in self.places])
 
     def soil_modulus(self, lasting: bool) -> Array:
-        """Without any rock, which does not bed the pipe."""
+        """The factored k_v without any rock, which does not bed the pipe."""
         return np.array([(place.beside_rock or place.moduli)[lasting] for place in self.places])
 
     def pull(self, modulus: float) -> Pull:
-        """By the formulas, with this factored k_v."""
+        """The pull by NEN 3650's formulas, with this factored k_v."""
         case, path, given = self.case, self.path, self.case.pullback
         knots = np.unique(np.r_[self.chainage, path.breaks()])
         curvatures = path.curvatures((knots[1:] + knots[:-1]) / 2)

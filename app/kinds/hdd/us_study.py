@@ -36,7 +36,9 @@ def _method(case: HddCase, code: Code) -> UsCode:
     case = case.model_copy(
         update={"factors": case.factors.model_copy(update=dict.fromkeys(_UNFACTORED, 1.0))}
     )
-    profile = lay_out(case).closed_in(lambda one: [*hydrofracture.sharp_curves(one), earth_pressures(one)])
+    profile = lay_out(case).refined_at_peaks(
+        lambda one: [*hydrofracture.sharp_curves(one), earth_pressures(one)]
+    )
     return _METHODS[code](profile, profile.pull(profile.soil_modulus(False).max()))
 
 

@@ -20,9 +20,9 @@ class LongitudinalZone(CaseTable):
     """The ground moves along the pipe."""
 
     length: Span
-    """L, of the pipe in the moving ground."""
+    """L, the length of pipe in the moving ground."""
     displacement: Size | None = None
-    """δ. Unless given, it is taken to be large enough for the soil to slip over the whole length."""
+    """δ, the ground's movement. Unless given, it is large enough for the soil to slip all along."""
 
 
 class TransverseZone(CaseTable):
@@ -49,7 +49,7 @@ class PgdScreeningCase(BaseCase):
     design_factor: Annotated[float, Field(gt=0, le=1)] = 0.54
     """F: the longitudinal stress may reach this fraction of the yield strength."""
     allowable_stress: Stress | None = None
-    """Overrides F σ_y."""
+    """The allowable longitudinal stress, in place of `design_factor` times the yield strength."""
     longitudinal: LongitudinalZone | None = None
     transverse: TransverseZone | None = None
 

@@ -5,7 +5,7 @@ from math import pi, sqrt
 
 import numpy as np
 
-from pipebed.kinds.pgd_screening.beyond import check_unclamped, check_under_water, check_yield
+from pipebed.kinds.pgd_screening.added_checks import check_unclamped, check_under_water, check_yield
 from pipebed.kinds.pgd_screening.case import LongitudinalZone, PgdScreeningCase, TransverseZone
 from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
@@ -160,11 +160,11 @@ def _longitudinal(
     found = pgd.longitudinal(bar, friction, zone.length, zone.displacement)
     sheet.choice("zone_length", float(zone.length), True, "length")
     if found.by_displacement:
-        case, formula = "II: the displacement governs", "t_u L_e/(π D t)"
+        regime, formula = "II: the displacement governs", "t_u L_e/(π D t)"
         slip = "from δ = (σ L_e/E) [1 + 2/(2 + r) · n/(1 + r) · (σ/σ_y)^r], σ = t_u L_e/(π D t)"
     else:
-        case, formula, slip = "I: the length governs", "t_u L/(2π D t)", "L/2"
-    sheet.finding("longitudinal_case", case)
+        regime, formula, slip = "I: the length governs", "t_u L/(2π D t)", "L/2"
+    sheet.finding("longitudinal_case", regime)
     sheet.put("slip_length", found.slip_length, "length", "L_e", slip)
     sheet.put("longitudinal_stress", found.stress, "stress", "σ_a", "t_u L_e/(π D t)")
     sheet.put("longitudinal_strain_elastic", found.elastic_strain, "ratio", "ε_el", "σ_a/E")
@@ -197,7 +197,7 @@ def _longitudinal(
             ("D", pipe.outside_diameter, "small_length"),
             ("t", pipe.wall, "small_length"),
         ],
-        note=f"Case {case}.",
+        note=f"Case {regime}.",
     )
 
 
@@ -226,7 +226,7 @@ def _transverse(
     stiff = _bending_stress(pipe, resistance, width, None)
     stress = _bending_stress(pipe, resistance, width, zone.displacement)
     strain = "p_u W²/(3π E t D²)"
-    case, formula = "stiff pipe: the soil flows past it", "p_u W²/(3π t D²) ≤ σ_left"
+    regime, formula = "stiff pipe: the soil flows past it", "p_u W²/(3π t D²) ≤ σ_left"
     terms: list[tuple[str, float, Measure]] = [
         ("p_u", resistance, "line_load"),
         ("t", pipe.wall, "small_length"),
@@ -237,11 +237,11 @@ def _transverse(
         sheet.put("flexible_pipe_strain", following, "ratio", "ε_flex", "π² D δ/W²")
         strain = "min(ε_stiff, ε_flex)"
         if stress < stiff:
-            case, formula = "flexible pipe: it follows the ground", "E π² D δ/W² ≤ σ_left"
+            regime, formula = "flexible pipe: it follows the ground", "E π² D δ/W² ≤ σ_left"
             terms = [("E", young, "stress"), ("δ", zone.displacement, "small_length")]
             stretch = pgd.stretching_strain(zone.displacement, width)
             sheet.put("stretching_strain", stretch, "ratio", "ε_s", "(π δ/(2 W))², at most")
-    sheet.finding("transverse_case", case)
+    sheet.finding("transverse_case", regime)
     sheet.put("transverse_strain", stress / young, "ratio", "ε_b", strain)
     sheet.put("transverse_stress", stress, "stress", "σ_b", "E ε_b")
     if stress > pipe.material.yield_strength:
@@ -260,7 +260,7 @@ def _transverse(
         limit=remaining,
         measure="stress",
         terms=[*terms, ("W", width, "length"), ("D", diameter, "small_length")],
-        note=f"Taken as a {case}.",
+        note=f"Taken as a {regime}.",
     )
 
 

@@ -52,12 +52,14 @@ class RingLoad(CaseTable):
     width: Size | None = None
     """The width on which soil and traffic press, such as a jacket's diameter. The pipe's own unless given."""
     soil_factor: Factor = 1.0
+    """The partial factor on the soil pressure."""
     traffic: Traffic | None = None
     traffic_factor: Factor = 1.0
+    """The partial factor on the traffic."""
     direct_load: LineLoad = q("0 kN/m")
     """More load on the crown, such as the pipe's weight less its buoyancy. Already factored."""
     indirect_load: Resistance = q("0 kN/m")
-    """Q_i: the soil's reaction to what the pipe carries along as a beam. Already factored."""
+    """Q_i, the soil's reaction to load that the pipe carries along its length as a beam. Already factored."""
     lateral_ratio: Annotated[float, Field(ge=0, le=1)] | None = None
     """The ratio of horizontal to vertical soil pressure, such as 1 − sin φ. It gives side support."""
     side_load: Resistance | None = None
@@ -114,7 +116,7 @@ class RingCase(BaseCase):
     buckling_factor: Factor = 3.0
     """The safety factor against buckling under the earth load."""
     overrides: Overrides = Field(default_factory=dict)
-    """Derived values by name, each with the quantity that takes its place."""
+    """Values that replace calculated ones, by name. `pipebed check` lists the names."""
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

@@ -15,7 +15,8 @@ from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring
 from pipebed.sections.ring_sheet import ANGLES, polar_charts, warn_of_range
 
-_HALF, _THREE_PLACES = ANGLES[:181], slice(None, None, 90)
+_HALF = ANGLES[:181]  # every degree from the crown to the invert
+_THREE_PLACES = slice(None, None, 90)  # of those: the crown, the side and the invert
 _ROUNDING = 1 + 1e-6
 _AFTER_A_BLOWDOWN = ("ring_bending", "combined_stress", "membrane_stress", "local_buckling")
 ASSUMPTIONS = (
@@ -75,7 +76,9 @@ def assess(
 def _checked(section: Section) -> tuple[list[Check], dict[str, Array]]:
     loads = section.loads
     checks, columns = check_section(
-        *section[:3],
+        section.ring,
+        section.k,
+        section.factors,
         direct_load=loads.direct,
         indirect_load=loads.indirect,
         side_load=loads.side,
@@ -93,7 +96,7 @@ def _checked(section: Section) -> tuple[list[Check], dict[str, Array]]:
 def _between(section: Section) -> list[Check]:
     """Strong side support can cancel the moments at the three places of the standard, and leave those
     between. Where one of the three is the worst, the standard's own check covers the ring."""
-    ring, k, factors, loads = section[:4]
+    ring, k, factors, loads = section.ring, section.k, section.factors, section.loads
     moments = ring.moments_round(k, loads, _HALF)
     stresses = section.axial_stress, section.bending_stress, section.bend_hoop_stress, section.shear_stress
     combined = combined_stress(ring, np.tile(moments, (3, 1)), section.hoop_stress, *stresses).stress
@@ -118,7 +121,8 @@ def _between(section: Section) -> list[Check]:
 
 
 def along_the_pipe(section: Section, plain: Pipe | None) -> list[Check]:
-    """What the limit of shakedown, which lies above yield, leaves open. `plain` is a pipe of plain wall."""
+    """Membrane stress and local buckling, which the limit on combined stress misses as it lies above yield.
+    `plain` is None for a profiled wall, which has no formula for local buckling."""
     strength, axial = section.ring.material.yield_strength, section.axial_stress
     membrane = replace(
         check_primary(section.factors, strength, axial, 0.0, section.hoop_stress, section.shear_stress),

@@ -31,7 +31,7 @@ ByStrength = tuple[Factor, Factor, Factor, Factor]
 
 
 class Line(CaseTable):
-    """The section of pipeline. Nothing that a condition turns on has a default."""
+    """The section of pipeline. The numbers in brackets are the paragraphs of EN 1993-4-3 §5.1.1."""
 
     pressure: InsidePressure
     """The greatest inside pressure, with the head of the contents, less the smallest outside pressure."""
@@ -48,7 +48,7 @@ class Line(CaseTable):
     """(6): the length over which the settlement rises and falls again. Needed with a settlement of 1 mm or
     more."""
     normal_construction_settlement: bool
-    """(7): whether it stays within what normal practice gives."""
+    """(7): whether the settlement from construction stays within that of normal practice."""
     faults_or_mining: bool
     """(8): whether the line crosses a potential fracture plane or an area of mining subsidence."""
     installation_temperature: Temperature | tuple[Temperature, Temperature]
@@ -56,7 +56,7 @@ class Line(CaseTable):
     service_temperature: tuple[Temperature, Temperature]
     """(10), (11): [lowest, highest]."""
     gradual_settlement: bool | None = None
-    """(6): whether it rises and falls smoothly, with no step. Not assessed unless given."""
+    """(6): whether the settlement rises and falls smoothly, with no step. Not assessed unless given."""
     frost_heave: bool | None = None
     """(11): whether the ground round the pipe may heave with frost. Not assessed unless given."""
 
@@ -90,7 +90,7 @@ class Bends(CaseTable):
     pit: Literal["none", "field_side", "crossing_side"] = "none"
     """(13): where the bend lies in the building pit of a bored or jacked crossing."""
     waive_radius: bool = False
-    """Reads (12) and (13) as exceptions to (9). To the letter, a tight bend always fails (9)."""
+    """True reads (12) and (13) as exceptions to (9). Otherwise a tight bend always fails (9)."""
 
 
 class Steel(CaseTable):
@@ -105,46 +105,46 @@ class Steel(CaseTable):
 
 
 class NationalParameters(CaseTable):
-    """Each has its recommended value unless given."""
+    """The values that a National Annex may set. Each has the standard's recommended value unless given."""
 
     material_factor: Factor = 1.0
-    """γ_M, 3.2 (1)."""
+    """γ_M, the partial factor on the steel's strength, 3.2 (1)."""
     strength_spread: Stress = q("50 MPa")
-    """Δf, 3.2 (2)."""
+    """Δf, by which the greatest strength may exceed the specified minimum, 3.2 (2)."""
     strength_ratio: Factor = 1.1
     """The least f_u/f_y, 3.2 (3)."""
     elongation: Ratio = q("20 %")
-    """ε_u,min, 3.2 (4)."""
+    """ε_u,min, the least elongation at failure, 3.2 (4)."""
     load_factors: tuple[Factor, Factor, Factor] = (1.39, 1.5, 1.82)
-    """γ_F1 to γ_F3, (2)."""
+    """γ_F on the pressure: cross-country, in a crossing, and in one with flood defences, (2)."""
     slenderness: ByStrength = (70, 80, 92, 106)
     """The greatest D_e/t_min at 240, 360, 415 and 480 MPa, (3)."""
     cover: Span = q("2.5 m")
-    """D_cover, (4)."""
+    """D_cover, the greatest cover, (4)."""
     effective_load: SoilPressure = q("65 kPa")
-    """G_eff, (4)."""
+    """G_eff, the greatest effective load on the pipe, (4)."""
     wall_thickness: Size = q("4.8 mm")
-    """t_spec,min, (5)."""
+    """t_spec,min, the least specified wall, (5)."""
     settlement: Thickness = q("100 mm")
-    """d_s, (6)."""
+    """d_s, the greatest differential settlement, (6)."""
     settlement_half_length: Span = q("20 m")
-    """ℓ, (6)."""
+    """ℓ, half of the least length of a settlement trough, (6)."""
     bend_ratios: tuple[Factor, Factor, Factor] = (20, 20, 20)
     """x, y and z of (9), (12) and (13): a bend is tight below that many diameters."""
     temperature_difference: Difference = q("35 K")
-    """T, (10)."""
+    """T, the greatest difference between service and installation, (10)."""
     temperature_range: tuple[Temperature, Temperature] = (q("-40 degC"), q("60 degC"))
-    """T_1 and T_2, (11)."""
+    """T_1 and T_2, the lowest and the highest temperature allowed, (11)."""
     bend_temperature_difference: Difference = q("20 K")
-    """T_3, (12)."""
+    """T_3, the greatest temperature difference with tight horizontal bends, (12)."""
     small_diameter: Size = q("300 mm")
-    """D_1, (12)."""
+    """D_1, the diameter up to which T_3 applies, (12)."""
     medium_diameter: Size = q("450 mm")
-    """D_2, (12) and (13)."""
+    """D_2, the diameter below which the spacing and the place of bends are limited, (12) and (13)."""
     bend_spacing: Span = q("2 m")
-    """ℓ, (12)."""
+    """ℓ, which the distance between horizontal bends must exceed, (12)."""
     pit_load_factor: Factor = 1.82
-    """γ_F, (13)."""
+    """γ_F for a tight bend in a building pit, (13)."""
     pit_slenderness: ByStrength = (57, 61, 70, 81)
     """As `slenderness`, for (13)."""
 
@@ -156,14 +156,14 @@ class SimplifiedCase(BaseCase):
     pipe: PlainPipe
     line: Line
     bends: Bends | None = None
-    """The section has none unless given."""
+    """The section has no bends unless this is given."""
     steel: Steel = Field(default_factory=Steel)
     hoop_diameter: Literal["mean", "outside"] = "mean"
     """The diameter in the hoop stress. "mean" follows (A-20); "outside" is Barlow's formula, which is
     slightly safer."""
     national: NationalParameters = Field(default_factory=NationalParameters)
     overrides: Overrides = Field(default_factory=dict)
-    """Derived values by name, each with the quantity that takes its place."""
+    """Values that replace calculated ones, by name. `pipebed check` lists the names."""
 
     def remarks(self, place: str, units: UnitSystem) -> Notes:
         return self.pipe.made_bend("bends.radius", self.bends.radius if self.bends else None, units)

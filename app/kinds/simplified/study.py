@@ -13,13 +13,12 @@ from pipebed.record.tables import Table
 from pipebed.record.values import Measure
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
+from pipebed.sections.codes.en1993_simplified import STRENGTHS, STRONGEST, required_wall, slenderness_limit
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Ring, bend_factor
 from pipebed.sections.ring_sheet import check_steel
 
 _CODE = "EN 1993-4-3"
-_STRENGTHS = (240e6, 360e6, 415e6, 480e6)
-_STRONGEST = 700e6  # 1.1 (10)
 _LIGHTEST_COVER = 5e3  # N/m³, effective: soft clay under water
 _CONDITIONS = {
     2: "Wall for pressure",
@@ -60,9 +59,8 @@ def run(case: SimplifiedCase, progress: Progress) -> Results:
         difference = _temperature(case, sheet)
         _bends(case, pipe, strength, factor, difference, sheet)
 
-        verdicts = {number: _verdict(sheet.checks, _clause(number)) for number in _CONDITIONS}
-        # A wall too thin for the pressure needs more steel. No analysis would help it.
-        failed = [f"({number})" for number, verdict in verdicts.items() if verdict == "fails" and number != 2]
+        # A wall too thin for the pressure, (2), needs more steel. No analysis would help it.
+        failed = [f"({n})" for n in _CONDITIONS if n != 2 and _verdict(sheet.checks, _clause(n)) == "fails"]
         sheet.heading("Conclusion", _clause(1))
         walls = [one.value for one in sheet.values if one.name.endswith("required_nominal_wall")]
         formula = "nominal; the greater of pipe and bends"
@@ -76,23 +74,10 @@ def run(case: SimplifiedCase, progress: Progress) -> Results:
     if missing:
         sheet.warn("The material conditions of 3.2 are not all assessed. Give the rest in [steel].")
     _warn_of_unused(case, sheet)
-    if _waived(case):
-        verdicts[9] = "waived"
-    rows = [(f"5.1.1 ({n})", title, verdicts[n] or "does not apply") for n, title in _CONDITIONS.items()]
-    for number, title in _MATERIAL.items():
-        verdict = _verdict(sheet.checks, f"{_CODE} 3.2 ({number})")
-        rows.append(
-            (
-                f"3.2 ({number})",
-                title,
-                "not assessed" if number in missing and verdict != "fails" else verdict,
-            )
-        )
-    heads: dict[str, Measure] = dict.fromkeys(("clause", "condition", "verdict"), "number")
     return Results(
         checks=tuple(sheet.checks),
         derived=tuple(sheet.values),
-        tables=(Table.of_rows("conditions", "The conditions", heads, rows),),
+        tables=(_conditions(case, sheet.checks, missing),),
         warnings=tuple(sheet.warnings),
         assumptions=(*ASSUMPTIONS, *([] if case.bends else ["The section has no bends."])),
         not_assessed=(
@@ -109,6 +94,21 @@ def run(case: SimplifiedCase, progress: Progress) -> Results:
             ),
         ),
     )
+
+
+def _conditions(case: SimplifiedCase, checks: list[Check], missing: set[int]) -> Table:
+    """`missing` are the paragraphs of 3.2 that could not be assessed in full."""
+    verdicts = {number: _verdict(checks, _clause(number)) for number in _CONDITIONS}
+    if _waived(case):
+        verdicts[9] = "waived"
+    rows = [(f"5.1.1 ({n})", title, verdicts[n] or "does not apply") for n, title in _CONDITIONS.items()]
+    for number, title in _MATERIAL.items():
+        verdict = _verdict(checks, f"{_CODE} 3.2 ({number})")
+        if number in missing and verdict != "fails":
+            verdict = "not assessed"
+        rows.append((f"3.2 ({number})", title, verdict))
+    heads: dict[str, Measure] = dict.fromkeys(("clause", "condition", "verdict"), "number")
+    return Table.of_rows("conditions", "The conditions", heads, rows)
 
 
 def _not_assessed(case: SimplifiedCase) -> list[str]:
@@ -147,9 +147,9 @@ def _warn_of_unused(case: SimplifiedCase, sheet: Worksheet) -> None:
 
 def _scope(pipe: Pipe, sheet: Worksheet) -> None:
     sheet.heading("Material", f"{_CODE} 1.1 (10)")
-    strength, formula = pipe.material.yield_strength, f"f_y ≤ {_STRONGEST / 1e6:g} MPa"
+    strength, formula = pipe.material.yield_strength, f"f_y ≤ {STRONGEST / 1e6:g} MPa"
     sheet.check(
-        "simplified.scope", "Steel within the standard's scope", formula, strength, _STRONGEST, "stress"
+        "simplified.scope", "Steel within the standard's scope", formula, strength, STRONGEST, "stress"
     )
     sheet.checks += check_steel(Ring.of(pipe), "simplified.material")
 
@@ -240,7 +240,7 @@ def _wall(
     hoop = sheet.put(f"{key}hoop_stress", hoop, "stress", "σ_h", formula)
     needed = sheet.put(
         f"{key}required_minimum_wall",
-        pressure * diameter / (2 * strength + pressure * mean),
+        required_wall(pressure, diameter, strength, mean),
         "small_length",
         "t_req",
         f"{bent}γ_F p D_e/(2 f_y,d{f' + {bent}γ_F p' * mean})",
@@ -267,10 +267,7 @@ def _wall(
 
 
 def _slenderness(key: str, pipe: Pipe, strength: float, limits: tuple[float, ...], sheet: Worksheet) -> None:
-    # The limit rises with the strength. It is safe to follow it down below the table, and to hold it above.
-    slope = max(limits[1] - limits[0], 0.0) / (_STRENGTHS[1] - _STRENGTHS[0])
-    limit = float(np.interp(strength, _STRENGTHS, limits)) - slope * max(_STRENGTHS[0] - strength, 0.0)
-    if not 0.97 * _STRENGTHS[0] <= strength <= 1.02 * _STRENGTHS[-1]:
+    if not 0.97 * STRENGTHS[0] <= strength <= 1.02 * STRENGTHS[-1]:
         sheet.warn(
             "The standard limits D_e/t_min only for f_y,d from 240 to 480 MPa. This steel lies outside."
         )
@@ -279,7 +276,9 @@ def _slenderness(key: str, pipe: Pipe, strength: float, limits: tuple[float, ...
         "Slenderness beside a building pit" if key.startswith("pit") else _CONDITIONS[3],
         "D_e/t_min ≤ its limit at f_y,d",
         pipe.outside_diameter / pipe.minimum_wall,
-        sheet.put(f"{key}_limit", limit, formula="the greatest D_e/t_min at f_y,d"),
+        sheet.put(
+            f"{key}_limit", slenderness_limit(strength, limits), formula="the greatest D_e/t_min at f_y,d"
+        ),
         "number",
         terms=[
             ("D_e", pipe.outside_diameter, "small_length"),
