@@ -171,3 +171,8 @@ def test_bad_input_is_refused(load, pipe, words):
 def test_loads_need_their_own_names():
     with pytest.raises(CaseError, match=r"load\[2\].name"):
         run("ring", load=[{"name": "a b"}, {"name": "A-b"}])
+
+
+@pytest.mark.parametrize(("width", "narrow"), [("599 mm", True), ("600 mm", False)])
+def test_a_load_narrower_than_the_mean_diameter_is_warned_of(width, narrow):
+    assert warns(ring({"soil_pressure": "50 kPa", "width": width}), "load[1].width") == narrow

@@ -48,6 +48,11 @@ def _assess(case: RingCase) -> Results:
         for count, load in enumerate(case.load, 1):
             sheet.heading(f"Loads: {load.name}" if load.name else "Loads", "NEN 3650-1 Annex C")
             loads, traffic = _loads(load, ring, k, sheet)
+            if load.width and load.width < (1 - 1e-9) * 2 * ring.radius:
+                sheet.warn(
+                    f"load[{count}].width is less than the pipe's diameter, so part of the pipe gets no soil "
+                    "or traffic load. Check the number and its unit."
+                )
             if np.less(loads.direct, 0):
                 remedy = "The ring is loaded from above: reduce the buoyancy, or give it as indirect_load."
                 raise CaseError(
