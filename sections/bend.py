@@ -1,4 +1,7 @@
-"""Flexibility and stress factors of a factory bend, in the usual forms of ASME B31 (from memory)."""
+"""Flexibility and stress factors of a factory bend, by ASME B31.3 Appendix D.
+
+The hoop factor is not in its table, and is from memory.
+"""
 
 from dataclasses import dataclass
 

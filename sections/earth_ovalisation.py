@@ -11,10 +11,10 @@ from pipebed.sections.ring import Coefficients, Loads
 FLAT = 1 / 3
 
 
-def compliance(radius: ArrayLike, wall_stiffness: ArrayLike, pressure: ArrayLike) -> Array:
+def compliance(radius: ArrayLike, plate_stiffness: ArrayLike, pressure: ArrayLike) -> Array:
     """a/r of the round pipe for each unit of k_y Q: (A-43), (A-44), (A-46)."""
     r = np.asarray(radius, float)
-    return 0.5 / np.maximum(np.divide(wall_stiffness, r**2) + np.multiply(pressure, r) / 3, 1e-9)
+    return 0.5 / np.maximum(np.divide(plate_stiffness, r**2) + np.multiply(pressure, r) / 3, 1e-9)
 
 
 def amplified(of_round: Array) -> Array:
@@ -23,6 +23,6 @@ def amplified(of_round: Array) -> Array:
 
 
 def earth_ovalisation(pipe: Pipe, k: Coefficients, loads: Loads) -> Array:
-    stiffness = pipe.wall_stiffness / (1 - pipe.material.poisson_ratio**2)  # (A-48)
     load = k.k_yd * np.asarray(loads.direct) + k.k_yi * np.abs(loads.indirect)
-    return pipe.mean_radius * amplified(load * compliance(pipe.mean_radius, stiffness, loads.pressure))
+    of_round = load * compliance(pipe.mean_radius, pipe.plate_stiffness, loads.pressure)
+    return pipe.mean_radius * amplified(of_round)

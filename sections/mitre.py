@@ -52,6 +52,6 @@ class Mitre:
 
     @property
     def pressure_radius(self) -> float:
-        """Of the bend whose hoop stress is as great. By that every code takes the mitre's pressure."""
+        """The radius of a bend with the same hoop stress. The codes check the mitre as that bend."""
         factor = self.pressure_factor
         return self.pipe.outside_diameter * (factor - 0.5) / (2 * (factor - 1))

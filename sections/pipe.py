@@ -108,8 +108,13 @@ class Pipe:
 
     @property
     def wall_stiffness(self) -> float:
-        """E I_w, per length."""
+        """E I_w, per length, without a Poisson term, as NEN 3650 has it."""
         return self.material.young_modulus * self.wall**3 / 12
+
+    @property
+    def plate_stiffness(self) -> float:
+        """E I_w/(1 − ν²): the wall in plane strain, as in (A-48) of EN 1993-4-3."""
+        return self.material.young_modulus * self.wall**3 / (12 * (1 - self.material.poisson_ratio**2))
 
     @property
     def torsional_stiffness(self) -> float:

@@ -21,7 +21,6 @@ from pipebed.sections.pipe import Material, Pipe
 from pipebed.sections.ring_wall import Wall, plain_wall
 
 SIDE_ANGLE = 2 * pi / 3
-LEAST_METAL_MODULUS = 50e9
 # Outside pressure magnifies ring bending without bound at collapse. The implosion check fails long before.
 _GREATEST_MAGNIFICATION = 100.0
 
@@ -152,11 +151,6 @@ class Ring:
     def of(cls, pipe: Pipe) -> "Ring":
         walls = plain_wall(pipe.wall), plain_wall(pipe.minimum_wall)
         return cls(pipe.outside_diameter, pipe.mean_radius, *walls, pipe.material)
-
-    @property
-    def is_plastic(self) -> bool:
-        """Softer than any metal, so that limits meant for steel do not suit it."""
-        return self.material.young_modulus < LEAST_METAL_MODULUS
 
     @property
     def flexibility(self) -> float:

@@ -15,25 +15,21 @@ from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients
 from pipebed.solvers.kernel import kernel
 
-# Those that spread. What the load has beyond them stays where it is.
+# The harmonics that spread. The higher ones stay where the load is.
 HARMONICS = np.arange(2.0, 6.0)
 # The change of diameter up to which a slice of the ring is left to carry its own load.
 _DEFLECTION = 0.03
 
 
-def _wall_stiffness(pipe: Pipe) -> float:
-    return pipe.material.young_modulus * pipe.wall**3 / (12 * (1 - pipe.material.poisson_ratio**2))
-
-
 def _rerounding(pipe: Pipe, pressure: ArrayLike, n: ArrayLike) -> Array:
     """The stiffness of harmonic n over that without pressure. Outside pressure gets no credit."""
-    return 1 + np.maximum(pressure, 0.0) * pipe.mean_radius**3 / (_wall_stiffness(pipe) * (np.square(n) - 1))
+    return 1 + np.maximum(pressure, 0.0) * pipe.mean_radius**3 / (pipe.plate_stiffness * (np.square(n) - 1))
 
 
 def decay(pipe: Pipe, pressure: ArrayLike, n: ArrayLike) -> Array:
     """λ of harmonic n. For the second, λ⁴ = 4 (9 E I_w/r⁴ + 3 p/r)/(E t r²)."""
     r, square = pipe.mean_radius, np.square(n)
-    springs = _wall_stiffness(pipe) * (square - 1) ** 2 / r**4 * _rerounding(pipe, pressure, n)
+    springs = pipe.plate_stiffness * (square - 1) ** 2 / r**4 * _rerounding(pipe, pressure, n)
     return (square**2 * springs / (4 * pipe.material.young_modulus * pipe.wall * r**2)) ** 0.25
 
 
@@ -59,9 +55,7 @@ def carried_alone(pipe: Pipe, k: Coefficients, pressure: Array, direct: Array) -
     r, t, stiffened = pipe.mean_radius, pipe.wall, _rerounding(pipe, pressure, 2)
     spare = pipe.material.yield_strength * t / r - np.abs(pressure)
     yields = t / (6 * k.k_mi) * spare * stiffened - k.k_md / k.k_mi * direct
-    deflects = (
-        2 * _DEFLECTION * _wall_stiffness(pipe) / (r**2 * k.k_yi) * stiffened - k.k_yd / k.k_yi * direct
-    )
+    deflects = 2 * _DEFLECTION * pipe.plate_stiffness / (r**2 * k.k_yi) * stiffened - k.k_yd / k.k_yi * direct
     return np.maximum(np.minimum(yields, deflects), 0.0)
 
 

@@ -11,8 +11,13 @@ from pipebed.sections.pipe import Pipe
 TeeType = Literal["welding", "welding_thick_crotch", "fabricated", "weld_on", "welding_b31j"]
 
 THINNEST = 100.0  # the greatest D/t for which the table holds
-_CHARACTERISTIC = {"welding": 3.1, "welding_thick_crotch": 4.4, "fabricated": 1.0, "weld_on": 3.3}
-_CHARACTERISTIC["welding_b31j"] = _CHARACTERISTIC["welding"]
+_CHARACTERISTIC: dict[TeeType, float] = {
+    "welding": 3.1,
+    "welding_b31j": 3.1,
+    "welding_thick_crotch": 4.4,
+    "fabricated": 1.0,
+    "weld_on": 3.3,
+}
 # c (r/t)^a (r_b/r)^b (t_b/t)^d in plane, out of plane and in torsion, with no credit for the crotch.
 _B31J_RUN = ((0.98, 0.35, 0.72, -0.52), (0.61, 0.29, 1.95, -0.53), (0.34, 2 / 3, 1.0, -0.5))
 _B31J_BRANCH = ((0.33, 2 / 3, 0.18, 0.7), (0.42, 2 / 3, 0.37, 0.37), (0.42, 2 / 3, 1.1, 1.1))

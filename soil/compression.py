@@ -28,8 +28,8 @@ def _below_and_above(start: Array, end: Array, preconsolidation: Array) -> tuple
 
 
 @dataclass(frozen=True)
-class Indices:
-    """Cc/Cr: the end of consolidation, without creep."""
+class CcCr:
+    """The compression and recompression indices: the end of consolidation, without creep."""
 
     recompression: float  # RR = C_r/(1 + e₀)
     compression: float  # CR
@@ -76,7 +76,7 @@ class Koppejan:
 
 
 class Preconsolidation(NamedTuple):
-    """The greatest of a stress, a ratio to the initial stress (OCR), and a margin over it (POP)."""
+    """Given as one of a stress, a ratio to the initial stress (OCR), or a margin over it (POP)."""
 
     stress: float = 0.0
     ratio: float = 1.0

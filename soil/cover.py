@@ -8,8 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pipebed.soil import ala
-from pipebed.soil.ground import Layer, Soil, Vertical, thickness_mean
-from pipebed.soil.nen3650 import drains
+from pipebed.soil.ground import Layer, Soil, Vertical, drains, thickness_mean
 
 
 class Cover(NamedTuple):

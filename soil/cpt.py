@@ -23,7 +23,9 @@ STRESS_FACTOR_CAP = 1.7
 NO_SOIL = 30e3  # a cone resistance: a c_u of under 2 kPa
 _INDEX_BOUNDS = (1.31, 2.05, 2.60, 2.95, 3.60)
 _LEAST_STRESS = 1e3
-_BAND = 1.75  # of strength. Its middle is 1.375 times its foot, which the weak cone factor covers: 20/14
+# The greatest ratio of strengths within a layer. The middle of such a band is 1.375 times its foot, and the
+# weak cone factor covers that, as it is 20/14 of the strong one.
+_BAND = 1.75
 
 
 class Readings(NamedTuple):
@@ -101,7 +103,8 @@ def behaviour(
     )
     # A cone that reads far less than the open water above it was zeroed on the bed, as is usual at sea.
     water = water_weight * max(-water_depth, 0.0)
-    water *= not stretches(depth, corrected - total < water / 2, 0.2)
+    if stretches(depth, corrected - total < water / 2, 0.2):
+        water = 0.0
     net = np.maximum(corrected - total - water, _LEAST_STRESS)
     index = behaviour_index(net, ratio * corrected, effective)
     return Behaviour(np.maximum(measured, _LEAST_STRESS), corrected, net, ratio, weight, effective, index)
@@ -183,7 +186,7 @@ def stretches(depth: Array, where: Mask, least: float) -> list[tuple[float, floa
 
 def hidden_soft_soil(depth: Array, found: Behaviour, strata: Sequence[Stratum]) -> list[tuple[float, float]]:
     """Peat of 0.1 m or more that lies in a layer of mineral soil, and clay of that size in sand."""
-    firmness = np.array([0, 1, 2, 2, 4, 4, 4])
+    firmness = np.array([0, 1, 2, 2, 4, 4, 4])  # of each of CLASSES
     layer = np.searchsorted([one.top for one in strata[1:]], depth, side="right")
     taken_for = np.array([CLASSES.index(one.soil) for one in strata])[layer]
     return stretches(depth, firmness[taken_for] - firmness[classes(found)] >= 2, 0.1)

@@ -122,6 +122,7 @@ def grades(found: Behaviour) -> Array:
     """Each reading's class and row as one number, so that loose sand is kept apart from dense sand."""
     kinds = np.minimum(classes(found), CLASSES.index("sand"))
     rows = np.choose(kinds, [_row_number(soil, found) for soil in CLASSES])
+    # Each class has room for three rows. The gap after the clays keeps a thin clay from joining a sand.
     return np.array([0, 3, 6, 9, 16, 19])[kinds] + rows
 
 
@@ -150,7 +151,7 @@ def is_firm(layer: Stratum) -> bool:
 def parameters(
     layer: Stratum, estimate: CptEstimate, cone_factor: float | None = None
 ) -> dict[str, Parameter]:
-    """By the names of `Soil`. A given cone factor is the site's own, and so goes before the table."""
+    """By the fields of `Soil`. A given cone factor is the site's own, and so goes before the table."""
     row, sand = table_row(layer), layer.soil.endswith("sand")
 
     def either(tabled: Parameter, value: float, correlation: Correlation) -> Parameter:

@@ -59,6 +59,11 @@ class Soil:
         return self.young_modulus / (2 + 2 * self.poisson_ratio)
 
 
+def drains(soil: Soil, always: bool = False) -> bool:
+    """Whether to use φ' and c', not c_u. `always` does so in any soil that has a friction angle."""
+    return soil.drained or not soil.undrained_strength or (always and soil.friction_angle > 0)
+
+
 class Layer(NamedTuple):
     """A soil between two levels."""
 
@@ -186,9 +191,8 @@ class Vertical:
 
     def with_surface(self, surface: float) -> "Vertical":
         """Dug down to this level, or filled up to it with more of the top soil."""
-        first, *rest = [layer for layer in self.layers[:-1] if layer.bottom < surface - _SAME_LEVEL] + [
-            self.layers[-1]
-        ]
+        kept = (layer for layer in self.layers[:-1] if layer.bottom < surface - _SAME_LEVEL)
+        first, *rest = *kept, self.layers[-1]
         there = first.at(surface)
         soil = replace(
             first.soil, undrained_strength=there.undrained_strength, young_modulus=there.young_modulus

@@ -12,7 +12,7 @@ from math import atan, cos, exp, pi, sin, sqrt, tan
 from typing import NamedTuple
 
 from pipebed.soil.ala import at_rest, n_q
-from pipebed.soil.ground import Layer, Soil, SoilType, Vertical, thickness_mean
+from pipebed.soil.ground import Layer, Soil, SoilType, Vertical, drains, thickness_mean
 
 MARSTON_FACTOR = 0.3
 # From memory: the middle of each range of slip at full friction, and the shrinkage μ of loose backfill.
@@ -161,11 +161,6 @@ def drained_bearing_capacity(
 def undrained_bearing_capacity(strength: float, depth: float, width: float) -> float:
     """P_we = 0.85 c_u (π + 2)(1.02 + 0.4 atan(Z/B)). From memory."""
     return 0.85 * strength * (pi + 2) * (1.02 + 0.4 * atan(depth / width))
-
-
-def drains(soil: Soil, always: bool = False) -> bool:
-    """Whether to use φ' and c', not c_u. `always` does so in any soil that has a friction angle."""
-    return soil.drained or not soil.undrained_strength or (always and soil.friction_angle > 0)
 
 
 def bearing_capacity(pipe: Burial, drained: bool = False) -> float:

@@ -1,6 +1,6 @@
 """Soil loads, capacities and stiffnesses of a pipe in a bored hole, in the manner of NEN 3650-1.
 
-They reproduce one published D-Geo Pipeline calculation, except where a docstring says otherwise.
+They reproduce the D-Geo Pipeline calculation, except where a docstring says otherwise.
 The neutral load and the bearing capacity (always drained) are those of `nen3650`.
 """
 
@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 from pipebed.soil import nen3650
 from pipebed.soil.ala import at_rest
-from pipebed.soil.ground import Soil
+from pipebed.soil.ground import Soil, drains
 from pipebed.soil.nen3650 import Burial
 
 ShapeFactor = Literal["elastic", "fitted"]
@@ -107,7 +107,7 @@ def cavity_pressure(
 
 def _strength(soil: Soil) -> tuple[float, float]:
     """φ and c round a bore: drained, unless the soil has no friction angle."""
-    if nen3650.drains(soil, always=True):
+    if drains(soil, always=True):
         return soil.friction_angle, soil.cohesion
     return 0.0, soil.undrained_strength
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from math import exp, log, pi, sqrt
 from typing import NamedTuple
 
+from pipebed.solvers.roots import crossing
+
 
 @dataclass(frozen=True)
 class Bar:
@@ -52,12 +54,8 @@ def longitudinal(bar: Bar, friction: float, length: float, displacement: float |
     by_displacement = False
     if displacement is not None and friction > 0 and displacement < displacement_at(bar, friction, stress):
         by_displacement = True
-        low, high = 0.0, min(stress, sqrt(displacement * friction * bar.young_modulus / bar.area))
-        for _ in range(60):
-            stress = (low + high) / 2
-            low, high = (
-                (stress, high) if displacement_at(bar, friction, stress) < displacement else (low, stress)
-            )
+        most = min(stress, sqrt(displacement * friction * bar.young_modulus / bar.area))
+        stress = crossing(lambda at: displacement_at(bar, friction, at) - displacement, 0, most, 1e-14 * most)
     elastic = stress / bar.young_modulus
     slip_length = stress * bar.area / friction if by_displacement else length / 2
     return Longitudinal(stress, elastic, elastic * bar.plastic_share(stress), slip_length, by_displacement)

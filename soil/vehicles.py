@@ -64,26 +64,7 @@ class Traffic(NamedTuple):
 
         sheet.heading(group)
         if not given:
-            moved = "as given" if vehicle.position else "worst position"
-            sheet.show(f"{name}_vehicle", vehicle.name)
-            sheet.show(f"{name}_wheel_load", vehicle.wheels.heaviest, "force", "P", "heaviest wheel, static")
-            sheet.show(
-                f"{name}_depth",
-                depth[place],
-                "length",
-                "H",
-                "cover + Σ β_r h" if self.extra_cover else "cover",
-            )
-            sheet.show(
-                f"{name}_position_along", along[worst][place], "length", "", f"behind the first axle; {moved}"
-            )
-            sheet.show(
-                f"{name}_position_across",
-                across[worst][place],
-                "length",
-                "",
-                f"from the first wheel; {moved}",
-            )
+            self._show_vehicle(vehicle, depth[place], along[worst][place], across[worst][place], name, sheet)
         sheet.heading(group, "Boussinesq")
         formula = f"{self.impact_factor:g} · Σ 3 P H³/(2π (H² + ρ²)^2.5)"
         origin: Origin = "override" if given else "derived"
@@ -96,14 +77,29 @@ class Traffic(NamedTuple):
                 "pressure is overstated, up to the contact pressure of the wheel."
             )
         if not given and any(one.position for one in self.vehicles):
-            free = (one._replace(position=None) for one in self.vehicles)
-            peak = self.impact_factor * max(float(one.pressure(np.asarray(depth[place]))[0]) for one in free)
-            sheet.heading(group)
-            sheet.show(f"{name}_pressure_worst_position", peak, "soil_pressure", "", "not used")
-            if peak > 1.01 * pressure[place]:
-                more = f"{100 * (peak / pressure[place] - 1):.0f} %" if peak < 10 * pressure[place] else "far"
-                sheet.warn(
-                    f"{group}: the vehicle is held at a given position. Its worst position gives {more} more "
-                    "pressure; leave `position` out to use that."
-                )
+            self._compare_worst_position(depth[place], pressure[place], name, group, sheet)
         return TrafficLoad(line_load, pressure, tuple(sheet.values), tuple(sheet.warnings))
+
+    def _show_vehicle(
+        self, vehicle: Vehicle, depth: float, along: float, across: float, name: str, sheet: Worksheet
+    ) -> None:
+        moved = "as given" if vehicle.position else "worst position"
+        sheet.show(f"{name}_vehicle", vehicle.name)
+        sheet.show(f"{name}_wheel_load", vehicle.wheels.heaviest, "force", "P", "heaviest wheel, static")
+        sheet.show(f"{name}_depth", depth, "length", "H", "cover + Σ β_r h" if self.extra_cover else "cover")
+        sheet.show(f"{name}_position_along", along, "length", "", f"behind the first axle; {moved}")
+        sheet.show(f"{name}_position_across", across, "length", "", f"from the first wheel; {moved}")
+
+    def _compare_worst_position(
+        self, depth: float, pressure: float, name: str, group: str, sheet: Worksheet
+    ) -> None:
+        free = (one._replace(position=None) for one in self.vehicles)
+        peak = self.impact_factor * max(float(one.pressure(np.asarray(depth))[0]) for one in free)
+        sheet.heading(group)
+        sheet.show(f"{name}_pressure_worst_position", peak, "soil_pressure", "", "not used")
+        if peak > 1.01 * pressure:
+            more = f"{100 * (peak / pressure - 1):.0f} %" if peak < 10 * pressure else "far"
+            sheet.warn(
+                f"{group}: the vehicle is held at a given position. Its worst position gives {more} more "
+                "pressure; leave `position` out to use that."
+            )

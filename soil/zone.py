@@ -81,25 +81,17 @@ def bed_at(
         return Derived(bed, tuple(sheet.values), ())
     model = zone.model
     sheet = Worksheet({**zone.overrides, **model.overrides})
-    cased = zone.gap > 0 and model.gap_is_casing
+    cased = zone.gap > 0 and not model.is_bored
 
     native = filled = _native(model, site, ground, sheet)
     if model.backfill:
         filled = native.filled_with(model.backfill)
         warn_of_soils(sheet, filled)
     warn_of_soils(sheet, native)
-    if getattr(model, "installation", "") != "bore" and native.soil_at(site.axis_level).rock:
+    if not model.is_bored and native.soil_at(site.axis_level).rock:
         sheet.warn("`rock` counts only round a bored hole. Here the layer is taken as a soil.")
 
-    # The ring takes a surcharge whole, with no arching, so its overburden is worked out without it.
-    plain = Worksheet(sheet.overrides) if site.surcharge else sheet
-    bed, top_load = model.springs(site, native, filled, plain, cased)
-    if site.surcharge:
-        sheet.heading("Surcharge")
-        formula = "at the crown, in an elastic half-space; it is part of every effective stress below"
-        sheet.show("surcharge_stress", site.surcharge, "soil_pressure", "Δσ", formula)
-        loaded = (replace(one, surcharge=site.surcharge) for one in (native, filled))
-        bed, _ = model.springs(site, next(loaded), next(loaded), sheet, cased)
+    bed, top_load = _springs(model, site, native, filled, sheet, cased)
     warn_of_displacements(sheet, bed, site.pipe.coated_diameter)
     bed = _under_less_soil(bed, site, sheet)
     bed = _with_ring_loads(bed, zone, top_load, site, cased, sheet)
@@ -145,6 +137,21 @@ def _native(model: SoilModel, site: Site, ground: GroundProfile | None, sheet: W
     for doubt in ground.doubts(site.chainage, site.crown - site.pipe.coated_diameter, water is None):
         sheet.warn(doubt)
     return replace(layers.with_surface(site.surface), water_level=water)
+
+
+def _springs(
+    model: SoilModel, site: Site, native: Vertical, filled: Vertical, sheet: Worksheet, cased: bool
+) -> tuple[Bed, float]:
+    """The springs under the surcharge, and the top load without it: the ring takes it whole, with no arch."""
+    if not site.surcharge:
+        return model.springs(site, native, filled, sheet, cased)
+    _, top_load = model.springs(site, native, filled, Worksheet(sheet.overrides), cased)
+    sheet.heading("Surcharge")
+    formula = "at the crown, in an elastic half-space; it is part of every effective stress below"
+    sheet.show("surcharge_stress", site.surcharge, "soil_pressure", "Δσ", formula)
+    native, filled = (replace(one, surcharge=site.surcharge) for one in (native, filled))
+    bed, _ = model.springs(site, native, filled, sheet, cased)
+    return bed, top_load
 
 
 def _under_less_soil(bed: Bed, site: Site, sheet: Worksheet) -> Bed:
@@ -233,7 +240,7 @@ def _estimated(bed: Bed, spread: Uncertainty, estimate: Estimate, sheet: Workshe
         "uplift": (spread.uplift_resistance, spread.uplift_stiffness),
         "bearing": (spread.bearing_resistance, spread.bearing_stiffness),
     }
-    springs = []
+    springs = {}
     for direction, (strength, stiffness) in factors.items():
         spring = scaled(getattr(bed, direction), strength, stiffness)
         name = f"{estimate}_{direction}"
@@ -244,7 +251,7 @@ def _estimated(bed: Bed, spread: Uncertainty, estimate: Estimate, sheet: Workshe
             "small_length",
             formula=f"so that the stiffness is the mean {sign} {stiffness:g}",
         )
-        springs.append(spring)
+        springs[direction] = spring
     load = spread.direct_load**power
     direct = sheet.put(
         f"{estimate}_direct_load",
@@ -252,8 +259,14 @@ def _estimated(bed: Bed, spread: Uncertainty, estimate: Estimate, sheet: Workshe
         "line_load",
         formula=f"mean {sign} {spread.direct_load:g}",
     )
-    axial, lateral, uplift, bearing = springs
-    torsion = scaled(bed.torsion, *friction)
-    loads = direct, bed.side_load * load
-    upright = bed.upright._replace(pressure=bed.upright.pressure * load)
-    return Bed(axial, lateral, uplift, bearing, torsion, bed.gap, bed.wall_friction, *loads, upright=upright)
+    return replace(
+        bed,
+        axial=springs["axial"],
+        lateral=springs["lateral"],
+        uplift=springs["uplift"],
+        bearing=springs["bearing"],
+        torsion=scaled(bed.torsion, *friction),
+        direct_load=direct,
+        side_load=bed.side_load * load,
+        upright=bed.upright._replace(pressure=bed.upright.pressure * load),
+    )

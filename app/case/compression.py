@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from pipebed.case.base.fields import CaseTable
 from pipebed.case.base.quantities import Factor, SoilPressure
-from pipebed.soil.compression import Bjerrum, Compression, Indices, Koppejan, Preconsolidation
+from pipebed.soil.compression import Bjerrum, CcCr, Compression, Koppejan, Preconsolidation
 
 Method = Literal["cc_cr", "nen_bjerrum", "koppejan"]
 
@@ -94,7 +94,7 @@ class Compressible(CaseTable):
         if method == "koppejan":
             law += [Koppejan(*(getattr(self, key) for key in _KOPPEJAN))] if self.koppejan_cp else []
         elif method == "cc_cr":
-            law += [Indices(*ratios)] if ratios else []
+            law += [CcCr(*ratios)] if ratios else []
         elif ratios and self.creep_ratio:
             law.append(Bjerrum(*ratios, self.creep_ratio))
         history = Preconsolidation(

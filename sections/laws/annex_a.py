@@ -81,15 +81,11 @@ class AnnexALaw:
     )
 
     def __init__(self, pipes: Sequence[Pipe], pipe_of: Indices, ring: Coefficients) -> None:
-        rows = []
-        for pipe in pipes:
-            steel = pipe.material
-            wall_stiffness = (
-                steel.young_modulus * pipe.wall**3 / (12 * (1 - steel.poisson_ratio**2))
-            )  # (A-48)
-            rows.append(
-                (pipe.mean_radius, pipe.wall, steel.young_modulus, steel.yield_strength, wall_stiffness)
-            )
+        rows = [
+            (pipe.mean_radius, pipe.wall, steel.young_modulus, steel.yield_strength, pipe.plate_stiffness)
+            for pipe in pipes
+            for steel in [pipe.material]
+        ]
         self._pipes, self._pipe_of, self._ring = np.array(rows), pipe_of, ring
         direct = 0.25 * (1 - 0.25 * (sin(ring.load_angle / 2) + sin(ring.bedding_angle / 2)))  # (A-26)
         indirect = 0.25 * (0.5 - 0.25 * sin(ring.support_angle / 2))  # (A-27)
@@ -134,7 +130,7 @@ class AnnexALaw:
         carried, unsolved = np.ones(x.shape), _unsolved(condition)
         if unsolved.any():
             law = self.of(np.nonzero(unsolved)[1])
-            carried[unsolved], x[unsolved] = law._last(
+            carried[unsolved], x[unsolved] = law._last_solution(
                 deformation[unsolved], loads[unsolved], before[unsolved]
             )
         radius, earth = self._pipes[self._pipe_of, 0], self.earth_ovalisation(loads)
@@ -143,7 +139,7 @@ class AnnexALaw:
         found = Ovalisation(x * radius, earth, hoop_strain, unsolved / carried)
         return found, np.moveaxis(moment, -1, 0), history
 
-    def _last(self, deformation: Array, loads: Array, history: Array) -> tuple[Array, Array]:
+    def _last_solution(self, deformation: Array, loads: Array, history: Array) -> tuple[Array, Array]:
         """The greatest fraction of all its actions for which a section has a solution, and a/r there."""
         low, x = np.zeros(len(loads)), np.zeros(len(loads))
         for halving in range(1, _HALVINGS):
@@ -155,8 +151,8 @@ class AnnexALaw:
 
     def _by_earth(self, loads: Array) -> tuple[Array, Array]:
         """a/r of the round pipe under Q_d and under Q_i: (A-43), (A-44), (A-46)."""
-        r, wall_stiffness = self._pipes[self._pipe_of, 0], self._pipes[self._pipe_of, 4]
-        unit = compliance(r, wall_stiffness, loads[..., PRESSURE])
+        r, plate_stiffness = self._pipes[self._pipe_of, 0], self._pipes[self._pipe_of, 4]
+        unit = compliance(r, plate_stiffness, loads[..., PRESSURE])
         return unit * self._ring.k_yd * loads[..., DIRECT], unit * self._ring.k_yi * loads[..., INDIRECT]
 
     def earth_ovalisation(self, loads: Array) -> Array:
@@ -289,6 +285,38 @@ def _solve(load: _Actions, c: float, x: float, m: float) -> tuple[int, float, fl
     return _FLATTENED, FLAT, 0.0, none, none
 
 
+@kernel(error_model="numpy", inline="always")
+def _actions(
+    pipes: Array, i: int, k: Array, loads: Array, e: int, strain: float
+) -> tuple[_Actions, float, float, float]:
+    """On element e, of pipe i. With them come 1/f_rr, 1/M_tp, and (A-50) of the round pipe over m_p."""
+    r, t, modulus, strength, plate_stiffness = pipes[i, 0], pipes[i, 1], pipes[i, 2], pipes[i, 3], pipes[i, 4]
+    k_plastic_d, k_plastic_i, k_yd, k_yi, k_md, k_mi = k[0], k[1], k[2], k[3], k[4], k[5]
+    p, direct, indirect = loads[e, PRESSURE], loads[e, DIRECT], loads[e, INDIRECT]
+    plastic_moment, yield_curvature = 4 * r**2 * t * strength, strength / (modulus * r)
+    per_n_p, per_m_p = 1 / (t * strength), 4 / (t**2 * strength)
+    per_torque = _ROOT3 / (2 * pi * r**2) * per_n_p  # (A-10)
+    stiffened = 1 + p * r**3 / (3 * plate_stiffness)
+    rerounding = 1 / max(stiffened, 1e-9)  # (A-46)
+    oval = 0.5 * r**2 / plate_stiffness * rerounding
+    load = _Actions(
+        axial=abs(strain / (strength / modulus)) ** 1.7,  # (A-1)
+        shear=abs(loads[e, SHEAR]) * _ROOT3 / (4 * r) * per_n_p + abs(loads[e, TORQUE]) * per_torque,  # (A-3)
+        hoop=(0.25 * direct + 0.125 * indirect + p * r) * per_n_p,  # (A-18), (A-20)
+        hoop_qi=0.125 * per_n_p,
+        hoop_bending=0.2 * plastic_moment * yield_curvature / r * per_n_p,  # (A-19)
+        earth=(k_plastic_d * direct + k_plastic_i * indirect) * r * per_m_p,  # (A-25)
+        earth_qi=k_plastic_i * r * per_m_p,
+        bending=0.071 * plastic_moment * yield_curvature * per_m_p,  # (A-23)
+        rerounding=p * r**2 * per_m_p,  # (A-24)
+        oval=(k_yd * direct + k_yi * indirect) * oval,
+        oval_qi=k_yi * oval,
+        oval_elastic=(yield_curvature * r**2 / t) ** 2 * rerounding,
+        oval_plastic=2 * r**2 / t * yield_curvature,
+    )
+    return load, stiffened, per_torque, (k_md * direct + k_mi * indirect) * r * rerounding * per_m_p
+
+
 @kernel(error_model="numpy")
 def _respond(
     pipes: Array, k: Array, pipe_of: Indices, deformation: Array, loads: Array, state: Array
@@ -299,40 +327,14 @@ def _respond(
     none = (0.0, 0.0, 0.0, 0.0)
     for e in range(count):
         i = pipe_of[e]
-        r, t, modulus, strength, wall_stiffness = (
-            pipes[i, 0],
-            pipes[i, 1],
-            pipes[i, 2],
-            pipes[i, 3],
-            pipes[i, 4],
-        )
-        p, direct, indirect = loads[e, PRESSURE], loads[e, DIRECT], loads[e, INDIRECT]
+        r, t, modulus, strength = pipes[i, 0], pipes[i, 1], pipes[i, 2], pipes[i, 3]
+        strain = deformation[e, 0, 0]  # one for the whole element
         plastic_moment, yield_curvature = 4 * r**2 * t * strength, strength / (modulus * r)
-        per_n_p, per_m_p = 1 / (t * strength), 4 / (t**2 * strength)
-        per_torque = _ROOT3 / (2 * pi * r**2) * per_n_p  # (A-10)
-        strain, yield_strain = deformation[e, 0, 0], strength / modulus  # one for the whole element
-        stiffened = 1 + p * r**3 / (3 * wall_stiffness)
-        rerounding = 1 / max(stiffened, 1e-9)  # (A-46)
-        oval = 0.5 * r**2 / wall_stiffness * rerounding
-        load = _Actions(
-            abs(strain / yield_strain) ** 1.7,
-            abs(loads[e, SHEAR]) * _ROOT3 / (4 * r) * per_n_p + abs(loads[e, TORQUE]) * per_torque,
-            (0.25 * direct + 0.125 * indirect + p * r) * per_n_p,
-            0.125 * per_n_p,
-            0.2 * plastic_moment * yield_curvature / r * per_n_p,
-            (k[0] * direct + k[1] * indirect) * r * per_m_p,
-            k[1] * r * per_m_p,
-            0.071 * plastic_moment * yield_curvature * per_m_p,
-            p * r**2 * per_m_p,
-            (k[2] * direct + k[3] * indirect) * oval,
-            k[3] * oval,
-            (yield_curvature * r**2 / t) ** 2 * rerounding,
-            2 * r**2 / t * yield_curvature,
-        )
+        load, stiffened, per_torque, ring_moment = _actions(pipes, i, k, loads, e, strain)
         axial_rate = 1.7 * load.axial / strain if strain != 0 else 0.0
         torque_rate = per_torque * np.sign(loads[e, TORQUE])
-        ring_moment = (k[4] * direct + k[5] * indirect) * r * rerounding * per_m_p  # (A-50)
 
+        # The end of the elastic range gives a′, and so the stiffness of both sections.
         fault, x_yield, m_yield, yield_rates = _IMPLODED if stiffened <= 0 else _FLATTENED, FLAT, 0.0, none
         least = load.oval / (1 - 3 * load.oval)
         if stiffened > 0 and load.oval < FLAT / 2:

@@ -49,7 +49,7 @@ class Line(NamedTuple):
 class Cause(ABC):
     # A transient cause leaves nothing behind, so that each of its positions is a load case of its own.
     transient: ClassVar[bool] = False
-    proportional: ClassVar[bool] = True  # the movement is, to the size of the cause
+    proportional: ClassVar[bool] = True  # whether the movement is proportional to the size of the cause
     assumption: ClassVar[str]  # for the report
 
     @abstractmethod

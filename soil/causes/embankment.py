@@ -15,7 +15,7 @@ from pipebed.soil.ground import GroundProfile
 
 SLICES = 24  # of each layer
 _LEAST_STRESS = 100.0  # the logarithm has no bound at the surface
-_NARROWEST = 1e-3  # slope
+_NARROWEST = 1e-3  # the width of a slope, so that a vertical side can be integrated
 _FELT = 4.0  # depths of the compressible ground, beyond the toe
 
 

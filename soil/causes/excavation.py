@@ -8,7 +8,8 @@ import numpy as np
 from pipebed.record.arrays import Array
 from pipebed.soil.causes.base import Cause, Line, Places, bell
 
-# In depths of the pit. Two half Gaussians pass through 0.5, 1 and 0.1 at 0, 0.5 and 2 without a kink.
+# In depths of the pit. Behind a propped wall the settlement is 0.5, 1 and 0.1 of its greatest at 0, 0.5 and
+# 2 depths. Two half Gaussians of these widths pass through those points without a kink.
 _DEEPEST, TOWARDS_WALL, _AWAY, _FELT = 0.5, 0.425, 0.699, 4.0
 _ELEMENT = 0.1
 

@@ -10,7 +10,7 @@ from pipebed.soil.causes.base import Cause, Places
 
 # In standard deviations of the trough. A curvature sampled at strides of 1/6 misses its peak by under 1 %.
 FELT, ELEMENT, STRIDE, CLEAR = 4.5, 0.25, 1 / 6, 6.0
-_OUTSIDE = 4  # steps
+_OUTSIDE = 4  # the steps at each end of a drive, in which the face stands still
 
 
 class Drive(NamedTuple):

@@ -24,7 +24,7 @@ class Ala:
     lateral_cap: float
 
     name = "ala"
-    gap_is_casing = True
+    is_bored = False
     derives_torsion = True
     follows_cover = True
 

@@ -66,11 +66,15 @@ class SoilModel(Protocol):
         """By the names of the values that they replace."""
 
     @property
-    def gap_is_casing(self) -> bool: ...
+    def is_bored(self) -> bool:
+        """A gap is then the hole round the pipe. In any other model it is a casing."""
+
     @property
     def derives_torsion(self) -> bool: ...
     @property
-    def follows_cover(self) -> bool: ...
+    def follows_cover(self) -> bool:
+        """Whether the springs are worked out from the cover, and not given."""
+
     def springs(
         self, site: Site, native: Vertical, filled: Vertical, sheet: Worksheet, cased: bool
     ) -> tuple[Bed, float]:

@@ -18,7 +18,7 @@ class GivenSprings:
 
     name = "springs"
     backfill = None
-    gap_is_casing = True
+    is_bored = False
     derives_torsion = False
     follows_cover = False
 

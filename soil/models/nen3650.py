@@ -10,7 +10,7 @@ from pipebed.record.worksheet import Worksheet
 from pipebed.soil import nen3650, nen3650_bore
 from pipebed.soil.ala import at_rest, n_cv
 from pipebed.soil.bed import Bed, Spring
-from pipebed.soil.ground import Soil, Vertical, thickness_mean
+from pipebed.soil.ground import Soil, Vertical, drains, thickness_mean
 from pipebed.soil.models.base import Site
 from pipebed.soil.nen3650 import Burial
 from pipebed.soil.plausibility import note_dilation
@@ -47,8 +47,8 @@ class Nen3650:
     follows_cover = True
 
     @property
-    def gap_is_casing(self) -> bool:
-        return self.installation != "bore"
+    def is_bored(self) -> bool:
+        return self.installation == "bore"
 
     def springs(
         self, site: Site, native: Vertical, filled: Vertical, sheet: Worksheet, cased: bool
@@ -63,7 +63,7 @@ class Nen3650:
         sheet.put("soil_diameter", pipe.diameter, "small_length", "D", "outside diameter, with the coating")
         sheet.put("centreline_depth", pipe.depth, "length", "Z", "h + D/2")
         sheet.put("native_stress", pipe.stress, "soil_pressure", "σ'", "effective, at the axis")
-        if self.installation == "bore":
+        if self.is_bored:
             return _bore(self.bore, site, pipe, sheet)
         sheet.setting(self, "compacted", self.given, note="the backfill")
         return _trench(site, pipe, Burial(filled, pipe.axis, pipe.diameter), sheet, cased, self.compacted)
@@ -124,9 +124,21 @@ def _trench(
             "uplift_displacement", lift, "small_length", "", "max((q_p − q_n)/k_top, q_n/k_v)", "unverified"
         ),
     )
+    top_load = _real_top_load(site, filled, compacted, (neutral, passive), (k_top, k_v), sheet)
+    return Bed(axial, lateral, uplift, bearing), top_load
 
+
+def _real_top_load(
+    site: Site,
+    filled: Burial,
+    compacted: bool,
+    loads: tuple[float, float],
+    moduli: tuple[float, float],
+    sheet: Worksheet,
+) -> float:
     sheet.heading("Load on the ring", _CLAUSE, "from memory")
-    fill = filled.vertical.slices(site.surface, pipe.crown)
+    (neutral, passive), (k_top, k_v), diameter = loads, moduli, filled.diameter
+    fill = filled.vertical.slices(site.surface, filled.crown)
     above = thickness_mean(lambda soil: nen3650.shrinkage(soil, compacted), fill)
     shrinkage = sheet.put(
         "shrinkage", above, symbol="μ", formula="by soil type, and whether sand is compacted"
@@ -135,20 +147,19 @@ def _trench(
         sheet.warn("`compacted` counts only in sand. For compacted clay give factors.shrinkage.")
     k_ring = nen3650.ring_modulus(site.pipe.wall_stiffness, site.pipe.mean_radius, diameter)
     k_ring = sheet.put("ring_modulus", k_ring, "subgrade_modulus", "k_ring", "E I_w/(0.1 r³ D)")
-    top_load = sheet.put(
+    return sheet.put(
         "top_load",
         nen3650.real_top_load(neutral, passive, shrinkage, diameter, k_top, k_ring, k_v),
         "soil_pressure",
         "q",
         "q_n + μ D/(1/k_top + 1/k_ring + 1/k_v) ≤ q_p",
     )
-    return Bed(axial, lateral, uplift, bearing), top_load
 
 
 def _warn_of_weak_cover(pipe: Burial, shear: float, sheet: Worksheet) -> None:
     """f_m knows no strength. Undrained soil shears on two planes at c_u, or flows round the pipe."""
     fill = pipe.vertical.slices(pipe.vertical.surface, pipe.axis)
-    if any(nen3650.drains(part.soil) for part in fill) or "uplift_resistance" in sheet.overrides:
+    if any(drains(part.soil) for part in fill) or "uplift_resistance" in sheet.overrides:
         return
     strength = thickness_mean(lambda soil: soil.undrained_strength, fill)
     if shear > n_cv(pipe.depth / pipe.diameter) * strength:
@@ -226,7 +237,10 @@ def _bore(bore: Bore, site: Site, pipe: Burial, sheet: Worksheet) -> tuple[Bed, 
     passive = sheet.put("passive_load", passive, "soil_pressure", "q_p", "P ≤ q_n (1 + f_m h/D)", basis)
     k_top = schleicher("top_modulus", "k_top", "above")
     uplift = _spring("uplift", passive, k_top, diameter, "q_p", "k_top", sheet)
+    return Bed(axial, lateral, uplift, bearing), _reduced_load(bore, pipe, neutral, sheet)
 
+
+def _reduced_load(bore: Bore, pipe: Burial, neutral: float, sheet: Worksheet) -> float:
     sheet.heading("Load on the ring", _CLAUSE)
     reduced = nen3650_bore.reduced_load(pipe, bore.arching())
     # Friction alone leaves over three times γ' B_1.
@@ -237,7 +251,7 @@ def _bore(bore: Bore, site: Site, pipe: Burial, sheet: Worksheet) -> tuple[Bed, 
             "Clay creeps, and its arch does not last: mark only sand so, or override top_load."
         )
     sheet.put("arch_half_width", reduced.half_width, "length", "B_1", "D/2 + D tan(45° − φ/2)")
-    top_load = sheet.put(
+    return sheet.put(
         "top_load",
         neutral if reduced.arch == "none" else reduced.load,
         "soil_pressure",
@@ -250,7 +264,6 @@ def _bore(bore: Bore, site: Site, pipe: Burial, sheet: Worksheet) -> tuple[Bed, 
         }[reduced.arch],
         "from memory" if reduced.arch in ("incompressible", "rock") else "",
     )
-    return Bed(axial, lateral, uplift, bearing), top_load
 
 
 def _neutral_load(pipe: Burial, sheet: Worksheet) -> tuple[float, float]:
@@ -263,7 +276,7 @@ def _neutral_load(pipe: Burial, sheet: Worksheet) -> tuple[float, float]:
 
 def _bearing_capacity(pipe: Burial, drained: bool, sheet: Worksheet) -> float:
     capacity = nen3650.bearing_capacity(pipe, drained)
-    if nen3650.drains(pipe.vertical.soil_at(pipe.invert), drained):
+    if drains(pipe.vertical.soil_at(pipe.invert), drained):
         formula = "0.95 [γ' D N_γ s_γ/2 + s_q N_q d_q (σ' + c' cot φ) − c' cot φ], of the soil at the invert"
         return sheet.put("bearing_capacity", capacity, "soil_pressure", "P_we", formula)
     formula = "0.85 c_u (π + 2)(1.02 + 0.4 atan(Z/D)), of the soil at the invert"

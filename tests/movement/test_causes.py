@@ -15,7 +15,7 @@ from pipebed.kinds.beam.build import build
 from pipebed.sections.laws.choice import LAWS
 from pipebed.soil.causes.base import Line
 from pipebed.soil.causes.embankment import Fill
-from pipebed.soil.compression import DAY, Bjerrum, Indices, Koppejan, LoadStep
+from pipebed.soil.compression import DAY, Bjerrum, CcCr, Koppejan, LoadStep
 from pipebed.soil.movement import total
 
 
@@ -62,7 +62,7 @@ def test_the_slopes_of_a_fill_add_their_integral():
 @pytest.mark.parametrize(
     ("law", "load", "settlement"),
     [
-        (Indices(0.02, 0.2), 57.05e3, 0.280),
+        (CcCr(0.02, 0.2), 57.05e3, 0.280),
         (Bjerrum(0.02, 0.2, 0.01), 57.05e3, 0.440),
         (Bjerrum(0.02, 0.2, 0.01), 0.0, 0.070),
         (Koppejan(60, 300, 15, 100), 57.05e3, 0.366),

@@ -111,5 +111,5 @@ def _bulging(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
             f"Near {show(peak['chainage'], 'length', units, 5)} the wall yields in compression and bulges, "
             "which Annex A's hoop strain (A-57) ignores. With the bulging that strain is roughly "
             f"{100 * peak['size']:.2f} %, against a limit of {100 * limit:g} %, so the check on tensile "
-            'strain is too favourable. Run the case with law = "fibre" or "tube", which include it.'
+            'strain may be too favourable. Run the case with law = "fibre" or "tube", which include it.'
         )

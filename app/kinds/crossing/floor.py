@@ -9,6 +9,7 @@ from pipebed.kinds.crossing.section import Section
 from pipebed.record.worksheet import Worksheet
 from pipebed.soil import nen3650, trench_floor
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
+from pipebed.soil.ground import drains
 from pipebed.soil.traffic import UNDRAINED_BEARING_FACTOR
 
 _STRIP = 0.1  # B/L, the width of the bearing strip over its length
@@ -92,7 +93,7 @@ def bedding_angle(case: CrossingCase, section: Section, contact: Contact, sheet:
     cover = trench.greatest_cover or trench.cover
     sheet.heading("Bedding angle", "NEN 3650-1 C.4.4.2")
     depth = sheet.put("bearing_depth", cover + diameter - contact.embedment, "length", "Z", "H_max + D_o − z")
-    if nen3650.drains(soil):
+    if drains(soil):
         capacity = _drained_capacity(case, cover, depth, contact.chord, sheet)
     else:
         capacity = sheet.put(
