@@ -296,7 +296,7 @@ def test_traffic_steps_where_the_cover_does():
     ditch = linear_soil(K) | {"from": "45 m", "to": "55 m", "cover": "1 m"}
     results = run(straight(100, cover="3 m"), [linear_soil(K), ditch], road)
     expected = 1.5e5 / (2 * pi * np.array([3, 1, 1, 3]) ** 2) * D
-    assert there(results, "direct_load", [44, 46, 54, 56]) == pytest.approx(expected, rel=1e-4)
+    assert at(results, "direct_load", [44, 46, 54, 56]) == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.parametrize(
