@@ -21,7 +21,9 @@ from pipebed.solvers.newton import MAX_ITERATIONS
 _TOLERANCE = 1e-6  # of the greatest force in the pipe
 _ROUNDING = 1e-12  # of EA: below this a force is noise
 _COMPRESSED = 1e-5  # of the squash load
-_FAR = 100.0  # diameters: a pipe that runs off further earns no more tolerance
+# Diameters of movement that earn tolerance: in all, and beyond what the ground and supports impose. With
+# more, a mechanism that runs away would be granted the very force that it lacks.
+_FAR, _OWN = 100.0, 3.0
 _JUMP = 0.05  # of the diameter
 _PATIENCE = 1  # with tubes, whose iterations are dear
 _NO_GRADIENT = np.zeros((0, 0, 3))
@@ -123,6 +125,7 @@ class Equilibrium:
         if self.structure.law.coupled:
             self._loads[:, DIRECT] = 0.5 * (loading.direct[0::2] + loading.direct[1::2])
         self._intensity = self.structure.intensity(self._loads[:, PRESSURE])
+        self._far = min(float(np.abs(loading.ground).max()) / self._diameter + _OWN, _FAR)
         self._applied, self._opening = -loading.nodal.ravel(), float(loading.opening)
 
     def evaluate(self, position: Array, share: float) -> Trial:
@@ -153,7 +156,7 @@ class Equilibrium:
         restraints.add_forces(residual, self._held, s.frames, position, soil)
         unbalanced, scale, reach = _norms(residual, basic, position, self._diameter)
         # Rigid supports turn the rounding of large displacements into force.
-        allowed = _TOLERANCE * max(scale, 0.01 * self._scale) + self._noise * (1 + 30 * min(reach, _FAR))
+        allowed = _TOLERANCE * max(scale, 0.01 * self._scale) + self._noise * (1 + 30 * min(reach, self._far))
         return Trial(
             position=position,
             residual=residual,

@@ -17,7 +17,6 @@ _SMALLEST_STEP = 1e-6
 _LOCATE = 1e-3  # a stop is located to this part of the share reached
 _MAX_ATTEMPTS = 1500
 _RUNAWAY = 200.0  # jumps
-_CREEPING = 0.005  # of the greatest step
 _EASY, _HARD = 6, 14  # iterations
 
 
@@ -53,7 +52,7 @@ def follow(
     least_step: float = _SMALLEST_STEP,
 ) -> Iterator[Step[T]]:
     """Yield each accepted step. Raises PathEndsError where there is none."""
-    share, step, ceiling, crept = 0.0, max_step, np.inf, 0.0
+    share, step, ceiling = 0.0, max_step, np.inf
     last = problem.evaluate(position, share)
     rate = _initial_rate(problem, solver, last)
     for _ in range(max(_MAX_ATTEMPTS, int(5 / max_step))):
@@ -66,10 +65,6 @@ def follow(
         effort.iterations += attempt.iterations
         trial = attempt.trial
         cause = _objection(problem, attempt, guess, last)
-        # A mechanism can also run away by instalments, under a load that hardly grows.
-        creep = crept + problem.size(guess + attempt.correction) if step < _CREEPING * max_step else 0.0
-        if cause is None and creep > _RUNAWAY:
-            cause = "diverged"
         indefinite = cause is None and not is_definite(problem, solver, trial)
         least = max(least_step, _LOCATE * min(share, 100 * max_step) * (0.02 if cause == "diverged" else 1))
         if (cause or (indefinite and not bifurcated)) and step > least:
@@ -86,7 +81,7 @@ def follow(
         yield Step(target, trial, None if bifurcated else mode)
         if target == 1.0:
             return
-        bifurcated, crept = bifurcated or indefinite, creep
+        bifurcated = bifurcated or indefinite
         share, last, rate = target, trial, (guess + attempt.correction) / step
         # Do not grow again before the place of the last failure is behind.
         if attempt.iterations <= _EASY and (ceiling == np.inf or share >= ceiling - 1.5 * step):

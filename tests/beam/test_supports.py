@@ -122,7 +122,7 @@ def test_a_load_beyond_friction_or_resistance_does_not_pass():
         held = [{"at": f"{place} m", **keys} for place in (0, 10)]
         pushed = point_load(5, force=(0, 3e3, 0))
         stop = run_data(in_the_air(10, ["free", "free"], {}, pushed, weight=True, support=held)).stop
-        assert (stop.reason, stop.share) == ("collapse", pytest.approx(0.3 * 10 * WEIGHT / 3e3, rel=0.005))
+        assert (stop.reason, stop.share) == ("collapse", pytest.approx(0.3 * 10 * WEIGHT / 3e3, rel=0.001))
 
 
 def test_guides_with_a_narrow_gap_hold_a_column_and_those_with_a_wide_one_do_not():
