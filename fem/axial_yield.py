@@ -1,16 +1,35 @@
-"""A second run, with fibres, where the case's law leaves out axial yield that matters."""
+"""A second run, with fibres, where the case's law leaves out axial yield or bulging that matters."""
 
 from dataclasses import replace
 
 from pipebed.fem.analysis import Run, Settings, solve
-from pipebed.fem.assessment import Assessed, Criteria, merged, mesh_check
+from pipebed.fem.assessment import Assessed, Criteria, mesh_check
+from pipebed.fem.line_run import LineRun
 from pipebed.record.checks import Check, verify
+
+_OF_HOOP_STRAIN = ("en1993.LS2", "nen3650.strain")
+_NEAR_LIMIT = 0.8  # the bulging is estimated from Annex A's curvature, and fibres can find more
+
+
+def bulges_at(line: LineRun[Assessed]) -> float | None:
+    """The chainage at which the hoop strain that Annex A ignores would govern the tensile strain, near its
+    limit. There is none where the axial force already calls for fibres."""
+    peak = line.stations.peaks.get("bulging")
+    checks = [check for one in line.assessed for check in one.checks if check.id in _OF_HOOP_STRAIN]
+    if not peak or not checks or _yields_axially(line):
+        return None
+    matters = max(_NEAR_LIMIT * min(check.limit for check in checks), *(check.demand for check in checks))
+    return float(peak["chainage"]) if peak["size"] > matters else None
+
+
+def _yields_axially(line: LineRun[Assessed]) -> bool:
+    return max(one.yielded_force for one in line.assessed) > line.structure.law.most_force
 
 
 def with_axial_yield(run: Run[Assessed], criteria: Criteria, settings: Settings) -> list[Check]:
     """The checks of strain and stability in the second run, and a failed check if that run does not finish or
     converge. There are none if the run is not needed."""
-    if run.stop or max(one.yielded_force for one in merged(run)) <= run.structure.law.most_force:
+    if run.stop or not any(_yields_axially(line) or bulges_at(line) is not None for line in run.lines):
         return []
     fibres = solve(run.model.each(lambda line: replace(line, law="fibre")), settings, criteria.assess)
     checks = [

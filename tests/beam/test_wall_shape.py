@@ -92,11 +92,13 @@ def test_fibres_do_not_hide_the_hoop_strain_of_a_hot_line_under_pressure():
         ("fibre", 125, 0.215, False),
     ],
 )
-def test_annex_a_warns_where_the_bulging_that_it_ignores_could_fail_the_wall(law, bar, offset, warns):
+def test_no_law_hides_a_bulge_that_fails_the_wall(law, bar, offset, warns):
     service = {"pressure": f"{bar} bar", "temperature_change": "10 K"}
     route, codes = straight(100, cover="1.5 m"), {"codes": ["en1993"]}
     results = run(route, SAND, service, fault(50, 0, offset, 0), law=law, checks=codes)
-    assert check(results, "en1993.LS2").passed == (law == "annex_a")
+    strain = check(results, "en1993.LS2")
+    assert strain.passed == ((bar, offset) != (125, 0.215))
+    assert ("with fibres" in (strain.combination or "")) == warns
     assert ['law = "fibre"' in said for said in results.warnings if "bulges" in said] == [True] * warns
 
 

@@ -285,7 +285,8 @@ def _bends_table(model: Model) -> list[Table]:
         ),
     )
     note = (
-        "h = t R/r²; k = 1.65/h, less under pressure; i = 0.9/h^⅔ and 1.8/h^⅔. ASME B31's forms, from memory."
-        " Under a law that yields, a bend's flexibility and strains are those of its own section."
+        "h = t R/r²; k = 1.65/h, less under pressure; i = 0.9/h^⅔ and 1.8/h^⅔. These are ASME B31's forms, "
+        "the last from memory. Under a law that yields, a bend's flexibility and strains are those of its "
+        "own section."
     )
     return [Table("bends", "Bends", columns, note)]

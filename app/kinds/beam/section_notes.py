@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pipebed.fem.assessment import Assessed
+from pipebed.fem.axial_yield import bulges_at
 from pipebed.fem.line_run import LineRun
 from pipebed.fem.model import Model
 from pipebed.fem.stops import Stop
@@ -22,8 +23,6 @@ _OF_TUBE = {
 _LOWERED = 0.99  # of Q_i: spreading that leaves more is not worth a word
 # An ovalisation, over the diameter, that is a tenth of the usual limit of LS6.
 _NOTABLE = 0.0025
-_OF_HOOP_STRAIN = ("en1993.LS2", "nen3650.strain")
-_NEAR_LIMIT = 0.8  # the bulging is estimated from Annex A's curvature, and fibres can find more
 
 
 def why_stopped(structure: Structure, stop: Stop, force: str) -> str | None:
@@ -44,7 +43,7 @@ def assumptions(model: Model, law: Law) -> Iterator[str]:
                 else "They have the flexibility factor of ASME B31, and von Kármán's ovalisation. "
             )
             + "The pipe on either side holds a short bend round. Stresses have the factors of ASME B31 "
-            "(from memory)."
+            "(the hoop factor from memory)."
         )
 
 
@@ -75,7 +74,12 @@ def warnings(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
         )
     if run.stop:
         return
-    yield from _bulging(run, units)
+    if (chainage := bulges_at(run)) is not None:
+        yield (
+            f"Near {show(chainage, 'length', units, 5)} the wall yields in compression and bulges, which "
+            "Annex A's hoop strain (A-57) ignores, so fibres were checked too. "
+            'Use law = "fibre" to see their results.'
+        )
     if peak := stations.peaks.get("bend"):
         yield (
             f"Near {show(peak['chainage'], 'length', units, 5)} a bend yields. Its ovalisation and hoop "
@@ -95,21 +99,4 @@ def warnings(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
             f"Annex A does not cover that, so the ovalisation of "
             f"{show(peak['ovalisation'], 'small_length', units)} is an estimate from the steel's flow rule. "
             'law = "tube" follows it.'
-        )
-
-
-def _bulging(run: LineRun[Assessed], units: UnitSystem) -> Iterator[str]:
-    """Where the hoop strain that Annex A ignores would govern the tensile strain, near its limit."""
-    peak = run.stations.peaks.get("bulging")
-    checks = [check for one in run.assessed for check in one.checks if check.id in _OF_HOOP_STRAIN]
-    fibres_were_checked = max(one.yielded_force for one in run.assessed) > run.structure.law.most_force
-    if not peak or not checks or fibres_were_checked:
-        return
-    limit = min(check.limit for check in checks)
-    if peak["size"] > max(_NEAR_LIMIT * limit, *(check.demand for check in checks)):
-        yield (
-            f"Near {show(peak['chainage'], 'length', units, 5)} the wall yields in compression and bulges, "
-            "which Annex A's hoop strain (A-57) ignores. With the bulging that strain is roughly "
-            f"{100 * peak['size']:.2f} %, against a limit of {100 * limit:g} %, so the check on tensile "
-            'strain may be too favourable. Run the case with law = "fibre" or "tube", which include it.'
         )
