@@ -28,11 +28,12 @@ class Compressible(CaseTable):
     """How a layer settles."""
 
     compression_index: Factor | None = None
-    """C_c, with `recompression_index` and `void_ratio`: for the settlement under an embankment."""
+    """The compression index C_c, for the settlement under an embankment. Give `recompression_index` and
+    `void_ratio` with it."""
     recompression_index: Factor | None = None
-    """C_r."""
+    """The recompression index C_r."""
     void_ratio: Factor | None = None
-    """e₀."""
+    """The initial void ratio e₀."""
     compression_ratio: Annotated[float, Field(gt=0, lt=1)] | None = None
     """CR = C_c/(1 + e₀), in place of the indices."""
     recompression_ratio: Factor | None = None
@@ -48,7 +49,8 @@ class Compressible(CaseTable):
     koppejan_cs_prime: Factor | None = None
     """Koppejan's C_s', for creep above the preconsolidation stress."""
     preconsolidation_stress: SoilPressure | None = None
-    """σ_p, for the whole layer. Without this or one of the next two, it is normally consolidated."""
+    """σ_p, for the whole layer. The layer is normally consolidated unless this, `overconsolidation_ratio` or
+    `pre_overburden_pressure` is given."""
     overconsolidation_ratio: Annotated[float, Field(ge=1)] | None = None
     """OCR = σ_p/σ₀."""
     pre_overburden_pressure: SoilPressure | None = None
@@ -76,10 +78,10 @@ class Compressible(CaseTable):
         return self
 
     def _ratios(self) -> tuple[float, float] | None:
+        """RR and CR."""
         if self.compression_index and self.recompression_index and self.void_ratio:
-            return self.recompression_index / (1 + self.void_ratio), self.compression_index / (
-                1 + self.void_ratio
-            )
+            volume = 1 + self.void_ratio
+            return self.recompression_index / volume, self.compression_index / volume
         if self.compression_ratio and self.recompression_ratio:
             return self.recompression_ratio, self.compression_ratio
         return None
@@ -90,16 +92,19 @@ class Compressible(CaseTable):
 
     def compression(self, method: Method) -> tuple[Compression, Preconsolidation] | None:
         """None if the layer lacks what that method needs."""
-        ratios, law = self._ratios(), list[Compression]()
-        if method == "koppejan":
-            law += [Koppejan(*(getattr(self, key) for key in _KOPPEJAN))] if self.koppejan_cp else []
-        elif method == "cc_cr":
-            law += [CcCr(*ratios)] if ratios else []
-        elif ratios and self.creep_ratio:
-            law.append(Bjerrum(*ratios, self.creep_ratio))
+        ratios = self._ratios()
+        law: Compression
+        if method == "koppejan" and self.koppejan_cp:
+            law = Koppejan(*(getattr(self, key) for key in _KOPPEJAN))
+        elif method == "cc_cr" and ratios:
+            law = CcCr(*ratios)
+        elif method == "nen_bjerrum" and ratios and self.creep_ratio:
+            law = Bjerrum(*ratios, self.creep_ratio)
+        else:
+            return None
         history = Preconsolidation(
             float(self.preconsolidation_stress or 0.0),
             self.overconsolidation_ratio or 1.0,
             float(self.pre_overburden_pressure or 0.0),
         )
-        return (law[0], history) if law else None
+        return law, history

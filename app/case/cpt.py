@@ -32,13 +32,16 @@ _MEGAPASCAL = 1e6
 
 
 class CptReading(Row):
-    """In metres and MPa."""
+    """One reading of a cone penetration test, in metres and MPa."""
 
     depth: Annotated[float, Field(ge=0)]
     """The depth below the test's ground level."""
     qc: float
+    """The cone resistance."""
     fs: float | None = None
+    """The sleeve friction."""
     u2: float | None = None
+    """The pore pressure behind the cone."""
 
     @staticmethod
     def read_rows(request: "Request") -> "Read":
@@ -68,8 +71,8 @@ def keys_of(found: "Sounding") -> dict[str, Any]:
 
 
 class CptOverride(Compressible, Stretch):
-    """Values that replace those of the correlations, in both estimates. They hold for each layer that
-    `soil`, `from` and `to` pick out. A later override goes before an earlier one."""
+    """Values that replace those of the correlations, in both estimates. They apply to each layer that
+    `soil`, `from` and `to` select. A later override takes precedence over an earlier one."""
 
     soil: SoilClass | None = None
     """Selects the layers of this soil class. All classes unless given."""
@@ -104,9 +107,9 @@ class CptOverride(Compressible, Stretch):
 
 class _Named(CaseTable):
     name: str | None = None
-    """Picks one from a file of several tests. The file's own unless given."""
+    """Selects one test from a file that has several. The name in the file unless given."""
     ground_level: Length | None = None
-    """The level of depth zero, in the route's datum. The file's own unless given."""
+    """The level of depth zero, in the route's datum. The level in the file unless given."""
 
 
 class Cpt(_Named):
@@ -119,11 +122,11 @@ class Cpt(_Named):
     datum: str | None = None
     """The name of its datum. It is only compared with those of the other tests."""
     area_ratio: Annotated[float, Field(ge=0.3, le=1)] | None = None
-    """a, in q_t = q_c + (1 − a) u₂. The file's own unless given, or else 0.8."""
+    """The cone's net area ratio a, in q_t = q_c + (1 − a) u₂. That in the file unless given, or else 0.8."""
     least_thickness: Span | None = None
     """The least thickness of a layer. 0.3 m unless given."""
     cone_factor: Annotated[float, Field(ge=5, le=80)] | None = None
-    """The site's own N_kt. It then gives c_u in both estimates."""
+    """The cone factor N_kt, if it is known for the site. It then gives c_u in both estimates."""
     override: tuple[CptOverride, ...] | None = None
     """Overrides for this test. They take precedence over those of [ground]."""
     sheet: str | None = None

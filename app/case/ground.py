@@ -27,14 +27,14 @@ class BasicSoil(CaseTable):
     """A soil's weight and strength."""
 
     type: SoilType | None = None
-    """Chooses the displacements at which the springs yield. Classified by the strength unless given."""
+    """Sets the displacements at which the springs yield. Unless given, it is inferred from the strength."""
     unit_weight: UnitWeight
     """The total unit weight above the water table."""
     saturated_unit_weight: UnitWeight | None = None
     """The total unit weight below the water table. The same as `unit_weight` unless given."""
     friction_angle: FrictionAngle = q("0 deg")
     cohesion: SoilPressure = q("0 kPa")
-    """c'. For undrained clay in the ALA springs, give c_u here and no friction angle."""
+    """The cohesion c'. For undrained clay in the ALA springs, give c_u here and no friction angle."""
 
     @model_validator(mode="after")
     def _is_a_soil(self) -> Self:
@@ -73,7 +73,7 @@ class ElasticSoil(BasicSoil):
     cohesion: SoilPressure = q("0 kPa")
     """The effective cohesion c'."""
     undrained_strength: SoilPressure = q("0 kPa")
-    """c_u. Needed for clay and peat."""
+    """The undrained shear strength c_u. Needed for clay and peat."""
     young_modulus: SoilModulus
     poisson_ratio: Annotated[float, Field(ge=0, le=0.5)] = 0.3
     drained: bool | None = None
@@ -159,7 +159,7 @@ class Ground(CaseTable):
         if bool(self.layer) == bool(self.cpt):
             raise ValueError("The ground needs one source. Give either [[ground.layer]] or [[ground.cpt]].")
         if self.cpt:
-            if problems := list(_of_the_tests(self.cpt)) or list(self._of_the_overrides()):
+            if problems := list(_problems_of_tests(self.cpt)) or list(self._problems_of_overrides()):
                 raise CaseError(*dict.fromkeys(problems))
             return self
         for key in ("top", "estimate", "override"):
@@ -179,7 +179,8 @@ class Ground(CaseTable):
             )
         return self
 
-    def _of_the_overrides(self) -> Iterator[InputProblem]:
+    def _problems_of_overrides(self) -> Iterator[InputProblem]:
+        """The layers of a test are built without validation, but its overrides must leave each a soil."""
         for layer in self.layers() if self.override or any(one.override for one in self.cpt or ()) else ():
             try:
                 for check in ("_is_a_soil", "_has_its_strength", "_whole_sets"):
@@ -225,7 +226,7 @@ class _Same:
         return isinstance(other, _Same) and other.ground is self.ground
 
 
-def _of_the_tests(tests: tuple[Cpt, ...]) -> Iterator[InputProblem]:
+def _problems_of_tests(tests: tuple[Cpt, ...]) -> Iterator[InputProblem]:
     for number, test in enumerate(tests, 1):
         place = f"cpt[{number}]"
         if test.ground_level is None:

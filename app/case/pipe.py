@@ -37,7 +37,8 @@ class Material(CaseTable):
     thermal_expansion: Annotated[float, Quantity("expansion", "not negative")] = q("1.2e-5 1/K")
     density: Density = q("7850 kg/m3")
     curve: Literal["bilinear", "ramberg_osgood"] | None = None
-    """Stress-strain curve of the fibre law: bilinear, unless `ramberg_osgood` parameters are given."""
+    """The stress-strain curve of the `fibre` and `tube` laws. It is bilinear unless `ramberg_osgood`
+    parameters are given."""
     tangent_modulus: Annotated[float, Quantity("stress", "not negative")] | None = None
     """Slope of the bilinear curve after yield. By default it reaches the tensile strength at 10 % strain,
     or is E/200 when there is none."""
@@ -140,6 +141,7 @@ class PlainPipe(CaseTable):
     """Taken off the wall for stiffness and strength, but not for weight."""
     coating: Coating = Field(default_factory=Coating)
     contents_density: Density = q("0 kg/m3")
+    """The density of what the pipe carries. 0 is an empty pipe."""
 
     @model_validator(mode="after")
     def _has_a_wall(self) -> Self:

@@ -22,23 +22,15 @@ _MOST_ROWS = 40  # of a longer list of points, only the first and the last are l
 
 
 def with_provenance(results: Results, case: BaseCase) -> Results:
-    found = list(inputs(case))
-    title_block = {one.key: str(one.value) for one in found if one.table == "title_block"}
-    found = [one for one in found if one.table != "title_block"]
-    if getattr(case, "combinations", None) is None:  # only they use the soil's low and high estimates
-        found = [one for one in found if one.given or not one.table.endswith(".uncertainty")]
-    if is_idle := getattr(case, "is_idle", None):  # a default that no chosen code reads
-        found = [one for one in found if one.given or not is_idle(one.place)]
+    every = list(inputs(case))
+    title_block = {one.key: str(one.value) for one in every if one.table == "title_block"}
+    found = [one for one in every if one.table != "title_block" and (one.given or _is_read(one, case))]
     of_files = (warning for one in found for warning in getattr(one.value, "warnings", ()))
     # A table with `remarks` tells what it made of its input, such as a survey that it smoothed.
     tables = {one.table: one.owner for one in found if hasattr(type(one.owner), "remarks")}
     remarks = [table.remarks(place, case.units) for place, table in tables.items()]  # type: ignore[attr-defined]
     doubts = (*implausible(found, case.units), *outside_the_standard(found, case.units))
-    # A beam says so itself, for each of its lines.
-    if case.kind != "beam" and any(
-        isinstance(one.owner, Material) and one.key == "young_modulus" and not is_steel(one.owner.build())
-        for one in found
-    ):
+    if case.kind != "beam" and any(map(_is_no_steel, found)):  # a beam says so itself, for each of its lines
         remedy = 'give material = "PE100" in a case of kind "beam", "hdd" or "as2566"'
         doubts = (NO_STEEL.format(remedy), *doubts)
         results = replace(results, basis=(*results.basis, STEEL_CODES))
@@ -57,6 +49,18 @@ def with_provenance(results: Results, case: BaseCase) -> Results:
         version=__version__,
         warnings=tuple(dict.fromkeys((*warnings, *results.warnings))),
     )
+
+
+def _is_read(default: Input, case: BaseCase) -> bool:
+    """A default that the analysis does not read is neither listed nor hashed."""
+    if default.table.endswith(".uncertainty") and getattr(case, "combinations", None) is None:
+        return False  # only the combinations use the soil's low and high estimates
+    is_idle = getattr(case, "is_idle", None)  # of the keys of codes that were not chosen
+    return not (is_idle and is_idle(default.place))
+
+
+def _is_no_steel(one: Input) -> bool:
+    return isinstance(one.owner, Material) and one.key == "young_modulus" and not is_steel(one.owner.build())
 
 
 def _values(one: Input) -> Iterator[Value]:

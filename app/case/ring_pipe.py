@@ -38,9 +38,9 @@ class WallProperties(CaseTable):
     """The properties of a profiled wall, per length of pipe."""
 
     second_moment: Annotated[float, Quantity("wall_second_moment", "positive")]
-    """I_w."""
+    """I_w, the second moment of area of the wall."""
     section_modulus: SectionModulus | None = None
-    """W_w, if it is the same for both faces."""
+    """W_w, the section modulus of the wall, if it is the same for both faces."""
     inner_modulus: SectionModulus | None = None
     """W_w of the inner face."""
     outer_modulus: SectionModulus | None = None

@@ -117,9 +117,10 @@ class Route(WithLevels):
     made_bends: tuple[MadeBend, ...] | None = None
     """Factory or field bends, which are left out of the measured shape."""
     levels: Literal["axis", "crown", "invert"] = "axis"
-    """The part of the pipe whose level the points' z gives."""
+    """The part of the pipe that the z of the points refers to."""
     chainage: Literal["axis", "plan"] = "axis"
-    """How every chainage in the case is measured. Results give true length along the axis."""
+    """Whether the chainages in the case are measured along the pipe's axis or in plan. Results always give
+    the length along the axis."""
     cover: Profile | None = None
     """Soil above the crown: one value, or readings along the route. Give this or `ground_level`,
     unless the top of [ground] is the surface."""
@@ -129,6 +130,7 @@ class Route(WithLevels):
     """Depth of the water table below ground; negative for open water. Dry unless this or
     `water_level` is given."""
     water_level: Profile | None = None
+    """The level of the water table, or of the surface of open water."""
     ends: tuple[End, End] = ("infinite", "infinite")
     """`infinite`: the pipe continues. `fixed`: clamped to the moving ground. `free`: a capped, unrestrained
     end. A single word applies to both ends."""

@@ -100,6 +100,7 @@ class Cushion(CaseTable):
 
 class Zone(OnLine, Stretch, WithLevels):
     name: str = ""
+    """A label for the zone in the report."""
     cover: Profile | None = None
     """Replaces the route's cover or ground level within this zone."""
     ground_level: Profile | None = None
@@ -139,6 +140,7 @@ class SurfaceSoil(Zone):
     slip: Size = q(f"{surface.SLIP * 1e3:g} mm")
     """The movement at which the friction is fully mobilised."""
     uncertainty: FloorUncertainty = Field(default_factory=FloorUncertainty)
+    """The factors that give the low and high estimates of the floor in [combinations]."""
 
     def build(self) -> surface.Surface:
         spread, sizes = self.uncertainty, (float(self.stiffness), float(self.slip))
@@ -162,6 +164,7 @@ class BuriedZone(Zone):
     cushion: Cushion | None = None
     """A foam cushion, in series with the transverse soil springs."""
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+    """The factors that give the low and high estimates of the soil in [combinations]."""
 
     def soil_model(self) -> SoilModel:
         raise NotImplementedError
@@ -193,9 +196,13 @@ class SpringSoil(BuriedZone):
     saturated_unit_weight: UnitWeight | None = None
     """The total unit weight below the water table. The same as `unit_weight` unless given."""
     axial: GivenSpring
+    """The spring along the pipe."""
     lateral: GivenSpring
+    """The horizontal spring across the pipe."""
     uplift: GivenSpring
+    """The spring that resists the pipe moving up."""
     bearing: GivenSpring
+    """The spring that resists the pipe moving down."""
 
     def soil_model(self) -> SoilModel:
         weight = float(self.unit_weight)
@@ -205,9 +212,13 @@ class SpringSoil(BuriedZone):
 
 class DerivedSprings(CaseTable):
     axial: SpringOverride | None = None
+    """Overrides the spring along the pipe."""
     lateral: SpringOverride | None = None
+    """Overrides the horizontal spring across the pipe."""
     uplift: SpringOverride | None = None
+    """Overrides the spring that resists the pipe moving up."""
     bearing: SpringOverride | None = None
+    """Overrides the spring that resists the pipe moving down."""
 
     def spring_overrides(self) -> dict[str, float | None]:
         """By the names of the values that they replace."""
@@ -224,22 +235,33 @@ class AlaFactors(CaseTable):
     """Each replaces the derived value of the same name."""
 
     centreline_depth: Span | None = None
+    """H, the depth of the pipe's axis."""
     backfill_stress: SoilPressure | None = None
-    """γ'H in the backfill."""
+    """γ'H, the effective vertical stress at the pipe's axis, in the backfill."""
     native_stress: SoilPressure | None = None
-    """γ'H in the native soil."""
+    """γ'H, the effective vertical stress at the pipe's axis, in the native soil."""
     coating_factor: Annotated[float, Field(ge=0, le=1)] | None = None
     """The friction factor f. Unless given, the ALA guideline's value for the pipe's coating."""
     interface_angle: FrictionAngle | None = None
+    """δ, the friction angle between soil and pipe."""
     K_0: Coefficient | None = None
+    """The coefficient of earth pressure at rest."""
     adhesion_factor: Coefficient | None = None
+    """α, the adhesion to the pipe as a fraction of the cohesion."""
     N_ch: Coefficient | None = None
+    """The horizontal bearing capacity factor for cohesion."""
     N_qh: Coefficient | None = None
+    """The horizontal bearing capacity factor for overburden."""
     N_cv: Coefficient | None = None
+    """The uplift factor for cohesion."""
     N_qv: Coefficient | None = None
+    """The uplift factor for overburden."""
     N_c: Coefficient | None = None
+    """The bearing capacity factor for cohesion."""
     N_q: Coefficient | None = None
+    """The bearing capacity factor for overburden."""
     N_gamma: Coefficient | None = None
+    """The bearing capacity factor for the soil's weight."""
 
 
 class AlaProperties(DerivedSprings, BasicSoil):
@@ -255,6 +277,7 @@ class AlaProperties(DerivedSprings, BasicSoil):
     lateral_cap: Annotated[float, Field(ge=0.10, le=0.15)] = 0.10
     """The most that the lateral yield displacement can be, as a fraction of the diameter."""
     factors: AlaFactors = Field(default_factory=AlaFactors)
+    """Overrides for the values from which the springs are derived."""
 
     def soil_model(self) -> ala.Ala:
         typed = ["backfill_type"] * ((self.backfill or self).type is not None)
@@ -306,11 +329,11 @@ class Bore(CaseTable):
     """The soil round a bored hole."""
 
     compression_index: Factor = 6.0
-    """C of the compressible layers above the pipe."""
+    """The compression constant C of the compressible layers above the pipe."""
     relative_displacement: Size = q("10 mm")
-    """δ, between the soil over the bore and that beside it."""
+    """δ, the settlement of the soil over the bore relative to the soil beside it."""
     fluid_modulus: SubgradeModulus = q("500 kN/m3")
-    """k_f of the stiffened drilling fluid."""
+    """k_f, the subgrade modulus of the stiffened drilling fluid."""
     shape_factor: ShapeFactor = "elastic"
     """f(n) of the subgrade modulus: the elastic solution, or a fit to one D-Geo Pipeline calculation."""
 
@@ -323,16 +346,23 @@ class NenFactors(CaseTable):
     """Each replaces the derived value of the same name."""
 
     neutral_load: SoilPressure | None = None
+    """q_n, the pressure of the overburden on the pipe."""
     marston_factor: Coefficient | None = None
-    """f_m: about 0.1 in soft soil and up to 0.8 in dense sand; 0.3 unless given."""
+    """Marston's factor f_m: about 0.1 in soft soil and up to 0.8 in dense sand. It is 0.3 unless given."""
     passive_load: SoilPressure | None = None
+    """q_p, the greatest pressure of the soil above as the pipe moves up."""
     top_modulus: SubgradeModulus | None = None
+    """k_top, the subgrade modulus above the pipe."""
     top_load: SoilPressure | None = None
     """The pressure on the ring: the real top load in a trench, the reduced load in a bore."""
     bearing_capacity: SoilPressure | None = None
+    """P_we, the bearing capacity under the pipe."""
     bearing_modulus: SubgradeModulus | None = None
+    """k_v, the subgrade modulus under the pipe."""
     horizontal_capacity: SoilPressure | None = None
+    """q_he, the bearing capacity beside the pipe."""
     horizontal_modulus: SubgradeModulus | None = None
+    """k_h, the subgrade modulus beside the pipe."""
     wall_shear: SoilPressure | None = None
     """The axial friction per area of pipe."""
     shrinkage: Coefficient | None = None
@@ -352,6 +382,7 @@ class NenSoil(BuriedZone, DerivedSprings, ElasticSoil):
 
     model: Literal["nen3650"] = "nen3650"
     installation: Literal["trench", "bore"] = "trench"
+    """Whether the pipe was laid in an open trench or pulled into a drilled hole."""
     unit_weight: UnitWeight | None = None  # type: ignore[assignment]
     """The total unit weight above the water table. Needed unless the soil comes from [ground]."""
     young_modulus: SoilModulus | None = None  # type: ignore[assignment]
@@ -363,6 +394,7 @@ class NenSoil(BuriedZone, DerivedSprings, ElasticSoil):
     less. It is loose unless this is given, whatever its type."""
     bore: Bore = Field(default_factory=Bore)
     factors: NenFactors = Field(default_factory=NenFactors)
+    """Overrides for the values from which the springs are derived."""
 
     def _from_ground(self) -> bool:
         return _left_out(self, ElasticSoil)

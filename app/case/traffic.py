@@ -77,6 +77,7 @@ class Vehicle(CaseTable):
     contact_length: Size = q("350 mm")
     """The length of a tyre's footprint."""
     contact_width: Size = q("350 mm")
+    """The width of a tyre's footprint."""
     drum: Drum | None = None
     position: Position | None = None
     """Fixes the vehicle in one position. Without it the vehicle is moved to its worst position."""
@@ -155,7 +156,7 @@ class Vehicles(CaseTable):
     impact_factor: Factor = 2.0
     """The factor on the static wheel loads."""
     pressure: SoilPressure | None = None
-    """q_v at the crown, impact included. It overrides that of the vehicles."""
+    """The traffic pressure q_v at the crown, impact included. It overrides that of the vehicles."""
 
     @field_validator("vehicles", mode="before")
     @classmethod

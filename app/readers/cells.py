@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from pipebed.readers.cell import FAILED, UNSAVED, Cell, Percent
+from pipebed.readers.cell import FAILED, NO_DATA, UNSAVED, Cell, Percent
 from pipebed.readers.headings import folded, is_a_unit, unit_in, without_datum
 from pipebed.readers.table import Column, Table
 from pipebed.record.errors import CaseError, InputProblem
@@ -16,7 +16,6 @@ from pipebed.units.numbers import NUMBER, DecimalMark, decimal_mark, either_way,
 from pipebed.units.parse import noun, parse_quantity, parse_unit
 
 _BLANK = ("", "-", "--", "n/a", "n.a.", "na", "nan", "null", "none", "#n/a", "?")
-_NO_DATA = (-999.0, -9999.0, -99999.0, -32768.0)
 _PLAIN = re.compile(r"-?\d{1,15}(?:\.\d{1,2}|\.\d{4,20})?", re.ASCII)
 _WRAPPED = re.compile(r"""="(.*)"|'(.*?)'?|(?:kp|pk|ch|sta)[ .]*(\d+ ?\+.*)""", re.IGNORECASE)
 _NEGATIVE = re.compile(r"\(([\d., ']+)\)|([\d., ']+)-")
@@ -80,7 +79,7 @@ def require_filled(table: Table, columns: dict[str, Numbers], *keys: str) -> Non
         if value is None
     ]
     if problems:
-        raise CaseError(*problems[:5])
+        raise CaseError(*problems[:_MOST_PROBLEMS])
 
 
 def _cleaned(cell: Cell) -> Cell:
@@ -178,7 +177,7 @@ def _number(cell: Cell, column: Column, decimal: DecimalMark | None) -> tuple[fl
                 value /= 1000
     if not math.isfinite(value) or abs(value) > 1e15:
         raise ValueError(f"{cell} is beyond any real size. Check its exponent.")
-    if value in _NO_DATA and column.wanted.key not in ("x", "y", "chainage"):
+    if value in NO_DATA and column.wanted.key not in ("x", "y", "chainage"):
         raise ValueError(f"{value:g} usually stands for no data. Empty the cell, or give the real value.")
     return value, unit
 

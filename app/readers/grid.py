@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from pipebed.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
@@ -75,7 +75,7 @@ def _holds_rows(cell: str, delimiter: str) -> bool:
     return re.search(rf"\n.*?(\d{re.escape(delimiter)} *[-+]?\d)", cell[:2000]) is not None
 
 
-def _spaced(text: str, split: Any) -> Iterator[Line]:
+def _spaced(text: str, split: Callable[[str], list[Any]]) -> Iterator[Line]:
     for number, line in enumerate(io.StringIO(text), 1):
         if line.strip():
             yield number, split(re.sub(r"^([#%]|//)\s+", r"\1", line.strip()[:10_000]))

@@ -8,7 +8,7 @@ def levels_of(*things: str) -> str:
     return ",".join(f"{thing} {word}" for thing in things for word in words)
 
 
-def in_degrees(names: str) -> str:
+def _spellings_of_degrees(names: str) -> str:
     words = ("", "dd", "dms", "decimal", "wgs84", "etrs89", "nad83", "gps", "gnss", *"ewnsxy")
     return ",".join(f"{name} {word}" for name in names.split(",") for word in words)
 
@@ -42,8 +42,10 @@ ROUTE = (
     ),
     Wanted("joint_length", "length", "rod length,course length"),
     CHAINAGE,
-    Wanted("longitude", "angle", in_degrees("longitude,lon,long,lng,lengtegraad,längengrad,longitud")),
-    Wanted("latitude", "angle", in_degrees("latitude,lat,breedtegraad,breitengrad,latitud")),
+    Wanted(
+        "longitude", "angle", _spellings_of_degrees("longitude,lon,long,lng,lengtegraad,längengrad,longitud")
+    ),
+    Wanted("latitude", "angle", _spellings_of_degrees("latitude,lat,breedtegraad,breitengrad,latitud")),
 )
 PROFILES = {
     "ground_level": levels_of("ground", "surface", "terrain", "ground surface", "grade", "existing ground")

@@ -165,7 +165,8 @@ def _no_header(source: Source, row: list[str], wanted: Sequence[Wanted], needs: 
     if not row and not source.content().strip():
         return source.refusal("The file is empty.", f"It needs a header with {needs}, and rows under that.")
     named = [repr(name) for name in source.columns.values() if name != ""]
-    cause = f"No header with {needs}{f' ({chr(44).join(named)})' if named else ''} was found."
+    asked = f" ({','.join(named)})" if named else ""
+    cause = f"No header with {needs}{asked} was found."
     if row:
         cause += f" The likeliest row reads: {' | '.join(row)[:150]!r}."
     key = wanted[0].key

@@ -122,6 +122,7 @@ class Editor:
             self._follow(place)
 
     def _changed(self, slot: Slot, act: dict[str, Any]) -> str:
+        """The text after an act of static/form.js. What no case below takes is "remove"."""
         text, place = self.document.text, act["place"]
         match act["do"]:
             case "add":

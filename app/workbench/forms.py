@@ -249,32 +249,12 @@ class Forms:
     def _list(self, form: Form, at: Keys, place: str, value: Any, takes_file: bool) -> Node:
         lone = isinstance(value, dict)  # [soil] for [[soil]]
         entries = [value] if lone else value or []
-        every = list(self._columns(form, place, entries))
-        used = {key for entry in entries if isinstance(entry, dict) for key in entry}
         if shapes.takes_names(form) or not form.tables:
-            shown = every = [
-                Column(
-                    "", None, "Name" if form.tables else "Value", form, unit_of(form, self._units, *entries)
-                )
-            ]
+            label = "Name" if form.tables else "Value"
+            shown = every = [Column("", None, label, form, unit_of(form, self._units, *entries))]
         else:
-            tables = {shapes.table_of(form, entry) for entry in entries or [{}]}
-            used |= {
-                key
-                for table in tables
-                for name, key in keys(table).items()
-                if table.model_fields[name].is_required()
-                or key == shapes.tag_of(form)
-                or (shapes.is_rows(form) and not forms(table)[key].measure)
-            }
-            wrong = (re.match(rf"{re.escape(place)}\[\d+\]\.(\w+)", one.place) for one in self._problems)
-            used |= {found[1] for found in wrong if found}
-            # No column goes away under the cursor.
-            used |= self._view.columns.get(place, set())
-            used = self._view.columns[place] = {
-                key for key in used if any(key in forms(one) for one in tables)
-            }
-            shown = [one for one in every if one.key in used or place in self._view.whole] or every[:4]
+            every = list(self._columns(form, place, entries))
+            shown = self._shown(every, form, place, entries)
         self.slots[place] = self.slots[place]._replace(shown=shown, every=every)
         row = max(0, min(self._view.rows.get(place, 0), len(entries) - 1))
         first = row - row % PAGE
@@ -314,6 +294,25 @@ class Forms:
                 "help": detail.get("about", "") if len(form.tables) > 1 else "",
             }
         return node
+
+    def _shown(self, every: list[Column], form: Form, place: str, entries: list[Any]) -> list[Column]:
+        """The columns that are given, needed or wrong."""
+        used = {key for entry in entries if isinstance(entry, dict) for key in entry}
+        tables = {shapes.table_of(form, entry) for entry in entries or [{}]}
+        used |= {
+            key
+            for table in tables
+            for name, key in keys(table).items()
+            if table.model_fields[name].is_required()
+            or key == shapes.tag_of(form)
+            or (shapes.is_rows(form) and not forms(table)[key].measure)
+        }
+        wrong = (re.match(rf"{re.escape(place)}\[\d+\]\.(\w+)", one.place) for one in self._problems)
+        used |= {found[1] for found in wrong if found}
+        # No column goes away under the cursor.
+        used |= self._view.columns.get(place, set())
+        used = self._view.columns[place] = {key for key in used if any(key in forms(one) for one in tables)}
+        return [one for one in every if one.key in used or place in self._view.whole] or every[:4]
 
     def _columns(self, form: Form, place: str, entries: list[Any]) -> Iterator[Column]:
         tables = dict.fromkeys(

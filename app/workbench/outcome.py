@@ -85,13 +85,8 @@ class Outcome:
         self.pane.update()
         self.bar.value = 0
         with self.banner.clear():
-            ui.label(
-                results.status.upper()
-                if results
-                else "Solving…"
-                if session.state == "solving"
-                else "No verdict"
-            ).classes("status")
+            waiting = "Solving…" if session.state == "solving" else "No verdict"
+            ui.label(results.status.upper() if results else waiting).classes("status")
             with ui.element().classes("words"):
                 if results:
                     self._verdict(results)

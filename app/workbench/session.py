@@ -44,11 +44,11 @@ class Session:
         self.previous: Results | None = None
         self.pinned = False  # `previous` then stays
         self.capacity: Results | CaseError | None = None
-        self._seen: Results | None = None
+        self._seen: Results | None = None  # the last at which the user paused; it becomes `previous`
         self._solved_at = self._changed_at = 0.0
-        self._gesture: object = None
-        self._named: dict[Path, Stamp] = {}
-        self._input: str | None = None
+        self._gesture: object = None  # the same for all that is typed in one visit to a field
+        self._named: dict[Path, Stamp] = {}  # the files that the case names, as they were read
+        self._input: str | None = None  # what the present run was started on
 
     @property
     def results(self) -> Results | None:

@@ -50,7 +50,7 @@ def is_rows(form: Form) -> bool:
 
 
 def is_plain(form: Form) -> bool:
-    return bool(form.measure or form.scalars or form.choices or any(map(takes_a_name, form.tables)))
+    return bool(form.measure or form.scalars or form.choices or takes_names(form))
 
 
 def widget_of(form: Form, value: Any) -> str:
@@ -59,15 +59,9 @@ def widget_of(form: Form, value: Any) -> str:
     if form.items and listed == "list" and form.items.choices and not form.items.scalars:
         listed = "choices"
     if isinstance(value, dict):
-        return (
-            "table"
-            if form.tables
-            else "pairs"
-            if form.keys
-            else "list"
-            if form.items and form.items.tables
-            else "value"
-        )
+        if form.tables or form.keys:
+            return "table" if form.tables else "pairs"
+        return "list" if form.items and form.items.tables else "value"
     if isinstance(value, list):
         return listed if form.items and not form.keys else "value"
     if value is None and not is_plain(form):
@@ -82,7 +76,7 @@ def name_key(table: Model) -> str:
 
 def new_entry(form: Form, count: int, before: Any) -> Any:
     """Of the same sort as the one before it. No number is made up."""
-    if not form.tables or any(map(takes_a_name, form.tables)):
+    if not form.tables or takes_names(form):
         return ""
     table = table_of(form, before)
     entry: dict[str, Any] = {tag: fixed_tags(table)[tag]} if (tag := tag_of(form)) else {}

@@ -1,4 +1,4 @@
-"""The tables that those of a case derive from."""
+"""The base classes of the tables of a case."""
 
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 

@@ -47,10 +47,11 @@ class File(PlainTable):
     reverse: bool = False
     """Runs a route from the file's last point to its first."""
     positive: Literal["down", "up"] | None = None
-    """The positive direction of a survey's vertical column. Unless given, it is down for a settlement, and up
-    for dz or a pitch."""
+    """The direction in which the file's levels, settlements or pitches count as positive. Unless given, it is
+    down for a settlement and up for the others."""
     inclination: Literal["from_vertical", "from_horizontal"] | None = None
-    """Whether a level hole has 90° or 0° in a steering log. Needed unless the angles show that."""
+    """Whether a horizontal hole has 90° (`from_vertical`) or 0° (`from_horizontal`) in a steering log. Needed
+    unless the angles show it."""
     first_point: FirstPoint | None = None
     """Where a steering log starts. At x = y = 0 unless given."""
 

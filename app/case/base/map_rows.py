@@ -23,7 +23,7 @@ _FINE, _ROUGH = 2e-3, 1.2  # metres: eight decimals of a degree, and five
 _FEWEST = 10  # points from which rounding can be told from shape
 
 
-def in_degrees(table: Table, system: System | None) -> tuple[str, ...]:
+def degree_columns(table: Table, system: System | None) -> tuple[str, ...]:
     """The columns of longitude and latitude, if they give the plan. A grid beside them goes first."""
     found, named = table.columns.keys(), table.source.columns
     grid, both = found >= {"x", "y"}, found >= {"longitude", "latitude"}
@@ -38,7 +38,7 @@ def mapped_plan(
     """Gives the rows their x and y on the ground, if the table is in a coordinate system. Says which."""
     source, system = table.source, system_of(table.source)
     corners = size * np.array([[row.get(key, 0.0) for key in ("x", "y", "z")] + [0.0] for row in rows])
-    if keys := in_degrees(table, system):
+    if keys := degree_columns(table, system):
         if system and not system.degrees:
             raise source.refusal(f"The table is in degrees, but {system.name} is not.", "Correct `crs`.")
         system = system or system_of(replace(source, crs=WGS84))

@@ -9,7 +9,7 @@ from pipebed.case.base.drawn_rows import drawn_route
 from pipebed.case.base.file import Read, Request
 from pipebed.case.base.forms import chosen
 from pipebed.case.base.log_rows import logged_route
-from pipebed.case.base.map_rows import in_degrees, mapped_plan
+from pipebed.case.base.map_rows import degree_columns, mapped_plan
 from pipebed.readers.cells import Numbers, columns_used, read_columns, require_filled
 from pipebed.readers.crs import system_of, unit_name
 from pipebed.readers.headings import Wanted
@@ -53,7 +53,7 @@ def _tabled_route(request: Request) -> Read:
     for key in ("longitude", "latitude") if not found.keys() >= {"longitude", "latitude"} else ():
         found.pop(key, None)
     system = system_of(source)
-    mapped = in_degrees(table, system)
+    mapped = degree_columns(table, system)
     if system and not system.degrees and not source.unit:
         source.route_unit = unit_name(system.size)
     if "y" in found and "x" not in found and not mapped:

@@ -49,7 +49,7 @@ def read(source: Source) -> Line:
     parts: dict[str, _Part] = {}
     instances = {"": model}
     part, placing, room = model, None, [4 * MAX_ROWS]
-    for card in _cards(source, []):
+    for card in _cards(source):
         try:
             if card.keyword == "part":
                 part = parts[card.name("name")] = _Part(name=card.name("name"))
@@ -90,9 +90,9 @@ def _spend(room: list[int], count: int, source: Source) -> None:
         raise too_many_rows(source)
 
 
-def _cards(source: Source, included: list[str]) -> list[_Card]:
+def _cards(source: Source) -> list[_Card]:
     cards: list[_Card] = []
-    _add_cards(source, source.path.resolve().parent, included, cards)
+    _add_cards(source, source.path.resolve().parent, [], cards)
     return cards
 
 

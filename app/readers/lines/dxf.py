@@ -18,7 +18,7 @@ from pipebed.readers.lines.pieces import (
     GAP,
     Line,
     Piece,
-    chosen,
+    by_layer,
     counted,
     joined,
     listed,
@@ -214,7 +214,7 @@ def _on_layer(lines: list[_Drawn], source: Source) -> list[_Drawn]:
     if source.layer is not None:
         return [
             lines[at]
-            for at in chosen(
+            for at in by_layer(
                 [(one.layer, *one.blocks) for one in lines], source, "layer with lines", groups=True
             )
         ]

@@ -10,7 +10,7 @@ import numpy as np
 
 from pipebed.fem.alignment import TRANSITIONS, Grade, PlanPart, corners
 from pipebed.limits import MAX_ALIGNMENT_PARTS
-from pipebed.readers.lines.pieces import Line, chosen, counted, listed
+from pipebed.readers.lines.pieces import Line, by_layer, counted, listed
 from pipebed.readers.markup import where
 from pipebed.readers.source import Source
 from pipebed.record.arrays import Array
@@ -83,7 +83,7 @@ class _Alignment:
             )
             cause = "The file holds no alignment" + f", only {others}" * bool(others)
             raise self.source.refusal(f"{cause}.", "Export the pipe's axis as an alignment with its profile.")
-        found = chosen(names, self.source, "alignment")
+        found = by_layer(names, self.source, "alignment")
         if self.source.layer is None and len(found) > 1 and options[1][0].tag != options[0][0].tag:
             self.source.warn(f"its plan features are left out: {listed(one[0] for one in names[1:])}.")
         elif len(found) > 1:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipebed.limits import MAX_ROWS
+from pipebed.readers.cell import NO_DATA
 from pipebed.readers.crs import WGS84, in_degrees
 from pipebed.readers.grid import too_many_rows
 from pipebed.readers.source import Source
@@ -18,7 +19,6 @@ Piece = NDArray[np.float64]
 
 GAP = 1e-3
 _DEGREE = 1e5  # metres, near enough to tell a gap
-_NO_DATA = (-999.0, -9999.0, -99999.0, -32768.0)
 _LISTED = 20
 _NAMES = ("name", "naam", "label", "title", "layer", "id")
 
@@ -86,7 +86,7 @@ def same_name(one: str, other: str) -> bool:
     return one.casefold().split() == other.casefold().split()
 
 
-def chosen(
+def by_layer(
     names: Sequence[Sequence[str]], source: Source, noun: str = "line", groups: bool = False
 ) -> list[int]:
     """Which of these `layer` names: by their first name, else by another, else by number as in "#2".
@@ -111,7 +111,7 @@ def one_line(
     """The lines that `layer` chooses, joined. Where it chooses no lines, the points in their order."""
     left_out = Counter(left_out)
     shapes = sorted((one for one in shapes if len(one.piece)), key=lambda one: len(one.piece) == 1)
-    taken = chosen([(one.name, *one.aliases) for one in shapes], source, groups=groups)
+    taken = by_layer([(one.name, *one.aliases) for one in shapes], source, groups=groups)
     lines = [at for at in taken if len(shapes[at].piece) > 1]
     if lines and len(lines) < len(taken):
         left_out["point"] += len(taken) - len(lines)
@@ -180,7 +180,7 @@ def _levelled(pieces: list[Piece], source: Source) -> list[Piece]:
     every = np.concatenate([np.zeros((0, 4)), *pieces])
     if not (np.abs(every[:, [0, 1, 3]]) < 1e15).all():
         raise source.refusal("A coordinate is missing or not a number.", "Export the route again.")
-    missing = ~(np.abs(every[:, 2]) < 1e15) | np.isin(every[:, 2], _NO_DATA)
+    missing = ~(np.abs(every[:, 2]) < 1e15) | np.isin(every[:, 2], NO_DATA)
     if source.columns.get("z") == "" or not every[~missing, 2].any():
         return [np.where([False, False, True, False], 0.0, one) for one in pieces]
     if missing.any():
