@@ -53,11 +53,20 @@ def job_drawing(results: Results) -> Figure | None:
 
 def _is_local(check: Check, results: Results) -> bool:
     """One that is the same all along, as the hoop stress often is, has no place worth a mark."""
-    along = check.along
-    if along is None and check.id.endswith((".hoop", ".hoop_stress")):  # an envelope of runs keeps no `along`
-        stages = (line for one in results.stages if one.name == check.stage for line in one.lines)
-        along = next((one.stations.get("hoop_stress") for one in stages if one.line == check.line), None)
-    return along is None or not len(along) or bool(np.ptp(along) > 0.01 * np.abs(along).max())
+    if check.along is not None:
+        return _varies(check.along)
+    # A beam's checks keep no `along`, so its stations must tell. Of equal places a check names the first.
+    lines = (line for one in results.stages if one.name == check.stage for line in one.lines)
+    stations = next((one.stations for one in lines if one.line == check.line), {})
+    is_hoop = check.id.endswith((".hoop", ".hoop_stress"))
+    names = ("hoop_stress",) if is_hoop else ("combined_stress", "utilisation")
+    if not all(name in stations for name in names):
+        return True
+    return any(_varies(stations[name]) for name in names) or not (is_hoop or check.chainage == 0)
+
+
+def _varies(numbers: Array) -> bool:
+    return not len(numbers) or bool(np.ptp(numbers) > 0.01 * np.abs(numbers).max())
 
 
 def site_drawing(site: Site, units: UnitSystem, check: Check | None = None, governs: bool = True) -> Figure:

@@ -123,11 +123,16 @@ def test_a_hoop_stress_of_several_runs_is_marked_only_if_it_has_a_place(thinner,
     assert [one.text.partition(":")[0] for one in shapes(figure, Text) if one.colour == LIMIT] == [label]
 
 
-def test_nothing_is_marked_if_every_check_is_the_same_all_along():
+@pytest.mark.parametrize(("rise", "marks"), [(0.0, 0), (0.1, 1)])
+def test_a_check_that_is_the_same_all_along_is_not_marked_at_the_first_station(rise, marks):
     results = made_up.beam()
-    uniform = replace(results.checks[0], chainage=0.0, along=np.full(5, 0.5))
-    figure = job_drawing(replace(results, checks=(uniform,)))
-    assert not [one for one in shapes(figure, Text) if one.colour == LIMIT]
+    last = results.stages[-1]
+    check = replace(results.checks[0], stage=last.name, chainage=0.0, along=None)
+    flat = np.ones_like(last.stations["chainage"])
+    stress = 2e8 * (flat + rise * (last.stations["chainage"] == 0))
+    last = replace(last, stations=last.stations | {"combined_stress": stress, "utilisation": flat})
+    figure = job_drawing(replace(results, checks=(check,), stages=(last,)))
+    assert sum(one.colour == LIMIT for one in shapes(figure, Text)) == marks
 
 
 def test_a_zone_without_soil_is_drawn_so_whatever_its_name():
