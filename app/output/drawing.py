@@ -62,7 +62,9 @@ def _is_local(check: Check, results: Results) -> bool:
     names = ("hoop_stress",) if is_hoop else ("combined_stress", "utilisation")
     if not all(name in stations for name in names):
         return True
-    return any(_varies(stations[name]) for name in names) or not (is_hoop or check.chainage == 0)
+    if any(_varies(stations[name]) for name in names):
+        return True
+    return not is_hoop and check.chainage != 0 and check.utilisation > stations["utilisation"].max()
 
 
 def _varies(numbers: Array) -> bool:

@@ -7,6 +7,7 @@ import pytest
 
 import pipebed
 from pipebed import CaseError
+from pipebed.case.ground import Ground
 from pipebed.case.route import Route, readings
 from pipebed.kinds.beam.lines import lines
 from pipebed.kinds.beam.stage import Stage
@@ -75,3 +76,10 @@ def test_what_is_not_used_or_is_in_doubt_is_said(key, options, said):
     given[key] |= options
     warnings = getattr(Route(unit="m", **given), key).warnings
     assert [said in one for one in warnings] == [True] if said else not warnings
+
+
+def test_an_override_down_to_no_depth_selects_no_layer():
+    sand = [{"depth": depth / 10, "qc": 10, "fs": 0.06} for depth in range(30)]
+    override = {"to": "0 m", "take_as": "peat"}
+    ground = Ground(cpt=[{"readings": sand, "ground_level": "0 m"}], override=[override])
+    assert any("picks out no layer" in one for one in ground.remarks("ground", "SI").warnings)

@@ -123,11 +123,11 @@ def test_a_hoop_stress_of_several_runs_is_marked_only_if_it_has_a_place(thinner,
     assert [one.text.partition(":")[0] for one in shapes(figure, Text) if one.colour == LIMIT] == [label]
 
 
-@pytest.mark.parametrize(("rise", "marks"), [(0.0, 0), (0.1, 1)])
-def test_a_check_that_is_the_same_all_along_is_not_marked_at_the_first_station(rise, marks):
+@pytest.mark.parametrize(("rise", "at", "marks"), [(0.0, 0.0, 0), (0.0, 12.5, 0), (0.1, 0.0, 1)])
+def test_a_check_that_is_the_same_all_along_is_not_marked_at_the_first_station(rise, at, marks):
     results = made_up.beam()
     last = results.stages[-1]
-    check = replace(results.checks[0], stage=last.name, chainage=0.0, along=None)
+    check = replace(results.checks[0], stage=last.name, chainage=at, along=None)
     flat = np.ones_like(last.stations["chainage"])
     stress = 2e8 * (flat + rise * (last.stations["chainage"] == 0))
     last = replace(last, stations=last.stations | {"combined_stress": stress, "utilisation": flat})

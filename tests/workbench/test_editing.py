@@ -306,6 +306,12 @@ def test_a_support_is_offered_the_keys_of_its_type_and_shows_any_that_is_given(s
     assert {key for key in ("stiffness", "friction", "resistance") if f"support[1].{key}" in found} == offered
 
 
+@pytest.mark.parametrize(("installation", "offered"), [("trench", "backfill"), ("bore", "bore")])
+def test_a_trench_and_a_bore_are_not_offered_each_others_keys(installation, offered):
+    found = slots(f'[[soil]]\nmodel = "nen3650"\ninstallation = "{installation}"', "soil", whole={"soil[1]"})
+    assert [key for key in ("backfill", "bore") if f"soil[1].{key}" in found] == [offered]
+
+
 def test_the_parts_of_a_shapefile_keep_one_name(tmp_path):
     def drop(**parts):
         stored = {f"a.{end}": folder.store(tmp_path, f"a.{end}", content) for end, content in parts.items()}
