@@ -2,9 +2,12 @@
 
 import csv
 import tomllib
+from functools import cache
 from pathlib import Path
 
 import numpy as np
+
+import pipebed
 
 TESTS = Path(__file__).parent
 ROOT, DATA = TESTS.parent, TESTS / "data"
@@ -18,6 +21,12 @@ def data(path):
 
 def example(name):
     return data(EXAMPLES / f"{name}.toml")
+
+
+@cache
+def analysed_example(name):
+    """The results of a shipped example. They are shared between tests, so change nothing in them."""
+    return pipebed.analyse(pipebed.load_case(EXAMPLES / f"{name}.toml"))
 
 
 def sheet(path):

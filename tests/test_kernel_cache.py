@@ -1,12 +1,16 @@
 """The cache of compiled kernels is never stale, and a damaged one is rebuilt."""
 
 import os
+import runpy
 import subprocess
 import sys
 
+import numba
 import pytest
 
 from pipebed.solvers import kernel
+
+pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
 FILES = {
     "constants.py": "DIRECT = 1\nTHROUGH_MODULE = (10, 20)\nOF_CALLEE = 100\nUNUSED = 0\n",
@@ -25,23 +29,37 @@ FILES = {
 
 
 @pytest.fixture
-def run(tmp_path):
+def run(tmp_path, monkeypatch, capsys):
+    """Runs main.py with its modules read anew, so that only the cache on disk outlasts a run."""
     for name, text in FILES.items():
         (tmp_path / name).write_text(text)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
 
     def run():
-        variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DISABLE_JIT": "0"}
-        done = subprocess.run(
-            [sys.executable, "-B", "main.py"], cwd=tmp_path, env=variables, capture_output=True, text=True
-        )
-        assert (done.returncode, done.stderr) == (0, "")
-        return done.stdout.strip()
+        try:
+            runpy.run_path(str(tmp_path / "main.py"), run_name="__main__")
+        finally:
+            for name in ("constants", "callee"):
+                sys.modules.pop(name, None)
+        return capsys.readouterr().out.strip()
 
     return run
 
 
 def test_numba_still_has_the_hooks():
     assert kernel.CAN_CACHE
+
+
+def test_another_process_finds_the_cache(run, tmp_path):
+    """Its sets have another order, and its objects other addresses."""
+    assert run() == "1111 compiled"
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONHASHSEED": "random"}
+    done = subprocess.run(
+        [sys.executable, "-B", tmp_path / "main.py"], env=variables, capture_output=True, text=True
+    )
+    assert (done.returncode, done.stdout, done.stderr) == (0, "1111 cached\n", "")
 
 
 def test_a_change_in_another_file_recompiles_the_kernels_that_read_it(run, tmp_path):
@@ -60,6 +78,8 @@ def test_a_change_in_another_file_recompiles_the_kernels_that_read_it(run, tmp_p
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"], ids=["index", "data"])
 def test_a_cut_off_file_is_rebuilt(run, tmp_path, suffix):
     run()
-    for path in tmp_path.rglob(f"*.{suffix}"):
+    paths = list(tmp_path.rglob(f"*.{suffix}"))
+    assert paths
+    for path in paths:
         path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
     assert [run(), run()] == ["1111 compiled", "1111 cached"]

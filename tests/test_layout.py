@@ -15,16 +15,22 @@ from pipebed.sections.laws.choice import LAWS
 
 ROOT = Path(__file__).parents[1]
 FOLDERS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["package-dir"]
-MODULES = {
-    ".".join((package, *path.relative_to(ROOT / folder).with_suffix("").parts)).removesuffix(
-        ".__init__"
-    ): ast.parse(path.read_text("utf-8"))
-    for package, folder in FOLDERS.items()
-    for path in (ROOT / folder).rglob("*.py")
-}
 
 
-def imports(tree):
+@pytest.fixture(scope="module")
+def modules():
+    """The syntax tree of each, by its name."""
+    paths = {
+        ".".join((package, *path.relative_to(ROOT / folder).with_suffix("").parts)): path
+        for package, folder in FOLDERS.items()
+        for path in (ROOT / folder).rglob("*.py")
+    }
+    return {
+        name.removesuffix(".__init__"): ast.parse(path.read_text("utf-8")) for name, path in paths.items()
+    }
+
+
+def imports(tree, modules):
     """Those inside functions and under TYPE_CHECKING too."""
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
@@ -33,24 +39,24 @@ def imports(tree):
             assert not node.level
             for alias in node.names:
                 whole = f"{node.module}.{alias.name}"
-                yield whole if whole in MODULES else node.module
+                yield whole if whole in modules else node.module
 
 
-def test_there_is_no_circle_of_imports():
-    graph = {name: set(imports(tree)) & MODULES.keys() for name, tree in MODULES.items()}
+def test_there_is_no_circle_of_imports(modules):
+    graph = {name: set(imports(tree, modules)) & modules.keys() for name, tree in modules.items()}
     assert "pipebed.output.save" in graph["pipebed.results"]  # inside a method, and so proof that those count
     # The one way up: the public methods of Results that write or show it.
     graph["pipebed.results"] = {
         name for name in graph["pipebed.results"] if not name.startswith("pipebed.output.")
     }
-    assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
+    assert len(list(TopologicalSorter(graph).static_order())) == len(modules)
 
 
-def test_nothing_branches_on_the_name_of_a_law_a_code_or_a_soil_model():
+def test_nothing_branches_on_the_name_of_a_law_a_code_or_a_soil_model(modules):
     names = {*LAWS, *get_args(CodeName), *get_args(BoreCode), "springs"}
     tables = {"AlaSoil", "NenSoil", "SpringSoil", "NoSoil"}
     found = []
-    for module, tree in MODULES.items():
+    for module, tree in modules.items():
         for node in ast.walk(tree):
             if isinstance(node, ast.Compare):
                 words = {part.value for part in ast.walk(node) if isinstance(part, ast.Constant)} & names

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 import transcripts
+from common import analysed_example
 
 import pipebed
 from pipebed.cli.common import show_lines
@@ -38,7 +39,7 @@ def beside_examples(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_example(name):
     """It has the gallery's verdict, and prints what the how-to pages show."""
-    results = pipebed.analyse(pipebed.load_case(ROOT / "examples" / f"{name}.toml"))
+    results = analysed_example(name)
     assert results.status.upper() == GALLERY.get(name), "See docs/gallery.md"
     assert not [warning for warning in results.warnings if "too short" in warning]
     actual = transcripts.printed(show_lines, results.title, summary(results))

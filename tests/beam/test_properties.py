@@ -6,7 +6,7 @@ from copy import deepcopy
 import numpy as np
 import pytest
 from beam.cases import CASES, SAND, WEIGHT, case, fault, point_load, run, run_data, straight, trough, vector
-from common import EXAMPLES, data
+from common import EXAMPLES, analysed_example, data
 
 import pipebed
 from pipebed.columns import COLUMNS
@@ -65,7 +65,7 @@ def test_us_units_give_the_same_answer():
         "points": [{k: v / FOOT for k, v in p.items()} for p in metric["route"]["points"]],
     }
     assert customary["stage"][1]["pressure"].endswith("psi")
-    same(run_data(metric), run_data(customary))
+    same(analysed_example("settlement"), run_data(customary))
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_turned_and_moved_to_a_national_grid(path):
         if "displacement" in shape:
             x, y, z = (float(part.split()[0]) for part in shape["displacement"])
             shape["displacement"] = vector("m", (complex(x, y) * turn).real, (complex(x, y) * turn).imag, z)
-    same(run_data(local), run_data(grid))
+    same(analysed_example(path.stem) if path.parent == EXAMPLES else run_data(local), run_data(grid))
 
 
 @pytest.mark.parametrize("law", LAWS)
@@ -180,7 +180,7 @@ def test_each_station_s_moment_is_that_of_annex_a_for_its_own_state():
 
 
 def test_every_column_is_there_and_finite():
-    stage = pipebed.analyse(pipebed.load_case(EXAMPLES / "settlement.toml")).stage()
+    stage = analysed_example("settlement").stage()
     assert set(stage.stations) == set(COLUMNS)
     assert all(np.isfinite(column).all() for column in stage.stations.values())
     assert np.all(np.diff(stage.stations["chainage"]) > 0)
@@ -188,6 +188,6 @@ def test_every_column_is_there_and_finite():
 
 def test_results_do_not_depend_on_how_steps_are_batched(monkeypatch):
     beam = pipebed.load_case(EXAMPLES / "settlement.toml")
-    whole = pipebed.analyse(beam)
+    whole = analysed_example("settlement")
     monkeypatch.setattr("pipebed.fem.analysis._WAITING", 1)
     assert pipebed.analyse(beam) == whole

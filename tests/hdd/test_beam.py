@@ -5,7 +5,7 @@ from math import pi
 
 import numpy as np
 import pytest
-from common import EXAMPLES
+from common import EXAMPLES, analysed_example
 from hdd.crossings import BEND, PE, as_bore, checks, column, run, survey
 from verification.hdd_beam import solved
 
@@ -19,7 +19,7 @@ def with_beam(**changes):
 
 @pytest.fixture(scope="module")
 def example():
-    return pipebed.analyse(pipebed.load_case(EXAMPLES / "hdd_steel.toml"))
+    return analysed_example("hdd_steel")
 
 
 def test_a_gap_lowers_the_peak_reaction():
@@ -153,7 +153,7 @@ def test_the_crossing_of_the_d_geo_pipeline_calculation_fails_as_a_beam_too():
 
 def test_a_check_that_has_no_limit_left_does_not_hide_the_most_stressed_position():
     """Local buckling has none here. The 61 % and the 1.90 are regression values, from the stress alone."""
-    results = pipebed.analyse(pipebed.load_case(EXAMPLES / "hdd_crossing.toml"))
+    results = analysed_example("hdd_crossing")
     (stress,) = (one for one in results.checks if one.stage == "pullback, 61 % in, most stressed")
     assert stress.utilisation == pytest.approx(1.90, rel=0.02)  # the mesh tolerance
     assert any(one.limit < 0 and "pullback" in (one.stage or "") for one in results.checks)

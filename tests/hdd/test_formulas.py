@@ -1,6 +1,7 @@
 """How the formulas of a drilled crossing by NEN 3650 respond to their input. test_limits.py works each of
 them out again."""
 
+from functools import cache
 from math import exp, pi, radians
 
 import numpy as np
@@ -19,14 +20,20 @@ def steel():
     return run()
 
 
+@cache
+def on_few_stations():
+    """For tests that have the fixture `few_stations`."""
+    return run()
+
+
 @pytest.mark.parametrize(
     "factor", [key for key in HddFactors.model_fields if key not in (*LIMITS, "settlement")]
 )
-def test_a_greater_factor_raises_some_utilisation_and_lowers_none(steel, factor):
+def test_a_greater_factor_raises_some_utilisation_and_lowers_none(few_stations, factor):
     raised = run(**{f"factors__{factor}": 3.5})
     change = [
         after.utilisation - before.utilisation
-        for before, after in zip(steel.checks, raised.checks, strict=True)
+        for before, after in zip(on_few_stations().checks, raised.checks, strict=True)
     ]
     assert min(change) >= -1e-12
     assert max(change) > 0
@@ -38,7 +45,7 @@ def test_the_radius_factor_multiplies_the_bending_stress(steel):
 
 
 @pytest.mark.parametrize("change", [-40, 0, 15, 80])
-def test_temperature_never_relieves_combination_4(change):
+def test_temperature_never_relieves_combination_4(few_stations, change):
     cold, changed = (checks(run(service__temperature_change=f"{one} K"))["4.maxima"] for one in (0, change))
     assert changed.demand >= cold.demand
     assert (changed.demand > cold.demand) == (change != 0)
@@ -83,7 +90,7 @@ def test_a_limp_weightless_pipe_follows_the_capstan_law():
     assert pull[2] == pytest.approx(expected, rel=1e-3)
 
 
-def test_the_pull_is_the_same_from_either_end_of_a_mirrored_crossing():
+def test_the_pull_is_the_same_from_either_end_of_a_mirrored_crossing(few_stations):
     ends = [
         {"level": "1 m", "angle": "12 deg", "radius": "450 m"},
         {"level": "1.5 m", "angle": "10 deg", "radius": "300 m"},
@@ -101,7 +108,8 @@ def test_the_pull_is_the_same_from_either_end_of_a_mirrored_crossing():
     assert column(forth, "path", "pull") == pytest.approx(column(back, "path", "pull")[::-1])
 
 
-def test_the_best_ballast_makes_the_pipe_weightless_and_no_other_pulls_less(steel):
+def test_the_best_ballast_makes_the_pipe_weightless_and_no_other_pulls_less(few_stations):
+    steel = on_few_stations()
     best = steel.values["best_ballast"]
     there = run(pullback__ballast=f"{100 * best} %").values
     assert there["net_uplift"] == pytest.approx(0, abs=1e-6)
@@ -177,7 +185,7 @@ def test_polyethylene_by_hand():
     assert found["4.maxima"].basis == "from memory"
 
 
-def test_each_modulus_of_polyethylene_acts_in_its_own_term():
+def test_each_modulus_of_polyethylene_acts_in_its_own_term(few_stations):
     usual, softer = (
         checks(run(**PE | {"pipe": PE["pipe"] | {"material": {"grade": "pe 100", **more}}}))
         for more in ({}, {"long_term_modulus": "175 MPa"})

@@ -262,8 +262,9 @@ def test_any_one_wrong_value_gives_a_case_or_a_case_error(path, pick, junk):
 
 def test_reading_a_case_loads_no_heavy_library(tmp_path):
     (tmp_path / "case.toml").write_text(CLEAN, encoding="utf-8")
-    script = "import sys, pipebed; pipebed.load_case('case.toml'); print(*sys.modules)"
+    script = "import sys, pipebed, pipebed.case.base.route_rows; pipebed.load_case('case.toml')"
+    script += "; pipebed.units.parse.parse_quantity('1 kNm', 'moment'); print(*sys.modules)"
     run = subprocess.run(
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True
     )
-    assert not {"pint", "meshio", "ezdxf", "matplotlib", "pyvista"} & set(run.stdout.split())
+    assert not {"pint", "pyproj", "meshio", "ezdxf", "matplotlib", "pyvista"} & set(run.stdout.split())

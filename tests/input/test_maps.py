@@ -1,8 +1,6 @@
 """Routes in a coordinate system. Lengths are held against the radii of curvature of the WGS 84 ellipsoid."""
 
 import json
-import subprocess
-import sys
 import zipfile
 
 import numpy as np
@@ -187,11 +185,6 @@ def test_rounded_degrees_give_no_curvature_of_their_own(route):
 def test_refusals(route, name, text, options, message):
     with pytest.raises(CaseError, match=message):
         route(name, text, **options)
-
-
-def test_pyproj_waits_until_it_is_needed():
-    code = "import sys, pipebed.case.base.route_rows; sys.exit('pyproj' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def from_text(tmp_path, name, text, **options):

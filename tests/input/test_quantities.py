@@ -1,8 +1,6 @@
 """Quantities as people type them. Expected values follow from the definitions of the units, or pint."""
 
 import math
-import subprocess
-import sys
 
 import pint
 import pytest
@@ -144,11 +142,6 @@ def test_quantities_of_any_pint_registry(registry):
     assert quantity_text(24 * registry.inch, "length") == "24.0 in"
     with pytest.raises(ValueError, match="not a unit of angle"):
         quantity_text(5 * registry.percent, "angle")
-
-
-def test_usual_units_do_not_load_pint():
-    code = "from pipebed.units.parse import *; import sys; parse_quantity('1 kNm', 'moment')"
-    subprocess.run([sys.executable, "-c", code + "; assert 'pint' not in sys.modules"], check=True)
 
 
 @pytest.mark.parametrize("system", ["SI", "US"])

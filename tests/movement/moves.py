@@ -18,6 +18,8 @@ TUNNEL = {
     "trough_width": 0.5,
 }
 WAVE = {"shape": "wave", "peak_velocity": "0.6 m/s", "speed": "300 m/s", "wavelength": "100 m"}
+# For runs that are only compared with each other. It spares the wave a mesh that changes it by 0.2 %.
+COARSE = {"mesh_tolerance": "20 %"}
 FILL = {
     "shape": "embankment",
     "at": "50 m",

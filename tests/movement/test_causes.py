@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from beam.cases import AIR, SAND, D, case, run, straight
 from common import used
-from movement.moves import FILL, MINE, PIT, TUNNEL, WAVE, analysed, layers, moving, stored
+from movement.moves import COARSE, FILL, MINE, PIT, TUNNEL, WAVE, analysed, layers, moving, stored
 from scipy.integrate import quad
 
 import pipebed
@@ -167,7 +167,9 @@ def test_a_pipe_may_span_the_pit():
 def test_while_nothing_yields_every_law_gives_the_same(movement):
     light = movement | ({"pressure": "15 kPa"} if movement is FILL else {})
     route = straight(10 if movement is WAVE else 120)
-    first, *others = (run(route, SAND, moving(light), law=law, ground=layers()) for law in LAWS)
+    first, *others = (
+        run(route, SAND, moving(light), law=law, ground=layers(), analysis=COARSE) for law in LAWS
+    )
     for other, key in product(others, ("max_strain", "min_strain")):
         # The ring's ovalisation costs a little stiffness.
         assert other.stages[0].extremes[key] == pytest.approx(first.stages[0].extremes[key], rel=0.03)
@@ -187,6 +189,7 @@ def test_a_reversed_route_changes_nothing(seed):
     ][seed]
     if movement is WAVE:
         points = [{"x": 0}, {"x": 30, "radius": 20}, {"x": 45, "z": 3}]
+    mesh = COARSE if movement is WAVE else {}
     offset += 30 * (movement is PIT)
     length = build(case(straight(0) | {"points": points}, SAND, {})).model.axis.length
 
@@ -195,7 +198,7 @@ def test_a_reversed_route_changes_nothing(seed):
             {} if movement is WAVE else {"at": f"{at} m", "angle": f"{angle} deg", "offset": f"{offset} m"}
         )
         stage = moving(movement | placed, pressure="20 bar")
-        return used(run(straight(0) | {"points": points}, SAND, stage, ground=layers()))
+        return used(run(straight(0) | {"points": points}, SAND, stage, ground=layers(), analysis=mesh))
 
     there, back = judged(points, at, angle, offset), judged(points[::-1], length - at, angle + 180, -offset)
     assert back == pytest.approx(there, rel=0.02, abs=2e-3)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from beam.cases import AIR, AREA, EI, SAND, E, case, check, linear_soil, run, straight
 from common import used
-from movement.moves import FILL, PIT, TUNNEL, WAVE, analysed, layers, moving, on_springs, stored
+from movement.moves import COARSE, FILL, PIT, TUNNEL, WAVE, analysed, layers, moving, on_springs, stored
 
 import pipebed
 
@@ -77,7 +77,7 @@ def test_a_face_along_the_pipe_bends_every_place_as_by_fourier():
 @pytest.mark.parametrize("movement", [WAVE, ALONG])
 def test_the_partial_factor_acts_on_every_position(movement):
     def force(**tables):
-        results = run(straight(60), linear_soil(K, AXIAL), moving(movement), **tables)
+        results = run(straight(60), linear_soil(K, AXIAL), moving(movement), analysis=COARSE, **tables)
         return results.stages[0].envelope["max_effective_axial_force"]
 
     assert force(combinations={"movement_factor": 1.3, "soil": ["mean"]}) == pytest.approx(
@@ -91,7 +91,7 @@ def test_the_other_loads_of_the_stage_are_all_there_while_it_passes(movement):
     weak = {"section": [{"from": "5 m", "to": "8 m", "wall_thickness": "7 mm"}]}
 
     def judged(*stages, **analysis):
-        table = pipebed.case_data(case(straight(60), SAND, *stages, analysis=analysis))
+        table = pipebed.case_data(case(straight(60), SAND, *stages, analysis=COARSE | analysis))
         table["pipe"] |= weak
         return used(analysed(table))
 
@@ -112,11 +112,13 @@ def test_the_other_loads_of_the_stage_are_all_there_while_it_passes(movement):
 )
 def test_capacity_is_the_size_of_the_cause_at_which_a_run_first_fails(movement, key, unit):
     soil = linear_soil(K, 2e7) if movement is WAVE else SAND
-    length = 10 if movement is WAVE else 120
+    length, mesh = (10, COARSE) if movement is WAVE else (120, {})
 
     def given(**size):
         stages = {"pressure": "110 bar"}, moving(movement | size)
-        return case(straight(length), soil, *stages, ground=layers(), checks={"codes": ["en1993"]})
+        return case(
+            straight(length), soil, *stages, ground=layers(), checks={"codes": ["en1993"]}, analysis=mesh
+        )
 
     greatest = pipebed.capacity(given(), up_to=None if movement is not WAVE else "0.6 m/s").values[
         f"greatest_{key}"
