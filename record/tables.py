@@ -59,3 +59,22 @@ class Chart:
     # "true_scale" draws both axes alike. In "polar", x is the angle clockwise from the crown.
     layout: Literal["plain", "true_scale", "polar"] = "plain"
     note: str = ""
+
+
+def stacked(tables: Iterable[Table]) -> tuple[Table, ...]:
+    """Tables of one name become one, each under the one before. A column that some lack is empty there."""
+    alike: dict[str, list[Table]] = {}
+    for table in tables:
+        alike.setdefault(table.name, []).append(table)
+    return tuple(map(_as_one, alike.values()))
+
+
+def _as_one(tables: list[Table]) -> Table:
+    heads = {column.name: column.measure for table in tables for column in table.columns}
+    cells: dict[str, list[Any]] = {name: [] for name in heads}
+    for table in tables:
+        own, empty = {one.name: one.cells for one in table.columns}, (None,) * len(table.columns[0].cells)
+        for name in heads:
+            cells[name] += own.get(name, empty)
+    columns = tuple(Column(name, measure, tuple(cells[name])) for name, measure in heads.items())
+    return Table(tables[0].name, tables[0].title, columns, max((table.note for table in tables), key=len))

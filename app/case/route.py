@@ -86,6 +86,7 @@ def _in_order(profile: float | tuple[Reading, ...]) -> float | tuple[Reading, ..
 
 IN_ORDER = AfterValidator(_in_order)
 Profile = Annotated[Length | tuple[Reading, ...], IN_ORDER]
+ABOVE_AXIS = {"axis": 0.0, "crown": 0.5, "invert": -0.5}  # in diameters, for each choice of `levels`
 LEVELS = ("cover", "ground_level", "water_depth", "water_level")
 
 

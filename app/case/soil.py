@@ -1,6 +1,6 @@
 """The [[soil]] zones of a beam case."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -99,6 +99,8 @@ class Cushion(CaseTable):
 
 
 class Zone(OnLine, Stretch, WithLevels):
+    unburied: ClassVar[str | None] = None  # what a drawing calls the zone, if the pipe is not buried in it
+
     name: str = ""
     """A label for the zone in the report."""
     cover: Profile | None = None
@@ -113,6 +115,8 @@ class Zone(OnLine, Stretch, WithLevels):
 
 class NoSoil(Zone):
     """Nothing holds the pipe: it is above ground, washed out, or in liquefied soil."""
+
+    unburied = "no soil"
 
     model: Literal["none"] = "none"
     fluid_unit_weight: UnitWeight | None = None
@@ -131,6 +135,8 @@ class FloorUncertainty(CaseTable):
 
 class SurfaceSoil(Zone):
     """The pipe lies on a floor: the ground where that is below it, and else at its own invert."""
+
+    unburied = "on the surface"
 
     model: Literal["surface"] = "surface"
     friction: Annotated[float, Field(ge=0, le=2)]

@@ -13,6 +13,7 @@ from pipebed.sections.pipe import Pipe
 
 Curve = Literal["a0", "a", "b", "c", "d"]
 
+COLUMN_ID, BEAM_COLUMN_ID = "en1993.LS3.column", "en1993.LS3.beam_column"
 _IMPERFECTION = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}  # Table 6.1
 _STOCKY, _FAR_FROM_BUCKLING = 0.2, 0.04  # §6.3.1.2(4)
 _CLASS_3 = 90 * 235e6  # the most D/t times f_y, of Table 5.2
@@ -67,7 +68,7 @@ def check_column(
     ]
     if moment is None:
         check = verify(
-            "en1993.LS3.column",
+            COLUMN_ID,
             "LS3 span as a column",
             clause="EN 1993-4-3 §5.2.3(7); EN 1993-1-1 §6.3.1",
             formula="N ≤ χ A f/γ_M; χ = 1/(Φ + √(Φ² − λ²)); Φ = ½ (1 + α (λ − 0.2) + λ²); λ = √(A f/N_cr); "
@@ -83,7 +84,7 @@ def check_column(
     else:
         plastic = 4 * pipe.mean_radius**2 * pipe.wall * strength / material
         check = verify(
-            "en1993.LS3.beam_column",
+            BEAM_COLUMN_ID,
             "LS3 span in compression and bending",
             clause="EN 1993-4-3 §5.2.3(7); EN 1993-1-1 §6.3.3",
             formula="N/(χ A f/γ_M) + M/M_p ≤ 1; M_p = 4 r² t f/γ_M",

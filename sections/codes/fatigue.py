@@ -15,6 +15,7 @@ from pipebed.sections.codes.base import Ranges, SectionForces
 from pipebed.sections.ring import von_mises
 
 _REFERENCE, _KNEE, _CUT_OFF = 2e6, 5e6, 1e8  # cycles
+ID = "en1993.LS4"  # with which the ids of its checks begin
 _THICK = 0.025
 _GREATEST_RANGE = 1.5  # of f_y: §8(1)
 _CLAUSE = "EN 1993-4-3 §5.2.4; EN 1993-1-9"
@@ -103,7 +104,7 @@ class Fatigue:
             self._miner(at, cycles, ranges.principal, self.girth, "", "girth welds"),
             self._miner(at, cycles, ranges.around, self.seam, ".seam", "seam weld"),
             verify(
-                "en1993.LS4.range",
+                f"{ID}.range",
                 "LS4 greatest stress range",
                 clause=f"{_CLAUSE} §8",
                 formula=f"Δσ ≤ {_GREATEST_RANGE:g} f_y",
@@ -148,7 +149,7 @@ class Fatigue:
                 (f"D_{index + 1}", parts[index], "number"),
             ]
         return verify(
-            f"en1993.LS4{key}",
+            ID + key,
             f"LS4 fatigue of the {weld}",
             clause=f"{_CLAUSE} §7.1, Annex A",
             formula=f"D = Σ n_i/N_i ≤ {self.damage_limit:g}; N = 2·10⁶ (k_s Δσ_C/(γ_Mf Δσ))³ up to 5·10⁶, "

@@ -26,6 +26,7 @@ from pipebed.sections.ring import Loads, free_buckling_pressure, ring_stiffness
 Fluid = Literal["water", "gas"]
 Term = tuple[str, Array | float, Measure]
 
+NAME = "pe"  # with which the ids of its checks begin
 _DUMPED = 50 * PSI  # Howard's least E′, of fine-grained soil with no compaction. From memory
 _LINEAR = 0.025
 _BUCKLING = 2.5  # F_s of AS/NZS 2566.1

@@ -15,7 +15,7 @@ from pipebed.kinds.beam.line_labels import on_line
 from pipebed.results import Results
 from pipebed.sections.codes.allowable import HELD
 from pipebed.sections.codes.base import CombinationRule, ElasticRule
-from pipebed.sections.codes.column import is_class_4
+from pipebed.sections.codes.column import BEAM_COLUMN_ID, COLUMN_ID, is_class_4
 from pipebed.sections.codes.en1993 import FATIGUE
 from pipebed.units.measures import UnitSystem, show
 
@@ -170,7 +170,7 @@ def _unused_code(case: Case, model: Model) -> Iterator[str]:
 def _thin_column(results: Results, model: Model, units: UnitSystem) -> Iterator[str]:
     for check in results.checks:
         if (
-            check.id.endswith("column")
+            check.id in (COLUMN_ID, BEAM_COLUMN_ID)
             and check.utilisation > _NOTABLE
             and is_class_4(
                 (line := model.line(check.line)).pipes[line.pipe_index(np.array([check.chainage]))[0]]

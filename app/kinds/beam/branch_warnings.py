@@ -1,4 +1,4 @@
-"""What is given by the main line's chainage alone, and may lie over a branch that runs beside it."""
+"""Warnings of soil, loads and movement that are given for the main line, but lie over a branch too."""
 
 from collections.abc import Iterator, Sequence
 
@@ -19,6 +19,8 @@ _SAMPLES, _INSIDE = 17, 1e-3
 
 
 class Alongside:
+    """The branches in plan, to find those that run beside a stretch of the main line."""
+
     def __init__(self, lines: Sequence[Line]) -> None:
         self._main, self._branches = lines[0], lines[1:]
         axes = [line.layout.axis for line in self._branches]

@@ -16,11 +16,12 @@ from pipebed.kinds.beam.burial_history import burial_warnings, burials, lies_on_
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.chosen_codes import code_zones, idle_keys
 from pipebed.kinds.beam.fittings import fittings, geometry_tables
+from pipebed.kinds.beam.ground_state import GroundState
 from pipebed.kinds.beam.input_warnings import input_warnings
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.lines import Line, lines
 from pipebed.kinds.beam.springs_table import springs_table
-from pipebed.kinds.beam.tees import Junction, joined, junctions, tee_table
+from pipebed.kinds.beam.tees import Junction, joined, junctions, tee_table, tee_warnings
 from pipebed.limits import MAX_ELEMENTS
 from pipebed.record.tables import Chart, Column, Table
 from pipebed.record.values import Measure, Value
@@ -43,6 +44,8 @@ class Built(NamedTuple):
     tables: tuple[Table, ...]
     warnings: tuple[str, ...]
     charts: tuple[Chart, ...]
+    states: dict[int, GroundState]  # of the main line, by the number of the stage that brings each
+    lines: tuple[Line, ...] = ()
 
 
 def settings(case: Case) -> Settings:
@@ -78,7 +81,7 @@ def build(case: Case, estimate: Estimate = "mean") -> Built:
         with line.refusing():
             built.append(_line(line.layout, histories, own._replace(stages=tuple(stages)), estimate))
     whole = _with_branches(every, built, tees) if tees else built[0]
-    return whole._replace(warnings=(*whole.warnings, *idle_keys(case, whole.model)))
+    return whole._replace(warnings=(*whole.warnings, *idle_keys(case, whole.model)), lines=tuple(every))
 
 
 def _with_branches(every: list[Line], built: list[Built], tees: list[Junction]) -> Built:
@@ -90,13 +93,17 @@ def _with_branches(every: list[Line], built: list[Built], tees: list[Junction]) 
         values += line_labels.values_of(line.name, line.number, one.values)
         charts += line_labels.charts_of(line.name, line.number, one.charts)
         warnings[line.name] = [*line.warnings, *map(line.as_typed, one.warnings)]
-    for tee, branch in zip(tees, model.branches, strict=True):
-        warnings[tee.line.name] += tee.warnings(built[branch.parent].model, branch.model, every)
-    for name, doubt in Alongside(every).warnings(model):
+    for name, doubt in (*tee_warnings(tees, model, every), *Alongside(every).warnings(model)):
         warnings[name].append(doubt)
     tables = line_labels.together({line.name: one.tables for line, one in zip(every, built, strict=True)})
     said = tuple(line_labels.said_once(warnings))
-    return Built(model, built[0].estimate, tuple(values), (tee_table(tees), *tables), said, tuple(charts))
+    return built[0]._replace(
+        model=model,
+        values=tuple(values),
+        tables=(tee_table(tees), *tables),
+        warnings=said,
+        charts=tuple(charts),
+    )
 
 
 def _line(
@@ -141,8 +148,15 @@ def _line(
     tables = (*(springs_table(layout, one, count) for count, one in history.items()), *_bends_table(model))
     warnings = tuple(dict.fromkeys((*burial_warnings(layout, history), *layout.warnings)))
     charts = (*layout.shape.charts, *acting.charts)
+    states = {count: one.state for count, one in history.items()}
     return Built(
-        model, estimate, values, (*tables, *geometry_tables(layout, model), *acting.tables), warnings, charts
+        model,
+        estimate,
+        values,
+        (*tables, *geometry_tables(layout, model), *acting.tables),
+        warnings,
+        charts,
+        states,
     )
 
 

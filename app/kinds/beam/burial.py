@@ -1,7 +1,6 @@
 """The bed, cover and water along the route, from the case's soil zones and levels."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,25 +9,27 @@ import numpy as np
 from pipebed.fem.model import BARE, DRY, FLUID, HEAD, PLACED, Surroundings
 from pipebed.fem.route import subdivide
 from pipebed.kinds.beam.ground_state import GroundState, Levels
-from pipebed.kinds.beam.intervals import Interval, in_words, merged
+from pipebed.kinds.beam.intervals import WHERE, Interval, in_words, merged
 from pipebed.kinds.beam.layout import Layout
-from pipebed.record.arrays import Array, Mask, runs
+from pipebed.record.arrays import Array, Indices, Mask, runs
 from pipebed.record.worksheet import FAR_APART
 from pipebed.soil import surcharge
 from pipebed.soil.bed import WATER_UNIT_WEIGHT
 from pipebed.soil.causes.embankment import added_stress
 from pipebed.soil.models.base import Site
 from pipebed.soil.plausibility import contrast
+from pipebed.soil.slurry import slurry_head
 from pipebed.soil.surface import Surface, bare_ground
 from pipebed.soil.zone import Derived, Estimate, Zone, bed_at
 
 # Springs are worked out again wherever cover or water has changed by this fraction of the pipe's depth.
 _CHANGE, _MOST_PARTS = 0.05, 40
 _BANK = 20.0  # diameters: the most over which a pipe that leaves the ground is half in it
-WHERE = " This holds "  # between a warning and its stretches
 
 
 class Sample(NamedTuple):
+    """The springs at one place, with their calculation."""
+
     chainage: float
     zone: int
     cover: float
@@ -37,101 +38,128 @@ class Sample(NamedTuple):
 
 
 class Burial(NamedTuple):
+    """What surrounds one line in one state of the ground. `surroundings` has a row for each sample."""
+
     surroundings: Surroundings
     samples: list[Sample]
     warnings: tuple[str, ...]
     state: GroundState
 
 
-def burial(layout: Layout, estimate: Estimate = "mean", state: GroundState | None = None) -> Burial:
-    case, state = layout.case, state or GroundState.as_laid(layout)
+class _Points(NamedTuple):
+    """Both ends of each interval between the knots, and what the springs there depend on."""
+
+    chainage: Array
+    zone: Indices
+    pipe: Indices
+    levels: Levels
+    head: Array  # of the water above the axis
+    bare: Mask  # the pipe is out of the ground, and its zone gives no floor
+    surcharge: Array  # the added stress at the crown
+
+
+def burial(layout: Layout, estimate: Estimate, state: GroundState) -> Burial:
     knots = _knots(layout, state)
     chainage, inside = ends_of(knots)
-    levels = state.levels(layout, chainage, inside)
-    zones = state.zone_at(inside)
-    pipes, built = layout.pipe_numbers(inside), layout.built_pipes
-    soils, ground = (
-        [zone.table.build() for zone in state.zones],
-        case.ground.build() if case.ground else None,
-    )
-    head = np.nan_to_num(levels.water - levels.axis, nan=DRY)
-    cover = np.maximum(levels.cover, 0.0)
-    water_depth = levels.diameter / 2 + cover - head
+    levels, zones = state.levels(layout, chainage, inside), state.zone_at(inside)
+    soils = [zone.table.build() for zone in state.zones]
     on_floor = np.array([isinstance(zone, Surface) for zone in soils])[zones]
-    soil = np.array([zone is not None for zone in soils])[zones] & ~on_floor
+    in_soil = np.array([isinstance(zone, Zone) for zone in soils])[zones]
     for_any_cover = np.array([isinstance(zone, Zone) and zone.model.follows_cover for zone in soils])[zones]
-    exposed = _exposed(knots, levels, soil & (for_any_cover | (levels.lost > 0)))
+    exposed = _exposed(knots, levels, in_soil & (for_any_cover | (levels.lost > 0)))
+    points = _Points(
+        chainage,
+        zones,
+        layout.pipe_numbers(inside),
+        levels,
+        head=np.nan_to_num(levels.water - levels.axis, nan=DRY),
+        bare=exposed & ~on_floor,
+        surcharge=_added_stress(layout, state, chainage, levels),
+    )
+    samples = _samples(layout, points, soils, estimate)
+    in_order = list(samples.values())
+    warnings = (
+        *_of_the_soil(layout, in_order),
+        *_of_the_cover(layout, knots, levels, in_soil, exposed),
+        *_of_the_contrasts(state, in_order),
+    )
+    return Burial(
+        _surroundings(layout, state, points, samples), in_order, tuple(dict.fromkeys(warnings)), state
+    )
+
+
+def _added_stress(layout: Layout, state: GroundState, chainage: Array, levels: Levels) -> Array:
+    """At the crown, from the surcharge and the embankments."""
     added = np.zeros(len(chainage))
     if state.surcharge:
         added = surcharge.stress(state.surcharge, chainage, _crown_depth(levels))
     if state.fills:
         added = added + added_stress(state.fills, layout.axis.position(chainage)[:, :2], _crown_depth(levels))
+    return added
 
-    known: dict[tuple[object, ...], Derived] = {}
-    samples, kept, last = [], [], None
+
+def _samples(
+    layout: Layout, points: _Points, soils: list[Zone | Surface | None], estimate: Estimate
+) -> dict[int, Sample]:
+    """By the index of the point. Where two intervals meet without a step, they share one sample."""
+    levels, ground = points.levels, layout.case.ground.build() if layout.case.ground else None
     columns = (
-        chainage,
-        layout.in_layers(chainage),
-        zones,
-        pipes,
-        levels.axis,
-        levels.cover,
-        water_depth,
-        head,
-        exposed & ~on_floor,
-        added,
-        levels.lost.round(9),
+        *(points.chainage, layout.in_layers(points.chainage), points.zone, points.pipe, points.head),
+        *(points.bare, points.surcharge, levels.axis, levels.diameter, levels.cover, levels.lost.round(9)),
     )
-    for row, (along, given, zone, pipe, level, over, water, above, bare, stress, lost) in enumerate(
-        zip(*(c.tolist() for c in columns), strict=True)
-    ):
+    known: dict[tuple[object, ...], Derived] = {}
+    samples, last = {}, None
+    for index, row in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
+        along, in_layers, zone, pipe, head, bare, stress, level, diameter, cover, lost = row
+        water_depth = diameter / 2 + max(cover, 0.0) - head
         # Only layered ground depends on the place itself. A branch or a riser changes level at one chainage.
-        key = (
-            zone,
-            pipe,
-            round(over, 9),
-            round(water, 6),
-            bare,
-            round(stress, 3),
-            lost,
-            (given, round(level, 9)) if case.ground else None,
-        )
+        place = (in_layers, round(level, 9)) if ground else None
+        key = (zone, pipe, round(cover, 9), round(water_depth, 6), bare, round(stress, 3), lost, place)
         if (along, key) == last:
             continue
         if key not in known:
-            depth = None if above == DRY else water
-            coating, clearance = layout.pipes[pipe].surface, max(-over - levels.diameter[row], 0.0)
-            site = Site(built[pipe], coating, given, level, max(over, 0.0), depth, float(clearance), stress)
-            site = replace(site, bared=max(-round(over, 6), 0.0), lost=lost)
+            site = Site(
+                layout.built_pipes[pipe],
+                layout.pipes[pipe].surface,
+                in_layers,
+                level,
+                max(cover, 0.0),
+                None if head == DRY else water_depth,
+                clearance=max(-cover - diameter, 0.0),
+                surcharge=stress,
+                bared=max(-round(cover, 6), 0.0),
+                lost=lost,
+            )
             known[key] = (
                 Derived(bare_ground(site.clearance), (), ())
                 if bare
                 else bed_at(soils[zone], site, ground, estimate)
             )
-        samples.append(Sample(along, zone, over, known[key], stress))
-        kept.append(row)
-        last = (along, key)
+        samples[index], last = Sample(along, zone, cover, known[key], stress), (along, key)
+    return samples
 
-    warnings = [*_of_the_soil(layout, samples), *_of_the_cover(layout, knots, levels, soil, exposed)]
-    for before, after in pairwise(samples):
-        if before.zone != after.zone and (ways := contrast(before.derived.bed, after.derived.bed)):
-            warnings.append(
-                f"The {' and '.join(ways)} springs of {state.zones[before.zone].key} and "
-                f"{state.zones[after.zone].key} are more than {FAR_APART:g} times apart, and meet. "
-                "Check their units."
-            )
+
+def _surroundings(
+    layout: Layout, state: GroundState, points: _Points, samples: dict[int, Sample]
+) -> Surroundings:
+    kept, ground = list(samples), layout.case.ground
+    zones, cover, diameter = points.zone[kept], points.levels.cover[kept], points.levels.diameter[kept]
     surroundings = Surroundings.of(
-        [sample.chainage for sample in samples],
-        [sample.derived.bed for sample in samples],
-        np.array([sample.cover for sample in samples]),
-        head[kept],
-        float(case.ground.water_unit_weight) if case.ground else WATER_UNIT_WEIGHT,
+        points.chainage[kept],
+        [sample.derived.bed for sample in samples.values()],
+        cover,
+        points.head[kept],
+        float(ground.water_unit_weight) if ground else WATER_UNIT_WEIGHT,
     )
     rows = surroundings.rows
-    rows[:, PLACED] = np.where(exposed & ~on_floor, BARE, state.soil_numbers()[zones])[kept]
-    fluids = np.array([getattr(zone.table, "fluid_unit_weight", None) or 0.0 for zone in state.zones])
-    _with_slurry(rows, fluids[zones[kept]], (levels.cover + levels.diameter / 2)[kept], levels.diameter[kept])
-    return Burial(surroundings, samples, tuple(dict.fromkeys(warnings)), state)
+    rows[:, PLACED] = np.where(points.bare[kept], BARE, state.soil_numbers()[zones])
+    slurry = np.array([getattr(zone.table, "fluid_unit_weight", None) or 0.0 for zone in state.zones])[zones]
+    at = slurry > 0
+    rows[at, HEAD] = slurry_head(
+        slurry[at], (cover + diameter / 2)[at], diameter[at], rows[at, HEAD], rows[at, FLUID]
+    )
+    rows[at, FLUID] = slurry[at]
+    return surroundings
 
 
 def _exposed(knots: Array, levels: Levels, in_soil: Mask) -> Mask:
@@ -146,15 +174,6 @@ def _exposed(knots: Array, levels: Levels, in_soil: Mask) -> Mask:
 def _bared(levels: Levels) -> Array:
     """The height of the crown above the ground in each interval, in diameters."""
     return (-levels.cover / levels.diameter).reshape(-1, 2).mean(axis=1)
-
-
-def _with_slurry(rows: Array, fluid: Array, depth: Array, diameter: Array) -> None:
-    """It stands up to the ground, `depth` above the axis. Water above that counts by its weight, once it is
-    clear of the crown: round the pipe, the slurry takes the water's place."""
-    own, head, water = fluid > 0, rows[:, HEAD], rows[:, FLUID]
-    top = np.maximum(depth, np.minimum(head, diameter / 2))
-    rows[own, HEAD] = top[own] + (np.maximum(head - top, 0.0) * water)[own] / fluid[own]
-    rows[own, FLUID] = fluid[own]
 
 
 def _crown_depth(levels: Levels) -> Array:
@@ -172,6 +191,16 @@ def _of_the_soil(layout: Layout, samples: list[Sample]) -> Iterator[str]:
         stretches = merged(intervals, -1.0)
         whole = stretches == [(samples[0].chainage, samples[-1].chainage)]
         yield warning if whole else f"{warning}{WHERE}{in_words(layout, stretches)}."
+
+
+def _of_the_contrasts(state: GroundState, samples: list[Sample]) -> Iterator[str]:
+    for before, after in pairwise(samples):
+        if before.zone != after.zone and (ways := contrast(before.derived.bed, after.derived.bed)):
+            yield (
+                f"The {' and '.join(ways)} springs of {state.zones[before.zone].key} and "
+                f"{state.zones[after.zone].key} are more than {FAR_APART:g} times apart, and meet. "
+                "Check their units."
+            )
 
 
 def _of_the_cover(layout: Layout, knots: Array, levels: Levels, soil: Mask, exposed: Mask) -> Iterator[str]:

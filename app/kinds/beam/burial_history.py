@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pipebed.fem.model import BARE, COVER, DIRECT_LOAD, FLUID, HEAD, PLACED
-from pipebed.kinds.beam.burial import WHERE, Burial, burial
-from pipebed.kinds.beam.intervals import in_words, merged
+from pipebed.kinds.beam.burial import Burial, burial
+from pipebed.kinds.beam.ground_state import GroundState
+from pipebed.kinds.beam.intervals import WHERE, in_words, merged
 from pipebed.kinds.beam.layout import Layout
 from pipebed.soil.spring_law import CLEARANCE, FLOOR, FLOOR_FRICTION, LATERAL
 from pipebed.soil.zone import OTHER_SURFACE, OTHER_WATER, Estimate
@@ -14,7 +15,7 @@ from pipebed.soil.zone import OTHER_SURFACE, OTHER_WATER, Estimate
 
 def burials(layout: Layout, estimate: Estimate) -> dict[int, Burial]:
     """As the pipe is laid, under 0; and by its number from 1, for each stage that changes anything."""
-    found = {0: (last := burial(layout, estimate))}
+    found = {0: (last := burial(layout, estimate, GroundState.as_laid(layout)))}
     for count, stage in enumerate(layout.case.stage, 1):
         if stage.changes_surroundings:
             found[count] = last = burial(layout, estimate, last.state.after(layout, stage, count))

@@ -1,5 +1,6 @@
 """How much of a stage's ground movement the pipe can take, for each limit state."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -27,6 +28,7 @@ from pipebed.record.checks import Check, verify, worst
 from pipebed.record.errors import CaseError, InputProblem, nearest
 from pipebed.record.progress import Progress, silent
 from pipebed.record.tables import Chart, Column, Series, Table
+from pipebed.record.values import Value
 from pipebed.record.worksheet import Worksheet
 from pipebed.results import Results
 from pipebed.soil.movement import Movement, passing, total
@@ -76,97 +78,92 @@ def capacity(
     return with_provenance(replace(runs[name], checks=checks, basis=(*runs[name].basis, said)), case)
 
 
-def _capacity(case: Case, stage: str | None, up_to: object, report: Progress) -> Results:
-    index, options = _stage_index(case, stage), settings(case)
-    every, built = combinations(case)
-    # The loads alone follow the movement only where that leaves the pipe hanging over a floor.
-    runs = [one for one in every if one.is_real]
-    ground = _ground(built.model, index)
-    linear = all(map(is_proportional, ground))
-    runs += [one for one in every if not one.is_real and (_ground(one.model, index) or not linear)]
-    unmoved = [one for one in every if not (one.is_real or _ground(one.model, index)) and linear]
-    with within_size(options):
-        meshes = [first_mesh(line, most=options.max_elements) for line in built.model.lines]
+class _Scaling:
+    """A case, with the ground movement of one stage at any multiple of the given one."""
 
-    @lru_cache(maxsize=8)
-    def at_size(factor: float) -> tuple[list[Combination], Built]:
-        return (every, built) if linear else combinations(_with_fill(case, index, factor))
+    def __init__(self, case: Case, index: int) -> None:
+        self.case, self.index, self.options = case, index, settings(case)
+        self.runs, self.built = combinations(case)
+        self.ground = _ground(self.built.model, index)
+        # Otherwise, as under an embankment, the model is built anew for each size.
+        self.is_linear = all(map(is_proportional, self.ground))
+        with within_size(self.options):
+            self._meshes = [
+                first_mesh(line, most=self.options.max_elements) for line in self.built.model.lines
+            ]
+        self._rebuilt = lru_cache(maxsize=8)(lambda factor: combinations(_with_fill(case, index, factor)))
 
-    def moved(factor: float) -> float:
-        return max(
-            float(np.linalg.norm(total(resized(line.stages[index].ground, factor), at, at), axis=1).max())
-            for line, at in zip(at_size(factor)[1].model.lines, meshes, strict=True)
-        )
+    def _at_size(self, factor: float) -> tuple[list[Combination], Built]:
+        return (self.runs, self.built) if self.is_linear else self._rebuilt(factor)
 
-    def search(combination: Combination) -> Search:
+    def moved(self, factor: float) -> float:
+        """The greatest movement of the ground along any line."""
+        lines = zip(self._at_size(factor)[1].model.lines, self._meshes, strict=True)
+        moves = (total(resized(line.stages[self.index].ground, factor), at, at) for line, at in lines)
+        return max(float(np.linalg.norm(one, axis=1).max()) for one in moves)
+
+    def search(self, most: float, report: Progress) -> tuple[list[Search], list[_Found]]:
+        """The search of each run up to the factor `most`, and the limits in the order of their factors."""
+        real = [one for one in self.runs if one.is_real]
+        others = [one for one in self.runs if not one.is_real]
+        # The loads alone follow the movement only where that leaves the pipe hanging over a floor.
+        following = real + [one for one in others if self._follows(one)]
+        searches: list[Search] = []
+        with within_size(self.options):
+            for combination in following:
+                report("Capacity: the whole range", len(searches) / len(following))
+                searches.append(self._search(combination, most))
+            unmoved = (one for one in others if not self._follows(one))
+            passed = [limit for one in unmoved for limit in regardless(one, self.options)]
+            return searches, _least(searches, passed, most, report)
+
+    def _follows(self, combination: Combination) -> bool:
+        return bool(_ground(combination.model, self.index)) or not self.is_linear
+
+    def _search(self, combination: Combination, most: float) -> Search:
         def model(factor: float) -> Model:
-            return next(one.model for one in at_size(factor)[0] if one.state == combination.state)
+            return next(one.model for one in self._at_size(factor)[0] if one.state == combination.state)
 
-        if linear and not passing(ground):
-            return Search(combination, index, options, furthest / given)
-        return WholeSearch(combination, index, options, furthest / given, model)
+        if self.is_linear and not passing(self.ground):
+            return Search(combination, self.index, self.options, most)
+        return WholeSearch(combination, self.index, self.options, most, model)
 
-    terms, given = _terms(case, index, moved(1.0))
-    if not given or not moved(1.0):
+    def results_at(self, search: Search, factor: float, report: Progress) -> Results:
+        combination = search.combination
+        with within_size(self.options):
+            solved = solve(search.model_at(factor), self.options, combination.criteria.assess, report)
+        return judge(solved, combination, self.options, self.case.units)
+
+
+def _capacity(case: Case, stage: str | None, up_to: object, report: Progress) -> Results:
+    index = _stage_index(case, stage)
+    scaling, name = _Scaling(case, index), case.stage[index].name
+    terms, given = _terms(case, index, movement := scaling.moved(1.0))
+    if not given or not movement:
         raise CaseError(
             InputProblem(f"stage[{index + 1}].ground", "This moves nothing.", "Give a movement to scale.")
         )
     furthest = _furthest(up_to, given, terms)
-
-    searches: list[Search] = []
-    with within_size(options):
-        for combination in runs:
-            report("Capacity: the whole range", len(searches) / len(runs))
-            searches.append(search(combination))
-        passed = [limit for one in unmoved for limit in regardless(one, options)]
-        ranked = _least(searches, passed, furthest / given, report)
-    first = ranked[0]
+    searches, ranked = scaling.search(furthest / given, report)
+    first, built = ranked[0], scaling.built
     reached = [one for one in ranked if np.isfinite(one.limit.factor)]
     factor = min(first.limit.factor, furthest / given)
-    shown = first.search if first.search.combination.is_real else searches[0]
-    combination = shown.combination
-    with within_size(options):
-        solved = solve(shown.model_at(factor), options, combination.criteria.assess, report)
-    at_limit = judge(solved, combination, options, case.units)
-
-    name = case.stage[index].name
-    at_least = "" if reached else "_at_least"
-    sheet = Worksheet()
-    sheet.heading("Conclusion")
-    sheet.show(
-        f"greatest_{terms.key}{at_least}",
-        factor * given,
-        terms.measure,
-        formula=terms.words * (terms.key != "movement"),
+    at_limit = scaling.results_at(
+        first.search if first.search.combination.is_real else searches[0], factor, report
     )
-    if terms.key != "movement":
-        sheet.show(f"greatest_movement{at_least}", moved(factor), "small_length")
-    sheet.show("share_of_given_movement", factor, "ratio")
-    sheet.show("first_limit", first.limit.title if reached else "none reached")
-    sheet.heading("Capacity")
-    for one in reached:
-        sheet.show(one.limit.id, one.limit.factor * given, terms.measure, formula=one.limit.title)
-    checks = [_check(one, one.limit.factor * given, given, name, terms) for one in reached] or [
-        replace(
-            _check(first, furthest, given, name, terms),
-            id="capacity",
-            title="No limit state is reached",
-            clause="",
-        )
-    ]
-    greatest = show(factor * given, terms.measure, case.units)
+
+    checks = [_check(one, one.limit.factor * given, given, name, terms) for one in reached]
+    if not reached:
+        passes = _check(first, furthest, given, name, terms)
+        checks = [replace(passes, id="capacity", title="No limit state is reached", clause="")]
     warnings = [warning for one in searches for warning in one.warnings]
-    if factor * given > terms.trusted:
-        warnings.append(
-            f"A {terms.words} above {show(terms.trusted, terms.measure, case.units)} is outside the range of "
-            "the ground's formulas. Do not rely on more than that."
-        )
+    warnings += _beyond_its_range(factor * given, terms, case.units)
+    greatest = show(factor * given, terms.measure, case.units)
     results = replace(
         at_limit,
-        checks=(*checks, *(check for check in at_limit.checks if check.id.startswith("analysis."))),
-        site=site(case, built.model),
+        site=site(built),
         about_stations=f"Stations, plots and pictures are those at a {terms.short} of {greatest}.",
-        derived=(*sheet.values, *built.values),
+        derived=(*_conclusion(scaling, reached, factor, given, terms), *built.values),
         tables=(_table(ranked, given, furthest, terms, case.units), *built.tables),
         charts=(
             _chart(first.search, [one.limit for one in reached], given, terms),
@@ -182,10 +179,35 @@ def _capacity(case: Case, stage: str | None, up_to: object, report: Progress) ->
         # A stop within the movement is one of the limits. One before it leaves nothing to find.
         stop=at_limit.stop if first.limit.factor == 0 or first.limit.id == "stop.not_converged" else None,
     )
-    # The walls are judged at the stations, which the list of limits has replaced.
-    return replace(
-        with_basis(replace(results, checks=at_limit.checks), case, built.model), checks=results.checks
+    # The basis reads the checks at the stations. Only then does the list of limits replace them.
+    of_analysis = (check for check in at_limit.checks if check.id.startswith("analysis."))
+    return replace(with_basis(results, case, built.model), checks=(*checks, *of_analysis))
+
+
+def _conclusion(
+    scaling: _Scaling, reached: list[_Found], factor: float, given: float, terms: Terms
+) -> list[Value]:
+    sheet, at_least, is_cause = Worksheet(), "" if reached else "_at_least", terms.key != "movement"
+    sheet.heading("Conclusion")
+    sheet.show(
+        f"greatest_{terms.key}{at_least}", factor * given, terms.measure, formula=terms.words * is_cause
     )
+    if is_cause:
+        sheet.show(f"greatest_movement{at_least}", scaling.moved(factor), "small_length")
+    sheet.show("share_of_given_movement", factor, "ratio")
+    sheet.show("first_limit", reached[0].limit.title if reached else "none reached")
+    sheet.heading("Capacity")
+    for one in reached:
+        sheet.show(one.limit.id, one.limit.factor * given, terms.measure, formula=one.limit.title)
+    return sheet.values
+
+
+def _beyond_its_range(greatest: float, terms: Terms, units: UnitSystem) -> Iterator[str]:
+    if greatest > terms.trusted:
+        yield (
+            f"A {terms.words} above {show(terms.trusted, terms.measure, units)} is outside the range of the "
+            "ground's formulas. Do not rely on more than that."
+        )
 
 
 def _ground(model: Model, stage: int) -> list[Movement]:
@@ -193,7 +215,7 @@ def _ground(model: Model, stage: int) -> list[Movement]:
 
 
 def _least(searches: list[Search], passed: list[Limit], furthest: float, report: Progress) -> list[_Found]:
-    """Each limit in the combination that reaches it first, in order. `passed` are so without any movement."""
+    """Each limit in the combination that reaches it first, in order. `passed` are exceeded regardless."""
     found: dict[str, _Found] = {}
 
     def offer(limit: Limit, search: Search) -> None:
@@ -316,5 +338,5 @@ def _chart(search: Search, reached: list[Limit], given: float, terms: Terms) -> 
     series.append(Series("limit", np.array([0.0, end]), np.ones(2), "limit"))
     series.append(Series(f"given {terms.short}", np.full(2, given), np.array([0.0, top]), "dashed"))
     title = f"Utilisation against {terms.words}"
-    labels = (terms.words.capitalize(), terms.measure, "Utilisation", "number")
-    return Chart("capacity", title, *labels, tuple(series), note=search.combination.name or "")  # type: ignore[arg-type]
+    label, note = terms.words.capitalize(), search.combination.name or ""
+    return Chart("capacity", title, label, terms.measure, "Utilisation", "number", tuple(series), note=note)

@@ -10,7 +10,7 @@ from pipebed.case.base.quantities import Factor, Pressure, Temperature, UnitFrac
 from pipebed.case.ring_tables import Nen3650Factors
 from pipebed.fem.stability_checks import Stability
 from pipebed.kinds.beam import code_tables as tables
-from pipebed.sections.codes import ala, en1993, nen3650_beam
+from pipebed.sections.codes import ala, en1993, nen3650_beam, pe
 from pipebed.sections.codes.base import CombinationRule, DesignCode, LoadCombination, PartialFactors
 from pipebed.sections.codes.column import Curve
 from pipebed.sections.codes.service import Service
@@ -121,6 +121,10 @@ class Checks(CaseTable):
 
     def chosen(self, service: Service | None = None) -> dict[str, DesignCode]:
         return {name: self.code(name, service) for name in get_args(CodeName) if name in self.codes}
+
+    def candidates(self) -> dict[str, DesignCode]:
+        """All that may judge a case with these checks. Its materials decide which of them do."""
+        return self.chosen() | {pe.NAME: pe.Code()}
 
     def left_out(self) -> list[DesignCode]:
         """Those that a checker would look for."""

@@ -38,7 +38,7 @@ def chosen_codes(case: Case, model: Model) -> dict[str, DesignCode]:
             *(pipe.contents_density for pipe in pipes if pipe.material.polyethylene),
             *(one.contents_density or 0 for one in case.stage if not one.test),
         ]
-        codes["pe"] = (case.checks.pe or PeLimits()).code(
+        codes[pe.NAME] = (case.checks.pe or PeLimits()).code(
             min(laid) + least, hottest, max(densities) > LEAST_LIQUID_DENSITY
         )
     return codes
@@ -136,7 +136,7 @@ def idle_keys(case: Case, model: Model) -> Iterator[str]:
     if tables:
         read.add("codes")
     if any(for_polyethylene):
-        read |= {"pe", "design_temperature"}
+        read |= {pe.NAME, "design_temperature"}
     if case.cycle:
         read.add("fatigue")
     idle = [key for key in _given(checks) if key not in read]

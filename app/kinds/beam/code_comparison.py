@@ -7,6 +7,7 @@ from pipebed.kinds.beam.check_tables import Checks
 from pipebed.record.checks import Check
 from pipebed.record.tables import Column, Table
 from pipebed.results import Results
+from pipebed.sections.codes import column, fatigue
 
 # By what follows the code's name in a check's id.
 _TOPICS = {
@@ -26,20 +27,25 @@ _TOPICS = {
     "Overall buckling": ("overall_buckling", "LS3.overall_buckling"),
 }
 _TOPIC_OF = {key: topic for topic, keys in _TOPICS.items() for key in keys}
-_ANY_CODE = ("en1993.LS4", "en1993.LS3.column", "en1993.LS3.beam_column")
+_ANY_CODE = (fatigue.ID, column.COLUMN_ID, column.BEAM_COLUMN_ID)  # made whichever codes are chosen
 _OTHERS = "whatever the code"
 
 
 def with_codes_compared(results: Results, checks: Checks) -> Results:
     """If the case names several, or has both steel and polyethylene."""
-    titles = {name: code.title.removeprefix("the ") for name, code in checks.chosen().items()}
-    titles = {
-        name: title
-        for name, title in (titles | {"pe": "polyethylene"}).items()
-        if any(check.id.startswith(f"{name}.") for check in results.checks)
+    made = {check.id for check in results.checks}
+    codes = {
+        name: code
+        for name, code in checks.candidates().items()
+        if any(one.startswith(f"{name}.") for one in made)
     }
-    if len(titles) < 2 or not ("codes" in checks.model_fields_set or "pe" in titles):
+    is_asked = "codes" in checks.model_fields_set or any(code.for_polyethylene for code in codes.values())
+    if len(codes) < 2 or not is_asked:
         return results
+    titles = {
+        name: "polyethylene" if code.for_polyethylene else code.title.removeprefix("the ")
+        for name, code in codes.items()
+    }
     return replace(results, tables=(*results.tables, _table(results.checks, titles)))
 
 

@@ -11,98 +11,107 @@ from pipebed.fem.combinations import Combination
 from pipebed.kinds.beam.line_labels import charts_of
 from pipebed.kinds.beam.stage_results import worse
 from pipebed.record.checks import Check, worst
-from pipebed.record.tables import Chart, Column, Series, Table
+from pipebed.record.tables import Chart, Column, Series, Table, stacked
 from pipebed.results import Results, StageResult, Stop
 from pipebed.sections.codes.base import PartialFactors
 
 # Warnings that differ only in these are one warning. The name of a line, in double quotes, is kept.
 _PARTICULARS = re.compile(r"""("[^"]*")|'[^']*'|-?\d[\d.e+-]*""")
-_WHICH = ("line", "support", "at")
+_WHICH = ("line", "support", "at")  # the columns that identify a support
 _Profile = tuple[np.ndarray, dict[str, np.ndarray]]
 
 
 def envelope(runs: Iterable[tuple[Combination, Results]], factored: bool) -> Results:
     """Each check is the worst of all runs. The stations are those of the real run that governs or stops."""
-    checks: list[Check] = []
-    rows, supports, real = [], [], 0
-    profiles: dict[str | None, list[_Profile]] = {}
-    envelopes: dict[tuple[str, str | None], dict[str, float]] = {}
-    warnings: dict[str, dict[str | None, str]] = {}
-    elastic: list[tuple[tuple[StageResult, ...], bool]] = []
-    stops: list[tuple[str | None, Stop]] = []
-    shown: tuple[tuple[bool, float, float], Combination, Results] | None = None
+    gathered = _Gathered(factored)
     for combination, results in runs:
+        gathered.add(combination, results)
+    return gathered.results()
+
+
+class _Gathered:
+    """Keeps of each run only what the envelope needs, since all the stations of all runs are too many."""
+
+    def __init__(self, factored: bool) -> None:
+        self.factored = factored
+        self.checks: list[Check] = []
+        self.rows: list[tuple[Any, ...]] = []  # of the table of runs
+        self.tables: list[Table] = []
+        self.stops: list[tuple[str | None, Stop]] = []
+        self.warnings: dict[str, dict[str | None, str]] = {}  # by their gist, and then by run
+        self.extremes: dict[tuple[str, str | None], dict[str, float]] = {}  # by stage and line
+        self.profiles: dict[str | None, list[_Profile]] = {}  # by line
+        self.elastic: list[tuple[tuple[StageResult, ...], bool]] = []  # see `_with_elastic`
+        self.real_stages = 0
+        self.shown: tuple[tuple[bool, float, float], Combination, Results] | None = None
+
+    def add(self, combination: Combination, results: Results) -> None:
         name, top = combination.name, results.governing
         title, used = (top.title, top.utilisation) if top else ("none applies", 0.0)
-        checks += results.checks
-        rows.append((name or "as given", results.status, title, used, *combination.factors))
-        stops += [(name, results.stop)] if results.stop else []
+        self.checks += results.checks
+        self.rows.append((name or "as given", results.status, title, used, *combination.factors))
+        if results.stop:
+            self.stops.append((name, results.stop))
         for table in results.tables:
             named = Column("combination", "number", (name or "as given",) * len(table.columns[0].cells))
-            supports.append(
-                replace(table, columns=(named, *table.columns) if factored else (*table.columns, named))
-            )
+            columns = (named, *table.columns) if self.factored else (*table.columns, named)
+            self.tables.append(replace(table, columns=columns))
         is_elastic = any(duty.elastic for duty in combination.criteria.duties)
         if is_elastic or combination.is_real:
             for warning in results.warnings:
-                warnings.setdefault(_PARTICULARS.sub(r"\1", warning), {}).setdefault(name, warning)
+                self.warnings.setdefault(_PARTICULARS.sub(r"\1", warning), {}).setdefault(name, warning)
         if is_elastic:
-            elastic.append((results.stages, not combination.is_real))
+            self.elastic.append((results.stages, not combination.is_real))
             if not combination.is_real:
-                continue
+                return
         lines = [line for stage in results.stages for line in stage.lines]
         for one in lines:
-            envelopes[one.name, one.line] = worse(envelopes.get((one.name, one.line), {}), one.envelope)
+            self.extremes[one.name, one.line] = worse(
+                self.extremes.get((one.name, one.line), {}), one.envelope
+            )
         if not combination.is_real:
-            continue
-        real += len(results.stages)
+            return
+        self.real_stages += len(results.stages)
         for one in lines:
             drawn = {key: one.stations[key] for key in ("moment", "max_strain", "min_strain")}
-            profiles.setdefault(one.line, []).append((one.stations["chainage"], drawn))
+            self.profiles.setdefault(one.line, []).append((one.stations["chainage"], drawn))
         # The wall for pressure governs alike in every soil, so the other checks break the tie.
-        rank = (
-            results.stop is not None,
-            round(used, 6),
-            sum(one.utilisation for one in results.checks),
+        rank = (results.stop is not None, round(used, 6), sum(one.utilisation for one in results.checks))
+        if self.shown is None or rank > self.shown[0]:
+            self.shown = (rank, combination, results)
+
+    def results(self) -> Results:
+        assert self.shown is not None
+        _, combination, shown = self.shown
+        name = combination.name
+        order = {stage.name: index for index, stage in enumerate(combination.model.stages)}
+        stopped_in, stop = (name, shown.stop) if shown.stop else next(iter(self.stops), (None, None))
+        said = [found.get(name) or _in(*next(iter(found.items()))) for found in self.warnings.values()]
+        if len(self.stops) > 1:
+            said.append(f"{len(self.stops) - 1} more of the runs stopped. The table of runs lists them.")
+        merged = replace(
+            shown,
+            checks=tuple(sorted(worst(self.checks), key=lambda one: order.get(one.stage or "", len(order)))),
+            stages=tuple(map(self._enveloped, shown.stages)),
+            warnings=tuple(said),
+            stop=stop and replace(stop, message=_in(stopped_in, stop.message)),
         )
-        if shown is None or rank > shown[0]:
-            shown = (rank, combination, results)
-    assert shown is not None
-    _, combination, results = shown
-    name, order = (
-        combination.name,
-        {stage.name: index for index, stage in enumerate(combination.model.stages)},
-    )
-    stopped_in, stop = (name, results.stop) if results.stop else next(iter(stops), (None, None))
-    said = [found.get(name) or _in(*next(iter(found.items()))) for found in warnings.values()]
-    if len(stops) > 1:
-        said.append(f"{len(stops) - 1} more of the runs stopped. The table of runs lists them.")
+        if not self.factored and self.real_stages == len(shown.stages):  # the only real run
+            return merged
+        runs, loads = _runs_table(self.rows, self.factored), stacked(self.tables)
+        tables = (*loads, *(_greatest_loads(one) for one in loads if one.name.endswith("support_loads")))
+        charts = (charts_of(line, n, _charts(own)) for n, (line, own) in enumerate(self.profiles.items()))
+        return replace(
+            merged,
+            tables=(runs, *tables) if self.factored else (*tables, runs),
+            charts=(*merged.charts, *(chart for own in charts for chart in own)),
+            about_stations=f"Stations, plots and pictures are those of {name or 'the nominal steel'}.",
+        )
 
-    def enveloped(stage: StageResult) -> StageResult:
-        branches = {line: enveloped(one) for line, one in stage.branches.items()}
-        stage = replace(stage, envelope=envelopes[stage.name, stage.line], branches=branches)
-        return _with_elastic(stage, elastic)
-
-    merged = replace(
-        results,
-        checks=tuple(sorted(worst(checks), key=lambda check: order.get(check.stage or "", len(order)))),
-        stages=tuple(map(enveloped, results.stages)),
-        warnings=tuple(said),
-        stop=stop and replace(stop, message=_in(stopped_in, stop.message)),
-    )
-    if not factored and real == len(results.stages):
-        return merged
-    runs_table = _runs_table(rows, factored)
-    names = dict.fromkeys(table.name for table in supports)
-    loads = [table for name in names for table in _stacked([one for one in supports if one.name == name])]
-    tables = (*loads, *(_greatest_loads(table) for table in loads if table.name.endswith("support_loads")))
-    charts = (charts_of(line, number, _charts(own)) for number, (line, own) in enumerate(profiles.items()))
-    return replace(
-        merged,
-        tables=(runs_table, *tables) if factored else (*tables, runs_table),
-        charts=(*merged.charts, *(chart for own in charts for chart in own)),
-        about_stations=f"Stations, plots and pictures are those of {name or 'the nominal steel'}.",
-    )
+    def _enveloped(self, stage: StageResult) -> StageResult:
+        branches = {line: self._enveloped(one) for line, one in stage.branches.items()}
+        stage = replace(stage, envelope=self.extremes[stage.name, stage.line], branches=branches)
+        return _with_elastic(stage, self.elastic)
 
 
 def _runs_table(rows: Sequence[tuple[Any, ...]], factored: bool) -> Table:
@@ -157,13 +166,6 @@ def _greatest_loads(loads: Table) -> Table:
 
 def _size(cell: object) -> float:
     return abs(cell) if isinstance(cell, float) else 0.0
-
-
-def _stacked(tables: list[Table]) -> list[Table]:
-    """Like tables, one under the other."""
-    alike = zip(*(table.columns for table in tables), strict=True)
-    columns = tuple(replace(same[0], cells=sum((one.cells for one in same), ())) for same in alike)
-    return [replace(table, columns=columns) for table in tables[:1]]
 
 
 def _charts(profiles: list[_Profile]) -> tuple[Chart, ...]:

@@ -31,18 +31,22 @@ class Level(NamedTuple):
     is_relative: bool
     start: float = -np.inf
     end: float = np.inf
-    grounds: int = 0  # of water: how many were given by then. Later digging does not lower the water
+    grounds: int = 0  # of water: the number of grounds given by then, since later digging does not lower it
 
 
 class PlacedZone(NamedTuple):
     table: SoilZone
     key: str  # its place in the case
     label: str
-    grounds: int = 0  # how many were given by the end of its stage
+    grounds: int = 0  # the number of ground levels given by the end of its stage
 
 
 class GroundState(NamedTuple):
-    """Each of the grounds and waters replaces those before it, over its own stretch."""
+    """The zones and levels of one line at one time.
+
+    `grounds` and `waters` are all the levels that were given so far, in order. Each replaces those before
+    it, over its own stretch.
+    """
 
     zones: tuple[PlacedZone, ...]  # all so far
     edges: Array
@@ -55,10 +59,8 @@ class GroundState(NamedTuple):
     @classmethod
     def as_laid(cls, layout: Layout) -> "GroundState":
         case, given = layout.case, layout.case.route
-        table, grounds = (
-            case.ground.water_level if case.ground else None,
-            _level(layout, given.cover, given.ground_level),
-        )
+        table = case.ground.water_level if case.ground else None
+        grounds = _level(layout, given.cover, given.ground_level)
         if case.ground and not grounds:
             at, top = case.ground.build().tops[0]
             grounds = (Level(Profile(layout.along(at), top), False),)
@@ -89,8 +91,8 @@ class GroundState(NamedTuple):
 
     def _with_zones(self, layout: Layout, tables: tuple[SoilZone, ...], stage: int) -> "GroundState":
         key, suffix = (f"stage[{stage}].soil", f" of stage {stage}") if stage else ("soil", "")
-        fills = not stage or any(one.start is None and one.end is None for one in tables)
-        own_edges, own = layout.partition(key, tables, background=not fills)
+        covers_all = not stage or any(one.start is None and one.end is None for one in tables)
+        own_edges, own = layout.partition(key, tables, background=not covers_all)
         edges = np.union1d(self.edges, own_edges)
         edges = np.append(edges[:-1][np.diff(edges) > _SAME], edges[-1])
         edges[0], middle = 0.0, (edges[:-1] + edges[1:]) / 2

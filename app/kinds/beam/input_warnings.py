@@ -8,7 +8,7 @@ import numpy as np
 from pipebed.fem.model import Model
 from pipebed.kinds.beam.burial import Burial
 from pipebed.kinds.beam.chosen_codes import chosen_codes, no_steel
-from pipebed.kinds.beam.intervals import Interval, in_words, merged
+from pipebed.kinds.beam.intervals import WHERE, Interval, in_words, merged
 from pipebed.kinds.beam.layout import Layout
 from pipebed.kinds.beam.springs_table import profile
 from pipebed.sections.codes.base import judges
@@ -123,4 +123,4 @@ def _outside_the_codes(layout: Layout, model: Model) -> Iterator[str]:
             places.setdefault(caution, []).append(stretch)
     for caution, stretches in places.items():
         whole = len(stretches) == len(model.pipes)
-        yield caution if whole else f"{caution} This holds {in_words(layout, merged(stretches))}."
+        yield caution if whole else f"{caution}{WHERE}{in_words(layout, merged(stretches))}."

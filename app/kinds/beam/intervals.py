@@ -6,6 +6,7 @@ from pipebed.kinds.beam.layout import Layout
 
 Interval = tuple[float, float]
 
+WHERE = " This holds "  # between a warning and its stretches
 _MOST_NAMED = 20
 
 

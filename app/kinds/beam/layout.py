@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pipebed.case.base.fields import Stretch
+from pipebed.case.route import ABOVE_AXIS
 from pipebed.fem.route import Axis, RouteError, corner_chainages
 from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.cause_tables import Placed
@@ -23,11 +24,12 @@ from pipebed.units.measures import show
 
 # Chainages this near each other are meant to be the same: a route's length is seldom a round number.
 _SAME = 0.01
-_SHORTEST = 0.05  # diameters
+_SHORTEST = 0.05  # of a pipe section, in diameters
 
 
 class Layout:
-    """Collects the problems that it meets, so that the user is told of all at once."""
+    """The geometry of one line. It also collects the problems and warnings that are found in building that
+    line, so that the user is told of all at once."""
 
     def __init__(self, case: Case) -> None:
         self.case = case
@@ -41,10 +43,10 @@ class Layout:
         self._plan = self.axis.plan_distances() if case.route.chainage == "plan" else None
         self.length = float(self._plan[0][-1]) if self._plan else self.axis.length
         self.pipe_edges, owners = self.partition("pipe.section", case.pipe.section, background=True)
-        self.pipe_of = [owner + 1 for owner in owners]
+        self.pipe_of = [owner + 1 for owner in owners]  # the index in `pipes` between each two edges
         self.axis, steep = with_steps(self.axis, case, self.pipe_edges, self.pipe_of)
         self.warnings += [
-            f"The reducer at {self._as_typed(at)} lies on a steep leg, and is taken as concentric. The "
+            f"The reducer at {self._show_as_given(at)} lies on a steep leg, and is taken as concentric. The "
             "levels beyond it are off by half the change of diameter."
             for at in steep
         ]
@@ -109,9 +111,11 @@ class Layout:
         return _carried(chainage, *self._plan) if self._plan else chainage
 
     def as_given(self, along: Array) -> Array:
+        """The case's chainage, from true length along the axis."""
         return _carried(along, *self._plan[::-1]) if self._plan else along
 
     def at(self, chainage: float) -> float:
+        """`along`, for one chainage."""
         return float(self.along(np.array([chainage]))[0])
 
     def place(self, key: str, chainage: float) -> float:
@@ -159,14 +163,13 @@ class Layout:
         owners: list[int] = []
         for start, end, index in [*sorted(parts), (self.axis.length, np.nan, -1)]:
             if start < edges[-1] - _SAME:
-                between = f"{self._as_typed(start)} and {self._as_typed(min(end, edges[-1]))}"
+                between = f"{self._show_as_given(start)} and {self._show_as_given(min(end, edges[-1]))}"
                 cause = f"It overlaps {key}[{owners[-1] + 1}] between {between}."
                 self.refuse(f"{key}[{index + 1}]", cause, "Let one end where the next begins.")
             elif start > edges[-1] + _SAME or (not owners and np.isnan(end)):
                 if filler is None:
-                    cause = (
-                        f"Nothing is given between {self._as_typed(edges[-1])} and {self._as_typed(start)}."
-                    )
+                    between = f"{self._show_as_given(edges[-1])} and {self._show_as_given(start)}"
+                    cause = f"Nothing is given between {between}."
                     self.refuse(
                         key, cause, "Extend a zone, or add one without `from` and `to` to fill the gaps."
                     )
@@ -178,7 +181,7 @@ class Layout:
         self.raise_problems()
         return np.array([*edges[:-1], self.axis.length]), owners
 
-    def _as_typed(self, along: float) -> str:
+    def _show_as_given(self, along: float) -> str:
         return self.show(float(self.as_given(np.array([along]))[0]))
 
     def heading(self, along: float) -> float:
@@ -195,21 +198,23 @@ class Layout:
             there + cause.offset * np.array([-np.sin(heading), np.cos(heading)]), heading + cause.angle
         )
 
-    def _axis(self) -> Axis:
-        route = self.case.route
-        (corners, radii, elastic), cold = route.corners(), route.field_bends()
+    def _centred(self, corners: Array, radii: Array) -> tuple[Array, Array]:
+        """The corners on the axis, whichever level the route gives; and the coated diameter at each."""
+        route, sections = self.case.route, self.case.pipe.section
         diameters = np.full(len(corners), self.built_pipes[0].coated_diameter)
         lift = np.zeros(len(corners))  # the part of a corner's level that a step of the axis gives
-        if self.case.pipe.section:
+        if sections:
             at = corner_chainages(corners, radii, route.chainage == "plan")
-            for section, pipe, own in zip(
-                self.case.pipe.section, self.built_pipes[1:], lifts(self.case)[1:], strict=True
-            ):
+            for section, pipe, own in zip(sections, self.built_pipes[1:], lifts(self.case)[1:], strict=True):
                 inside = (at >= (section.start or -np.inf)) & (at <= (section.end or np.inf))
                 diameters[inside], lift[inside] = pipe.coated_diameter, own * (route.levels != "axis")
-        corners = corners + np.outer(
-            {"axis": 0.0, "crown": -0.5, "invert": 0.5}[route.levels] * diameters - lift, (0, 0, 1)
-        )
+        return corners - np.outer(ABOVE_AXIS[route.levels] * diameters + lift, (0, 0, 1)), diameters
+
+    def _axis(self) -> Axis:
+        """It also finds `field_bends`, `mitres` and the measured `shape`."""
+        route = self.case.route
+        (corners, radii, elastic), cold = route.corners(), route.field_bends()
+        corners, diameters = self._centred(corners, radii)
         for corner in np.flatnonzero((radii > 0) & (radii < 0.75 * diameters)).tolist():
             cause = f"A radius of {self.show(radii[corner])} is too tight for a pipe of this diameter."
             self.refuse(
@@ -221,15 +226,16 @@ class Layout:
             self.refuse(self._point(corner), "An elastic bend needs its radius.", remedy)
         for corner in np.flatnonzero(cold & (radii == 0)).tolist():
             self.refuse(self._point(corner), "A field bend needs its radius.", "Give radius, or remove bend.")
-        self.field_bends = tuple(corner_chainages(corners, radii, False)[cold].tolist())
+        at = corner_chainages(corners, radii, False)
+        self.field_bends = tuple(at[cold].tolist())
         try:
             axis = Axis.through(corners, radii, elastic & ~marked)
         except RouteError as error:
             raise CaseError(*self.problems, self._route_problem(error)) from None
-        self.mitres = self._mitres(axis, corner_chainages(corners, radii, False), radii)
+        self.mitres = self._mitres(axis, at, radii)
         if marked.any():
             self.raise_problems()
-        self.shape = measured_shape(route, corners, marked, self.built_pipes[0], self.case.units)
+        self.shape = measured_shape(route, corners, radii, marked, self.built_pipes[0], self.case.units)
         self.problems += self.shape.problems
         self.warnings += self.shape.warnings
         return replace(axis, measured=self.shape.runs)

@@ -1,10 +1,10 @@
-"""How the words, values and tables of several lines are told apart."""
+"""Names the line in messages, values, charts and tables, where a case has branches."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from pipebed.record.checks import MAIN
-from pipebed.record.tables import Chart, Column, Table
+from pipebed.record.tables import Chart, Column, Table, stacked
 from pipebed.record.values import Value
 
 _MOST_NAMED = 8
@@ -52,21 +52,9 @@ def together(by_line: Mapping[str | None, Sequence[Table]]) -> tuple[Table, ...]
     """The like tables of all lines as one, with a column that names the line."""
     if len(by_line) == 1:
         return tuple(*by_line.values())
-    alike: dict[str, list[Table]] = {}
+    labelled = []
     for name, tables in by_line.items():
         for table in tables:
             line = Column("line", "number", (name,) * len(table.columns[0].cells))
-            alike.setdefault(table.name, []).append(replace(table, columns=(line, *table.columns)))
-    return tuple(map(_stacked, alike.values()))
-
-
-def _stacked(tables: list[Table]) -> Table:
-    heads = {column.name: column.measure for table in tables for column in table.columns}
-    rows = [{column.name: column.cells for column in table.columns} for table in tables]
-    columns = tuple(
-        Column(
-            name, measure, tuple(cell for own in rows for cell in own.get(name, [None] * len(own["line"])))
-        )
-        for name, measure in heads.items()
-    )
-    return replace(tables[0], columns=columns, note=max((table.note for table in tables), key=len))
+            labelled.append(replace(table, columns=(line, *table.columns)))
+    return stacked(labelled)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pipebed.case.base.fields import CaseTable, OnLine
-from pipebed.case.route import LEVELS, Point, Route, readings
+from pipebed.case.route import ABOVE_AXIS, LEVELS, Point, Route, readings
 from pipebed.case.soil import SoilZone
 from pipebed.kinds.beam.case import Branch, Case
 from pipebed.kinds.beam.cause_tables import Embankment
@@ -164,7 +164,7 @@ def _route(main: Route, line: Line, diameter: float) -> Route:
     table, axis = line.table, line.parent.layout.axis
     unit, levels = table.unit or main.unit, table.levels or main.levels
     size, tee = parse_unit(unit, "length").size, axis.origin + axis.position(np.array([line.at]))[0]
-    above_axis = np.array([0.0, 0.0, {"axis": 0.0, "crown": 0.5, "invert": -0.5}[levels] * diameter])
+    above_axis = np.array([0.0, 0.0, ABOVE_AXIS[levels] * diameter])
     places = size * np.array([(point.x, point.y, point.z) for point in table.points]) - above_axis
     skipped = _starts_at_tee(line, places[0], tee)
     if len(places) == skipped or np.abs(places).max() > 1e9:

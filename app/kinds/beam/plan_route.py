@@ -6,7 +6,7 @@ import numpy as np
 
 from pipebed.case.base.tables import FileRows
 from pipebed.case.ground import Ground
-from pipebed.case.route import Route, readings
+from pipebed.case.route import ABOVE_AXIS, Route, readings
 from pipebed.record.arrays import lengths_along
 from pipebed.units.parse import parse_unit
 
@@ -14,7 +14,6 @@ LAID = (
     "The route has no levels, so its points are laid at their cover below the ground of the cone tests. "
     "Sags and overbends between them are not modelled. If there are any, give the levels."
 )
-_BELOW_CROWN = {"crown": 0.0, "axis": 0.5, "invert": 1.0}
 
 
 def takes_levels(route: Route, ground: Ground | None) -> bool:
@@ -32,8 +31,9 @@ def laid(route: Route, ground: Ground, diameter: float) -> Route:
     if any(point.bend == "elastic" and not point.radius for point in route.points):
         surface[:] = surface.mean()  # a kink of the ground is no curvature of a measured shape
     cover = np.interp([test.at or 0.0 for test in ground.cpt], *readings(route.cover)).mean()
+    below_crown = (0.5 - ABOVE_AXIS[route.levels]) * diameter
     points = tuple(map(copy, route.points))
-    for point, level in zip(points, surface - cover - _BELOW_CROWN[route.levels] * diameter, strict=True):
+    for point, level in zip(points, surface - cover - below_crown, strict=True):
         vars(point)["z"] = round(float(level) / size, 6)
     if isinstance(route.points, FileRows):
         points = FileRows(points)

@@ -1,4 +1,4 @@
-"""A beam case as it is drawn."""
+"""What the drawings of a beam case show: the routes, the ground, the water, and what lies along them."""
 
 from collections.abc import Iterator
 
@@ -7,11 +7,11 @@ import numpy as np
 from pipebed.fem.fittings import Bellows, Hinge, MitredStretch, Valve
 from pipebed.fem.model import Model
 from pipebed.fem.route import Axis, frames
+from pipebed.kinds.beam.build import Built
 from pipebed.kinds.beam.burial import ends_of
-from pipebed.kinds.beam.case import Case
 from pipebed.kinds.beam.ground_state import GroundState
 from pipebed.kinds.beam.layout import Layout
-from pipebed.kinds.beam.lines import Line, lines
+from pipebed.kinds.beam.lines import Line
 from pipebed.record.arrays import Array, lengths_along
 from pipebed.record.site import Level, Mark, Route, Shift, Site
 from pipebed.soil.movement import Tabulated, total
@@ -22,14 +22,10 @@ _MOST_POINTS = 4000
 _MOST_SAMPLES = 120  # of one movement
 
 
-def site(case: Case, model: Model) -> Site:
-    every = lines(case)
-    layout = every[0].layout
-    case = layout.case
-    states = {"": (last := GroundState.as_laid(layout))}
-    for count, stage in enumerate(case.stage, 1):
-        if stage.changes_surroundings:
-            states[stage.name] = last = last.after(layout, stage, count)
+def site(built: Built) -> Site:
+    model, layout = built.model, built.lines[0].layout
+    case, last = layout.case, built.states[max(built.states)]
+    states = {case.stage[count - 1].name if count else "": state for count, state in built.states.items()}
     route = _route("", model.axis, model.pipes[0].coated_diameter)
     places = [route.chainage, last.edges, *(one.profile.chainage for one in (*last.grounds, *last.waters))]
     if case.ground:
@@ -55,7 +51,7 @@ def site(case: Case, model: Model) -> Site:
         layers = tuple(Level(soil.name, distance, top) for soil, top in zip(ground.soils, tops, strict=False))
     routes, marks, shifts = [route], [*_zones(states[""]), *_marks(model)], list(_shift(model))
     marks += _cone_tests(layout, model.axis.length)
-    for line, (branch, _, _) in zip(every[1:], model.branches, strict=True):
+    for line, (branch, _, _) in zip(built.lines[1:], model.branches, strict=True):
         name = str(line.name)
         routes.append(_route(name, branch.axis, branch.pipes[0].coated_diameter, _on_main(line)))
         marks += _marks(branch, name)
@@ -90,7 +86,7 @@ def _zones(state: GroundState) -> Iterator[Mark]:
     edges = state.edges.tolist()
     for start, end, owner in zip(edges, edges[1:], state.owners, strict=False):
         zone = state.zones[owner]
-        bare = {"none": "no soil", "surface": "on the surface"}.get(zone.table.model)
+        bare = zone.table.unburied
         named = zone.label if zone.table.name and not zone.label.isdigit() else None
         yield Mark("bare zone" if bare else "zone", named or bare or f"soil {zone.label}", start, end)
         if getattr(zone.table, "cushion", None):

@@ -46,12 +46,12 @@ def preview(case: Case) -> Results:
         tables=built.tables,
         charts=built.charts,
         warnings=built.warnings,
-        site=site(case, built.model),
+        site=site(built),
     )
 
 
 def site_of(case: Case) -> Site:
-    return site(case, build(case).model)
+    return site(build(case))
 
 
 def run(case: Case, progress: Progress) -> Results:
@@ -88,12 +88,13 @@ def _run(case: Case, progress: Progress) -> Results:
         tables=(*results.tables, *built.tables),
         charts=(*built.charts, *results.charts),
         warnings=(*built.warnings, *results.warnings),
-        site=site(case, built.model),
+        site=site(built),
     )
     return with_basis(results, case, built.model)
 
 
 def _is_small(results: Results) -> bool:
+    """Whether several such runs may be held in memory at once, and so be solved on other cores."""
     return sum(len(line.stations["chainage"]) for stage in results.stages for line in stage.lines) < 20_000
 
 

@@ -20,9 +20,9 @@ from pipebed.soil.spring_law import FLOOR, LATERAL
 
 _SHALLOWEST, _SLANTED = np.radians(15.0), np.radians(45.0) - 1e-3  # between a branch and its run
 _TOUCHING = 1e-3
-_TORN = 0.1  # of the ground's movement at a tee
+_TORN = 0.1  # of the ground's movement at a tee: a greater difference between run and branch gets a warning
 _SHUT = 0.02  # of the pressure: more than a tee loses to the flow
-_FAR = 1000.0
+_FAR = 1000.0  # a longer first leg suggests points in other coordinates
 _PIECES = {Valve: "a valve", MitredStretch: "a mitre"}
 _NOTE = (
     "h = c (t + t_p/2)^2.5/(t^1.5 r), with the run's t and r; c is 3.1 for a welding tee, 4.4 with a thick "
@@ -89,13 +89,13 @@ class Junction:
                     remedy = f"Keep that {self.run.show(half, 'small_length')} clear of the tee's middle."
                     yield InputProblem(f"{self.line.key}.at", cause, remedy)
 
-    def warnings(self, run: Model, own: Model, others: Sequence[Line]) -> Iterator[str]:
+    def warnings(self, run: Model, own: Model, others: Sequence[Line], moved: Array) -> Iterator[str]:
+        """`moved` is the movement of the run's ground in each stage, on both sides of the tee."""
         tee, show, key = self.tee, self.run.show, self.line.key
         if not self.table.tee:
             yield (
-                "The type of the tee is not given. It is taken as fabricated, without reinforcement, "
-                "which has "
-                'the highest stress factors. Give the branch its `tee`, such as "welding".'
+                "The type of the tee is not given. It is taken as fabricated, without reinforcement, which "
+                'has the highest stress factors. Give the branch its `tee`, such as "welding".'
             )
         outside = {
             f"D/t of the run is over {THINNEST:g}": tee.run.outside_diameter > THINNEST * tee.run.wall,
@@ -125,7 +125,7 @@ class Junction:
             )
         lies = any(one.rows[:, [LATERAL, FLOOR]].any() for one in own.all_surroundings)
         if lies or own.ends[1] == "fixed" or any(one.follows_ground for one in own.supports):
-            yield from self._torn(run, own)
+            yield from self._torn(own, moved)
         yield from self._shut_off(run, own)
 
     def _ends_on(self, others: Sequence[Line]) -> Iterator[Line]:
@@ -151,13 +151,9 @@ class Junction:
                 )
                 return
 
-    def _torn(self, run: Model, own: Model) -> Iterator[str]:
-        at, sides = np.full(2, self.line.at), self.line.at + np.array([-1e-6, 1e-6])
-        for one, other in zip(run.stages, own.stages, strict=True):
-            of_run, of_branch = (
-                total(one.ground, at, sides),
-                total(other.ground, np.zeros(1), np.full(1, 1e-6)),
-            )
+    def _torn(self, own: Model, moved: Array) -> Iterator[str]:
+        for one, of_run in zip(own.stages, moved, strict=True):
+            of_branch = total(one.ground, np.zeros(1), np.full(1, 1e-6))
             apart = float(np.linalg.norm(of_run - of_branch, axis=1).min())
             if apart > max(_TOUCHING, _TORN * float(np.linalg.norm(of_run, axis=1).max())):
                 yield (
@@ -165,6 +161,26 @@ class Junction:
                     f"{self.run.show(apart, 'small_length')} apart at the tee. A shape of movement acts on "
                     "its own line only: if both move, give one for each `line`."
                 )
+
+
+def tee_warnings(
+    tees: Sequence[Junction], model: Model, lines: Sequence[Line]
+) -> Iterator[tuple[str | None, str]]:
+    """Each with the name of its branch."""
+    branches, models = model.branches, model.lines
+    moved: dict[int, Array] = {}
+    # A long run has many movements, so they are summed for all its tees at once.
+    for parent in {branch.parent for branch in branches}:
+        own = [index for index, branch in enumerate(branches) if branch.parent == parent]
+        at = np.repeat([branches[index].at for index in own], 2)
+        sides = at + np.tile((-1e-6, 1e-6), len(own))
+        rising, stages = np.argsort(sides), models[parent].stages
+        sums = np.empty((len(stages), len(at), 3))
+        sums[:, rising] = [total(stage.ground, at[rising], sides[rising]) for stage in stages]
+        moved |= dict(zip(own, np.split(sums, len(own), axis=1), strict=True))
+    for index, (tee, branch) in enumerate(zip(tees, branches, strict=True)):
+        for warning in tee.warnings(models[branch.parent], branch.model, lines, moved[index]):
+            yield tee.line.name, warning
 
 
 def _value(given: float | Profile, at: float) -> float:
@@ -190,6 +206,7 @@ def junctions(lines: Sequence[Line]) -> list[Junction]:
 
 
 def joined(lines: Sequence[Line], models: Sequence[Model], tees: Sequence[Junction]) -> Model:
+    """The model of the main line, with those of all the others as its branches."""
     legs: dict[str | None, list[TeeLeg]] = {line.name: [] for line in lines}
     for one in tees:
         legs[one.parent.name].append(
