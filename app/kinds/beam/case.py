@@ -59,20 +59,23 @@ class OtherPipe(CaseTable):
 
 
 class PipeSection(OtherPipe, Stretch):
-    """A stretch of other pipe. What it leaves out is as in [pipe]."""
+    """A stretch of different pipe. Any key that it leaves out is as in [pipe]."""
 
     reducer: Literal["concentric", "eccentric"] | None = None
     """How it meets pipe of another diameter. An eccentric reducer keeps the invert flat, or the crown if the
-    route's levels are of that. It is eccentric with levels of invert or crown, unless this is given."""
+    route gives crown levels. Unless given, it is eccentric if the route gives invert or crown levels, and
+    otherwise concentric."""
 
 
 class Pipe(BeamPipe):
     """The pipe of a beam case."""
 
     law: LawName = "annex_a"
-    """The model of the cross-section. `tube` ovalises and hardens under any load; `fibre` is quicker, and
-    stays round. With polyethylene it is `elastic`."""
+    """The section law, which is the model of the cross-section. `annex_a` is that of EN 1993-4-3. `tube`
+    ovalises and hardens under any load. `fibre` hardens too and is quicker, but stays round. `elastic` never
+    yields, and is the law for polyethylene."""
     section: tuple[PipeSection, ...] = ()
+    """Stretches where the diameter, wall, material, coating or contents differ."""
 
     def in_section(self, section: PipeSection) -> BeamPipe:
         keys = BeamPipe.model_fields
@@ -112,18 +115,21 @@ class Pipe(BeamPipe):
 
 
 class BranchPipe(OtherPipe):
-    """What it leaves out is as in [pipe]. The law is that of [pipe]."""
+    """The pipe of a branch. Any key that it leaves out is as in [pipe], and so is the section law."""
 
     section: tuple[PipeSection, ...] = ()
+    """Stretches of different pipe, in the branch's own chainage."""
 
     def within(self, main: Pipe) -> Pipe:
         return Pipe(**vars(main) | {key: value for key, value in vars(self).items() if value is not None})
 
 
 class Branch(WithLevels):
-    """A line that leaves another at a tee. What it leaves out is as its run has it there."""
+    """A line that leaves another line, the run pipe, at a tee. Unless they are given for the branch, its
+    soil, levels, pressure and temperature are those of the run pipe at the tee."""
 
     name: str = Field(min_length=1)
+    """The name by which other tables refer to it, in their `line`."""
     at: Length
     """The tee's chainage on the line that it leaves."""
     line: str | None = None
@@ -144,11 +150,18 @@ class Branch(WithLevels):
     levels: Literal["axis", "crown", "invert"] | None = None
     """The part of the pipe whose level the points' z gives. As in [route] unless given."""
     chainage: Literal["axis", "plan"] | None = None
-    """As in [route] unless given; along the axis if the branch is upright."""
+    """Whether chainages on the branch are measured along its axis or in plan. As in [route] unless given, but
+    along the axis if the branch is vertical."""
     cover: Profile | None = None
+    """The depth of soil above the crown: one value, or readings along the branch. That of the run at the tee
+    unless this or `ground_level` is given."""
     ground_level: Profile | None = None
+    """The same as `cover`, but given as a level."""
     water_depth: Profile | None = None
+    """The depth of the water table below the ground. As at the tee unless this or `water_level`
+    is given."""
     water_level: Profile | None = None
+    """The same as `water_depth`, but given as a level."""
 
     @field_validator("unit")
     @classmethod
@@ -176,6 +189,7 @@ class Support(OnLine):
     """Holds the pipe at one place, in the route's axes."""
 
     at: Length
+    """The chainage of the support."""
     type: Literal["anchor", "pin", "guide", "rest", "spring", "stop"]
     """An anchor restrains all movement, and a pin all but rotation. A guide lets the pipe slide along its
     axis, and a stop restrains only that. A rest is a level surface that carries the pipe and lets it lift
@@ -192,8 +206,8 @@ class Support(OnLine):
     """The clearance before it acts: one value for each direction that it restrains, or a table of
     directions."""
     resistance: tuple[Holding, Holding, Holding] | None = None
-    """The force at which it slides, as an anchor block does: axial, lateral, vertical. For an anchor, a pin
-    or a spring."""
+    """The axial, lateral and vertical forces at which the support slides, as an anchor block does. Only an
+    anchor, a pin or a spring takes them."""
 
     @classmethod
     def idle_keys(cls, given: dict[str, Any]) -> set[str]:
@@ -230,21 +244,21 @@ class Support(OnLine):
 
 
 class Analysis(CaseTable):
-    """Seldom needed: mesh and steps are automatic."""
+    """Settings of the analysis. They are seldom needed, because the mesh and the load steps are automatic."""
 
     self_weight: bool = True
     """Whether weight, buoyancy and the static head of the contents act."""
     pressure_level: Length | None = None
     """The level at which a stage's pressure is given. The route's highest point unless given."""
     mesh_tolerance: UnitFraction = q("2 %")
-    """The mesh is refined until strains, moment and axial force move by less than this."""
+    """The mesh is refined until the strains, the moment and the axial force change by less than this."""
     max_step: Annotated[float, Field(ge=0.001, le=1)] = 0.1
     """The greatest load step, as a fraction of a stage that moves or loads the pipe."""
     max_element_size: Span | None = None
     """The greatest length of an element on the route. 50 diameters unless given."""
     spread_ring_load: bool | None = None
-    """Whether a short peak of the soil's reaction, too great for a slice of the ring, spreads along the
-    pipe. It does unless this is false, which gives Annex A's own result."""
+    """Whether a short peak of the soil's reaction, which a slice of the ring could not carry alone, is spread
+    along the pipe. True unless given. False gives the result of Annex A as it is written."""
 
 
 class Case(BaseCase):
@@ -255,7 +269,7 @@ class Case(BaseCase):
     route: Route
     branch: tuple[Branch, ...] | None = None
     soil: tuple[SoilZone, ...] = Field(min_length=1)
-    """Zones along the route. One with neither `from` nor `to` fills what the others leave."""
+    """The soil zones along the route. A zone with neither `from` nor `to` applies wherever no other does."""
     ground: Ground | None = None
     """The soil profile, for zones that give no soil properties of their own."""
     support: tuple[Support, ...] = ()

@@ -126,8 +126,11 @@ class Excavation(Placed):
     angle: Angle = q("0 deg")
     """In plan, anticlockwise from the pipe at `at` to the pit's `length`."""
     length: Span
+    """The pit's size in the direction of `angle`."""
     width: Span
+    """The pit's size at right angles to that."""
     depth: Span
+    """The depth of the pit below the ground."""
     settlement: Size
     """The greatest settlement behind the wall."""
     wall: Literal["propped", "cantilever"] = "propped"
@@ -146,9 +149,12 @@ class Embankment(Placed):
     """The pressure under the crest: the fill's height times its unit weight. Zero only lets more time
     pass."""
     crest_width: Distance
+    """The width of the flat top."""
     slope_width: Distance
     """The width of each slope, in plan."""
     method: Method
+    """The method for the settlement: Cc/Cr, NEN-Bjerrum or Koppejan. The layers need the parameters of that
+    method."""
     time: Duration | None = None
     """How long the load acts in this stage, such as "30 years". `cc_cr` has no creep, and takes no time."""
     spreading: Ratio = q("16 %")
@@ -178,6 +184,7 @@ class Wave(CauseTable):
     speed: Velocity
     """The speed at which the wave travels along the surface."""
     wavelength: Span
+    """The length of one full wave, in its direction of travel."""
     type: Literal["compression", "shear"] = "compression"
     """Whether the ground moves in the direction of travel, as in P and Rayleigh waves, or at right angles to
     it in plan."""

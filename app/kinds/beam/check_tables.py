@@ -83,7 +83,7 @@ def table_key(code: str) -> str:
 
 
 class Checks(CaseTable):
-    """Which codes judge the pipe, and their factors."""
+    """The codes to which the pipe is checked, and their factors."""
 
     codes: tuple[CodeName, ...] = Field(default=_USUAL, min_length=1)
     """The codes to which steel pipe is checked. Polyethylene has checks of its own."""
@@ -96,10 +96,12 @@ class Checks(CaseTable):
     pe: tables.PeLimits | None = None
     fatigue: tables.FatigueLimits | None = None
     location_class: tables.LocationClass | None = None
-    """For B31.8 and Z662, outside any `zone`. 1 unless given."""
+    """The location class for B31.8 and Z662, wherever no `zone` gives one. 1 unless given."""
     restrained: bool | None = None
-    """For B31.4, B31.8 and Z662, outside any `zone`. It follows from the model unless given."""
+    """Whether B31.4, B31.8 and Z662 check the pipe as restrained, wherever no `zone` says. It follows from
+    the model unless given."""
     zone: tuple[tables.CodeZone, ...] | None = None
+    """Stretches with their own location class, location or restraint."""
     design_temperature: Temperature | None = None
     """For B31.4, B31.8 and Z662: 20 °C plus the greatest temperature change unless given. Polyethylene
     takes it where it is above that of every stage."""
@@ -156,11 +158,13 @@ class Combinations(CaseTable):
     pressure_factor: Factor = 1.15
     """The partial factor on pressure when it acts with the other loads."""
     temperature_factor: Factor = 1.1
+    """The partial factor on the temperature change."""
     weight_factor: Factor = 1.1
     """The partial factor on weight less buoyancy, whichever way that acts."""
     earth_load_factor: Factor = 1.0
     """The partial factor on the overburden, in addition to the soil's uncertainty."""
     traffic_factor: Factor = 1.35
+    """The partial factor on traffic."""
     movement_factor: Factor = 1.1
     """The partial factor on the movement of ground and supports."""
     load_factor: Factor = 1.35

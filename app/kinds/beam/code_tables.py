@@ -15,13 +15,16 @@ LocationClass = Annotated[int, Field(ge=1, le=4)]
 
 
 class CodeZone(OnLine, Stretch):
-    """A stretch that B31.4, B31.8 and Z662 judge otherwise. What it leaves out is as in the zone without
-    `from` and `to`, if its line has one, and else as in [checks]."""
+    """A stretch with its own location or restraint, for B31.4, B31.8 and Z662. Any key that it leaves out is
+    as in the zone without `from` and `to`, if its line has one, and otherwise as in [checks]."""
 
     location_class: LocationClass | None = None
+    """The location class, from 1 to 4, for B31.8 and Z662."""
     location: Location | None = None
-    """A road or a railway is one that is crossed without a casing. A platform includes its riser."""
+    """What the pipe crosses or lies in. `road` and `railway` are crossings without a casing, and `platform`
+    includes the riser."""
     restrained: bool | None = None
+    """Whether the pipe is checked as restrained. It follows from the model unless given."""
 
     @property
     def given(self) -> dict[str, Any]:
@@ -62,6 +65,7 @@ class StressLimits(CaseTable):
 
 class _AsmeLimits(StressLimits):
     combined_stress: Theory = "tresca"
+    """The yield criterion by which the hoop, longitudinal and shear stresses are combined."""
     cycles: Annotated[float, Field(ge=1)] | None = None
     """The number of full thermal cycles, for the factor f. Unless given, it is that of [[cycle]] but at least
     7000, and f is at most 1."""
@@ -162,7 +166,7 @@ class PeLimits(CaseTable):
 
 
 class Cycle(CaseTable):
-    """The pipe goes from the end of one stage to the end of another, and back, so many times."""
+    """A load cycle. The pipe goes from the end of one stage to the end of another, and back."""
 
     between: tuple[str, str]
     """The names of the two stages."""

@@ -14,16 +14,20 @@ class Gaps(CaseTable):
     forward: Thickness | None = None
     """The clearance towards a higher chainage."""
     backward: Thickness | None = None
+    """The clearance towards a lower chainage."""
     lateral: Thickness | None = None
     """The clearance to each side."""
     up: Thickness | None = None
+    """The clearance above the pipe."""
     down: Thickness | None = None
+    """The clearance below the pipe."""
 
 
 class Fitting(OnLine):
     at: Length
     """The chainage of its middle."""
     name: str | None = None
+    """Its name in the report."""
 
 
 class Valve(Fitting):
@@ -31,6 +35,7 @@ class Valve(Fitting):
     give a stage's pressure a step."""
 
     length: Span
+    """The length from face to face."""
     weight: Annotated[float, Quantity("force", "not negative")]
     """The total weight over its length, including the contents."""
 

@@ -21,6 +21,7 @@ class Moving(OnLine):
     settlement: Movement | None = None
     """The movement straight down."""
     distance: Movement | None = None
+    """The size of the movement, in the given `direction` and `plunge`."""
     direction: Angle | None = None
     """In plan, anticlockwise from the pipe at the middle of the movement: 0° along it, 90° to its left."""
     plunge: Angle = q("0 deg")
@@ -52,18 +53,22 @@ class Block(Moving, Stretch):
 
 
 class Cosine(Moving):
-    """½ + ½ cos over the full width."""
+    """A smooth trough. Its movement follows ½ + ½ cos, from its greatest at the centre to zero at both
+    edges."""
 
     shape: Literal["cosine"] = "cosine"
     centre: Length
+    """The chainage of the greatest movement."""
     width: Span
+    """The full width along the pipe, from edge to edge."""
 
 
 class Gaussian(Moving):
-    """The trough over a tunnel."""
+    """A bell-shaped trough, as over a tunnel."""
 
     shape: Literal["gaussian"] = "gaussian"
     centre: Length
+    """The chainage of the greatest movement."""
     inflection: Span
     """From the centre to the point of inflection: the standard deviation."""
 
@@ -73,8 +78,11 @@ class Construction(OnLine, Stretch):
 
     shape: Literal["construction"] = "construction"
     start: Length = Field(alias="from")
+    """The chainage at which the settlement starts."""
     end: Length = Field(alias="to")
+    """The chainage at which it ends."""
     settlement: Movement
+    """The greatest movement, straight down."""
     form: Literal["trough", "step_at_start", "step_at_end", "block"] = "trough"
     """A full sine-shaped trough; half of one, deepest at a step, as beside a bored crossing; or a block."""
 
@@ -84,6 +92,7 @@ class Fault(OnLine):
 
     shape: Literal["fault"] = "fault"
     at: Length
+    """The chainage at which the middle of the fault crosses the pipe."""
     width: Distance = q("0 m")
     """The width of the fault zone along the pipe. It shears evenly."""
     displacement: Displacement | None = None
@@ -91,10 +100,12 @@ class Fault(OnLine):
     slip: Distance | None = None
     """The slip in the fault's plane."""
     strike: Angle | None = None
-    """Clockwise from the pipe's direction to the trace. The plane dips to the right of the strike."""
+    """The angle in plan, clockwise from the pipe's direction to the fault's trace. The fault dips to the
+    right of that."""
     dip: Angle | None = None
     """90° unless given; needed when the slip has a part along the dip."""
     type: Literal["left_lateral", "right_lateral", "normal", "reverse"] | None = None
+    """The sense of the slip. Give this or `rake`."""
     rake: Angle | None = None
     """The direction in which the hanging wall slips: 0° left-lateral, 90° reverse, 180° right-lateral, −90°
     normal."""

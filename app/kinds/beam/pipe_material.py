@@ -12,9 +12,10 @@ from pipebed.sections.polyethylene import BRIEF, GRADES, LASTING, Creeping, grad
 
 
 class Polyethylene(CaseTable):
-    """It creeps, so the pipe is run with a short-term and with a long-term modulus."""
+    """Polyethylene creeps, so the pipe is run with a short-term and with a long-term modulus."""
 
     grade: Literal["PE80", "PE100", "PE4710"]
+    """The grade, which sets the strength and the default properties."""
     laying_temperature: Temperature = q("20 degC")
     """The stages' temperature changes count from this."""
     load_duration: Duration = q("1 min")

@@ -28,15 +28,16 @@ class LineLoad(OnLine, Stretch):
     """A load on the beam. It does not load the ring directly."""
 
     load: Intensity
-    """Global x, y, z, per length of pipe."""
+    """The force per length of pipe, in global x, y, z."""
     load_at_end: Intensity | None = None
-    """Global x, y, z, at the end. It makes the load vary linearly."""
+    """The same at `to`. The load then varies linearly from `load` at `from`."""
 
 
 class PointLoad(OnLine):
     """A force, a moment or both, fixed in direction."""
 
     at: Length
+    """The chainage at which it acts."""
     force: tuple[Force, Force, Force] | None = None
     """Global x, y, z."""
     moment: tuple[Moment, Moment, Moment] | None = None
@@ -62,7 +63,9 @@ class Traffic(traffic.Traffic, OnLine, Stretch):
     """Traffic over a crossing. It loads both the ring and the beam, in its own stage only."""
 
     start: Length = Field(alias="from")
+    """The chainage at which the traffic starts to load the pipe."""
     end: Length = Field(alias="to")
+    """The chainage at which it ends."""
 
 
 class TemperatureReading(Reading):
@@ -90,17 +93,25 @@ Surcharges = Annotated[SoilPressure | tuple[SurchargeReading, ...], IN_ORDER]
 
 
 class StageOnBranch(WithLevels):
-    """What a branch has in a stage, in its own chainage, in place of what its run has at the tee."""
+    """A stage's values for one branch, in the branch's own chainage. They replace those that it would take
+    from its run pipe at the tee."""
 
     line: str
     """The branch's name."""
     pressure: Pressures | None = None
+    """The internal gauge pressure in the branch."""
     temperature_change: Temperatures | None = None
+    """The change from the temperature at laying."""
     surcharge: Surcharges | None = None
+    """The pressure on the ground above the branch."""
     cover: Profile | None = None
+    """Replaces the branch's cover or ground level from this stage on."""
     ground_level: Profile | None = None
+    """The same as `cover`, but given as a level."""
     water_depth: Profile | None = None
+    """Replaces the branch's water from this stage on."""
     water_level: Profile | None = None
+    """The same as `water_depth`, but given as a level."""
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
@@ -116,7 +127,8 @@ def _check_vacuum(pressure: Pressures | None) -> None:
 
 
 class Stage(WithLevels):
-    """All that a stage changes grows together. Movements and loads add to those of earlier stages."""
+    """A step in the pipe's history. Everything that a stage changes is applied together, in proportion. Its
+    movements and loads add to those of earlier stages."""
 
     name: str = Field(min_length=1)
     pressure: Pressures | None = None
@@ -147,6 +159,7 @@ class Stage(WithLevels):
     """Pressure on the ground: one value, or values along the route. It loads the ring and strengthens the
     springs, and stays in force until changed."""
     branch: tuple[StageOnBranch, ...] | None = None
+    """Values for a branch that differ from those of its run pipe."""
 
     @property
     def embankments(self) -> list[Embankment]:

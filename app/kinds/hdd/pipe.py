@@ -20,6 +20,9 @@ class _Grade(NamedTuple):
 
 
 # At 20 °C. The strengths are the MRS and MRS/1.25; the moduli are usual Dutch values, from memory.
+# They differ on purpose from `sections.polyethylene.GRADES`, which a beam case uses. The NEN 3650 checks of a
+# crossing go with these, and they are released defaults. PE4710 has no Dutch values, so it takes
+# those of the table.
 _GRADES = {"PE80": _Grade(900e6, 300e6, 8e6, 6.4e6), "PE100": _Grade(975e6, 350e6, 10e6, 8e6)}
 _PE4710 = GRADES["PE4710"]
 _GRADES["PE4710"] = _Grade(
