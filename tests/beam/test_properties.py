@@ -156,7 +156,8 @@ def test_the_error_estimate_covers_the_distance_to_a_much_finer_mesh():
 
 def test_each_station_s_moment_is_that_of_annex_a_for_its_own_state():
     table = data(EXAMPLES / "settlement.toml")
-    table["stage"][-1]["ground"][0]["settlement"] = "1100 mm"
+    del table["combinations"]
+    table["stage"][-1]["ground"][0]["settlement"] = "1300 mm"
     solved = pipebed.case_from_data(table)
     at, model = pipebed.analyse(solved).stage().stations, build(solved).model
     count, line = len(at["chainage"]), model.pipes[0]

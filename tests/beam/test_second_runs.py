@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 import pytest
-from beam.cases import CASES, SAND, D, T, case, check, run, straight, trough
+from beam.cases import SAND, D, T, case, check, run, straight, trough
+from common import DATA
 
 import pipebed
 from pipebed.fem.analysis import Settings, solve
@@ -19,7 +20,7 @@ ROUGH = Settings(max_refinements=0)
 @pytest.fixture(scope="module")
 def pulled():
     """A fault that passes under Annex A. With fibres the strain is 0.53 %, and the limit is 0.5 %."""
-    runs, _ = combinations(pipebed.load_case(CASES.parent / "verdicts" / "axial_yield.toml"))
+    runs, _ = combinations(pipebed.load_case(DATA / "verdicts" / "axial_yield.toml"))
     return next(one for one in runs if one.is_real)
 
 

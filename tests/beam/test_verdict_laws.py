@@ -1,4 +1,7 @@
-"""What cannot help never helps, and what cannot matter changes nothing. See `jobs`."""
+"""What cannot help never helps, and what cannot matter changes nothing. See `jobs`.
+
+A job is nine analyses or more, so only a few seeds are tried here. The laws must hold for any other too.
+"""
 
 import pytest
 from beam.jobs import breaches

@@ -4,6 +4,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from common import DATA
 
 import pipebed
 from pipebed import CaseError
@@ -12,7 +13,7 @@ from pipebed.case.route import Route, readings
 from pipebed.kinds.beam.lines import lines
 from pipebed.kinds.beam.stage import Stage
 
-OFFTAKE = Path(__file__).parents[1] / "data" / "cases" / "offtake.toml"
+OFFTAKE = DATA / "cases" / "offtake.toml"
 FILES = {
     "first.csv": "x,y,z,cover\n0,0,0,1\n100,0,0,2\n",
     "second.csv": "x,y,z,cover\n200,0,0,3\n300,0,0,4\n",

@@ -406,9 +406,14 @@ def test_any_style_is_read_rightly_or_called_ambiguous(
 
 
 @quick
-@given(st.text('0123456789,,;;..\n\n\n\t "+-e#m(', max_size=60) | st.binary(max_size=40), st.booleans())
-def test_no_content_crashes_a_reader(saved, content, as_route):
-    file = saved(b"ch,level\n" + (content if isinstance(content, bytes) else content.encode()))
+@given(
+    st.text('0123456789,,;;..\n\n\n\t "+-e#m(', max_size=60) | st.binary(max_size=40),
+    st.booleans(),
+    st.sampled_from([b"", b"0,1\n500,2\n"]),
+)
+def test_no_content_crashes_a_reader(saved, content, as_route, rows):
+    """Hardly any content makes a table by itself, so half of it follows two sound rows."""
+    file = saved(b"ch,level\n" + rows + (content if isinstance(content, bytes) else content.encode()))
     try:
         route = (
             Route(unit="m", points=file, cover="1 m") if as_route else Route(**STRAIGHT, ground_level=file)
