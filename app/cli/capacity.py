@@ -60,8 +60,9 @@ def _lines(results: "Results") -> Iterator[tuple[str, str]]:
     limits = [check for check in results.checks if not check.id.startswith("analysis.")]
     first = limits[0]
     words = results.derived[0].formula or "ground movement"  # the conclusion names a cause's own terms
-    least = "at least " if first.id == "capacity" else ""
-    share = f"{100 * first.limit / first.demand:.0f} % of the given {length(first.demand)}"
+    least = "at least " if first.id == "capacity" else ""  # that check says that no limit is reached
+    percent = round(100 * first.limit / first.demand)
+    share = f"{percent if first.passed else min(percent, 99)} % of the given {length(first.demand)}"
     yield results.status.upper(), f"The pipe takes {least}{length(first.limit)} of {words}: {share}."
     yield from basis(results)
     if results.stop:

@@ -1,7 +1,6 @@
 """What the commands share: their options, reading the case, and showing and saving results."""
 
 import os
-import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator
@@ -11,13 +10,14 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from cyclopts import Parameter
 
-from pipebed.cli.terminal import progress
+from pipebed.cli.terminal import line_width, progress
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.record.progress import Progress
 
 if TYPE_CHECKING:
     from pipebed.case.base.fields import BaseCase
     from pipebed.results import Results
+    from pipebed.units.measures import UnitSystem
 
 CaseFile = Annotated[Path, Parameter(help="The case file.")]
 Out = Annotated[
@@ -42,6 +42,14 @@ def _system(tokens: list) -> str:
     if (name := tokens[0].value.upper()) not in ("SI", "US"):
         raise ValueError("Choose SI or US.")
     return name
+
+
+def with_length_unit(typed: str, units: "UnitSystem") -> str:
+    """A bare number is in the unit that the summary and the plots show."""
+    from pipebed.units.measures import shown
+
+    has_unit = any(map(str.isalpha, typed)) or typed.strip()[-1:] in "'\""
+    return typed if has_unit else f"{typed} {shown('length', units).label}"
 
 
 def read_case(path: Path, units: str | None = None) -> "BaseCase":
@@ -126,7 +134,7 @@ def show_lines(title: str, lines: Iterable[tuple[str, str]]) -> None:
     terminal = sys.stdout.isatty()
     knows_colour = os.environ.get("WT_SESSION") if os.name == "nt" else os.environ.get("TERM") != "dumb"
     coloured = terminal and knows_colour and not os.environ.get("NO_COLOR")
-    width = max(40, min(shutil.get_terminal_size().columns, 120) - _MARGIN - 1) if terminal else sys.maxsize
+    width = max(40, line_width() - _MARGIN) if terminal else sys.maxsize
     if title:
         print(plain(title))
     for label, text in lines:

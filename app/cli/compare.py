@@ -24,20 +24,19 @@ def compare(
 ) -> int:
     """Show what changed between two stored runs: inputs, checks and plots."""
     from pipebed.output import comparison
-    from pipebed.output.document import load_results
-    from pipebed.output.folder import replace_file, slug
+    from pipebed.output.document import FILE, load_results
+    from pipebed.output.folder import MANIFEST, replace_file, slug
     from pipebed.output.report import comparison_page
 
     old, new = load_results(before), load_results(after)
     old, new = (replace(one, units=units or new.units) for one in (old, new))
     names = [
-        path.resolve().parent.name if path.name == "results.json" else path.resolve().name
-        for path in (before, after)
+        path.resolve().parent.name if path.name == FILE else path.resolve().name for path in (before, after)
     ]
     out = out or Path(f"{slug(names[1])}_against_{slug(names[0])}.html")
     if out.suffix.lower() not in (".html", ".htm"):
         raise CaseError(InputProblem(str(out), "The comparison is a web page.", "End its name with .html."))
-    if out.name == "report.html" and out.with_name("results.json").exists():
+    if out.name == "report.html" and any(out.with_name(one).exists() for one in (FILE, MANIFEST)):
         raise CaseError(InputProblem(str(out), "This would replace a run's report.", "Name another file."))
     found = comparison.compare(old, new)
     with writing("Name another file with --out."):

@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Parameter
 
-from pipebed.cli.common import Units, show_lines, writing
+from pipebed.cli.common import Units, show_lines, with_length_unit, writing
+from pipebed.cli.terminal import line_width
 from pipebed.record.errors import CaseError, InputProblem
 
 if TYPE_CHECKING:
-    from pipebed.case.cpt_layers import Interpreted
-    from pipebed.readers.cpt.sounding import Sounding
     from pipebed.units.measures import UnitSystem
 
 _KEY = re.compile(r'unit = { (\w+) = "([^"]+)" } beside `file`')  # a remedy that is worded for a case
@@ -45,7 +44,7 @@ def cpt(
 
     from pipebed.case.cpt import Cpt, keys_of, rows_of
     from pipebed.case.cpt_layers import Interpreted
-    from pipebed.output.cpt import cpt_document, cpt_picture
+    from pipebed.output.cpt import cpt_document, cpt_picture, described, layer_lines
     from pipebed.output.folder import replace_file, slug
     from pipebed.readers.cpt import read_cpt
     from pipebed.readers.source import Source
@@ -79,21 +78,21 @@ def cpt(
             replace_file(picture, cpt_picture(found, layered, system))
     if json:
         sys.stdout.write(cpt_document(found, layered, warnings))
-    else:
-        _show(found, layered, system, [*(("Warning", one) for one in warnings), ("Written", str(picture))])
+        return 0
+    if layered:
+        print(*layer_lines(layered, system, line_width()), "", sep="\n")
+    lines = [("Read", described(found, system)), *(("Warning", one) for one in warnings)]
+    show_lines(f"Cone test {found.name}", [*lines, ("Written", str(picture))])
     return 0
 
 
 def _length(option: str, given: str | None, units: "UnitSystem") -> float | None:
-    """A bare number is in the unit that is shown."""
-    from pipebed.units.measures import shown
     from pipebed.units.parse import parse_quantity
 
     if given is None:
         return None
-    bare = not any(map(str.isalpha, given)) and given.strip()[-1:] not in "'\""
     try:
-        return parse_quantity(f"{given} {shown('length', units).label}" if bare else given, "length")
+        return parse_quantity(with_length_unit(given, units), "length")
     except ValueError as error:
         raise CaseError(InputProblem(option, str(error))) from None
 
@@ -103,25 +102,3 @@ def _column_units(given: str | None) -> dict[str, str] | None:
     if any(len(pair) != 2 for pair in pairs):
         raise CaseError(InputProblem("--unit", "Each unit needs its column.", "Write depth=m,qc=MPa,fs=kPa."))
     return {pair[0]: pair[1] for pair in pairs} or None
-
-
-def _show(
-    found: "Sounding", layered: "Interpreted | None", units: "UnitSystem", lines: list[tuple[str, str]]
-) -> None:
-    from pipebed.case.cpt_layers import correlation_table
-    from pipebed.output.cpt import described
-    from pipebed.output.summary import tabled
-    from pipebed.soil.cpt_parameters import ESTIMATES
-
-    if layered:
-        tables = (
-            layered.layer_table("cpt", units),
-            *(layered.property_table("cpt", one) for one in ESTIMATES),
-        )
-        for table in tables:
-            print(*tabled(table, units, len(layered.layers), upright=True), sep="\n")
-        marks = correlation_table()
-        rows = zip(*(column.cells for column in marks.columns), strict=True)
-        print("", marks.title, *(f"  {mark!s:3} {how}. {source}." for mark, how, source in rows), sep="\n")
-        print(f"  {marks.note}\n")
-    show_lines(f"Cone test {found.name}", [("Read", described(found, units)), *lines])

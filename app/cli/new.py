@@ -29,6 +29,10 @@ def new(
     contents = {target: shipped[name].read_bytes()}
     for other in companions(contents[target].decode()):
         beside = target.with_name(other)
+        if beside == target:
+            raise CaseError(
+                InputProblem(str(target), "The example reads a file of this name.", "Name another.")
+            )
         if not (beside.is_file() and beside.read_bytes() == shipped[other].read_bytes()):
             contents[beside] = shipped[other].read_bytes()
     for path in contents:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from pipebed.cli.common import Json, ResultsOnly, Units, deliver, results_folder
+from pipebed.cli.common import Json, ResultsOnly, Units, deliver, results_folder, with_length_unit
 from pipebed.record.errors import CaseError, InputProblem
 
 
@@ -33,13 +33,10 @@ def ring(
     """Check and plot the cross-section at one station of a beam's stored results."""
     from pipebed.kinds.ring.station import ring_at
     from pipebed.output.document import load_results
-    from pipebed.units.measures import shown
 
     results = load_results(folder)
     results = replace(results, units=units or results.units)
-    # A bare number is in the unit that the summary and the plots show.
-    if at and not any(map(str.isalpha, at)) and at.strip()[-1:] not in "'\"":
-        at = f"{at} {shown('length', results.units).label}"
+    at = at and with_length_unit(at, results.units)
     source = folder.resolve() if folder.is_dir() else folder.resolve().parent
     target = out or Path(f"{source.name}_ring")
     if target.resolve() == source:

@@ -3,6 +3,7 @@
 import codecs
 import io
 import re
+import shutil
 import sys
 import unicodedata
 from collections.abc import Iterator
@@ -42,6 +43,11 @@ def _spell(error: Any) -> tuple[str, int]:
     greek = name.split()[3].replace("lamda", "lambda") if re.match(r"greek \w+ letter", name) else ""
     bare = unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode()
     return _SIGNS.get(sign) or greek or bare or "?", error.start + 1
+
+
+def line_width() -> int:
+    """The characters that fit on a line. A file or a pipe gets those of a terminal of 100 columns."""
+    return min(shutil.get_terminal_size((100, 24)).columns, 120) - 1
 
 
 def complain(message: str) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import cycle
+from itertools import cycle, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,6 +43,7 @@ _SOILS = {
     "gravel": ("#e0a868",),
 }
 _DASHES = ((7, 3), (2, 2), (8, 3, 2, 3), (14, 4))
+_DOTTED = ((2, 3), (9, 3, 2, 3))
 _BINS = 350
 _HUGE = 1e30  # stands for no limit
 
@@ -78,7 +79,8 @@ def curves(
     chart: Chart, units: UnitSystem, close: Span | None = None, paired: bool = False, bins: int = _BINS
 ) -> list[Curve]:
     """Thinned, but less so over the stretch `close`. If `paired`, dashes take the colour before."""
-    colours, dashes = cycle(COLOURS), cycle(_DASHES)
+    # Where the colours run out they come back dotted, so that no two curves look alike.
+    looks, dashes = cycle(product(((), *_DOTTED), COLOURS)), cycle(_DASHES)
     fills: dict[str, str] = {}
     found: list[Curve] = []
     dash: Dash = _DASHES[0]
@@ -101,8 +103,8 @@ def curves(
             curve = curve._replace(dash=dash)
         else:
             follows = paired and found and (found[-1].style, series.style) == ("line", "dashed")
-            colour = found[-1].colour if follows else next(colours)
-            curve = curve._replace(colour=colour, dash=DASHED if series.style == "dashed" else ())
+            dots, colour = ((), found[-1].colour) if follows else next(looks)
+            curve = curve._replace(colour=colour, dash=dots or (DASHED if series.style == "dashed" else ()))
         found.append(curve)
     return found
 

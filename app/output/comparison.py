@@ -65,13 +65,8 @@ class CheckChange(NamedTuple):
 
     @property
     def texts(self) -> tuple[str, str]:
-        def text(check: Check | None) -> str:
-            if check is None:
-                return "–"
-            exact = check.utilisation < 100 and not 1 < check.utilisation < 1.001
-            return f"{check.utilisation:.3f}" if exact else used(check)
-
-        return text(self.before), text(self.after)
+        before, after = (used(check, 3) if check else "–" for check in self)
+        return before, after
 
     @property
     def size(self) -> float:

@@ -1,15 +1,19 @@
-"""A cone penetration test by itself: its plot, and its document."""
+"""A cone penetration test by itself: its plot, its layers as text, and its document."""
 
 import json
+from collections.abc import Iterator
+from dataclasses import replace
 from math import isfinite
 from typing import Any
 
 import numpy as np
 
-from pipebed.case.cpt_layers import Interpreted, mark
-from pipebed.output.wording import headed
+from pipebed.case.cpt_layers import Interpreted, correlation_table, mark
+from pipebed.output.summary import tabled, wrapped
+from pipebed.output.wording import cells, headed
 from pipebed.readers.cpt.sounding import Sounding
 from pipebed.record.arrays import Array
+from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
 from pipebed.soil.cpt import WATER_DEPTH, SoilClass
 from pipebed.soil.cpt_parameters import ESTIMATES
@@ -42,6 +46,31 @@ def described(found: Sounding, units: UnitSystem) -> str:
     if found.ground_level is not None:
         level = f"ground level {show(found.ground_level, 'length', units)} {found.datum}".strip()
     return f"{len(depth)} readings of {found.format}, from {first} to {last} down; {level}"
+
+
+def layer_lines(layered: Interpreted, units: UnitSystem, width: int) -> Iterator[str]:
+    """The layers, their properties in each estimate, and the correlations behind those."""
+    properties = (_with_marks(layered.property_table("cpt", one), units) for one in ESTIMATES)
+    for table in (layered.layer_table("cpt", units), *properties):
+        yield from tabled(table, units, width, len(layered.layers), upright=True)
+    marks = correlation_table()
+    yield from ("", marks.title)
+    for sign, formula, source in zip(*(column.cells for column in marks.columns), strict=True):
+        yield from wrapped(f"{formula}. {source}.", width, f"  {sign!s:3} ")
+    yield from wrapped(marks.note, width)
+
+
+def _with_marks(table: Table, units: UnitSystem) -> Table:
+    """Each correlation's mark stands behind its value, and not in a column of its own."""
+    marks = {one.name.removesuffix(" by"): one.cells for one in table.columns if one.name.endswith(" by")}
+
+    def marked(column: Column) -> Column:
+        values = cells(column, len(column.cells), units)
+        texts = (f"{value} {sign}" for value, sign in zip(values, marks[column.name], strict=True))
+        return Column(headed(column.name, column.measure, units), "number", tuple(texts))
+
+    kept = (one for one in table.columns if not one.name.endswith(" by"))
+    return replace(table, columns=tuple(marked(one) if one.name in marks else one for one in kept))
 
 
 def cpt_document(found: Sounding, layered: Interpreted | None, warnings: list[str]) -> str:

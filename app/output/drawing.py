@@ -1,6 +1,6 @@
 """The job at a glance: plan, long section and ground movement, to scale."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,7 @@ _ZONES = ("zone", "bare zone")
 _TALLEST = 190.0  # of the plan, and of the section
 _MOST_MARKS = 300
 _UP = np.array([0.0, -1.0])
+_Seen = Callable[[Any, Any], Array]  # from distances and levels to points on the section
 
 
 def job_drawing(results: Results) -> Figure | None:
@@ -244,19 +245,8 @@ def _marked(
 def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tuple[list[Shape], float]:
     main, size = site.routes[0], shown("length", units).size
     zones = [mark for mark in site.marks if mark.kind in _ZONES and not mark.line]
-    lines = (*site.grounds, *site.waters)
-    low, high = span(
-        [main.z - main.diameter, main.z + main.diameter, *(one.level for one in site.grounds)], 0
-    )
-    branches = [(route, _projected(main, route)) for route in site.routes[1:]]
-    lowest, highest = span([(low, high), *(route.z for route in site.routes)], 0)
-    most = max(2 * (high - low), 5.0)  # a branch that goes further is cut off, to keep the main line legible
-    low, high = max(lowest, low - most), min(highest, high + most)
-    wet = span([(low, high), *(one.level for one in site.waters)], 0)
-    low, high = max(wet[0], low - (high - low)), wet[1]  # deep groundwater is left off
-    beneath = 2.0 if site.layers else 0.0  # soft layers under the pipe matter
-    low, high = low - max(0.3 * (high - low), beneath), high + 0.2 * (high - low)
-    start, end = span([main.distance, *(one.distance for one in lines)], 0.012)
+    low, high = _levels(site)
+    start, end = span([main.distance, *(one.distance for one in (*site.grounds, *site.waters))], 0.012)
     # Where the route is steep, the height sets the scale and the section does not fill the width.
     scale = min(_ACROSS / (end - start), 1.3 * _TALLEST / (high - low))
     room = _TALLEST / (scale * (high - low))
@@ -273,17 +263,63 @@ def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tu
 
     grid, axes = scales(frame, x_labels=not _moving(site))
     if spare > 10 * (end - start):  # a riser has ground at one place only
-        ends = np.array([start - spare, end + spare])
-        wide = {
-            part: tuple(Level(one.name, ends, one.level[[0, -1]]) for one in getattr(site, part))
-            for part in ("grounds", "waters", "layers")
-        }
-        ground, keys = _ground(
-            Site(site.routes, wide["grounds"], wide["waters"], wide["layers"]), [], seen, low
-        )
+        ground, keys = _ground(_widened(site, start - spare, end + spare), [], seen, low)
     else:
         ground, keys = _ground(site, zones, seen, low)
-    points, labels = seen(main.distance, main.z), Labels(box)
+    if site.routes[1:]:
+        keys.append(Curve("branch, projected", np.zeros(1), np.zeros(1), "line", _BRANCH))
+    pipes = _pipes(site, units, flag, seen, Labels(box), low, is_thin=times * scale * main.diameter < 5)
+
+    remark = "true scale" if times == 1 else f"heights exaggerated {times} times"
+    figure = [
+        *_heading(top + 14, "Long section", remark),
+        Group([*grid, *ground, *pipes], box, "view"),
+        *axes,
+    ]
+    figure.append(
+        Text(11, box.top + height / 2, headed("Level", "length", units), anchor="middle", upright=True)
+    )
+    points = seen(main.distance, main.z)
+    figure += _zone_strip(zones, [_on(main, points, [one.chainage, one.end])[:, 0] for one in zones], box.top)
+    bottom = box.bottom
+    if _moving(site):
+        panel, moved = _movement(site, units, frame._replace(box=Box(_LEFT, bottom + 10, _ACROSS, 72)))
+        figure, keys, bottom = figure + panel, keys + moved, bottom + 82
+    figure.append(Text(box.right, bottom + 32, headed("Distance in plan", "length", units), anchor="end"))
+    key, tall = legend(keys, Box(_LEFT, bottom + 22, _ACROSS - 140, 0))
+    return figure + key, bottom + 22 + max(tall, 14)
+
+
+def _levels(site: Site) -> tuple[float, float]:
+    """The lowest and the highest that the section must show."""
+    main = site.routes[0]
+    low, high = span(
+        [main.z - main.diameter, main.z + main.diameter, *(one.level for one in site.grounds)], 0
+    )
+    lowest, highest = span([(low, high), *(route.z for route in site.routes)], 0)
+    most = max(2 * (high - low), 5.0)  # a branch that goes further is cut off, to keep the main line legible
+    low, high = max(lowest, low - most), min(highest, high + most)
+    wet = span([(low, high), *(one.level for one in site.waters)], 0)
+    low, high = max(wet[0], low - (high - low)), wet[1]  # deep groundwater is left off
+    beneath = 2.0 if site.layers else 0.0  # soft layers under the pipe matter
+    return low - max(0.3 * (high - low), beneath), high + 0.2 * (high - low)
+
+
+def _widened(site: Site, start: float, end: float) -> Site:
+    """With its ground, water and layers drawn out to those distances."""
+
+    def wide(levels: tuple[Level, ...]) -> tuple[Level, ...]:
+        return tuple(Level(one.name, np.array([start, end]), one.level[[0, -1]]) for one in levels)
+
+    return Site(site.routes, wide(site.grounds), wide(site.waters), wide(site.layers))
+
+
+def _pipes(
+    site: Site, units: UnitSystem, flag: Mark | None, seen: _Seen, labels: Labels, low: float, is_thin: bool
+) -> list[Shape]:
+    """The lines on the section with their marks, and the cone tests down to the level `low`."""
+    main = site.routes[0]
+    points = seen(main.distance, main.z)
     labels.avoid(points)
     # The walls stand a diameter apart on the exaggerated scale; the line keeps a thin pipe visible.
     along = np.gradient(main.distance + 1j * main.z)
@@ -292,15 +328,14 @@ def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tu
     walls = np.vstack(sides)
     for side in sides:
         labels.avoid(side)
-    shapes, routes = [*grid, *ground], {"": (main, points)}
-    for route, distance in branches:
-        routes[route.name] = route, (line := seen(distance, route.z))
+    shapes: list[Shape] = []
+    routes = {"": (main, points)}
+    for route in site.routes[1:]:
+        routes[route.name] = route, (line := seen(_projected(main, route), route.z))
         shapes += [Line(line, _BRANCH, 2.2), _track(route, line, units)]
         labels.avoid(line)
-    if branches:
-        keys.append(Curve("branch, projected", np.zeros(1), np.zeros(1), "line", _BRANCH))
     shapes += [Area(walls, _BODY), Line(np.vstack([walls, walls[:1]]), _PIPE, 1.1)]
-    if times * scale * main.diameter < 5:
+    if is_thin:
         shapes.append(Line(points, _PIPE, 3))
     shapes += [_track(main, points, units), *_marked(site, routes, flag, labels, in_plan=False)]
     for test in (mark for mark in site.marks if mark.kind == "cone test" and site.grounds):
@@ -313,20 +348,7 @@ def _section(site: Site, units: UnitSystem, flag: Mark | None, top: float) -> tu
         end = routes[branch.name][1][-1]
         named = labels.near(end, branch.name, _BRANCH) or labels.near(here, branch.name, _BRANCH, True)
         shapes += [*sign("tee", here, _UP), *named]
-
-    remark = "true scale" if times == 1 else f"heights exaggerated {times} times"
-    figure = [*_heading(top + 14, "Long section", remark), Group(shapes, box, "view"), *axes]
-    figure.append(
-        Text(11, box.top + height / 2, headed("Level", "length", units), anchor="middle", upright=True)
-    )
-    figure += _zone_strip(zones, [_on(main, points, [one.chainage, one.end])[:, 0] for one in zones], box.top)
-    bottom = box.bottom
-    if _moving(site):
-        panel, moved = _movement(site, units, frame._replace(box=Box(_LEFT, bottom + 10, _ACROSS, 72)))
-        figure, keys, bottom = figure + panel, keys + moved, bottom + 82
-    figure.append(Text(box.right, bottom + 32, headed("Distance in plan", "length", units), anchor="end"))
-    key, tall = legend(keys, Box(_LEFT, bottom + 22, _ACROSS - 140, 0))
-    return figure + key, bottom + 22 + max(tall, 14)
+    return shapes
 
 
 def _projected(main: Route, branch: Route) -> Array:
@@ -337,7 +359,7 @@ def _projected(main: Route, branch: Route) -> Array:
     return np.interp(tee, main.chainage, main.distance) + along
 
 
-def _ground(site: Site, zones: list[Mark], seen: Any, low: float) -> tuple[list[Shape], list[Curve]]:
+def _ground(site: Site, zones: list[Mark], seen: _Seen, low: float) -> tuple[list[Shape], list[Curve]]:
     """Soil, water and the ground's line; and their entries in the legend."""
     shapes: list[Shape] = []
     keys: list[Curve] = []

@@ -11,7 +11,7 @@ from pipebed.output.choice import Choice, choose
 from pipebed.output.drawing import job_drawing
 from pipebed.output.panels import alike, panels
 from pipebed.output.plots import chart_figure
-from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, ROUTE, paint, shown_whole
+from pipebed.output.scene import GROUND, GROUND_LINES, GROUND_OPACITY, ROUTE, Paint, paint, shown_whole
 from pipebed.output.sketch import Figure
 from pipebed.output.stations import MAIN_COLUMNS, drawable, telling_stage
 from pipebed.results import Results, StageResult
@@ -119,52 +119,42 @@ def _chosen_stages(results: Results, stages: list[StageResult]) -> list[int]:
 
 
 def _views(choice: Choice, chosen: list[int]) -> dict[str, Any]:
-    """What the page's script needs to turn the pipe."""
-    views = []
-    for index in chosen:
-        stage, (view, _) = choice.stages[index], choice.at_stage(index).drawn(bins=120)
-        size = np.linalg.norm(np.ptp(view.outline(), axis=0))
-        shapes = [
-            one.pipe._asdict() | {"route": one.route, "ground": one.ground, "ties": one.ties}
-            for one in view.lines
-        ]
-        stations = view.all_stations
-        paints = [
-            paint(stations, name, choice.units)
-            for name in dict.fromkeys((choice.colour, *MAIN_COLUMNS))
-            if name in stage.stations
-        ]
-        views.append(
-            {
-                name: np.round(np.vstack([one[name] for one in shapes]) / size * 1e4).astype(int).tolist()
-                for name in shapes[0]
-            }
-            | {
-                "chainage": in_units(stations["chainage"], "length", choice.units).round(3).tolist(),
-                "lines": [(one.line, len(one.route)) for one in view.lines],
-                "caption": view.caption,
-                "marks": [mark for one in view.lines for mark in one.marks],
-                "azimuth": float(np.arctan2(view.view[0, 1], view.view[0, 0])),
-                "elevation": float(np.arcsin(view.view[2, 2])),
-                "paints": [
-                    {
-                        "label": one.label,
-                        "range": one.range,
-                        "ends": [
-                            f"{end:.4g}" if abs(end) < 1e4 else f"{end:.0f}"
-                            for end in np.round((one.low, one.high), 7) + 0.0
-                        ],
-                        "colours": one.colours,
-                        "levels": np.round(255 * (one.values - one.low) / (one.high - one.low))
-                        .astype(int)
-                        .tolist(),
-                    }
-                    for one in paints
-                ],
-            }
-        )
+    """What turn.js needs to turn the pipe."""
     return {
-        "stages": views,
+        "stages": [_view(choice.at_stage(index), choice.colour) for index in chosen],
         "unit": shown("length", choice.units).label,
         "style": {"ground": GROUND, "lines": GROUND_LINES, "route": ROUTE, "opacity": GROUND_OPACITY},
+    }
+
+
+def _view(choice: Choice, first_colour: str) -> dict[str, Any]:
+    """Its points are whole ten-thousandths of the scene's size, which keeps the page small."""
+    scene, _ = choice.drawn(bins=120)
+    size, stations = np.linalg.norm(np.ptp(scene.outline(), axis=0)), scene.all_stations
+    shapes = [
+        one.pipe._asdict() | {"route": one.route, "ground": one.ground, "ties": one.ties}
+        for one in scene.lines
+    ]
+    points = {name: np.vstack([one[name] for one in shapes]) / size * 1e4 for name in shapes[0]}
+    colours = [name for name in dict.fromkeys((first_colour, *MAIN_COLUMNS)) if name in choice.stage.stations]
+    return {name: np.round(some).astype(int).tolist() for name, some in points.items()} | {
+        "chainage": in_units(stations["chainage"], "length", choice.units).round(3).tolist(),
+        "lines": [(one.line, len(one.route)) for one in scene.lines],
+        "caption": scene.caption,
+        "marks": [mark for one in scene.lines for mark in one.marks],
+        "azimuth": float(np.arctan2(scene.view[0, 1], scene.view[0, 0])),
+        "elevation": float(np.arcsin(scene.view[2, 2])),
+        "paints": [_levels(paint(stations, name, choice.units)) for name in colours],
+    }
+
+
+def _levels(one: Paint) -> dict[str, Any]:
+    """A result as 256 levels of colour, with the texts of its colour bar."""
+    ends = np.round((one.low, one.high), 7) + 0.0
+    return {
+        "label": one.label,
+        "range": one.range,
+        "ends": [f"{end:.4g}" if abs(end) < 1e4 else f"{end:.0f}" for end in ends],
+        "colours": one.colours,
+        "levels": np.round(255 * (one.values - one.low) / (one.high - one.low)).astype(int).tolist(),
     }

@@ -25,7 +25,7 @@ from pipebed.output.comparison import Comparison, outcome
 from pipebed.output.gallery import Gallery
 from pipebed.output.sketch import svg
 from pipebed.output.stations import Stations, drawable, measure_of, unsolved
-from pipebed.output.vocabulary import entry_in_words, inputs_in_words
+from pipebed.output.vocabulary import entry_in_words, inputs_in_words, value_in_words, value_with_group
 from pipebed.record.arrays import Array
 from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure, Value
@@ -45,13 +45,15 @@ _MOST_VALUES, MOST_ROWS = 2500, 250
 _MOST_REPEATS = 24  # of one check
 _LONG_TABLE, _LONG_LIST = 12, 45  # rows of a table, and derived values: more go to the appendix
 _LONG_ENTRY = 24  # characters of an input: more get a line of their own
-_CODES = ("en1993", "nen3650", "ala", "b31", "z662", "pe")  # as the ids of a beam's checks begin
+_CODES = ("en1993", "nen3650", "ala")  # those whose table in a beam's [checks] has defaults
 _ACROSS = 112  # characters of a table on A4
 _SIGN = r"[^\W_²³¹⁰⁴-⁹¼-¾]"
 # σ_h,max and P_v;n have a subscript; at_rest has none.
 _SUBSCRIPT = re.compile(
     rf"(?<![^\W\d]|_)(?![a-z]{{2}})([^\W\d_]{{1,2}}[′'*]*)_({_SIGN}+(?:[,;]{_SIGN}+|_{_SIGN}{{1,3}}\b)*)"
 )
+# A `key`, a user's name in any quotation marks, and a { table } to type. An apostrophe or a prime opens none.
+_VERBATIM = re.compile(r"""(`[^`]+`|"[^"]+"|“[^”]+”|(?<![^\s(])'[^']+'(?!\w)|\{ [^{}]+ \})""")
 _POWER = re.compile(r"\^(?:\(([^()]+)\)|([−-]?\w+(?:\.\d+)?)(?![<\w]))")
 _PEAKS = (
     ("displacement", "Displacement", np.max),
@@ -73,9 +75,6 @@ _ENVELOPE: tuple[tuple[str, str, Measure], ...] = (
     ("max_support_force", "Support force", "force"),
     ("max_anchor_length", "Anchor length", "length"),
 )
-
-# The start of a value's name that the heading of its group says already.
-_IN_THE_GROUP = r"^(branch_\d+_)?(soil_\d+_|stage_\d+_ground_\d+_)?"
 
 
 class _Compiled(FileSystemBytecodeCache):
@@ -104,6 +103,7 @@ def report(gallery: Gallery, picture: Path | None, table_files: list[str]) -> st
         gallery=gallery,
         picture=picture,
         table_files=table_files,
+        flagged=wording.unconfirmed(results),
         peaks=_peaks(gallery.stages),
         envelope=_envelope(results),
         inputs=list(inputs_in_words(_acting(results))),
@@ -115,12 +115,22 @@ def report(gallery: Gallery, picture: Path | None, table_files: list[str]) -> st
 
 
 def _acting(results: Results) -> list[Value]:
-    """The inputs, less the defaults of codes that made no check. Those would read as if they had judged."""
-    judged = {check.id.partition(".")[0] for check in results.checks}.intersection(_CODES)
-    idle = tuple(f"checks.{code}." for code in _CODES if judged and code not in judged)
-    idle += ("checks.codes",) * (judged == {"pe"})
+    """The inputs, less the defaults of codes that do not judge the case. Those would read as if they did."""
     listed = results.inputs[:_MOST_VALUES]
-    return [one for one in listed if one.origin != "default" or not one.name.startswith(idle)]
+    chosen = {one.value for one in results.inputs if one.name.startswith("checks.codes[")}
+    idle = [f"checks.{code}." for code in _CODES if chosen and code not in chosen]
+    if chosen and _is_all_polyethylene(results):
+        idle = ["checks.codes", *(f"checks.{code}." for code in _CODES)]
+    return [one for one in listed if one.origin != "default" or not one.name.startswith(tuple(idle))]
+
+
+def _is_all_polyethylene(results: Results) -> bool:
+    """Each pipe of a beam has one of these two strengths among the derived values."""
+    steel, plastic = (
+        any(name.endswith(strength) for name in results.values)
+        for strength in ("_yield_strength", "_long_term_strength")
+    )
+    return plastic and not steel
 
 
 def figures_page(results: Results, earlier: Results | None) -> str:
@@ -150,8 +160,9 @@ def render(template: str, results: Results, **context: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {
-        # A zone's number keeps keys apart; in the report, the heading above them does.
-        "named": lambda key: Markup(wording.words(_maths(re.sub(_IN_THE_GROUP, "", key)))),
+        "value_in_words": value_in_words,
+        "value_with_group": value_with_group,
+        "column_head": lambda name: Markup(wording.words(_maths(name))),
         "maths": _maths,
         "words": wording.words,
         "place": partial(wording.place, units=units),
@@ -177,11 +188,11 @@ def render(template: str, results: Results, **context: Any) -> str:
         "verdict": wording.verdict(results),
         "conclusions": wording.conclusions(results),
         "used": wording.used,
+        "utilisation_text": wording.utilisation_text,
         "stage_title": wording.stage_title,
         "unit": lambda measure: shown(measure, units).label,
         "shown_length": partial(in_units, measure="length", units=units),
         "line_of": wording.line_of,
-        "position": lambda check: positions[id(check)],
         "converted": partial(_converted, units=units),
         "grouped": _grouped,
         "parts": partial(_parts, units=units),
@@ -198,8 +209,8 @@ def render(template: str, results: Results, **context: Any) -> str:
 
 def _maths(text: str) -> Markup:
     """Escape a sentence or a formula, and set its `keys`, subscripts and powers."""
-    parts = re.split(r"`([^`]+)`", html.escape(text, quote=False))
-    parts[1::2] = [f"<code>{key}</code>" for key in parts[1::2]]
+    parts = _VERBATIM.split(html.escape(text, quote=False))
+    parts[1::2] = [f"<code>{part[1:-1]}</code>" if part[0] == "`" else part for part in parts[1::2]]
     parts[::2] = [
         _POWER.sub(
             lambda power: f"<sup>{power[1] or power[2]}</sup>", _SUBSCRIPT.sub(r"\1<sub>\2</sub>", part)

@@ -1,11 +1,14 @@
 """What a 3-D view shows, and from where. The picture, the report and the window all draw this."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipebed.catalogue import KINDS
 from pipebed.output.stations import (
+    MAIN_COLUMNS,
     Stations,
     column,
     in_a_row,
@@ -16,7 +19,7 @@ from pipebed.output.stations import (
     vectors,
     where_it_happens,
 )
-from pipebed.output.tube import Magnification, Tube, at, frames, ovalisation, tube
+from pipebed.output.tube import Magnification, Tube, advance, at, frames, ovalisation, tube
 from pipebed.output.wording import headed, line_of, words
 from pipebed.record.arrays import Array
 from pipebed.results import Results, StageResult
@@ -31,6 +34,8 @@ _SIGNED = ("#1d4f9c", "#62a5d6", "#d5d9dc", "#f39b55", "#c8231e")
 # As fractions of the scene's size: the drawn diameter, and the greatest drawn displacement.
 _THICKNESS, _SWING = 1 / 30, 0.12
 _BED_WIDTH = 4.0  # to either side, in drawn radii
+# The shares of its `advance` that the tube keeps when it is thickened, and then when it is moved further.
+_THICKENED, _MAGNIFIED = 0.2, 0.4
 _AROUND = 40.0  # diameters: the least of the other lines that is shown round an event
 
 
@@ -117,46 +122,56 @@ def scene(
     bins: int = 300,
 ) -> Scene:
     parts = [(one, one.stations) for one in stage.lines] if whole else _close(stage)
-    drawn = []
-    for _, part in parts:
-        kept = [column(part, name) for name in (colour, "displacement", "moment", "utilisation")]
-        drawn.append(take(part, thinned(part["chainage"], kept, max(bins // len(parts), 20))))
+    drawn = [_thinned(part, colour, max(bins // len(parts), 20)) for _, part in parts]
     routes = np.vstack([vectors(stations, "") for stations in drawn])
     middle = (routes.min(axis=0) + routes.max(axis=0)) / 2
     scale = _magnification(drawn, routes - middle)
     if whole:  # the route's own shape must stay recognisable
         thick = max(_round_down(0.6 * scale.diameter, fine=True), 1)
         scale = scale._replace(displacement=min(scale.displacement, thick), diameter=thick)
+    scale = _unfolded(drawn, scale)
     if magnification is not None:
         scale = scale._replace(displacement=magnification)
     if true_section:
         scale = scale._replace(diameter=1, ovalisation=1)
-    unit, (line, part) = shown("length", units), parts[0]
+    unit = shown("length", units)
     step = _round_down(max(np.ptp(stations["chainage"]) for stations in drawn) / unit.size / 4)
     first, *others = (
         _line(line_of(one), stations, middle, scale, step, units)
         for (one, _), stations in zip(parts, drawn, strict=True)
     )
-    caption = f"Displacement ×{scale.displacement:g}, diameter ×{scale.diameter:g}"
-    caption += f", ovalisation ×{scale.ovalisation:g}." if "ovalisation" in part else "."
-    if len(part["chainage"]) < len(line.stations["chainage"]):
-        (start, end), length = (
-            part["chainage"][[0, -1]] / unit.size,
-            line.stations["chainage"][-1] / unit.size,
-        )
-        caption += f" Chainage {start:.0f} to {end:.0f} of {length:.0f} {unit.label}"
-        caption += f' of branch "{first.line}".' if first.line else "."
-    if unseen := len(stage.lines) - len(parts):
-        caption += f" Lines out of view: {unseen}."
-    if any(unsolved(part).any() for _, part in parts):
-        caption += " Drawn round where Annex A has no solution."
     view = _view(first.route, np.vstack([one.pipe.centre for one in (first, *others)]))
     if (
         others
         and np.mean(np.vstack([one.route for one in others]) @ view[2]) > first.route.mean(axis=0) @ view[2]
     ):
         view = view * (-1, -1, 1)  # from the side where the branches do not hide their run
-    return replace(first, view=view, caption=caption, others=tuple(others))
+    return replace(first, view=view, caption=_caption(stage, parts, scale, units), others=tuple(others))
+
+
+def _thinned(stations: Stations, colour: str, bins: int) -> Stations:
+    """The page can colour the pipe by any main column, and states its range. So their extremes stay too."""
+    shaping = [column(stations, name) for name in (colour, "displacement", "moment", "utilisation")]
+    extremes = [pick(column(stations, name)) for name in MAIN_COLUMNS for pick in (np.argmin, np.argmax)]
+    return take(stations, np.union1d(thinned(stations["chainage"], shaping, bins), extremes))
+
+
+def _caption(
+    stage: StageResult, parts: list[tuple[StageResult, Stations]], scale: Magnification, units: UnitSystem
+) -> str:
+    unit, (line, part) = shown("length", units), parts[0]
+    caption = f"Displacement ×{scale.displacement:g}, diameter ×{scale.diameter:g}"
+    caption += f", ovalisation ×{scale.ovalisation:g}." if "ovalisation" in part else "."
+    if len(part["chainage"]) < len(line.stations["chainage"]):
+        start, end = part["chainage"][[0, -1]] / unit.size
+        length = line.stations["chainage"][-1] / unit.size
+        caption += f" Chainage {start:.0f} to {end:.0f} of {length:.0f} {unit.label}"
+        caption += f' of branch "{line_of(line)}".' if line_of(line) else "."
+    if unseen := len(stage.lines) - len(parts):
+        caption += f" Lines out of view: {unseen}."
+    if any(unsolved(part).any() for _, part in parts):
+        caption += " Drawn round where Annex A has no solution."
+    return caption
 
 
 def _close(stage: StageResult) -> list[tuple[StageResult, Stations]]:
@@ -229,6 +244,44 @@ def _magnification(lines: list[Stations], routes: Array) -> Magnification:
     return Magnification(
         max(_round_down(1 / max(demands), fine=True), 1), thick, max(_round_down(0.2 / oval), 1)
     )
+
+
+def _unfolded(lines: list[Stations], wanted: Magnification) -> Magnification:
+    """The greatest magnifications, up to those wanted, at which the wall folds nowhere inside a curve.
+
+    The diameter is fitted to the true shape first. Only a sharp corner is let be.
+    """
+
+    def advances(scale: Magnification) -> Array:
+        return np.concatenate([advance(stations, scale) for stations in lines])
+
+    true = advances(wanted._replace(displacement=1, diameter=1))
+    counts = np.concatenate([_clear_of_corners(stations, wanted) for stations in lines]) & ~np.isnan(true)
+    for diameter in _steps_down(wanted.diameter):
+        unmagnified = advances(wanted._replace(displacement=1, diameter=diameter))[counts]
+        if np.all(unmagnified >= _THICKENED * true[counts]):
+            break
+    for displacement in _steps_down(wanted.displacement):
+        scale = wanted._replace(displacement=displacement, diameter=diameter)
+        if np.all(advances(scale)[counts] >= _MAGNIFIED * unmagnified):
+            break
+    return scale
+
+
+def _clear_of_corners(stations: Stations, wanted: Magnification) -> NDArray[np.bool_]:
+    """Of each step between rings. At a sharp mitre even the true pipe meets itself inside."""
+    middle = (stations["chainage"][:-1] + stations["chainage"][1:]) / 2
+    corners = middle[advance(stations, wanted._replace(displacement=1, diameter=1)) <= 0]
+    reach = wanted.diameter * column(stations, "outside_diameter").max()
+    return np.all(abs(middle[:, None] - corners) > reach, axis=1)
+
+
+def _steps_down(number: float) -> Iterator[float]:
+    """That round number, and each smaller one down to 1."""
+    while number > 1:
+        yield number
+        number = _round_down(0.99 * number, fine=True)
+    yield 1.0
 
 
 def _round_down(number: float, fine: bool = False) -> float:

@@ -1,5 +1,6 @@
 """Results as plain text for the terminal."""
 
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
@@ -43,8 +44,8 @@ def basis(results: Results) -> Iterator[tuple[str, str]]:
         yield "", f"The report lists {count} {'matter' if count == 1 else 'matters'} as not assessed."
 
 
-def derived(results: Results) -> Iterator[str]:
-    """Every derived value and table, as lines."""
+def derived(results: Results, width: int) -> Iterator[str]:
+    """Every derived value and table, as lines. Tables are fitted to that width."""
     units = results.units
     for group, values in groupby(results.derived, lambda value: value.group):
         yield from ("", plain(group or "Derived values"))
@@ -57,22 +58,49 @@ def derived(results: Results) -> Iterator[str]:
             for value in values
         )
     for table in results.tables:
-        yield from tabled(table, units)
+        yield from tabled(table, units, width)
 
 
-def tabled(table: Table, units: UnitSystem, most: int = _MOST_ROWS, upright: bool = False) -> Iterator[str]:
+def tabled(
+    table: Table, units: UnitSystem, width: int, most: int = _MOST_ROWS, upright: bool = False
+) -> Iterator[str]:
     columns = [
         [headed(words(column.name), column.measure, units), *cells(column, most, units)]
         for column in table.columns
     ]
     count = len(table.columns[0].cells) if columns else 0
+    if len(columns) > 2 * count and not upright:  # a wide table of few rows reads better on its side
+        columns = [list(row) for row in zip(*columns, strict=True)]
     yield from ("", plain(table.title))
-    # A wide table of few rows reads better on its side.
-    yield from _aligned(columns if len(columns) > 2 * count and not upright else zip(*columns, strict=True))
+    for index, part in enumerate(_parts(columns, width)):
+        yield from [""] * bool(index)
+        yield from _aligned(zip(*part, strict=True))
     if count > most:
         yield f"  and {count - most} more rows"
-    if table.note:
-        yield f"  {plain(table.note)}"
+    yield from wrapped(table.note, width)
+
+
+def wrapped(text: str, width: int, lead: str = "  ") -> list[str]:
+    """Its later lines are indented as far as the `lead` of the first."""
+    return textwrap.wrap(
+        plain(text),
+        width,
+        initial_indent=lead,
+        subsequent_indent=" " * len(lead),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _parts(columns: list[list[str]], width: int) -> Iterator[list[list[str]]]:
+    """As many columns as fit side by side. Each part repeats the first column."""
+    part = columns[:1]
+    for column in columns[1:]:
+        if len(part) > 1 and sum(2 + max(map(len, one)) for one in (*part, column)) > width:
+            yield part
+            part = columns[:1]
+        part.append(column)
+    yield part
 
 
 def _aligned(rows: Iterable[Sequence[str]]) -> Iterator[str]:

@@ -10,6 +10,7 @@ from pipebed.record.arrays import Array
 
 SIDES = 24
 _FLATTEST = 0.45  # a/r, whatever the magnification
+_SAME_PLACE = 1e-3  # m: stations this near stand on the two sides of a step in the results
 
 
 class Magnification(NamedTuple):
@@ -58,6 +59,20 @@ def tube(stations: Stations, scale: Magnification) -> Tube:
 
     first = _untwisted(left, up)
     return Tube(centre, wall(first), wall(np.cross(along, first)))
+
+
+def advance(stations: Stations, scale: Magnification) -> Array:
+    """From each ring to the next, the least that its wall moves forward, over the length between them.
+
+    That is 1 in a straight pipe, less inside a curve or where the rings stand askew, and negative in a fold.
+    It is NaN between two rings in one place.
+    """
+    rings, steps = tube(stations, scale), np.diff(stations["chainage"])
+    normals = _unit(np.cross(rings.first, rings.second))
+    forward = _unit(normals[:-1] + normals[1:])
+    centre, first, second = (np.sum(np.diff(part, axis=0) * forward, axis=1) for part in rings)
+    lengths = np.maximum(steps, np.linalg.norm(np.diff(rings.centre, axis=0), axis=1))
+    return (centre - np.hypot(first, second)) / np.where(steps > _SAME_PLACE, lengths, np.nan)
 
 
 def ovalisation(stations: Stations) -> Array:

@@ -1,4 +1,4 @@
-"""Inputs in an engineer's words and symbols. The words stand in templates/vocabulary.txt."""
+"""Inputs and derived values in an engineer's words, from vocabulary.txt and values.txt in templates/."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -11,6 +11,8 @@ from pipebed.record.values import Value
 from pipebed.units.text import capitalised
 
 _INDEX = re.compile(r"\[(\d+)\]")
+# What keeps the names of derived values apart. The heading of their group says it in words.
+_OWNER = re.compile(r"^(branch_\d+_)?((stage_\d+_)?(soil|ground|section)_\d+_)?(.*\.)?")
 _TYPED_BY_USERS = ("name", "file", "line", "support", "grade", "between", "occasional", "datum", "sheet")
 
 
@@ -28,8 +30,8 @@ class Heading(NamedTuple):
 
 
 @cache
-def vocabulary() -> dict[str, tuple[str, str]]:
-    lines = (Path(__file__).with_name("templates") / "vocabulary.txt").read_text("utf-8").splitlines()
+def vocabulary(file: str = "vocabulary.txt") -> dict[str, tuple[str, str]]:
+    lines = (Path(__file__).with_name("templates") / file).read_text("utf-8").splitlines()
     rows = (line.split(" | ") for line in lines if line and not line.startswith("#"))
     return {key: (words, "".join(symbol)) for key, words, *symbol in rows}
 
@@ -85,3 +87,24 @@ def entry_in_words(value: Value) -> str:
     if f"={text}" in vocabulary():
         return vocabulary()[f"={text}"][0]
     return text.replace("_", " ") if re.fullmatch(r"[a-z_]+", text) else text
+
+
+def value_in_words(value: Value) -> str:
+    """Its name under the heading of its group: soil_2_N_qh is "Lateral factor for sand"."""
+    if value.group == "Capacity":  # these are named by the id of a check, whose title is their formula
+        return value.formula
+    name, known = _OWNER.sub("", value.name), vocabulary("values.txt")
+    if name not in known and ": " in value.group:  # "Ring: side support" has side_support_hoop_stress
+        load_case = re.findall(r"[^\W_]+", value.group.partition(": ")[2].lower())
+        name = name.removeprefix("".join(f"{word}_" for word in load_case))
+    if name in known:
+        return known[name][0]
+    if (number := re.search(r"\d+", name)) and (general := name.replace(number[0], "N")) in known:
+        return known[general][0].removesuffix("N") + number[0]
+    return capitalised(name.replace("_", " "))
+
+
+def value_with_group(value: Value) -> str:
+    """Its name where no heading stands above it."""
+    words = value_in_words(value)
+    return words if value.group in ("", "Conclusion", words) else f"{words} ({value.group})"

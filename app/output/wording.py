@@ -1,12 +1,14 @@
 """How numbers, places and verdicts are put into words, alike in the terminal, the plots and the report."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
 
+from pipebed.output.vocabulary import value_in_words
 from pipebed.record.checks import MAIN, UNBOUNDED, Check
 from pipebed.record.tables import Column
-from pipebed.record.values import Measure
+from pipebed.record.values import Basis, Measure
 from pipebed.results import Results, StageResult
 from pipebed.units.measures import UnitSystem, shown
 from pipebed.units.text import Cell, in_units, plain, quantity
@@ -52,6 +54,8 @@ def cells(column: Column, most: int, units: UnitSystem) -> list[str]:
             texts[row] = f"{round(one, places) + 0.0:.{places}f}"
         elif abs(one) < sizes.min():
             texts[row] = "0"
+        if measure == "number" and one > 1 + 1e-9 and re.fullmatch(r"1(\.0*)?", texts[row]):
+            texts[row] = f"{one:.{-_order(one - 1)}f}"  # it may be a utilisation, which fails
     return texts
 
 
@@ -59,12 +63,19 @@ def _order(size: float) -> int:
     return int(np.floor(np.log10(size)))
 
 
-def used(check: Check) -> str:
-    """The utilisation. One that fails is never rounded down to 1."""
-    if check.utilisation >= UNBOUNDED:
-        return f"over {UNBOUNDED:.0f}" if check.limit > 0 and check.demand < 1e300 else "unbounded"
-    text = f"{check.utilisation:.2f}"
-    return f"{max(check.utilisation, 1.001):.3f}" if text == "1.00" and not check.passed else text
+def used(check: Check, places: int = 2) -> str:
+    """The utilisation of a check, as text."""
+    if check.utilisation >= UNBOUNDED and not (check.limit > 0 and check.demand < 1e300):
+        return "unbounded"
+    return utilisation_text(check.utilisation, places)
+
+
+def utilisation_text(utilisation: float, places: int = 2) -> str:
+    """One that fails is never rounded down to 1."""
+    if utilisation >= UNBOUNDED:
+        return f"over {UNBOUNDED:.0f}"
+    text = f"{utilisation:.{places}f}"
+    return f"{max(utilisation, 1.001):.3f}" if float(text) == 1 < utilisation else text
 
 
 def place(check: Check, units: UnitSystem) -> str:
@@ -129,6 +140,13 @@ def conclusions(results: Results) -> list[str]:
         for value in results.derived
         if value.group == "Conclusion"
     ]
+
+
+def unconfirmed(results: Results) -> list[tuple[str, Basis]]:
+    """Each formula that is fitted, from memory or unverified, once however often it is used."""
+    checks = ((check.title, check.basis) for check in results.checks if check.basis)
+    values = ((value_in_words(value), value.basis) for value in results.derived if value.basis)
+    return list(dict.fromkeys((*checks, *values)))
 
 
 def stage_name(stage: StageResult) -> str:

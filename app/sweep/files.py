@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from pipebed.case.provenance import with_provenance
 from pipebed.output.folder import replacing
 from pipebed.output.sheets import write_table
 from pipebed.output.vocabulary import input_in_words, inputs_in_words
-from pipebed.record.tables import Table
+from pipebed.record.tables import Column, Table
 from pipebed.record.values import Measure
 from pipebed.results import Results
 from pipebed.sweep import wording
@@ -97,22 +96,20 @@ def _report(results: Summary, draft: Path, units: UnitSystem) -> str:
         in_words={
             one.name: " = ".join(input_in_words(at.key) for at in one.addresses) for one in plan.inputs
         },
-        labels=wording.labels(plan),
     )
 
 
 def _worst(results: Summary) -> Table:
+    """The first columns of sweep.csv, with words in place of keys."""
     columns = results.table.columns
-    columns = columns[: 1 + [column.name for column in columns].index("governing")]
-    rows = results.variants
+    *columns_before, governing = columns[: 1 + [column.name for column in columns].index("governing")]
+    titles = tuple(results.limits[str(key)].title if key else None for key in governing.cells)
+    rows, labels = results.variants, wording.labels(results.plan)
     finished = (at for at, row in enumerate(rows) if row.finished)
     worst = sorted(finished, key=lambda at: -max(rows[at].used.values(), default=0))[:_MOST_WORST]
-    kept = [replace(column, cells=tuple(column.cells[at] for at in worst)) for column in columns]
-    titles: dict[Any, str] = {key: limit.title for key, limit in results.limits.items()}
-    kept[-1] = replace(kept[-1], cells=tuple(titles.get(key, key) for key in kept[-1].cells))
-    return Table(
-        "worst",
-        "The variants of highest utilisation, of those that finished",
-        tuple(kept),
-        "All are in sweep.csv.",
+    kept = tuple(
+        Column(labels.get(one.name, one.name.capitalize()), one.measure, tuple(one.cells[at] for at in worst))
+        for one in (*columns_before, Column("governing limit", "number", titles))
     )
+    title = "The variants of highest utilisation, of those that finished"
+    return Table("worst", title, kept, "All are in sweep.csv.")

@@ -54,13 +54,7 @@ class Vary(CaseTable):
         ways = _WAYS[self.distribution]
         if (given - {"min", "max"} if cut else given) not in map(set, ways):
             name = f"a {self.distribution} distribution" if self.distribution else "the values"
-            more = (
-                ". `min` and `max` may cut it off"
-                if cut
-                else ""
-                if self.distribution
-                else "; or a distribution"
-            )
+            more = ". `min` and `max` may cut it off" * cut + "; or a distribution" * (not self.distribution)
             remedy = f"Give {'; or '.join(', '.join(way) for way in ways)}{more}."
             raise ValueError(f"These keys do not define {name}. {remedy}")
         return self

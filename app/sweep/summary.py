@@ -121,8 +121,15 @@ class Summary:
             for name, one in self.limits.items()
             if name != ALL and self.max_utilisation(name) > 1e-6
         ]
+        titles = {name: title for row in self.variants for name, title in row.titles.items()}
         found += [
-            Response(column.name, column.name, column.measure, numbers(column.cells), False)
+            Response(
+                column.name,
+                titles.get(column.name, column.name),
+                column.measure,
+                numbers(column.cells),
+                False,
+            )
             for column in self._outputs
             if column.name in self.plan.job.outputs
         ]

@@ -9,8 +9,10 @@ from pipebed.api.analyse import analyse, study
 from pipebed.api.load import case_from_data
 from pipebed.catalogue import KINDS
 from pipebed.columns import COLUMNS, OTHER_EXTREMES
-from pipebed.output.wording import ranked, verdict
+from pipebed.output.vocabulary import value_with_group
+from pipebed.output.wording import ranked, unconfirmed, verdict
 from pipebed.record.errors import CaseError
+from pipebed.record.values import Value
 from pipebed.results import Results
 from pipebed.sections.laws.choice import COMPILED_AHEAD
 from pipebed.sweep.address import Steps, put
@@ -35,12 +37,11 @@ class Row:
     status: Status
     reason: str = ""
     used: dict[str, float] = field(default_factory=dict)  # each check's greatest utilisation
-    titles: dict[str, str] = field(default_factory=dict)
+    titles: dict[str, str] = field(default_factory=dict)  # of the checks and the sweep's outputs
     values: dict[str, list[Any]] = field(default_factory=dict)  # [value, measure]
     warnings: list[str] = field(default_factory=list)
-    unconfirmed: list[str] = field(
-        default_factory=list
-    )  # formulas that are fitted, from memory or unverified
+    # The formulas that are fitted, from memory or unverified.
+    unconfirmed: list[str] = field(default_factory=list)
     about: dict[str, list[str]] = field(default_factory=dict)  # of the case as written only
 
     @property
@@ -61,16 +62,15 @@ def evaluate(job: Job, number: int, changes: Changes) -> Row:
 
 
 def _row(number: int, results: Results, outputs: tuple[str, ...]) -> Row:
-    checks = {
-        check.id: check for check in reversed(ranked(results))
-    }  # the highest utilisation of each id stays
+    # The highest utilisation of each id stays.
+    checks = {check.id: check for check in reversed(ranked(results))}
     values: dict[str, list[Any]] = {value.name: [value.value, value.measure] for value in results.derived}
     extremes = _extremes(results)
     values |= extremes
     conclusions = [value.name for value in results.derived if value.group == "Conclusion"]
     failing = "; ".join(check.title for check in reversed(checks.values()) if not check.passed)
-    flagged = [(check.title, check.basis) for check in results.checks]
-    flagged += [(value.name, value.basis) for value in results.derived]
+    named = [*results.derived, *(Value(name, None) for name in extremes)]
+    titles = {value.name: value_with_group(value) for value in named if value.name in outputs}
     about = {
         "outputs": values,
         "assumptions": results.assumptions,
@@ -82,7 +82,7 @@ def _row(number: int, results: Results, outputs: tuple[str, ...]) -> Row:
         results.status,
         verdict(results) if results.stop else failing and f"Over the limit: {failing}.",
         {check.id: checks[check.id].utilisation for check in results.checks},
-        {name: check.title for name, check in checks.items()},
+        titles | {name: check.title for name, check in checks.items()},
         # What a stopped run reached is not what the variant would give.
         {
             name: [_plain(values[name][0]), values[name][1]]
@@ -90,7 +90,7 @@ def _row(number: int, results: Results, outputs: tuple[str, ...]) -> Row:
             if name in values and not (results.stop and name in extremes)
         },
         list(results.warnings),
-        list(dict.fromkeys(f"{name} ({basis})" for name, basis in flagged if basis)),
+        [f"{name} ({basis})" for name, basis in unconfirmed(results)],
         {} if number else {key: list(texts) for key, texts in about.items()},
     )
 

@@ -134,11 +134,11 @@ def summary(results: Summary) -> Iterator[tuple[str, str]]:
     telling = results.plan.sweep.method == "grid" or (results.sampled and count >= _LEAST_SAMPLES)
     for response in results.responses[:1] if telling else ():
         found = results.sensitivities[response.name]
-        leading = [
-            name for name in sorted(found, key=lambda name: -found[name].share) if found[name].share >= 0.02
-        ]
+        words = labels(results.plan)
+        by_share = sorted(found, key=lambda name: -found[name].share)
+        leading = [f"{words[name]} ({name})" for name in by_share if found[name].share >= 0.02]
         if leading and len(results.inputs) > 1:
-            yield "Sensitive", f"{response.title} depends most on {', then '.join(leading[:3])}."
+            yield "Sensitive", f"{response.title} depends most on: {'; then '.join(leading[:3])}."
     for listed in (troubles(results), [("Warning", text) for text in warnings(results)]):
         yield from listed[:_MOST_LINES]
         if len(listed) > _MOST_LINES:

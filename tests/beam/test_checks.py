@@ -199,6 +199,8 @@ def test_capacity_command(tmp_path, capsys):
     assert main(["capacity", str(unfactored), "--out", str(tmp_path), "--results-only"]) == 0
     assert "LS2 tensile strain" in capsys.readouterr().out
     assert pipebed.load_results(tmp_path).charts[0].name == "capacity"
+    drawn = [one.y.tobytes() for one in pipebed.load_results(tmp_path).charts[0].series]
+    assert len(set(drawn)) == len(drawn)  # a check that both codes make is drawn once
     for name, more in (("hot_line", []), ("simplified", []), ("settlement", ["--stage", "setlement"])):
         assert main(["capacity", str(EXAMPLES / f"{name}.toml"), "--out", str(tmp_path), *more]) == 2
     assert "Did you mean 'settlement'" in capsys.readouterr().err

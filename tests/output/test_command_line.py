@@ -5,12 +5,14 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from output import made_up
+from transcripts import printed
 
-from pipebed.cli import main, terminal
+from pipebed.cli import capacity, main, terminal
 from pipebed.record.errors import CaseError, InputProblem
 from pipebed.results import Stop
 
@@ -155,3 +157,27 @@ def test_compiling_is_announced_once_and_not_when_the_cache_serves():
     runs = [python("kernel.py", NUMBA_CACHE_DIR="cache", NUMBA_DISABLE_JIT="0") for _ in range(2)]
     assert [run.stderr.count(b"compiling, once") for run in runs] == [1, 0]
     assert [run.stdout.split() for run in runs] == [[b"2", b"3.0"]] * 2
+
+
+def test_a_colour_that_the_results_lack_costs_no_files(monkeypatch, capsys):
+    monkeypatch.setattr("pipebed.cli.run.analyse", lambda *_: made_up.beam(charts=()))
+    assert main(["run", str(CASE), "--colour", "hoop_stress", "--out", "kept"]) == 0
+    assert "--colour is not used" in capsys.readouterr().err
+    assert Path("kept/results.json").exists() and Path("kept/pipe.png").exists()
+
+
+def test_a_capacity_just_short_of_the_movement_is_not_rounded_up_to_all_of_it():
+    check = replace(made_up.beam().checks[0], demand=0.4, limit=0.399, measure="small_length")
+    label, text = next(capacity._lines(made_up.beam(checks=(check,))))
+    assert label == "FAIL" and text.endswith(": 99 % of the given 400 mm.")
+
+
+def test_a_cone_test_fits_the_terminal(monkeypatch):
+    monkeypatch.setattr("pipebed.output.cpt.cpt_picture", lambda *_: b"")
+    text = printed(main, ["cpt", str(CASE.with_name("polder_2.gef"))])
+    assert max(map(len, text.splitlines())) < 100
+    assert "peat, preloaded" in text and "14.00 T" in text
+
+
+def test_a_new_sweep_may_not_take_the_name_of_its_case():
+    assert main(["new", "fault_sweep", "strike_slip.toml"]) == 2 and not Path("strike_slip.toml").exists()

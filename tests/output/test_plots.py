@@ -12,12 +12,13 @@ from output import made_up
 from output.pages import chromium, needs_chromium, shapes, text_of
 
 import pipebed
+from pipebed.output.axes import curves
 from pipebed.output.gallery import Gallery
 from pipebed.output.panels import alike
 from pipebed.output.report import report
 from pipebed.output.sketch import Group, Line, Text
 from pipebed.output.tube import SIDES
-from pipebed.record.tables import Column, Table
+from pipebed.record.tables import Chart, Column, Series, Table
 
 READER = """<script>
 window.onload = () => {
@@ -148,3 +149,9 @@ def test_a_branch_has_its_own_plots_mesh_and_tube(tmp_path):
     assert np.linalg.norm(first - second[0], axis=1).min() == pytest.approx(0, abs=1e-6)
     tube = results.to_pyvista()
     assert tube.n_cells == tube.n_points - 2 * SIDES and set(tube["line"]) == {0, 1}
+
+
+def test_no_two_curves_of_a_chart_look_alike():
+    series = tuple(Series(str(n), np.arange(2.0), np.full(2, n)) for n in range(20))
+    found = curves(Chart("many", "", "", "number", "", "number", series), "SI")
+    assert len({(one.colour, one.dash) for one in found}) == 20

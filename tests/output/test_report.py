@@ -56,7 +56,7 @@ def test_the_report_has_all_that_a_checking_engineer_needs_in_order(saved):
         "Long section", "Mind =1+1", "The ground is dry.", "Not assessed Fatigue.", "from memory",
         "Outside diameter outside_diameter D 23.62 in",
         "Poisson's ratio material.poisson_ratio default ν 0.3",
-        "uplift resistance override Qu 1370 lb/ft",
+        "Uplift resistance override Qu 1370 lb/ft",
         "EN 1993-4-3 §5.2.3", "ε ≤ εlim", "ε = 0.09375 %", "0.09375 % ≤ limit 0.5 %",
         "Plots", "Mesh error", "0.4 %", "Newton iterations 31", "pipebed 0.1.0", "0123abcd", "Checked",
     ):  # fmt: skip
@@ -147,3 +147,13 @@ def test_symbols_get_their_subscripts_and_keys_do_not():
 )
 def test_a_column_lines_up_and_keeps_its_digits(given, shown):
     assert cells(Column("force", "force", given), 10, "SI") == shown
+
+
+def test_a_table_does_not_round_a_utilisation_down_to_one():
+    assert cells(Column("B31.8", "number", (1.0003, 25.0, 1.0)), 9, "SI") == ["1.0003", "25", "1"]
+
+
+def test_a_quoted_name_and_a_table_to_type_get_no_subscripts():
+    warning = """In "P_1", 'T_max' and “a^2”, σ'_v and σ'_h need { K_0 = 2 }."""
+    page = report(Gallery(made_up.beam(stages=(), charts=(), warnings=(warning,))), None, [""])
+    assert warning.replace("_v", "<sub>v</sub>").replace("_h", "<sub>h</sub>") in page

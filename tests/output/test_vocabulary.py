@@ -1,19 +1,21 @@
 """Inputs in words: the vocabulary keeps up with the keys, and the report lists those that act."""
 
 import re
+import tomllib
 from dataclasses import replace
 
 import pytest
 from output import made_up
-from output.made_up import settlement
 from output.pages import text_of
 
-from pipebed.api.analyse import case_model
+from pipebed.api.analyse import case_model, derive
+from pipebed.api.examples import shipped_files
+from pipebed.api.load import case_from_data
 from pipebed.case.base.forms import forms, keys
 from pipebed.catalogue import KINDS
 from pipebed.output.gallery import Gallery
 from pipebed.output.report import report
-from pipebed.output.vocabulary import entry_in_words, term, vocabulary
+from pipebed.output.vocabulary import entry_in_words, term, value_in_words, vocabulary
 from pipebed.record.values import Value
 
 SHORT_WORDS = {"as", "at", "in", "of", "on", "or", "to", "up"}
@@ -75,13 +77,49 @@ def test_a_stage_that_is_named_like_a_choice_keeps_its_name():
     assert entry_in_words(Value("cycle[1].between[2]", "shut_in", "number")) == "shut_in"
 
 
+def previewed(name, **checks):
+    data = tomllib.loads(shipped_files()[f"{name}.toml"].read_text("utf-8"))
+    return derive(case_from_data(data | {"checks": checks} if checks else data))
+
+
 @pytest.mark.parametrize(
-    ("check", "listed"),
-    [("en1993.LS1", "en1993 codes"), ("pe.hoop", ""), ("capacity", "en1993 nen3650 codes")],
+    ("example", "codes", "check", "listed"),
+    [
+        ("settlement", ["en1993"], "capacity", "en1993 codes"),  # no limit was reached
+        ("settlement", ["en1993", "nen3650"], "en1993.LS1", "en1993 nen3650 codes"),  # only this one was
+        ("settlement", ["ala"], "en1993.LS1", "ala codes"),  # ALA borrows the check, and not its factors
+        ("pe_water_main", [], "capacity", ""),
+    ],
 )
-def test_the_defaults_of_a_code_are_listed_only_if_it_judged(check, listed):
-    results = settlement(results=made_up.beam())
-    results = replace(results, checks=(replace(results.checks[0], id=check),))
-    page = report(Gallery(replace(results, stages=(), charts=())), None, [""] * len(results.tables))
-    signs = {"en1993": "checks.en1993", "nen3650": "checks.nen3650", "codes": "Design codes"}
-    assert [name for name, sign in signs.items() if sign in text_of(page)] == listed.split()
+def test_the_defaults_of_a_code_are_listed_only_if_it_judges(example, codes, check, listed):
+    results = previewed(example, **({"codes": codes} if codes else {}))
+    results = replace(results, checks=(replace(made_up.beam().checks[0], id=check),), charts=(), site=None)
+    page = text_of(report(Gallery(results), None, [""] * len(results.tables)))
+    signs = {name: f"checks.{name}" for name in ("en1993", "nen3650", "ala")} | {"codes": "Design codes"}
+    assert [name for name, sign in signs.items() if sign in page] == listed.split()
+
+
+@pytest.mark.parametrize(
+    ("name", "group", "words"),
+    [
+        ("branch_1_stage_4_soil_3_N_qh", "Soil gravel: lateral spring", "Lateral factor for sand"),
+        ("stage_2_ground_1_total", "Stage 'fill', embankment", "Total settlement"),
+        ("stage[2].ground[1].noise", "Smoothing", "Noise of the survey"),
+        ("lorry_40_t_ring_moment_top", "Ring: Lorry (40 t)", "Ring moment at the top"),
+        ("ream_12_gradient", "Drilling fluid", "Pressure gradient in reaming pass 12"),
+        ("soil_1_axial_resistance", "Soil 1: axial spring", "Axial resistance"),
+        ("en1993.LS2", "Capacity", "LS2 tensile strain"),
+    ],
+)
+def test_a_derived_value_is_named_in_words(name, group, words):
+    assert value_in_words(Value(name, 1.0, formula="LS2 tensile strain", group=group)) == words
+
+
+@pytest.mark.parametrize("example", ["embankment", "corrugated_pipe", "road_crossing", "flexible_pipe"])
+def test_no_derived_value_is_named_by_a_symbol_or_like_its_neighbour(example):
+    values = previewed(example).derived
+    assert len({(one.group, value_in_words(one)) for one in values}) == len(values)
+    spelt_out = {value_in_words(one) for one in values} - {
+        one[0] for one in vocabulary("values.txt").values()
+    }
+    assert {one for one in spelt_out if not is_plain(one.lower().replace(" ", "_").rstrip("_1234"))} == set()

@@ -157,6 +157,8 @@ def test_the_files_keep_text_as_text_and_name_their_units(tmp_path):
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "<script>" not in page and "&lt;script&gt;" in page
     assert "Service: Internal pressure" in page and "Nominal wall thickness" in page
+    assert "default-src 'none'" in page and "script-src" not in page and "Governing limit" in page
+    assert results.responses[-1].title == "Combined loading (Pressure)"
     assert sheet(tmp_path / "limits.csv")[0]["passed"] == str(results.statuses["pass"])
 
 
