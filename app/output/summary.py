@@ -1,5 +1,6 @@
 """Results as plain text for the terminal."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
@@ -11,6 +12,7 @@ from pipebed.units.measures import UnitSystem
 from pipebed.units.text import plain, quantity
 
 _MOST_CHECKS, _MOST_ROWS = 6, 30
+_SPACE = re.compile(r"(?<=[a-z]{2})_")  # between words; Q_d keeps its subscript
 
 
 def summary(results: Results) -> Iterator[tuple[str, str]]:
@@ -65,7 +67,7 @@ def tabled(
     table: Table, units: UnitSystem, width: int, most: int = _MOST_ROWS, upright: bool = False
 ) -> Iterator[str]:
     columns = [
-        [headed(words(column.name), column.measure, units), *cells(column, most, units)]
+        [headed(_SPACE.sub(" ", column.name), column.measure, units), *cells(column, most, units)]
         for column in table.columns
     ]
     count = len(table.columns[0].cells) if columns else 0
