@@ -314,6 +314,14 @@ def test_a_movement_that_misses_the_pipe_is_said(stage, ends, warns):
     assert any("lies at or beyond" in one for one in warnings) == warns
 
 
+@pytest.mark.parametrize(("first", "warns"), [(0, True), (40, False), (50, True)])
+def test_readings_that_miss_their_zone_are_said(first, warns):
+    cover = [{"at": f"{first} m", "value": "1 m"}, {"at": f"{first + 10} m", "value": "0.3 m"}]
+    soil = [linear_soil(K), linear_soil(K) | {"from": "40 m", "to": "50 m", "cover": cover}]
+    warnings = build(case(straight(100), soil, {})).warnings
+    assert any("readings of soil[2].cover all lie outside" in one for one in warnings) == warns
+
+
 def test_traffic_loads_ring_and_beam_in_its_own_stage():
     road = {
         "traffic": [

@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from pipebed.case.base.tables import FileRows
+from pipebed.case.route import LEVELS
 from pipebed.fem.model import Model
 from pipebed.kinds.beam.burial import Burial
 from pipebed.kinds.beam.chosen_codes import chosen_codes, no_steel
@@ -29,6 +31,29 @@ def input_warnings(layout: Layout, model: Model, buried: Burial) -> Iterator[str
     yield from _dense_sand(layout, model, buried)
     yield from _hillsides(layout, model, buried)
     yield from _outside_the_codes(layout, model)
+    yield from _stray_readings(layout)
+
+
+def _stray_readings(layout: Layout) -> Iterator[str]:
+    """Readings that all miss their stretch, as when they count from a zone's own start."""
+    case = layout.case
+    zones = {f"soil[{n}]": zone for n, zone in enumerate(case.soil, 1)}
+    for count, stage in enumerate(case.stage, 1):
+        zones |= {f"stage[{count}].soil[{n}]": zone for n, zone in enumerate(stage.soil or (), 1)}
+    tables = [(place, zone, zone.start or 0.0, zone.end or layout.length) for place, zone in zones.items()]
+    for place, table, start, end in (("route", case.route, 0.0, layout.length), *tables):
+        for key in LEVELS:
+            readings = getattr(table, key)
+            if not isinstance(readings, tuple) or len(readings) < 2:
+                continue
+            # The route has a warning of its own for readings from a file.
+            is_said = place == "route" and layout.under is None and isinstance(readings, FileRows)
+            if (readings[-1].at <= start or readings[0].at >= end) and not is_said:
+                yield (
+                    f"The readings of {place}.{key} all lie outside its stretch, from {layout.show(start)} "
+                    f"to {layout.show(end)}, so only the nearest one acts. Give them in the chainage of the "
+                    "whole line."
+                )
 
 
 def _long_radii(layout: Layout, model: Model) -> Iterator[str]:

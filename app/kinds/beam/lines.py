@@ -131,6 +131,7 @@ def _branch(case: Case, table: Branch, key: str, parent: Line) -> Line:
         "route.ends": f"{key}.end",
         "route.points": f"{key}.points",
         "pipe.section": f"{key}.pipe.section",
+        **{f"route.{level}": f"{key}.{level}" for level in LEVELS if getattr(table, level) is not None},
     }
     pipe = table.pipe.within(case.pipe) if table.pipe else case.pipe.model_copy(update={"section": ()})
     line.keys |= {f"pipe.section[{n + 1}]": f"{key}.pipe.section[{n + 1}]" for n in range(len(pipe.section))}
