@@ -1,7 +1,7 @@
 """The record of one verification, and how to make it."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,8 @@ from pipebed.record.values import Basis, Measure, Value
 # Stands for "no finite utilisation", so that results stay strict JSON.
 UNBOUNDED = 999.0
 MAIN = "main"  # the name of the route's own line, in a case with branches
+
+Term = tuple[str, ArrayLike, Measure]  # a number that is put into a formula, after its symbol
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ def verify(
     demand: ArrayLike,
     limit: ArrayLike,
     measure: Measure,
-    terms: Sequence[tuple[str, ArrayLike, Measure]] = (),
+    terms: Sequence[Term] = (),
     chainage: NDArray[np.float64] | None = None,
     basis: Basis = "",
     note: str = "",
@@ -75,8 +77,7 @@ def verify(
 ) -> Check:
     """Check one section, or every station at once and keep the worst.
 
-    `terms` are the numbers put into the formula, as (symbol, number or array, measure). `among` marks the
-    stations to which the check applies.
+    `among` marks the stations to which the check applies.
     """
     used = utilisation(demand, limit)
     worst = governing(used if among is None else np.where(among, used, -1.0))
@@ -116,3 +117,10 @@ def worst(
         if other is not check and check.utilisation > other.utilisation * (1 + tie):
             kept[key(check)] = check
     return list(kept.values())
+
+
+def worst_along(checks: Sequence[Check]) -> Check:
+    """The governing one of a check made several times at the same stations, with the envelope of them all."""
+    along = [check.along for check in checks if check.along is not None]
+    found = max(checks, key=lambda check: check.utilisation)
+    return replace(found, along=np.max(along, axis=0)) if along else found

@@ -3,9 +3,7 @@
 from collections.abc import Callable, Container, Mapping, Sequence
 from math import isfinite
 
-from numpy.typing import ArrayLike
-
-from pipebed.record.checks import Check, verify
+from pipebed.record.checks import Check, Term, verify
 from pipebed.record.errors import InputProblem
 from pipebed.record.values import Basis, Measure, Origin, Value
 
@@ -118,7 +116,7 @@ class Worksheet:
         if warning not in self.warnings:
             self.warnings.append(warning)
 
-    def _term(self, name: str) -> tuple[str, ArrayLike, Measure]:
+    def _term(self, name: str) -> Term:
         found = next(value for value in self.values if value.name == name)
         return found.symbol or name, float(found.value or 0), found.measure
 
@@ -130,7 +128,7 @@ class Worksheet:
         demand: float,
         limit: float,
         measure: Measure,
-        terms: Sequence[str | tuple[str, ArrayLike, Measure]] = (),
+        terms: Sequence[str | Term] = (),
         note: str = "",
     ) -> Check:
         """A check under the present heading. A term is the name of a value, or (symbol, number, measure)."""

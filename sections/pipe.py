@@ -12,6 +12,8 @@ from pipebed.sections.polyethylene import Creeping
 GRAVITY = 9.80665
 # Lighter contents are a gas, which leaves with its pressure.
 LEAST_LIQUID_DENSITY = 400.0
+# A softer wall is a plastic, which the limits for steel do not suit.
+LEAST_METAL_MODULUS = 50e9
 
 
 @dataclass(frozen=True)

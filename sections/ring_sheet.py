@@ -8,6 +8,7 @@ import numpy as np
 from pipebed.record.checks import Check, verify
 from pipebed.record.tables import Chart, Series
 from pipebed.record.worksheet import Worksheet
+from pipebed.sections.pipe import LEAST_METAL_MODULUS
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring
 
 ANGLES = np.linspace(0.0, 2 * pi, 361)
@@ -16,7 +17,6 @@ _DRAWN = 0.15
 _GREATEST_MAGNIFICATION = 1e6
 # Thin-ring theory holds above this D/t, and linear theory up to this deflection over D.
 _THICK, _FLAT = 10, 0.15
-_LEAST_METAL_MODULUS = 50e9
 
 
 def put_coefficients(sheet: Worksheet, k: Coefficients, indirect: bool, side: bool) -> Coefficients:
@@ -59,7 +59,7 @@ def warn_of_range(sheet: Worksheet, ring: Ring, k: Coefficients, loads: Loads) -
 
 def check_steel(ring: Ring, id: str) -> list[Check]:
     """A check that fails, for a wall that creeps and is judged by the limits of steel."""
-    if ring.material.young_modulus >= _LEAST_METAL_MODULUS:
+    if ring.material.young_modulus >= LEAST_METAL_MODULUS:
         return []
     return [
         verify(
@@ -67,7 +67,7 @@ def check_steel(ring: Ring, id: str) -> list[Check]:
             "The wall is of metal",
             clause="Scope of the method",
             formula="E_least ≤ E",
-            demand=_LEAST_METAL_MODULUS,
+            demand=LEAST_METAL_MODULUS,
             limit=ring.material.young_modulus,
             measure="stress",
             note='These limits are for steel, which does not creep. Check a plastic with kind = "as2566".',

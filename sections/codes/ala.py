@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify
-from pipebed.record.values import Measure
+from pipebed.record.checks import Check, Term, verify
 from pipebed.sections.codes import en1993
 from pipebed.sections.codes.base import Findings, SectionForces
 from pipebed.sections.pipe import Pipe
@@ -17,11 +15,11 @@ from pipebed.sections.pipe import Pipe
 Goal = Literal["operable", "pressure_integrity"]
 
 _TENSION = {"operable": 0.02, "pressure_integrity": 0.04}
-# Of the yield strength: a greater hoop stress earns no more strain. CSA Z662 caps the same term so.
+# A hoop stress above this share of the yield strength earns no more strain, as in CSA Z662.
 _GREATEST_HOOP = 0.4
 # PRCI's guideline of 2004 caps 1.76 t/D here, which is at D/t = 44. From memory.
 _GREATEST_COMPRESSION = 0.04
-# D/t. EN 1993-4-3 (5.12) is the operable formula, and ends here.
+# EN 1993-4-3 (5.12) is the formula for an operable line, and ends at this D/t.
 _THINNEST = 120
 # What EN 1993-4-3 §3.3 allows a sound weld that overmatches the pipe.
 _ORDINARY_WELD = 0.005
@@ -31,6 +29,10 @@ _ORDINARY_WELD = 0.005
 class Limits:
     goal: Goal = "operable"
     tensile_strain: float | None = None  # in place of the guideline's
+
+    @property
+    def clause(self) -> str:
+        return f"ALA Appendix A, {self.goal.replace('_', ' ')}"
 
     @property
     def tension(self) -> float:
@@ -45,7 +47,7 @@ class Limits:
         return 0.5 * wall / flattened - 0.0025 + 3000 * strain * np.abs(strain)
 
     def cautions(self, pipe: Pipe, least_tension: float) -> Iterator[str]:
-        """The welds are no doubt while another code, by `least_tension`, keeps the strain small."""
+        """The welds need no warning if another code keeps the strain small, as `least_tension` shows."""
         slenderness = pipe.outside_diameter / pipe.wall
         if slenderness > _THINNEST * (1 + 1e-9):
             yield (
@@ -126,11 +128,34 @@ def check_strains(
     earth_ovalisation: Array,
     chainage: Array | None = None,
 ) -> list[Check]:
-    clause, diameter = f"ALA Appendix A, {limits.goal.replace('_', ' ')}", pipe.outside_diameter
+    tension = verify(
+        "ala.tension",
+        "ALA tensile strain",
+        clause=limits.clause,
+        formula=f"ε_max ≤ {100 * limits.tension:g} %",
+        demand=np.maximum(max_strain, 0.0),
+        limit=limits.tension,
+        measure="ratio",
+        terms=[("ε_max", max_strain, "ratio")],
+        chainage=chainage,
+        note="For girth welds of high quality that overmatch the pipe.",
+    )
+    return [tension, _check_compression(pipe, limits, min_strain, pressure, earth_ovalisation, chainage)]
+
+
+def _check_compression(
+    pipe: Pipe,
+    limits: Limits,
+    min_strain: Array,
+    pressure: Array,
+    earth_ovalisation: Array,
+    chainage: Array | None,
+) -> Check:
+    diameter = pipe.outside_diameter
     capped = limits.goal == "pressure_integrity" and _is_capped(pipe)
     formula = "|ε_min| ≤ 1.76 t/D" + " ≤ 4 %" * capped
     note = "This limit accepts a wrinkle, which a beam does not follow."
-    terms: list[tuple[str, ArrayLike, Measure]] = [
+    terms: list[Term] = [
         ("ε_min", min_strain, "ratio"),
         ("t", pipe.wall, "small_length"),
         ("D", diameter, "small_length"),
@@ -148,30 +173,16 @@ def check_strains(
             ("f_y", pipe.material.yield_strength, "stress"),
             ("E", pipe.material.young_modulus, "stress"),
         ]
-    return [
-        verify(
-            "ala.tension",
-            "ALA tensile strain",
-            clause=clause,
-            formula=f"ε_max ≤ {100 * limits.tension:g} %",
-            demand=np.maximum(max_strain, 0.0),
-            limit=limits.tension,
-            measure="ratio",
-            terms=[("ε_max", max_strain, "ratio")],
-            chainage=chainage,
-            note="For girth welds of high quality that overmatch the pipe.",
-        ),
-        verify(
-            "ala.compression",
-            "ALA compressive strain",
-            clause=clause,
-            formula=formula,
-            demand=np.maximum(-min_strain, 0.0) + 0.0,
-            limit=limits.compression(pipe, pressure, earth_ovalisation),
-            measure="ratio",
-            terms=terms,
-            chainage=chainage,
-            basis="from memory" if capped else "",
-            note=note,
-        ),
-    ]
+    return verify(
+        "ala.compression",
+        "ALA compressive strain",
+        clause=limits.clause,
+        formula=formula,
+        demand=np.maximum(-min_strain, 0.0) + 0.0,
+        limit=limits.compression(pipe, pressure, earth_ovalisation),
+        measure="ratio",
+        terms=terms,
+        chainage=chainage,
+        basis="from memory" if capped else "",
+        note=note,
+    )

@@ -1,19 +1,18 @@
 """What the codes of allowable stress share: ASME B31.4, ASME B31.8 and CSA Z662.
 
-Their texts were not at hand. A rule with no `basis` was seen in vendors' manuals or published calculations.
+The standards were not read. A rule with no `basis` was seen in vendors' manuals or published calculations.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, Literal, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pipebed.record.arrays import Array, Mask
-from pipebed.record.checks import Check, verify
-from pipebed.record.values import Basis, Measure
+from pipebed.record.checks import Check, Term, verify
+from pipebed.record.values import Basis
 from pipebed.sections.codes import en1993
 from pipebed.sections.codes.base import (
     NOWHERE,
@@ -24,20 +23,13 @@ from pipebed.sections.codes.base import (
     Ranges,
     SectionForces,
 )
+from pipebed.sections.codes.nominal_stress import AXIAL, BENDING, HELD, Stresses, Theory, equivalent
 from pipebed.sections.codes.service import Place, Service
 from pipebed.sections.pipe import Pipe
-from pipebed.sections.ring import von_mises
 
-Term = tuple[str, ArrayLike, Measure]
-Theory = Literal["tresca", "von_mises"]
-
-# Exposed pipe is restrained too once its effective force passes this share of A S_y. pipebed's own.
-HELD = 0.05
 _THICKEST = 20  # D/t
 _USUAL_CYCLES = 7000
 _TEST = "This is a strength test. Its limit is test_factor times S_y, which is pipebed's own."
-_AXIAL = "S_a = ν S_H + (N + (1 − 2ν) p A_i)/A"
-_BENDING = "S_B = √((0.75 i_i M_i)² + (0.75 i_o M_o)² + M_t²)/Z in a fitting, each 0.75 i ≥ 1; else M/Z"
 _WITH_MOVEMENT = (
     "The pipe is elastic, and has all its loads. With checks.strain_based, ground movement is judged by "
     "strain instead."
@@ -47,68 +39,17 @@ _WITHOUT_MOVEMENT = (
 )
 
 
-class Stresses:
-    """The codes' nominal stresses. N holds heat, end cap and Poisson's effect already."""
-
-    def __init__(self, at: SectionForces, service: Service, stiffened: bool) -> None:
-        pipe, self.at = at.pipe, at
-        self.hoop = at.pressure * pipe.outside_diameter / (2 * pipe.wall)
-        self.force = at.effective_axial_force / pipe.area
-        poisson, end_cap = pipe.material.poisson_ratio, at.wall_axial_force / pipe.area - self.force
-        self.restrained_axial = poisson * self.hoop + self.force + (1 - 2 * poisson) * end_cap
-        self.unrestrained_axial = self.hoop / 2 + self.force
-        torque = at.torsion_factor * at.torsional_moment
-        self.torsion = torque / (2 * pipe.section_modulus)
-        self.nominal_bending = at.moment / pipe.section_modulus
-        relief = at.bend_relief if stiffened else 1.0
-        self.factors = np.maximum(np.array([at.in_plane_factor, at.out_of_plane_factor]) / relief, 1.0)
-        self.moments = np.array([at.in_plane_moment, at.out_of_plane_moment, torque])
-        self.fitting = np.max([at.in_plane_factor, at.out_of_plane_factor, at.torsion_factor], axis=0) > 1
-        given = service.along(at, lambda place: np.nan if place.restrained is None else place.restrained)
-        self.held = held = np.abs(self.force) > HELD * pipe.material.yield_strength
-        self.restrained = np.where(np.isnan(given), (at.gripped > 0) | held, given == 1)
-        self.unrestrained = np.where(np.isnan(given), at.gripped == 0, given == 0)
-
-    def bending(self, factors: Array) -> Array:
-        return np.linalg.norm(factors * self.moments[:2], axis=0) / self.at.pipe.section_modulus
-
-    @property
-    def fitting_bending(self) -> Array:
-        """S_B of B31.8 833.2."""
-        return np.hypot(self.bending(np.maximum(0.75 * self.factors, 1.0)), 2 * self.torsion * self.fitting)
-
-    def terms(self, axial: Array, bending: Array) -> list[Term]:
-        at = self.at
-        return [
-            ("S_H", self.hoop, "stress"),
-            ("S_a", axial, "stress"),
-            ("S_B", bending, "stress"),
-            ("N", at.effective_axial_force, "force"),
-            ("A", at.pipe.area, "area"),
-            ("M_i", at.in_plane_moment, "moment"),
-            ("M_o", at.out_of_plane_moment, "moment"),
-            ("M_t", self.moments[2], "moment"),
-            ("i_i", self.factors[0], "number"),
-            ("i_o", self.factors[1], "number"),
-        ]
-
-
-def equivalent(hoop: Array, axial: Array, bending: Array, torsion: ArrayLike, theory: Theory) -> Array:
-    """On the worse side of the pipe. Tresca's counts the radial stress of zero, which governs in tension."""
-    along = np.array([axial - bending, axial + bending])
-    if theory == "von_mises":
-        return von_mises(along, hoop, torsion).max(axis=0)
-    radius = np.hypot((along - hoop) / 2, torsion)
-    return np.maximum(2 * radius, np.abs(along + hoop) / 2 + radius).max(axis=0)
-
-
 class Limit(NamedTuple):
+    """An allowable stress, with its part of the check's formula and terms."""
+
     value: Array | float
     formula: str
     terms: Sequence[Term] = ()
 
 
 class Rule(NamedTuple):
+    """How a check is named and cited."""
+
     key: str
     title: str
     clause: str
@@ -147,6 +88,9 @@ class AllowableStress(ABC):
     def unrestrained(self, stresses: Stresses) -> Check: ...
     @abstractmethod
     def range_limit(self, at: SectionForces, sustained: Array) -> Limit: ...
+    @abstractmethod
+    def is_from_memory(self, place: Place) -> bool:
+        """Whether the factors of such a place are from memory."""
 
     @property
     def wall_check(self) -> str:
@@ -165,7 +109,7 @@ class AllowableStress(ABC):
         return self.derating_at(self.service.temperature)
 
     def derating_at(self, temperature: float) -> float:
-        """T. Beyond its table the line goes on."""
+        """The temperature factor T. Beyond its table, the last slope goes on."""
         (*_, before, last), (*_, more, least) = self.derating_table
         beyond = max(temperature - last, 0.0) * (more - least) / (last - before)
         return max(float(np.interp(temperature, *self.derating_table)) - beyond, 0.0)
@@ -199,10 +143,6 @@ class AllowableStress(ABC):
     def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterator[LoadCombination]:
         yield from UNFACTORED
 
-    @abstractmethod
-    def is_remembered(self, place: Place) -> bool:
-        """Whether the factors of such a place are from memory."""
-
     def is_occasional(self, at: SectionForces) -> bool:
         return at.stage in self.service.occasional
 
@@ -218,6 +158,13 @@ class AllowableStress(ABC):
         limit = factor * strength * self.derating
         return Limit(limit, f"{symbol} S_y T", [*terms, ("T", self.derating, "number")])
 
+    def _test_limit(self, at: SectionForces) -> Limit:
+        """It is derated for the temperature of the test, and not for that of the design."""
+        strength = at.pipe.material.yield_strength
+        derating = self.derating_at(min(self.service.temperature, Service.temperature + at.warming))
+        terms: list[Term] = [("k", self.test_factor, "number"), ("S_y", strength, "stress")]
+        return Limit(self.test_factor * strength * derating, "k S_y T", [*terms, ("T", derating, "number")])
+
     def judged(
         self,
         rule: Rule,
@@ -228,17 +175,15 @@ class AllowableStress(ABC):
         terms: Sequence[Term],
         where: Mask | None = None,
         note: str = "",
-        remembered: Mask | None = None,
+        from_memory: Mask | None = None,
     ) -> Check:
-        """`formula` has {} for the limit. `remembered` are the places where the rule is from memory."""
+        """A check of stress at the places `where`. A strength test replaces the limit.
+
+        `formula` has {} for the limit. `from_memory` marks the places for which the rule is not confirmed.
+        """
         basis, applies = rule.basis, np.ones(len(demand), bool) if where is None else where
         if tested := at.test and rule is not self.range_rule:
-            strength = at.pipe.material.yield_strength
-            derating = self.derating_at(min(self.service.temperature, Service.temperature + at.warming))
-            shown: list[Term] = [("k", self.test_factor, "number"), ("S_y", strength, "stress")]
-            shown += [("T", derating, "number")]
-            limit = Limit(self.test_factor * strength * derating, "k S_y T", shown)
-            basis, note = "unverified", _TEST
+            limit, basis, note = self._test_limit(at), "unverified", _TEST
         check = verify(
             f"{self.name}.{rule.key}",
             f"{self.name.upper()} {rule.title}" + ", in a test" * tested,
@@ -253,19 +198,19 @@ class AllowableStress(ABC):
             note=note if applies.any() else NOWHERE,
             among=applies,
         )
-        doubted = self.service.along(at, self.is_remembered) > 0
-        doubted = doubted if remembered is None else doubted | remembered
+        doubted = self.service.along(at, self.is_from_memory) > 0
+        doubted = doubted if from_memory is None else doubted | from_memory
         return (
             replace(check, basis="from memory") if not basis and doubted[int(check.chainage or 0)] else check
         )
 
     def restrained_longitudinal(self, rule: Rule, stresses: Stresses, limit: Limit) -> Check:
         axial, bending = stresses.restrained_axial, stresses.fitting_bending
-        formula = f"|S_L| = |S_a| + S_B ≤ {{}}; {_AXIAL}; {_BENDING}"
+        formula = f"|S_L| = |S_a| + S_B ≤ {{}}; {AXIAL}; {BENDING}"
         return self.judged_restrained(rule, stresses, formula, np.abs(axial) + bending, limit, bending)
 
     def combined(self, rule: Rule, stresses: Stresses, limit: Limit, theory: Theory, whole: bool) -> Check:
-        """Unless `whole`, with no torsion and no factor of a fitting."""
+        """The combined stress. Torsion and the factors of a fitting count only if `whole`."""
         bending = stresses.bending(np.maximum(0.75 * stresses.factors * whole, 1.0))
         demand = equivalent(
             stresses.hoop, stresses.restrained_axial, bending, stresses.torsion * whole, theory
@@ -275,7 +220,7 @@ class AllowableStress(ABC):
             ("tresca", False): "max(|S_H − S_L|, |S_H|, |S_L|)",
             ("von_mises", True): "√(S_H² − S_H S_L + S_L² + 3 S_t²)",
             ("von_mises", False): "√(S_H² − S_H S_L + S_L²)",
-        }[theory, whole] + f" ≤ {{}}; S_L = S_a ± S_B; {_AXIAL}; "
+        }[theory, whole] + f" ≤ {{}}; S_L = S_a ± S_B; {AXIAL}; "
         formula += (
             "S_B = √((0.75 i_i M_i)² + (0.75 i_o M_o)²)/Z, each 0.75 i ≥ 1; S_t = M_t/(2Z); S_1 and S_2 are "
             "the principal stresses"
@@ -289,13 +234,13 @@ class AllowableStress(ABC):
     ) -> Check:
         terms = stresses.terms(stresses.restrained_axial, bending)
         # The published calculations are of straight pipe without torsion.
-        remembered = stresses.fitting | (np.abs(stresses.torsion) > 0.01 * demand)
+        from_memory = stresses.fitting | (np.abs(stresses.torsion) > 0.01 * demand)
         return self.judged(
-            rule, stresses.at, formula, demand, limit, terms, stresses.restrained, "", remembered
+            rule, stresses.at, formula, demand, limit, terms, stresses.restrained, "", from_memory
         )
 
     def sustained_bending(self, stresses: Stresses) -> tuple[Array, str]:
-        return stresses.fitting_bending, _BENDING
+        return stresses.fitting_bending, BENDING
 
     def sustained_stress(self, stresses: Stresses) -> Array:
         return np.abs(stresses.unrestrained_axial) + self.sustained_bending(stresses)[0]
@@ -314,7 +259,7 @@ class AllowableStress(ABC):
         )
 
     def check(self, at: SectionForces, yields: bool) -> Findings:
-        """Under the case's own law: the wall, and the limits that no stress stands for."""
+        """The checks under the case's own law: the hoop stress, collapse and deformation."""
         pipe = at.pipe
         terms: list[Term] = [
             ("p", at.pressure, "pressure"),
@@ -341,7 +286,7 @@ class AllowableStress(ABC):
         return Findings(checks, {}, (self.tensile_strain, self.compressive_strain(at)))
 
     def borrowed(self, check: Check, key: str) -> Check:
-        """For a limit state that the code names, but has no formula for."""
+        """A check of EN 1993-4-3, for a limit state that this code names but has no formula for."""
         note = f"{self.title} is not known to have a formula for this. It is that of {check.clause}."
         return replace(
             check,
@@ -404,7 +349,7 @@ class AllowableStress(ABC):
         return self.judged(
             _YIELD,
             at,
-            f"√(S_H² − S_H S_L + S_L² + 3 S_t²) ≤ {{}}; S_L = S_a ± S_B; {_AXIAL}; S_B = M/Z; S_t = M_t/(2Z)",
+            f"√(S_H² − S_H S_L + S_L² + 3 S_t²) ≤ {{}}; S_L = S_a ± S_B; {AXIAL}; S_B = M/Z; S_t = M_t/(2Z)",
             equivalent(stresses.hoop, axial, bending, torsion, "von_mises"),
             self.of_yield(at, 1.0),
             [*stresses.terms(axial, bending)[:5], ("S_t", torsion, "stress")],
@@ -419,19 +364,21 @@ class AllowableStress(ABC):
         return self.borrowed(check, "overall_buckling")
 
     def cycle_factor(self, cycles: float | None, most: float) -> float:
-        """f. Unless the cycles are given it is no more than 1."""
+        """The stress range factor f. It is at most 1 unless the cycles are given."""
         count = cycles or max(self.service.thermal_cycles, _USUAL_CYCLES)
         return float(min(6 * count**-0.2, most if cycles else 1.0))
 
     def check_ranges(
         self, states: Sequence[SectionForces], sustained: Callable[[], Sequence[SectionForces]]
     ) -> Ranges:
-        """What heat and movement add in each state, against none and against each earlier state."""
+        """The range of the moments that heat and movement add: from zero, and from each earlier state."""
         each = [self.stresses(at) for at in states]
+        # The range is checked in unrestrained pipe, and in every fitting.
         flexes = [one.unrestrained | one.fitting for one in each]
         if not np.any(flexes):
             return Ranges([], {})
         alone = [self.stresses(at) for at in sustained()]
+        # These three have a first row for the unloaded pipe, and then one for each state.
         added = np.array(
             [0 * each[0].moments, *(a.moments - b.moments for a, b in zip(each, alone, strict=True))]
         )

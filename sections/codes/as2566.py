@@ -1,6 +1,6 @@
 """Buried flexible pipe to AS/NZS 2566.1.
 
-The standard's text was not at hand. Formulas and clause numbers are those of a worked example to it.
+The standard was not read. The formulas and clause numbers are those of the AS/NZS 2566.1 worked example.
 """
 
 from collections.abc import Sequence

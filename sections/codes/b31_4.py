@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check
-from pipebed.sections.codes.allowable import AllowableStress, Limit, Rule, Stresses, Term, Theory
+from pipebed.record.checks import Check, Term
+from pipebed.sections.codes.allowable import AllowableStress, Limit, Rule
 from pipebed.sections.codes.base import SectionForces
+from pipebed.sections.codes.nominal_stress import Stresses, Theory
 from pipebed.sections.codes.service import Place
 
 _TABLE = "Table 403.3.1-1"
@@ -33,7 +34,7 @@ class Code(AllowableStress):
         value, _, terms = super().of_yield(at, factor, symbol)
         return Limit(value, f"{symbol} S_y", terms[:-1])
 
-    def is_remembered(self, place: Place) -> bool:
+    def is_from_memory(self, place: Place) -> bool:
         return place.location == "platform"
 
     def _by_place(self, at: SectionForces, usual: float, on_platform: float) -> Array:

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check
-from pipebed.sections.codes.allowable import AllowableStress, Limit, Rule, Stresses, Term, Theory
+from pipebed.record.checks import Check, Term
+from pipebed.sections.codes.allowable import AllowableStress, Limit, Rule
 from pipebed.sections.codes.base import SectionForces
+from pipebed.sections.codes.nominal_stress import Stresses, Theory
 from pipebed.sections.codes.service import Location, Place
 from pipebed.sections.pipe import Pipe
 
@@ -47,7 +48,7 @@ class Code(AllowableStress):
                 "in for it. Give the material's tensile_strength."
             )
 
-    def is_remembered(self, place: Place) -> bool:
+    def is_from_memory(self, place: Place) -> bool:
         return self._design_factor(place) > 0.72
 
     def _design_factor(self, place: Place) -> float:

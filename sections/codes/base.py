@@ -22,7 +22,7 @@ class SectionForces:
 
     pipe: Pipe
     k: Coefficients
-    pressure_factor: float  # which `pressure` holds already
+    pressure_factor: float  # `pressure` includes it already
     test: bool  # whether that is the pressure of a strength test
     pressure: Array
     direct_load: Array
@@ -70,7 +70,7 @@ class SectionForces:
 
     @cached_property
     def lost(self) -> Array:
-        """Of the least diameter. A ring that is no ellipse, as in an opening bend, can lose more than 2a."""
+        """The loss of diameter. A ring that is no ellipse, as in an opening bend, can lose more than 2a."""
         return np.maximum(self.diameter_loss, 2 * self.ovalisation)
 
     @cached_property
@@ -95,7 +95,7 @@ class SectionForces:
 
     @cached_property
     def beam_stresses(self) -> tuple[Array, Array, Array]:
-        """From the axial force; from the moment, along the pipe; and from that, round a bend."""
+        """The axial stress, the bending stress, and the hoop stress that bending gives in a bend."""
         bending = self.moment / self.pipe.section_modulus
         return (
             self.wall_axial_force / self.pipe.area,
@@ -110,6 +110,8 @@ class SectionForces:
 
 
 class Findings(NamedTuple):
+    """What a code finds at the places that it is given."""
+
     checks: list[Check]
     columns: dict[str, Array]
     strain_limits: tuple[float, Array] | None = None  # in tension, and in compression
@@ -117,7 +119,8 @@ class Findings(NamedTuple):
 
 @runtime_checkable
 class Stable(Protocol):
-    def check_stability(self, nearness: float, force: float, note: str) -> Check | None: ...
+    def check_stability(self, nearness: float, force: float, note: str) -> Check | None:
+        """Overall buckling, if the code has such a check. `nearness` is N/N_cr, and `force` is N."""
 
 
 class DesignCode(Stable, Protocol):
@@ -145,20 +148,22 @@ class DesignCode(Stable, Protocol):
 
     @property
     def tensile_strain(self) -> float:
-        """Its limit."""
+        """The greatest tensile strain that it allows."""
 
     def cautions(self, pipe: Pipe, least_tension: float) -> Iterable[str]:
-        """Where its limits may not hold. `least_tension` is the least `tensile_strain` of all chosen."""
+        """Warnings that its limits may not hold. `least_tension` is the least `tensile_strain` chosen."""
 
-    def check(self, at: SectionForces, yields: bool) -> Findings: ...
+    def check(self, at: SectionForces, yields: bool) -> Findings:
+        """The checks under all actions. `yields` says whether the section law does."""
+
     def check_loads(self, at: SectionForces) -> list[Check]:
-        """Of the elastic pipe under weight, pressure and loads alone. Yielding does not relieve those."""
+        """The checks of the elastic pipe under the primary loads, which yielding does not relieve."""
 
 
 class Ranges(NamedTuple):
     checks: list[Check]  # each with its stage
     columns: dict[str, Array]
-    doubts: tuple[tuple[Array, str], ...] = ()  # each holds where its number passes 1
+    doubts: tuple[tuple[Array, str], ...] = ()  # warnings, each due where its number passes 1
 
 
 @runtime_checkable
@@ -175,7 +180,7 @@ class ElasticRule(Protocol):
     def check_ranges(
         self, states: Sequence[SectionForces], sustained: Callable[[], Sequence[SectionForces]]
     ) -> Ranges:
-        """Of the same places at the end of each stage. `sustained` solves them under their loads alone."""
+        """`states` are the same places after each stage. `sustained` gives them under the primary loads."""
 
 
 def judges(code: DesignCode | ElasticRule, pipe: Pipe) -> bool:
@@ -205,11 +210,12 @@ class PartialFactors(NamedTuple):
 class LoadCombination(NamedTuple):
     name: str
     factors: PartialFactors
-    ultimate_only: bool = False
+    ultimate_only: bool = False  # without the checks of serviceability
     in_service: bool = False  # with the strength of the steel unfactored
 
 
-# Those of a code whose safety lies in its limits. Pressure and heat may each help, so each is left out too.
+# The combinations of a code whose safety lies in its limits. Pressure and heat may each help, so each is
+# left out too.
 UNFACTORED = (
     LoadCombination("unfactored with pressure", PartialFactors()),
     LoadCombination("unfactored without pressure", PartialFactors(pressure=0)),
@@ -221,4 +227,4 @@ UNFACTORED = (
 @runtime_checkable
 class CombinationRule(Protocol):
     def combinations(self, given: PartialFactors, pressure_alone: float | None) -> Iterable[LoadCombination]:
-        """`given` are the factors for all loads together."""
+        """`given` are the factors for all loads together, and `pressure_alone` any given for that alone."""

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify
-from pipebed.record.values import Measure
+from pipebed.record.checks import Check, Term, verify
 from pipebed.sections.pipe import Pipe
 
 Curve = Literal["a0", "a", "b", "c", "d"]
@@ -27,7 +26,7 @@ def reduction(slenderness: ArrayLike, curve: Curve) -> Array:
 
 
 def strength_left(pipe: Pipe, pressure: Array) -> Array:
-    """What von Mises leaves for the effective force. A wall with nothing left has failed LS1."""
+    """The yield strength that pressure leaves for the effective force. A wall with none left fails LS1."""
     hoop = pressure * pipe.mean_radius / pipe.wall
     return np.sqrt(np.maximum(pipe.material.yield_strength**2 - 0.75 * hoop**2, 1.0))
 
@@ -47,16 +46,19 @@ def check_column(
     moment: Array | None,
     chainage: Array,
 ) -> list[Check]:
-    """`nearness` is N/N_cr. With `moment`, the two together. There is no check where none is needed."""
+    """`nearness` is N/N_cr. With `moment`, compression and bending are checked together. The list is empty
+    where §6.3.1.2(4) asks for no check."""
+    if nearness <= _FAR_FROM_BUCKLING:
+        return []
     strength = strength_left(pipe, pressure)
     critical = compression / nearness
     slenderness = np.sqrt(pipe.area * strength / critical)
     needed = slenderness > _STOCKY
-    if nearness <= _FAR_FROM_BUCKLING or not needed.any():
+    if not needed.any():
         return []
     chi = reduction(slenderness, curve)
     resistance = chi * pipe.area * strength / material
-    terms: list[tuple[str, ArrayLike, Measure]] = [
+    terms: list[Term] = [
         ("N", compression, "force"),
         ("N_cr", critical, "force"),
         ("A", pipe.area, "area"),
@@ -97,8 +99,10 @@ def check_column(
             note="Under weight, pressure and loads alone. M holds the effect of the deflection already, "
             "which stands in for the factor k of (6.61).",
         )
-    if pipe.material.polyethylene:
-        note = f"The buckling curve is that of steel, which stands in for one of polyethylene. {check.note}"
-        key, title = check.id.rpartition(".")[2], check.title.replace("LS3", "PE")
-        check = replace(check, id=f"pe.{key}", title=title, basis="unverified", note=note)
-    return [check]
+    return [_for_polyethylene(check) if pipe.material.polyethylene else check]
+
+
+def _for_polyethylene(check: Check) -> Check:
+    note = f"The buckling curve is that of steel, which stands in for one of polyethylene. {check.note}"
+    key, title = check.id.rpartition(".")[2], check.title.replace("LS3", "PE")
+    return replace(check, id=f"pe.{key}", title=title, basis="unverified", note=note)

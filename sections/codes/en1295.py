@@ -1,6 +1,6 @@
 """Flexible pipe in the UK method of BS EN 1295-1, National Annex.
 
-The standard's text was not at hand. Formulas and clause numbers are those of a worked road crossing.
+The standard was not read. The formulas and clause numbers are those of the road crossing assessment.
 """
 
 from pipebed.record.checks import Check, verify

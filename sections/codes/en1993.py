@@ -8,16 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify
-from pipebed.record.values import Measure
+from pipebed.record.checks import Check, Term, verify
 from pipebed.sections.codes.base import Findings, LoadCombination, PartialFactors, SectionForces
 from pipebed.sections.codes.nen3650 import combined_stress
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Ring, bend_factor, von_mises
 
-# Every requirement of §5 that no check covers.
 PRESSURE_FACTOR = 1.39  # γ_F1 of §5.1.1 (2), on the pressure alone
 FATIGUE = "LS4, fatigue (EN 1993-4-3 §5.2.4), and with it load combination (d). A [[cycle]] adds it."
+# Every requirement of §5 that no check covers.
 NOT_ASSESSED = (
     FATIGUE,
     "LS5 and LS8, leakage (§5.2.5, §5.3).",
@@ -76,19 +75,14 @@ class Code:
 
     def check(self, at: SectionForces, yields: bool) -> Findings:
         pipe, factors = at.pipe, self.factors
-        checks = self.check_stresses(at, yields) + check_deformation(
-            pipe,
-            factors,
-            max_strain=at.max_strain,
-            min_strain=at.min_strain,
-            hoop_strain=at.hoop_strain,
-            pressure=at.pressure,
-            ovalisation=at.ovalisation,
-            earth_ovalisation=at.earth_ovalisation,
-            overload=at.ring_overload,
-            lost=at.lost,
-            chainage=at.place,
-        )
+        checks = [
+            *self.check_stresses(at, yields),
+            _check_tensile_strain(at, factors),
+            check_ovalisation(pipe, factors, at.ovalisation, at.ring_overload, at.place),
+            check_local_buckling(pipe, at.min_strain, at.pressure, at.earth_ovalisation, at.place),
+            check_implosion(pipe, factors, at.pressure, at.place),
+            _check_deflection(at, factors),
+        ]
         columns = {"ovalisation_limit": np.full(len(at.place), factors.ovalisation * pipe.outside_diameter)}
         return Findings(
             checks,
@@ -97,7 +91,7 @@ class Code:
         )
 
     def check_stresses(self, at: SectionForces, yields: bool) -> list[Check]:
-        """LS1."""
+        """LS1: the whole stress of an elastic section, or that from pressure of one that may yield."""
         if yields:
             end_cap = at.ring.hoop_stress(at.pressure) / 2
             rupture = check_rupture(
@@ -129,7 +123,7 @@ class Code:
         # Heat may help, as against a pull, and a line that is shut in cools.
         yield LoadCombination("(b) with pressure, cold", given._replace(temperature=0), True)
         yield LoadCombination("(c) without pressure, cold", given._replace(pressure=0, temperature=0), True)
-        # Unfactored loads are judged by every check, in case a factor has helped.
+        # Every check is made under the unfactored loads too, in case a factor has helped.
         yield LoadCombination("(e) in service with pressure", PartialFactors(), in_service=True)
         yield LoadCombination("(f) in service without pressure", PartialFactors(pressure=0), in_service=True)
 
@@ -266,10 +260,10 @@ def check_implosion(pipe: Pipe, factors: Factors, pressure: Array, chainage: Arr
 def check_ovalisation(
     pipe: Pipe, factors: Factors, ovalisation: Array, overload: Array, chainage: Array | None
 ) -> Check:
-    """`overload` is 0; or where Annex A has no solution, the actions over the greatest that have one."""
+    """`overload` is 0 where Annex A has a solution, and else the actions over the greatest that have one."""
     check = partial(verify, "en1993.LS3.ovalisation", clause="EN 1993-4-3 §5.2.3 (5.10), (5.11); Annex A")
     limit = factors.ovalisation * pipe.outside_diameter
-    terms: list[tuple[str, ArrayLike, Measure]] = [
+    terms: list[Term] = [
         ("a", ovalisation, "small_length"),
         ("D_e", pipe.outside_diameter, "small_length"),
         ("x", factors.ovalisation, "number"),
@@ -297,65 +291,49 @@ def check_ovalisation(
     )
 
 
-def check_deformation(
-    pipe: Pipe,
-    factors: Factors,
-    *,
-    max_strain: Array,
-    min_strain: Array,
-    hoop_strain: Array,
-    pressure: Array,
-    ovalisation: Array,
-    earth_ovalisation: Array,
-    overload: Array,
-    lost: Array,
-    chainage: Array | None = None,
-) -> list[Check]:
-    """LS2, LS3 and LS6."""
-    check, diameter = partial(verify, chainage=chainage), pipe.outside_diameter
-    size: list[tuple[str, ArrayLike, Measure]] = [
-        ("ΔD", lost, "small_length"),
-        ("a", ovalisation, "small_length"),
-        ("D_e", diameter, "small_length"),
-    ]
-    return [
-        check(
-            "en1993.LS2",
-            "LS2 tensile strain",
-            clause="EN 1993-4-3 §5.2.2, (3.3); A.2.5",
-            formula="max(ε_max, ε_y) ≤ ε_l,Rk",
-            demand=np.maximum(max_strain, hoop_strain),
-            limit=factors.tensile_strain,
-            measure="ratio",
-            terms=[
-                ("ε_max", max_strain, "ratio"),
-                ("ε_y", hoop_strain, "ratio"),
-                ("ε_l,Rk", factors.tensile_strain, "ratio"),
-            ],
-            note="ε_max is along the pipe, and ε_y round it.",
-        ),
-        check_ovalisation(pipe, factors, ovalisation, overload, chainage),
-        check_local_buckling(pipe, min_strain, pressure, earth_ovalisation, chainage),
-        check_implosion(pipe, factors, pressure, chainage),
-        check(
-            "en1993.LS6",
-            "LS6 deflection of the section",
-            clause="EN 1993-4-3 §5.3",
-            formula=f"ΔD ≤ {100 * factors.deflection:g} % of D_e",
-            demand=lost,
-            limit=factors.deflection * diameter,
-            measure="small_length",
-            terms=size,
-            note="The standard leaves this limit to designer and client, as for pigging. ΔD is what the "
-            "least diameter has lost, and at least 2a.",
-        ),
-    ]
+def _check_tensile_strain(at: SectionForces, factors: Factors) -> Check:
+    return verify(
+        "en1993.LS2",
+        "LS2 tensile strain",
+        clause="EN 1993-4-3 §5.2.2, (3.3); A.2.5",
+        formula="max(ε_max, ε_y) ≤ ε_l,Rk",
+        demand=np.maximum(at.max_strain, at.hoop_strain),
+        limit=factors.tensile_strain,
+        measure="ratio",
+        terms=[
+            ("ε_max", at.max_strain, "ratio"),
+            ("ε_y", at.hoop_strain, "ratio"),
+            ("ε_l,Rk", factors.tensile_strain, "ratio"),
+        ],
+        chainage=at.place,
+        note="ε_max is along the pipe, and ε_y round it.",
+    )
+
+
+def _check_deflection(at: SectionForces, factors: Factors) -> Check:
+    return verify(
+        "en1993.LS6",
+        "LS6 deflection of the section",
+        clause="EN 1993-4-3 §5.3",
+        formula=f"ΔD ≤ {100 * factors.deflection:g} % of D_e",
+        demand=at.lost,
+        limit=factors.deflection * at.pipe.outside_diameter,
+        measure="small_length",
+        terms=[
+            ("ΔD", at.lost, "small_length"),
+            ("a", at.ovalisation, "small_length"),
+            ("D_e", at.pipe.outside_diameter, "small_length"),
+        ],
+        chainage=at.place,
+        note="The standard leaves this limit to designer and client, as for pigging. ΔD is what the least "
+        "diameter has lost, and at least 2a.",
+    )
 
 
 def check_overall_buckling(factors: Factors, nearness: float, axial_force: float, note: str = "") -> Check:
     """`nearness` is the compression over that at which the pipe buckles or snaps through."""
     compression = max(-axial_force, 0.0)
-    critical = [("N_cr", compression / nearness, "force")] if nearness > 0 else []
+    critical: list[Term] = [("N_cr", compression / nearness, "force")] if nearness > 0 else []
     return verify(
         "en1993.LS3.overall_buckling",
         "LS3 overall buckling",
@@ -364,7 +342,7 @@ def check_overall_buckling(factors: Factors, nearness: float, axial_force: float
         demand=nearness,
         limit=1 / factors.buckling,
         measure="number",
-        terms=[("N", axial_force, "force"), *critical, ("γ", factors.buckling, "number")],  # type: ignore[list-item]
+        terms=[("N", axial_force, "force"), *critical, ("γ", factors.buckling, "number")],
         note=note
         or "For the route as given and as deformed. No further imperfection is added. N_cr comes from the "
         "tangent stiffness or, if that is lower, from heating the pipe until it snaps through its soil.",

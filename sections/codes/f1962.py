@@ -1,5 +1,5 @@
 """Polyethylene pipe in a drilled crossing by ASTM F1962, and chapter 12 of PPI's Handbook of PE Pipe. No load
-has a factor. Neither text was at hand: the formulas are those that secondary sources give."""
+has a factor. Neither was read: the formulas are second hand, as docs/references.md says."""
 
 from collections.abc import Sequence
 from math import exp, pi, sqrt
@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify
-from pipebed.sections.codes.prci import Terms, bending_stress, least_area
+from pipebed.record.checks import Check, Term, verify
+from pipebed.sections.codes.prci import bending_stress, least_area
 from pipebed.sections.grades import PSI
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.polyethylene import allowable_deflection
@@ -69,13 +69,13 @@ def deflection(pipe: Pipe, earth: ArrayLike, fluid_unit_weight: float) -> Array:
     return np.maximum(0.0125 * np.asarray(earth) * 12 * (dimension_ratio(pipe) - 1) ** 3 / modulus, buoyed)
 
 
-def _wall(pipe: Pipe) -> Terms:
+def _wall(pipe: Pipe) -> list[Term]:
     return [("E", pipe.material.young_modulus, "stress"), ("DR", dimension_ratio(pipe), "number")]
 
 
 def pull_stress(pipe: Pipe, force: ArrayLike, curvature: ArrayLike, safe: float, at: Array | None) -> Check:
     """`force` has the hydrokinetic one in it."""
-    terms: Terms = [
+    terms: list[Term] = [
         ("T + ΔT", force, "force"),
         ("A", least_area(pipe), "area"),
         ("κ", curvature, "curvature"),
@@ -104,7 +104,7 @@ def collapse(
     critical = (
         2 * pipe.material.young_modulus / (1 - poisson**2) / (dimension_ratio(pipe) - 1) ** 3 * f_o * f_r
     )
-    terms: Terms = [("P_cr", critical, "fluid_pressure"), ("N", safety, "number"), ("Δ", oval, "ratio")]
+    terms: list[Term] = [("P_cr", critical, "fluid_pressure"), ("N", safety, "number"), ("Δ", oval, "ratio")]
     terms += [("f_o", f_o, "number"), ("f_R", f_r, "number"), ("ν", poisson, "number")]
     return verify(
         f"f1962.collapse.{'service' if pulled is None else 'pullback'}",
@@ -145,7 +145,7 @@ def service(pipe: Pipe, pressure: ArrayLike, curvature: ArrayLike, axial: ArrayL
     """The standard leaves this to the pipe's rating. `pipe` has its long-term values."""
     hoop = mean_hoop_stress(pipe, np.maximum(pressure, 0.0))
     along = np.abs(axial) + bending_stress(pipe, curvature)
-    terms: Terms = [("p", pressure, "pressure"), ("σ_h", hoop, "stress"), ("σ_a", axial, "stress")]
+    terms: list[Term] = [("p", pressure, "pressure"), ("σ_h", hoop, "stress"), ("σ_a", axial, "stress")]
     return verify(
         "f1962.service",
         "Stress in service",

@@ -1,4 +1,4 @@
-"""LS4 of EN 1993-4-3 §5.2.4: Miner's sum on the S-N curves of EN 1993-1-9, whose text was not at hand."""
+"""LS4 of EN 1993-4-3 §5.2.4: Miner's sum on the S-N curves of EN 1993-1-9, which are from memory."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -9,17 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify
-from pipebed.record.values import Measure
+from pipebed.record.checks import Check, Term, verify
 from pipebed.sections.codes.base import Ranges, SectionForces
 from pipebed.sections.ring import von_mises
 
 _REFERENCE, _KNEE, _CUT_OFF = 2e6, 5e6, 1e8  # cycles
 ID = "en1993.LS4"  # with which the ids of its checks begin
-_THICK = 0.025
+_THICK = 0.025  # a thicker wall has a lower category
 _GREATEST_RANGE = 1.5  # of f_y: §8(1)
 _CLAUSE = "EN 1993-4-3 §5.2.4; EN 1993-1-9"
-_MOST_SHOWN = 6
+_MOST_SHOWN = 6  # cycles among the terms of a check
 
 
 class Cycle(NamedTuple):
@@ -29,14 +28,14 @@ class Cycle(NamedTuple):
 
 
 def damage(stress_range: ArrayLike, category: float) -> Array:
-    """Of one cycle: 1/N. The slope is 3 up to 5 million cycles, then 5; from 100 million on there is none."""
+    """1/N, the damage of one cycle. The slope is 3 up to 5 million cycles, and 5 up to the cut-off."""
     knee = category * (_REFERENCE / _KNEE) ** (1 / 3)
     ratio = np.asarray(stress_range, float) / knee
     return np.where(ratio >= 1, ratio**3, ratio**5 * (ratio**5 >= _KNEE / _CUT_OFF)) / _KNEE
 
 
 class Range(NamedTuple):
-    """Between two states, each at its worst place round the pipe."""
+    """The stress ranges between two states, each at its worst place round the pipe."""
 
     along: Array
     principal: Array  # the same with torsion
@@ -65,7 +64,7 @@ def between(one: SectionForces, other: SectionForces) -> Range:
     return Range(along, along / 2 + np.hypot(along / 2, torsion), around, np.maximum(equivalent, around))
 
 
-def _yields(at: SectionForces) -> Array:
+def _over_yield(at: SectionForces) -> Array:
     axial, bending, _ = at.beam_stresses
     stress = von_mises([axial - bending, axial + bending], at.hoop_stress).max(axis=0)
     return stress / at.pipe.material.yield_strength
@@ -124,7 +123,7 @@ class Fatigue:
         )
         if doubt[0].max() <= 1:
             doubt = (
-                np.max([_yields(one) for one in ends], axis=0),
+                np.max([_over_yield(one) for one in ends], axis=0),
                 "the pipe is not elastic at an end of a cycle. The range is that of elastic pipe, which "
                 "holds once it has shaken down. Check that it does not ratchet, by repeating the stages",
             )
@@ -137,7 +136,7 @@ class Fatigue:
         size = min(_THICK / at.pipe.nominal_wall, 1.0) ** 0.2
         counts = np.array([cycle.times for cycle in cycles])[:, None]
         parts = counts * damage(self.material * ranges, size * category)
-        terms: list[tuple[str, ArrayLike, Measure]] = [
+        terms: list[Term] = [
             ("Δσ_C", category, "stress"),
             ("k_s", size, "number"),
             ("γ_Mf", self.material, "number"),

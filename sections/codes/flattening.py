@@ -6,11 +6,10 @@ from pipebed.record.arrays import Array
 from pipebed.record.checks import Check, verify
 from pipebed.sections.codes import en1993, nen3650
 from pipebed.sections.codes.base import DesignCode, SectionForces
-from pipebed.sections.pipe import Pipe
+from pipebed.sections.pipe import LEAST_METAL_MODULUS, Pipe
 
 _LOSS = nen3650.Factors.deflection  # of the diameter
 _ANGLES = np.radians(np.arange(0, 181, 15))
-_METAL = 50e9  # Young's modulus
 
 
 def is_judged_by(code: DesignCode) -> bool:
@@ -19,8 +18,8 @@ def is_judged_by(code: DesignCode) -> bool:
 
 
 def applies_to(pipe: Pipe) -> bool:
-    """Annex A does not describe a plastic's ring."""
-    return pipe.material.young_modulus > _METAL
+    """Annex A does not describe a plastic ring."""
+    return pipe.material.young_modulus >= LEAST_METAL_MODULUS
 
 
 def check_ring(at: SectionForces) -> Check:

@@ -1,17 +1,17 @@
 """NEN 3650 checks of a steel cross-section, for one section or for every station of a beam at once.
 
-The standard's text was not at hand. Formulas and limits are those of worked calculations to it.
+The standard was not read. The formulas and limits are those of the D-Geo Pipeline calculation, the
+corrugated-pipe design calculation and the road crossing assessment: see docs/references.md.
 """
 
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify
+from pipebed.record.checks import Check, Term, verify
 from pipebed.record.values import Measure
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients, Loads, Ring, bend_factor, von_mises
@@ -60,6 +60,10 @@ class Factors:
     def combined_limit(self, yield_strength: float) -> float:
         return self.shakedown * (yield_strength + self.hot(yield_strength)) / self.material
 
+    @property
+    def combined_formula(self) -> str:
+        return f"{self.shakedown:g} (R_e + R_eθ)/γ_m"
+
 
 class Combined(NamedTuple):
     """The greatest von Mises stress in a section, and its parts."""
@@ -106,7 +110,7 @@ def combined_stress(
 
 
 def factored(pressure: ArrayLike, factor: float) -> Array:
-    """Outside pressure has its safety in the implosion check."""
+    """Only inside pressure is factored. Outside pressure has its safety in the implosion check."""
     p = np.asarray(pressure, float)
     return p if factor == 1 else np.where(p > 0, factor * p, p)
 
@@ -127,7 +131,6 @@ def check_section(
     bend_radius: ArrayLike = np.inf,
     chainage: Array | None = None,
     pressure_factor: float = 1.0,
-    sagging: bool = False,
 ) -> tuple[list[Check], dict[str, Array]]:
     """Every check of the cross-section, and the station columns of `COLUMNS`.
 
@@ -144,124 +147,149 @@ def check_section(
         *(axial_stress, bending_stress, bend_hoop_stress, shear_stress, bend_radius),
         0.0 if chainage is None else chainage,
     )
-    strength, diameter = ring.material.yield_strength, ring.outside_diameter
-    moments = ring.moments(k, Loads(direct, indirect, side, p))
+    section = _Section(ring, k, factors, Loads(direct, indirect, side, p), chainage)
+    moments = ring.moments(k, section.loads)
     ring_stress = np.abs(moments) / ring.wall.section_modulus
     hoop = ring.hoop_stress(factored(p, pressure_factor), radius)
-    combined = combined_stress(ring, moments, hoop, axial, bending, extra, shear, sagging)
-    # The line may lose its pressure, so only outside pressure counts here.
+    combined = combined_stress(ring, moments, hoop, axial, bending, extra, shear)
+    parts = {"τ": shear, "σ_a": axial, "σ_b": bending, "σ_p": hoop, "σ_bend": extra}
+    # The line may lose its pressure, so only outside pressure counts in the deflection.
     outside = np.maximum(-p, 0.0) + 0.0
     deflection = ring.deflection(k, Loads(direct, indirect, side, -outside))
-
-    check = partial(verify, chainage=chainage)
-    earth: list[tuple[str, ArrayLike, Measure]] = [
-        ("Q_d", direct, "line_load"),
-        ("Q_i", indirect, "line_load"),
-        ("Q_h", side, "line_load"),
-        ("r", ring.radius, "small_length"),
-    ]
-    steel: list[tuple[str, ArrayLike, Measure]] = [
-        ("R_e", strength, "stress"),
-        ("R_eθ", factors.hot(strength), "stress"),
-        ("γ_m", factors.material, "number"),
-    ]
-    stiffness: list[tuple[str, ArrayLike, Measure]] = [
-        ("E", ring.material.young_modulus, "stress"),
-        ("I_w", ring.wall.second_moment, "wall_second_moment"),
-    ]
-    limit = f"{factors.shakedown:g} (R_e + R_eθ)/γ_m"
-    greatest = ring_stress.max(axis=0)
-    place = int(ring_stress.reshape(3, -1)[:, greatest.argmax()].argmax())
     checks = [
-        check(
-            "nen3650.ring_bending",
-            "Ring bending",
-            clause="NEN 3650-1 D.1, D.3",
-            formula=f"|f_rr (K_d Q_d + K_h Q_h) + f'_rr K_i Q_i| r/W_w ≤ {limit}",
-            demand=greatest,
-            limit=factors.combined_limit(strength),
-            measure="stress",
-            terms=[
-                *earth,
-                ("K_d", k.direct[place], "number"),
-                ("K_i", k.indirect[place], "number"),
-                ("K_h", k.side_support[place], "number"),
-                ("f_rr", ring.rerounding(p, k.k_yd), "number"),
-                ("f'_rr", ring.rerounding(p, k.k_yi), "number"),
-                ("W_w", ring.wall.section_modulus, "wall_section_modulus"),
-                *steel,
-            ],
-            note=f"Of bottom, top and side, the {_PLACES[place]} governs.",
-        ),
-        check(
-            "nen3650.combined_stress",
-            "Combined stress",
-            clause="NEN 3650, combined stress",
-            formula=f"√(σ_x² + σ_y² − σ_x σ_y + 3τ²) ≤ {limit}; σ_x = σ_a ± σ_b; σ_y = σ_p ± σ_q ± σ_bend",
-            demand=combined.stress,
-            limit=factors.combined_limit(strength),
-            measure="stress",
-            terms=[
-                ("σ_x", combined.axial, "stress"),
-                ("σ_y", combined.hoop, "stress"),
-                ("τ", shear, "stress"),
-                ("σ_a", axial, "stress"),
-                ("σ_b", bending, "stress"),
-                ("σ_p", hoop, "stress"),
-                ("σ_bend", extra, "stress"),
-                *steel,
-            ],
-            note=f"The worst of bottom, top and side, on both faces: the "
-            f"{_PLACES[int(combined.point.flat[combined.stress.argmax()])]}.",
-        ),
-        check(
-            "nen3650.hoop_stress",
-            "Hoop stress from pressure",
-            clause="NEN 3650-1 D.1",
-            formula="f_bend γ_p |p| D_g/(2 t_min) ≤ R_eθ/γ_m; f_bend = (2R − D/2)/(2R − D)",
-            demand=np.abs(hoop),
-            limit=factors.membrane_limit(strength),
-            measure="stress",
-            terms=[
-                ("p", p, "pressure"),
-                ("γ_p", pressure_factor, "number"),
-                ("D_g", 2 * ring.pressure_radius, "small_length"),
-                ("t_min", ring.thinnest.area, "small_length"),
-                ("f_bend", bend_factor(diameter, radius), "number"),
-                *steel[1:],
-            ],
-        ),
+        section.check_ring_bending(ring_stress),
+        section.check_combined_stress(combined, parts),
+        section.check_hoop_stress(hoop, pressure_factor, radius),
+        section.check_deflection("deflection", factors.deflection, deflection, outside),
+        section.check_deflection("piggability", factors.piggability, deflection, outside),
+        check_implosion(ring, outside, factors.implosion, chainage),
     ]
-    checks += [
-        check(
-            f"nen3650.{name}",
-            name.capitalize(),
-            clause="NEN 3650-1 D.4",
-            formula=f"f_o |k_yd Q_d + k_yi Q_i + k_yh Q_h| r³/(E I_w) ≤ {100 * fraction:g} % of D",
-            demand=np.abs(deflection),
-            limit=fraction * diameter,
-            measure="small_length",
-            terms=[
-                *earth,
-                ("k_yd", k.k_yd, "number"),
-                ("k_yi", k.k_yi, "number"),
-                ("k_yh", k.k_yh, "number"),
-                ("f_o", ring.rerounding(-outside, k.k_yd), "number"),
-                *stiffness,
-                ("D", diameter, "small_length"),
-            ],
-            note="Inside pressure is given no credit; f_o is the magnification by outside pressure.",
-        )
-        for name, fraction in (("deflection", factors.deflection), ("piggability", factors.piggability))
-    ]
-    checks.append(check_implosion(ring, outside, factors.implosion, chainage))
-    material = ring.material.young_modulus, ring.material.poisson_ratio, strength
+    material = ring.material.young_modulus, ring.material.poisson_ratio, ring.material.yield_strength
     columns = (
         *(*ring_stress, combined.stress, deflection),
         *(axial, bending, extra, shear, p, np.where(np.isinf(radius), 0.0, radius)),
         *(np.broadcast_to(value, p.shape) for value in (ring.thinnest.area, *material)),
     )
     return checks, dict(zip(COLUMNS, columns, strict=True))
+
+
+@dataclass(frozen=True)
+class _Section:
+    """What the checks of `check_section` share."""
+
+    ring: Ring
+    k: Coefficients
+    factors: Factors
+    loads: Loads
+    chainage: Array | None
+
+    @property
+    def earth_terms(self) -> list[Term]:
+        return [
+            ("Q_d", self.loads.direct, "line_load"),
+            ("Q_i", self.loads.indirect, "line_load"),
+            ("Q_h", self.loads.side, "line_load"),
+            ("r", self.ring.radius, "small_length"),
+        ]
+
+    @property
+    def steel_terms(self) -> list[Term]:
+        strength = self.ring.material.yield_strength
+        return [
+            ("R_e", strength, "stress"),
+            ("R_eθ", self.factors.hot(strength), "stress"),
+            ("γ_m", self.factors.material, "number"),
+        ]
+
+    def check_ring_bending(self, stress: Array) -> Check:
+        """`stress` has the bottom, the top and the side on its first axis."""
+        ring, k, greatest = self.ring, self.k, stress.max(axis=0)
+        place = int(stress.reshape(3, -1)[:, greatest.argmax()].argmax())
+        return verify(
+            "nen3650.ring_bending",
+            "Ring bending",
+            clause="NEN 3650-1 D.1, D.3",
+            formula=f"|f_rr (K_d Q_d + K_h Q_h) + f'_rr K_i Q_i| r/W_w ≤ {self.factors.combined_formula}",
+            demand=greatest,
+            limit=self.factors.combined_limit(ring.material.yield_strength),
+            measure="stress",
+            terms=[
+                *self.earth_terms,
+                ("K_d", k.direct[place], "number"),
+                ("K_i", k.indirect[place], "number"),
+                ("K_h", k.side_support[place], "number"),
+                ("f_rr", ring.rerounding(self.loads.pressure, k.k_yd), "number"),
+                ("f'_rr", ring.rerounding(self.loads.pressure, k.k_yi), "number"),
+                ("W_w", ring.wall.section_modulus, "wall_section_modulus"),
+                *self.steel_terms,
+            ],
+            chainage=self.chainage,
+            note=f"Of bottom, top and side, the {_PLACES[place]} governs.",
+        )
+
+    def check_combined_stress(self, combined: Combined, parts: dict[str, Array]) -> Check:
+        """`parts` are the stresses that were combined, by their symbols."""
+        stresses = {"σ_x": combined.axial, "σ_y": combined.hoop, **parts}
+        terms: list[Term] = [(symbol, stress, "stress") for symbol, stress in stresses.items()]
+        place = int(combined.point.flat[combined.stress.argmax()])
+        return verify(
+            "nen3650.combined_stress",
+            "Combined stress",
+            clause="NEN 3650, combined stress",
+            formula=f"√(σ_x² + σ_y² − σ_x σ_y + 3τ²) ≤ {self.factors.combined_formula}; "
+            "σ_x = σ_a ± σ_b; σ_y = σ_p ± σ_q ± σ_bend",
+            demand=combined.stress,
+            limit=self.factors.combined_limit(self.ring.material.yield_strength),
+            measure="stress",
+            terms=[*terms, *self.steel_terms],
+            chainage=self.chainage,
+            note=f"The worst of bottom, top and side, on both faces: the {_PLACES[place]}.",
+        )
+
+    def check_hoop_stress(self, hoop: Array, pressure_factor: float, bend_radius: Array) -> Check:
+        ring = self.ring
+        return verify(
+            "nen3650.hoop_stress",
+            "Hoop stress from pressure",
+            clause="NEN 3650-1 D.1",
+            formula="f_bend γ_p |p| D_g/(2 t_min) ≤ R_eθ/γ_m; f_bend = (2R − D/2)/(2R − D)",
+            demand=np.abs(hoop),
+            limit=self.factors.membrane_limit(ring.material.yield_strength),
+            measure="stress",
+            terms=[
+                ("p", self.loads.pressure, "pressure"),
+                ("γ_p", pressure_factor, "number"),
+                ("D_g", 2 * ring.pressure_radius, "small_length"),
+                ("t_min", ring.thinnest.area, "small_length"),
+                ("f_bend", bend_factor(ring.outside_diameter, bend_radius), "number"),
+                *self.steel_terms[1:],
+            ],
+            chainage=self.chainage,
+        )
+
+    def check_deflection(self, name: str, fraction: float, deflection: Array, outside: Array) -> Check:
+        ring, k = self.ring, self.k
+        return verify(
+            f"nen3650.{name}",
+            name.capitalize(),
+            clause="NEN 3650-1 D.4",
+            formula=f"f_o |k_yd Q_d + k_yi Q_i + k_yh Q_h| r³/(E I_w) ≤ {100 * fraction:g} % of D",
+            demand=np.abs(deflection),
+            limit=fraction * ring.outside_diameter,
+            measure="small_length",
+            terms=[
+                *self.earth_terms,
+                ("k_yd", k.k_yd, "number"),
+                ("k_yi", k.k_yi, "number"),
+                ("k_yh", k.k_yh, "number"),
+                ("f_o", ring.rerounding(-outside, k.k_yd), "number"),
+                ("E", ring.material.young_modulus, "stress"),
+                ("I_w", ring.wall.second_moment, "wall_second_moment"),
+                ("D", ring.outside_diameter, "small_length"),
+            ],
+            chainage=self.chainage,
+            note="Inside pressure is given no credit; f_o is the magnification by outside pressure.",
+        )
 
 
 def check_implosion(ring: Ring, outside: ArrayLike, factor: float, chainage: Array | None = None) -> Check:

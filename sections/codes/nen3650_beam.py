@@ -16,9 +16,9 @@ from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Coefficients, Loads, von_mises
 
 PRESSURE_FACTOR = 1.25  # on the design pressure alone
-_PRIMARY = 1.1
+_PRIMARY = 1.1  # the primary stress may be this many times the limit of the hoop stress
 _ANGLES = np.radians(np.arange(0, 181, 5))
-_LEAST_DRAG = 0.1  # of N_p: so much is allowed in a line that heat alone has yielded
+_LEAST_DRAG = 0.1  # the share of N_p that is allowed in a line that heat alone has yielded
 _AS_EN = "NEN 3650-2, as EN 1993-4-3 §5.2"
 _TEST = "This is a strength test, with its own γ_m."
 _CAPPED = (
@@ -209,7 +209,7 @@ def _check_all_round(at: SectionForces, factors: Factors) -> Check:
         "nen3650.ring_bending_between",
         "Ring bending between the standard's places",
         clause="NEN 3650-1 D.3, at every angle",
-        formula=f"|M|/W_w ≤ {factors.shakedown:g} (R_e + R_eθ)/γ_m",
+        formula=f"|M|/W_w ≤ {factors.combined_formula}",
         demand=moments.max(axis=0) / at.ring.wall.section_modulus,
         limit=factors.combined_limit(at.pipe.material.yield_strength),
         measure="stress",

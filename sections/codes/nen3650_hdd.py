@@ -1,62 +1,31 @@
 """The load combinations of a drilled pipe in the manner of NEN 3650, for one section or many at once.
 
-Those for steel reproduce a D-Geo Pipeline calculation. Those for polyethylene are from memory.
+Those for steel reproduce the D-Geo Pipeline calculation. Those for polyethylene are from memory.
 """
 
 from dataclasses import dataclass, replace
 from functools import partial
-from math import exp, pi, sin
+from math import pi
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify
-from pipebed.record.values import Basis, Measure
+from pipebed.record.checks import Check, Term, verify, worst_along
+from pipebed.record.values import Basis
 from pipebed.sections.codes import nen3650
 from pipebed.sections.codes.nen3650_beam import check_elastic_buckling
 from pipebed.sections.pipe import GRAVITY, Pipe
 from pipebed.sections.ring import Coefficients, Loads, Points, Ring, von_mises
 
-Terms = list[tuple[str, ArrayLike, Measure]]
-
-# Of a beam on springs whose bed starts to curve, the peak reaction over λ² EI/R.
-PEAK = exp(-pi / 4) * sin(pi / 4)
-# Of the pull and the drilling fluid.
+# The clause for the pull and for the drilling fluid.
 UNCONFIRMED_CLAUSE = "NEN 3650-1 Annex E, cited from memory"
 _TEST_WATER = 1000 * GRAVITY
 _MEMBRANE = 1.1  # by which the membrane stress may exceed the limit of the hoop stress
 _STEEL, _PLASTIC = "NEN 3650-2 D.3.1", "NEN 3650-3"
+_BURIED = ("3", "4")  # the combinations whose loads last
 _AT_THE_BOTTOM = "The worst of bottom, top and side. σ_qr and σ_qn are at the bottom, on the coated diameter."
-
-
-def wavenumber(pipe: Pipe, modulus: ArrayLike) -> Array:
-    """λ = (k D/4EI)^¼."""
-    return (np.asarray(modulus, float) * pipe.coated_diameter / (4 * pipe.bending_stiffness)) ** 0.25
-
-
-def bend_reaction(pipe: Pipe, modulus: ArrayLike, curvature: ArrayLike) -> Array:
-    """q_r = 0.322 λ² EI/(D R), a pressure on the pipe's width."""
-    moment = pipe.bending_stiffness * np.asarray(curvature, float)
-    return PEAK * wavenumber(pipe, modulus) ** 2 * moment / pipe.coated_diameter
-
-
-def crossing_length(gap: float, curvature: ArrayLike) -> Array:
-    """a = √(6 c R), over which a cantilever that is bent to R at its root crosses the clearance 2c."""
-    return np.sqrt(6 * gap / np.maximum(curvature, 1e-9))
-
-
-def open_hole_reaction(
-    pipe: Pipe, modulus: ArrayLike, curvature: ArrayLike, gap: float, weight: float, tension: ArrayLike
-) -> Array:
-    """In rock the pipe is not bedded, but spans between the places where it touches. Each takes the force P
-    that bends the pipe and the load w of a span, and spreads them as under Hetényi's point load."""
-    stiffness, reach = pipe.bending_stiffness, crossing_length(gap, curvature)
-    load = abs(weight) + np.multiply(tension, curvature)
-    span = np.minimum(reach, (144 * stiffness * gap / np.maximum(load, 1e-9)) ** 0.25)
-    force = 2 * stiffness * np.asarray(curvature) / reach + load * span
-    return (force * wavenumber(pipe, modulus) / 2 + load) / pipe.coated_diameter
 
 
 @dataclass(frozen=True)
@@ -138,7 +107,7 @@ class Design:
         wall = self.short.minimum_wall
         area = pi * (self.short.outside_diameter - wall) * wall
         stress = self.factors.pull * np.asarray(actions.pull, float) / area
-        terms: Terms = [("T", actions.pull, "force"), ("f_T", self.factors.pull, "number")]
+        terms: list[Term] = [("T", actions.pull, "force"), ("f_T", self.factors.pull, "number")]
         terms += [("A_min", area, "area"), ("σ_t", stress, "stress")]
         return self._stresses(name, title, actions, stress, "σ_t", terms, "σ_t = f_T T/A_min")
 
@@ -150,7 +119,7 @@ class Design:
         def check(key: str, title: str, p: float, factor: float, formula: str, limit: float) -> Check:
             head = self.depths.head(_TEST_WATER if key == "test" else self.contents, factor)
             hoop = ring.hoop_stress(factor * p + head)
-            terms: Terms = [("p", p, "pressure"), ("γ_p", factor, "number"), ("p_h", head, "pressure")]
+            terms: list[Term] = [("p", p, "pressure"), ("γ_p", factor, "number"), ("p_h", head, "pressure")]
             terms += [
                 ("D", ring.outside_diameter, "small_length"),
                 ("t_min", ring.thinnest.area, "small_length"),
@@ -228,7 +197,7 @@ class Design:
         return self._wrinkling(actions, axial, outside, "Drained, in service.")
 
     def _wrinkling(self, actions: Actions, axial: ArrayLike, pressure: ArrayLike, when: str) -> list[Check]:
-        """None for PE: the formula is for steel."""
+        """There is no check for polyethylene, as the formula is for steel."""
         if self.plastic:
             return []
         pipe, factors = self.long, self.factors
@@ -255,13 +224,13 @@ class Design:
         ends, found = share * self._hoop(actions, drained)[1], []
         for change in (self.temperature_change, 0.0):
             thermal = factor * material.thermal_expansion * change * material.young_modulus
-            terms: Terms = [("σ_px", ends, "stress"), ("ΔT", change, "temperature_change")]
+            terms: list[Term] = [("σ_px", ends, "stress"), ("ΔT", change, "temperature_change")]
             terms += [("γ_T", factor, "number"), ("σ_T", thermal, "stress")]
             formula = f"σ_px = {how}; σ_T = γ_T α_T ΔT E"
             found.append(
                 self._stresses("4", title, actions, ends - thermal, "σ_px − σ_T", terms, formula, drained)
             )
-        return worst(found)
+        return worst_along(found)
 
     def _stresses(
         self,
@@ -270,11 +239,12 @@ class Design:
         actions: Actions,
         axial: ArrayLike,
         symbol: str,
-        terms: Terms,
+        terms: list[Term],
         how: str = "",
         drained: bool = False,
     ) -> Check:
-        lasting, factors, k = name in ("3", "4"), self.factors, self.k
+        """The check of one combination. `symbol`, `terms` and `how` describe its `axial` stress."""
+        lasting, factors = name in _BURIED, self.factors
         pipe = self.long if lasting else self.short
         ring, material, width = Ring.of(pipe), pipe.material, pipe.coated_diameter
         curvature, reaction, top, axial = np.broadcast_arrays(
@@ -282,29 +252,14 @@ class Design:
         )
         pressure, hoop = self._hoop(actions, drained) if name == "4" else (0.0, np.asarray(0.0))
         bending = factors.moment * material.young_modulus * pipe.outside_diameter / 2 * curvature
-        direct, indirect = factors.soil_load * top * width, reaction * width
-        moments = ring.moments(k, Loads(direct, indirect, 0.0, pressure))
+        loads = Loads(factors.soil_load * top * width, reaction * width, 0.0, pressure)
+        moments = ring.moments(self.k, loads)
 
-        formulas, of_ring = [how, "σ_b = f_k E D κ/2"], "0"
         terms = [*terms, ("κ", curvature, "curvature"), ("f_k", factors.moment, "number")]
         terms += [("E", material.young_modulus, "stress"), ("σ_b", bending, "stress")]
         terms += [("D", pipe.outside_diameter, "small_length")]
-        unit = ring.radius / ring.wall.section_modulus
-        if name != "1A":
-            of_ring = "σ_qr"
-            formulas.append("σ_qr = K' q_r D r/W_w")
-            terms += [("r", ring.radius, "small_length"), ("K'", k.k_mi, "number")]
-            terms += [("W_w", ring.wall.section_modulus, "wall_section_modulus")]
-            terms += [("q_r", reaction, "soil_pressure"), ("σ_qr", k.k_mi * indirect * unit, "stress")]
-        if lasting:
-            of_ring = "(σ_qr + σ_qn)"
-            formulas.append("σ_qn = K f_Q P_v;r;n D r/W_w")
-            terms += [("P_v;r;n", top, "soil_pressure"), ("f_Q", factors.soil_load, "number")]
-            terms += [("K", k.direct.bottom, "number"), ("σ_qn", k.direct.bottom * direct * unit, "stress")]
-        if name == "4":
-            of_ring = "(F'_rr σ_qr + F_rr σ_qn)"
-            terms += [("σ_py", hoop, "stress"), ("F_rr", ring.rerounding(pressure, k.k_yd), "number")]
-            terms += [("F'_rr", ring.rerounding(pressure, k.k_yi), "number")]
+        of_ring, formulas, ring_terms = self._ring_wording(name, ring, loads, reaction, top, hoop)
+        terms += ring_terms
         of_pressure = "σ_py " if name == "4" else ""
 
         if self.bending_share is None:
@@ -312,7 +267,7 @@ class Design:
             demand, along, around = found[:3]
             strength, limits = material.yield_strength, self.limits
             limit = limits.combined_limit(strength) if lasting else strength / limits.material
-            allowed = f"{limits.shakedown:g} (R_e + R_eθ)/γ_m" if lasting else "R_e/γ_m"
+            allowed = limits.combined_formula if lasting else "R_e/γ_m"
             formula = f"√(σ_x² + σ_y² − σ_x σ_y) ≤ {allowed}; σ_x = {symbol} ± σ_b"
             formula += f"; σ_y = {of_pressure}± {of_ring}" if name != "1A" else "; σ_y = 0"
         else:
@@ -328,7 +283,7 @@ class Design:
             f"hdd.{name.lower()}",
             f"Combination {name}, {title}",
             clause=_PLASTIC if self.plastic else _STEEL,
-            formula="; ".join(filter(None, (formula, *formulas))),
+            formula="; ".join(filter(None, (formula, how, "σ_b = f_k E D κ/2", *formulas))),
             demand=demand,
             limit=limit,
             measure="stress",
@@ -339,11 +294,44 @@ class Design:
         )
         return replace(check, combination=name)
 
-    def _strength(self, lasting: bool, at_test: bool = False) -> Terms:
+    def _ring_wording(
+        self, name: str, ring: Ring, loads: Loads, reaction: Array, top: Array, hoop: Array
+    ) -> tuple[str, list[str], list[Term]]:
+        """How that combination writes its ring stress: the expression, its formulas and their terms."""
+        if name == "1A":  # on the rollers nothing loads the ring
+            return "0", [], []
+        k, unit = self.k, ring.radius / ring.wall.section_modulus
+        formulas = ["σ_qr = K' q_r D r/W_w"]
+        terms: list[Term] = [
+            ("r", ring.radius, "small_length"),
+            ("K'", k.k_mi, "number"),
+            ("W_w", ring.wall.section_modulus, "wall_section_modulus"),
+            ("q_r", reaction, "soil_pressure"),
+            ("σ_qr", np.multiply(k.k_mi, loads.indirect) * unit, "stress"),
+        ]
+        if name not in _BURIED:
+            return "σ_qr", formulas, terms
+        formulas.append("σ_qn = K f_Q P_v;r;n D r/W_w")
+        terms += [
+            ("P_v;r;n", top, "soil_pressure"),
+            ("f_Q", self.factors.soil_load, "number"),
+            ("K", k.direct.bottom, "number"),
+            ("σ_qn", np.multiply(k.direct.bottom, loads.direct) * unit, "stress"),
+        ]
+        if name == "3":
+            return "(σ_qr + σ_qn)", formulas, terms
+        terms += [
+            ("σ_py", hoop, "stress"),
+            ("F_rr", ring.rerounding(loads.pressure, k.k_yd), "number"),
+            ("F'_rr", ring.rerounding(loads.pressure, k.k_yi), "number"),
+        ]
+        return "(F'_rr σ_qr + F_rr σ_qn)", formulas, terms
+
+    def _strength(self, lasting: bool, at_test: bool = False) -> list[Term]:
         strength = (self.long if lasting else self.short).material.yield_strength
         if self.plastic:
             return [("σ_long" if lasting else "σ_short", strength, "stress")]
-        hot: Terms = [("R_eθ", self.limits.hot(strength), "stress")] if lasting else []
+        hot: list[Term] = [("R_eθ", self.limits.hot(strength), "stress")] if lasting else []
         factor = self.material_at_test if at_test else self.limits.material
         return [("R_e", strength, "stress"), *hot, ("γ_m", factor, "number")]
 
@@ -362,13 +350,13 @@ class Design:
         ring, k, width = Ring.of(self.long), self.k, self.long.coated_diameter
         top, reaction, side = np.broadcast_arrays(actions.top_load, actions.reaction, actions.side_load)
         loads = Loads(self.factors.soil_load * top * width, reaction * width, side * width)
-        terms: Terms = [("P_v;r;n", top, "soil_pressure"), ("f_Q", self.factors.soil_load, "number")]
+        terms: list[Term] = [("P_v;r;n", top, "soil_pressure"), ("f_Q", self.factors.soil_load, "number")]
         terms += [("P_h;n", side, "soil_pressure"), ("q_r", reaction, "soil_pressure")]
         terms += [("k_y", k.k_yd, "number"), ("k_yh", k.k_yh, "number"), ("k'_y", k.k_yi, "number")]
         terms += [("r", ring.radius, "small_length"), ("E", ring.material.young_modulus, "stress")]
         terms += [("I_w", ring.wall.second_moment, "wall_second_moment")]
         outside = self._hoop(actions, drained=True)[0]
-        magnified: Terms = [
+        magnified: list[Term] = [
             ("u", np.negative(outside), "pressure"),
             ("f_o", ring.rerounding(outside, 0.0), "number"),
         ]
@@ -393,10 +381,3 @@ class Design:
                 ("deflection_drained", self.limits.deflection, True),
             )
         ]
-
-
-def worst(checks: list[Check]) -> Check:
-    """The governing one of a check made several times at the same stations."""
-    along = [check.along for check in checks if check.along is not None]
-    found = max(checks, key=lambda check: check.utilisation)
-    return replace(found, along=np.max(along, axis=0)) if along else found

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from pipebed.record.arrays import Array
-from pipebed.sections.codes.nen3650_hdd import PEAK, crossing_length, wavenumber
+from pipebed.sections.codes.nen3650_reaction import PEAK, crossing_length, wavenumber
 from pipebed.sections.pipe import Pipe
 
 _STRAIGHT = 1e-9

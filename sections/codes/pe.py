@@ -1,4 +1,4 @@
-"""The checks of polyethylene pipe in a beam. No one standard has them all, and no text was at hand."""
+"""The checks of polyethylene pipe in a beam. No one standard has them all: see docs/references.md."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,8 +7,7 @@ from typing import Literal, cast
 import numpy as np
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify
-from pipebed.record.values import Measure
+from pipebed.record.checks import Check, Term, verify
 from pipebed.sections import polyethylene
 from pipebed.sections.codes import as2566, en1993
 from pipebed.sections.codes.base import (
@@ -24,11 +23,10 @@ from pipebed.sections.pipe import Pipe
 from pipebed.sections.ring import Loads, free_buckling_pressure, ring_stiffness
 
 Fluid = Literal["water", "gas"]
-Term = tuple[str, Array | float, Measure]
 
 NAME = "pe"  # with which the ids of its checks begin
 _DUMPED = 50 * PSI  # Howard's least E′, of fine-grained soil with no compaction. From memory
-_LINEAR = 0.025
+_LINEAR = 0.025  # the strain up to which a linear law serves
 _BUCKLING = 2.5  # F_s of AS/NZS 2566.1
 _PPI = "PPI Handbook of PE Pipe"
 
@@ -72,7 +70,7 @@ class Code:
     strength_factor = 1.0
     wall_check = "pe.hoop"
     for_polyethylene = True
-    tensile_strain = np.inf  # it tells nothing of a steel's welds
+    tensile_strain = np.inf  # so that it silences no warning about the welds of steel
 
     def cautions(self, pipe: Pipe, least_tension: float) -> Iterator[str]:
         if self.in_doubt:
@@ -138,7 +136,7 @@ class Code:
 
     def check(self, at: SectionForces, yields: bool) -> Findings:
         pipe = at.pipe
-        diameter, modulus = pipe.outside_diameter, pipe.material.young_modulus
+        diameter = pipe.outside_diameter
         usual = polyethylene.least_bend_ratio(diameter / pipe.nominal_wall)
         strain, ratio = self.strain or 1 / (2 * usual), self.bend_ratio or usual
         wall: list[Term] = [
@@ -148,49 +146,19 @@ class Code:
             ("f_mitre", at.mitre_factor, "number"),
         ]
         hoop = at.mitre_factor * np.maximum(at.ring.hoop_stress(at.pressure), 0.0)
-        deflection = self._check_deflection(at)
+        deflection, flattened = self._check_deflection(at)
         checks = [
             self._stress(at, "hoop", "f_mitre p (D − t)/(2t) ≤ {}", hoop, wall),
-            verify(
-                "pe.strain",
-                "PE strain",
-                clause=f"{_PPI}, the strain of the least bend radius",
-                formula=f"max(ε_max, |ε_min|) ≤ {100 * strain:.3g} %",
-                demand=np.maximum(at.max_strain, -at.min_strain),
-                limit=strain,
-                measure="ratio",
-                terms=[
-                    ("ε_max", at.max_strain, "ratio"),
-                    ("ε_min", at.min_strain, "ratio"),
-                    ("E", modulus, "stress"),
-                ],
-                chainage=at.place,
-                basis="unverified",
-                note="No code is known to limit the strain from ground movement. This is pipebed's own.",
-            ),
-            verify(
-                "pe.bend_radius",
-                "PE bend radius",
-                clause=_PPI,
-                formula=f"1/R = M/(E I) ≤ 1/({ratio:g} D)",
-                demand=at.moment / pipe.bending_stiffness,
-                limit=1 / (ratio * diameter),
-                measure="curvature",
-                terms=[
-                    ("M", at.moment, "moment"),
-                    ("E I", pipe.bending_stiffness, "bending_stiffness"),
-                    wall[1],
-                ],
-                chainage=at.place,
-                note="For pipe that stays bent. With a fitting in the bend, give bend_ratio = 100.",
-            ),
-            deflection[0],
-            self._check_collapse(at, deflection[1]),
+            _check_strain(at, strain),
+            _check_bend_radius(at, ratio),
+            deflection,
+            self._check_collapse(at, flattened),
             self._check_ring_buckling(at),
         ]
         return Findings(checks, {}, (strain, np.full(len(at.place), strain)))
 
     def _soil(self, at: SectionForces) -> Array:
+        """E′ at each place."""
         return (_DUMPED if self.soil_modulus is None else self.soil_modulus) * at.gripped
 
     def _check_ring_buckling(self, at: SectionForces) -> Check:
@@ -227,6 +195,7 @@ class Code:
         )
 
     def _check_deflection(self, at: SectionForces) -> tuple[Check, Array]:
+        """The check, and the deflection over D at each place."""
         pipe, modulus = at.pipe, at.pipe.material.young_modulus
         limit = self.deflection or polyethylene.allowable_deflection(
             pipe.outside_diameter / pipe.nominal_wall
@@ -296,3 +265,43 @@ class Code:
         return replace(
             check, id="pe.overall_buckling", title="PE overall buckling", clause="Elastic stability"
         )
+
+
+def _check_strain(at: SectionForces, limit: float) -> Check:
+    return verify(
+        "pe.strain",
+        "PE strain",
+        clause=f"{_PPI}, the strain of the least bend radius",
+        formula=f"max(ε_max, |ε_min|) ≤ {100 * limit:.3g} %",
+        demand=np.maximum(at.max_strain, -at.min_strain),
+        limit=limit,
+        measure="ratio",
+        terms=[
+            ("ε_max", at.max_strain, "ratio"),
+            ("ε_min", at.min_strain, "ratio"),
+            ("E", at.pipe.material.young_modulus, "stress"),
+        ],
+        chainage=at.place,
+        basis="unverified",
+        note="No code is known to limit the strain from ground movement. This is pipebed's own.",
+    )
+
+
+def _check_bend_radius(at: SectionForces, ratio: float) -> Check:
+    pipe = at.pipe
+    return verify(
+        "pe.bend_radius",
+        "PE bend radius",
+        clause=_PPI,
+        formula=f"1/R = M/(E I) ≤ 1/({ratio:g} D)",
+        demand=at.moment / pipe.bending_stiffness,
+        limit=1 / (ratio * pipe.outside_diameter),
+        measure="curvature",
+        terms=[
+            ("M", at.moment, "moment"),
+            ("E I", pipe.bending_stiffness, "bending_stiffness"),
+            ("D", pipe.outside_diameter, "small_length"),
+        ],
+        chainage=at.place,
+        note="For pipe that stays bent. With a fitting in the bend, give bend_ratio = 100.",
+    )

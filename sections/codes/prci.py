@@ -1,6 +1,6 @@
 """Steel pipe in a drilled crossing by the method of PRCI's design guide, PR-227-9424. No load has a factor.
 
-The guide was not at hand. Its limits are those of API RP 2A-WSD with the factors for a storm.
+The guide was not read. Its limits are those of API RP 2A-WSD with the factors for a storm.
 """
 
 from collections.abc import Sequence
@@ -11,12 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify
-from pipebed.record.values import Measure
+from pipebed.record.checks import Check, Term, verify
 from pipebed.sections.grades import PSI
 from pipebed.sections.pipe import Pipe
-
-Terms = list[tuple[str, ArrayLike, Measure]]
 
 CLAUSE = "PRCI PR-227-9424, cited from memory"
 THINNEST = 300  # D/t
@@ -117,7 +114,7 @@ def least_area(pipe: Pipe) -> float:
 
 
 def _check(
-    key: str, title: str, formula: str, demand: ArrayLike, limit: float, terms: Terms, at: Array | None
+    key: str, title: str, formula: str, demand: ArrayLike, limit: float, terms: list[Term], at: Array | None
 ) -> Check:
     return verify(
         f"prci.{key}",
@@ -133,7 +130,7 @@ def _check(
     )
 
 
-def _wall(pipe: Pipe) -> Terms:
+def _wall(pipe: Pipe) -> list[Term]:
     return [
         ("D", pipe.outside_diameter, "small_length"),
         ("t", pipe.minimum_wall, "small_length"),
@@ -144,7 +141,7 @@ def _wall(pipe: Pipe) -> Terms:
 
 def collapse(pipe: Pipe, outside: ArrayLike, at: Array | None) -> Check:
     hoop, critical = hoop_stress(pipe, outside), critical_hoop(pipe)
-    terms: Terms = [("p", outside, "fluid_pressure"), ("F_hc", critical, "stress"), *_wall(pipe)]
+    terms: list[Term] = [("p", outside, "fluid_pressure"), ("F_hc", critical, "stress"), *_wall(pipe)]
     formula = "f_h = p D/(2t) ≤ F_hc/1.5; F_hc from F_he = 0.88 E (t/D)²"
     return _check("hoop", "Outside pressure in the pullback", formula, hoop, critical / 1.5, terms, at)
 
@@ -156,11 +153,15 @@ def installation(
     f_t, f_b = np.abs(tension) / least_area(pipe), bending_stress(pipe, curvature)
     f_h = hoop_stress(pipe, outside)
     a, b = 1.25 * (f_t + f_b - 0.5 * f_h) / strength, 1.5 * f_h / critical
-    pulled: Terms = [("T", tension, "force"), ("A", least_area(pipe), "area"), ("f_t", f_t, "stress")]
-    bent: Terms = [("κ", curvature, "curvature"), ("f_b", f_b, "stress"), ("F_b", allowed, "stress")]
-    pressed: Terms = [("p", outside, "fluid_pressure"), ("f_h", f_h, "stress"), ("F_hc", critical, "stress")]
+    pulled: list[Term] = [("T", tension, "force"), ("A", least_area(pipe), "area"), ("f_t", f_t, "stress")]
+    bent: list[Term] = [("κ", curvature, "curvature"), ("f_b", f_b, "stress"), ("F_b", allowed, "stress")]
+    pressed: list[Term] = [
+        ("p", outside, "fluid_pressure"),
+        ("f_h", f_h, "stress"),
+        ("F_hc", critical, "stress"),
+    ]
     pressed += [("a", a, "number"), ("b", b, "number")]
-    rows: dict[str, tuple[str, str, ArrayLike, float, Terms]] = {
+    rows: dict[str, tuple[str, str, ArrayLike, float, list[Term]]] = {
         "tension": ("Tension in the pullback", "f_t = T/A ≤ 0.9 F_y", f_t, 0.9 * strength, pulled),
         "bending": ("Bending in the pullback", "f_b = E D κ/2 ≤ F_b, by D/t", f_b, allowed, bent),
         "tension_bending": (
@@ -186,7 +187,7 @@ def service(pipe: Pipe, pressure: ArrayLike, curvature: ArrayLike, axial: ArrayL
     """`pressure` is that inside less that outside. `axial` is the stress along the pipe without bending."""
     f_h, f_b = hoop_stress(pipe, pressure), bending_stress(pipe, curvature)
     shear = np.maximum(np.maximum(np.abs(np.subtract(f_h, axial)), np.abs(axial)) + f_b, np.abs(f_h)) / 2
-    terms: Terms = [("p", pressure, "pressure"), ("f_h", f_h, "stress"), ("f_a", axial, "stress")]
+    terms: list[Term] = [("p", pressure, "pressure"), ("f_h", f_h, "stress"), ("f_a", axial, "stress")]
     terms += [("κ", curvature, "curvature"), ("f_b", f_b, "stress"), *_wall(pipe)]
     formula = "max(|f_h − f_l|, |f_l|, |f_h|)/2 ≤ 0.45 F_y; f_l = f_a ± f_b; f_h = p D/(2t)"
     return _check(

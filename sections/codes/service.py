@@ -37,6 +37,7 @@ class Service:
     strain_based: bool = False
 
     def class_taken(self) -> Iterator[str]:
+        """A warning, if class 1 is assumed anywhere."""
         if not self.has_class:
             yield (
                 "No location class is given for all of the pipe, so class 1 is taken, which allows the most. "
@@ -44,6 +45,7 @@ class Service:
             )
 
     def along(self, at: SectionForces, value: Callable[[Place], float]) -> Array:
+        """That value at each place, from the zone in which it lies."""
         found = np.full(len(at.chainage), value(self.usual), float)
         for zone in self.zones:
             if zone.line == at.line:

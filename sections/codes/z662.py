@@ -7,10 +7,11 @@ from typing import Literal
 import numpy as np
 
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify
+from pipebed.record.checks import Check, Term, verify
 from pipebed.sections.codes import en1993
-from pipebed.sections.codes.allowable import AllowableStress, Limit, Rule, Stresses, Term, equivalent
+from pipebed.sections.codes.allowable import AllowableStress, Limit, Rule
 from pipebed.sections.codes.base import SectionForces
+from pipebed.sections.codes.nominal_stress import AXIAL, Stresses, equivalent
 from pipebed.sections.codes.service import Place
 from pipebed.sections.pipe import Pipe
 
@@ -27,11 +28,12 @@ _LOCATION_FACTORS: dict[Fluid, tuple[tuple[float, ...], ...]] = {
 }
 _ROWS = {"general": 0, "road": 1, "railway": 2, "station": 3, "platform": 3}
 _WELD, _TENSION, _COMPRESSION = 0.0075, 0.7, 0.8  # ε_t without data, and the resistance factors
-_OVALITY, _SPAN, _THINNEST = 0.03, 0.8, 120
+_OVALITY = 0.03
+_SPAN = 0.8  # the share of its buckling load that the pipe may carry (4.7.2)
+_THINNEST = 120  # D/t
 _COMBINED = Rule("combined", "combined hoop and longitudinal stress", "4.7.1")
 _WITH_BENDING = Rule("combined_bending", "combined stress with bending", "4.7.2")
 _UNRESTRAINED = Rule("sustained", "unrestrained longitudinal stress", "4.8", "from memory")
-_AXIAL = "S_a = ν S_H + (N + (1 − 2ν) p A_i)/A"
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ class Code(AllowableStress):
                 "put the factors on the strain with checks.z662.strain_factor."
             )
 
-    def is_remembered(self, place: Place) -> bool:
+    def is_from_memory(self, place: Place) -> bool:
         return place.location == "platform" or (place.location != "general" and self.fluid in ("hvp", "lvp"))
 
     def _location_factor(self, place: Place) -> float:
@@ -93,7 +95,7 @@ class Code(AllowableStress):
             self.judged_restrained(
                 _COMBINED,
                 stresses,
-                f"S_H − S_a ≤ {{}}, where S_a is compressive; {_AXIAL}",
+                f"S_H − S_a ≤ {{}}, where S_a is compressive; {AXIAL}",
                 np.maximum(stresses.hoop - np.minimum(axial, 0.0), 0.0),
                 self.of_yield(at, 0.9),
                 0 * bending,
@@ -102,7 +104,7 @@ class Code(AllowableStress):
             self.judged_restrained(
                 _WITH_BENDING,
                 stresses,
-                f"max(|S_H − S_a| + S_B, |S_a| + S_B, |S_H|) ≤ {{}}; {_AXIAL}; S_B = M/Z, and in a fitting "
+                f"max(|S_H − S_a| + S_B, |S_a| + S_B, |S_H|) ≤ {{}}; {AXIAL}; S_B = M/Z, and in a fitting "
                 "as in ASME B31.8",
                 equivalent(stresses.hoop, axial, bending, 0.0, "tresca"),
                 self.of_yield(at, 1.0),
@@ -130,7 +132,7 @@ class Code(AllowableStress):
         return self._own(replace(check, note=note), "ovalisation", "C.6.3.3")
 
     def _hoop_strain(self, at: SectionForces) -> Array:
-        """As far as it counts. Outside pressure counts in full."""
+        """S_H/E, capped as C.6.3.3 asks. Outside pressure counts in full."""
         steel = at.pipe.material
         return np.minimum(self.stresses(at).hoop, 0.4 * steel.yield_strength) / steel.young_modulus
 

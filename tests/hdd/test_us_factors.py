@@ -14,7 +14,7 @@ import pipebed
 from pipebed.fem.bore_bends import sections
 from pipebed.fem.bore_path import Arcs, BorePath
 from pipebed.sections.codes import f1962, prci
-from pipebed.sections.codes.nen3650_hdd import open_hole_reaction
+from pipebed.sections.codes.nen3650_reaction import open_hole_reaction
 from pipebed.soil.f1962 import arching
 from pipebed.soil.ground import Layer, Soil, Vertical
 from pipebed.soil.nen3650 import Burial

@@ -13,10 +13,10 @@ from pipebed.kinds.beam.check_tables import Combinations
 from pipebed.kinds.beam.chosen_codes import chosen_codes, code_warnings
 from pipebed.kinds.beam.line_labels import on_line
 from pipebed.results import Results
-from pipebed.sections.codes.allowable import HELD
 from pipebed.sections.codes.base import CombinationRule, ElasticRule
 from pipebed.sections.codes.column import BEAM_COLUMN_ID, COLUMN_ID, is_class_4
 from pipebed.sections.codes.en1993 import FATIGUE
+from pipebed.sections.codes.nominal_stress import HELD
 from pipebed.units.measures import UnitSystem, show
 
 _UNFACTORED = (

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from pipebed.case.base.fields import CaseTable, OnLine, Stretch
 from pipebed.case.base.quantities import Factor, Quantity, Stress, UnitFraction, q
 from pipebed.sections.codes import b31_4, b31_8, fatigue, pe, z662
-from pipebed.sections.codes.allowable import Theory
+from pipebed.sections.codes.nominal_stress import Theory
 from pipebed.sections.codes.service import Location, Place, Service
 
 Share = Annotated[float, Field(gt=0, le=1)]

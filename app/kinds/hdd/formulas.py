@@ -11,7 +11,7 @@ from pipebed.kinds.hdd.fluid import at_rest
 from pipebed.kinds.hdd.pipe import Polyethylene
 from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check
+from pipebed.record.checks import Check, worst_along
 from pipebed.record.values import Basis, Measure
 from pipebed.record.worksheet import Worksheet
 from pipebed.sections.codes import nen3650
@@ -21,12 +21,9 @@ from pipebed.sections.codes.nen3650_hdd import (
     Depths,
     Design,
     LoadFactors,
-    bend_reaction,
-    open_hole_reaction,
-    wavenumber,
-    worst,
 )
 from pipebed.sections.codes.nen3650_pull import Pull
+from pipebed.sections.codes.nen3650_reaction import bend_reaction, open_hole_reaction, wavenumber
 
 _OPEN_HOLE = (
     "in rock, (P λ/2 + w)/D; P = 2 EI f_R/(R a) + w min(a, (144 EI c/w)^¼); a = √(6 c R/f_R); "
@@ -258,4 +255,4 @@ def bore_checks(design: Design, loading: Loading) -> list[Check]:
     stresses = design.pullback(pulled), design.without_pressure(buried), design.with_pressure(buried)
     checks = [*stresses, design.restrained(buried), design.drained(buried), *design.deflections(buried)]
     wrinkling = design.wrinkling_in_service(buried) + design.wrinkling_in_pullback(pulled)
-    return [*checks, worst(wrinkling)] if wrinkling else checks
+    return [*checks, worst_along(wrinkling)] if wrinkling else checks

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from pipebed.kinds.hdd.profile import BoreProfile
-from pipebed.sections.codes.nen3650_hdd import wavenumber
+from pipebed.sections.codes.nen3650_reaction import wavenumber
 from pipebed.sections.pipe import Pipe
 
 # From the length of pipe in the hole, and the length behind the head to solve, to the measures of severity.

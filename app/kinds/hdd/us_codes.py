@@ -14,10 +14,9 @@ from pipebed.kinds.hdd.fluid import at_rest, ballast_head
 from pipebed.kinds.hdd.pipe import Polyethylene
 from pipebed.kinds.hdd.profile import BoreProfile
 from pipebed.record.arrays import Array
-from pipebed.record.checks import Check, verify
+from pipebed.record.checks import Check, verify, worst_along
 from pipebed.record.worksheet import Worksheet
 from pipebed.sections.codes import f1962, prci
-from pipebed.sections.codes.nen3650_hdd import worst
 from pipebed.sections.codes.nen3650_pull import Pull
 from pipebed.sections.pipe import GRAVITY, Pipe
 from pipebed.sections.polyethylene import GRADES
@@ -110,7 +109,9 @@ class UsCode(ABC):
             for thermal in (heat, 0.0)
         ]
         note = "The worst of the line under pressure and drained, with and without its change of temperature."
-        return replace(worst(found), note=f"{note} The axial stress is ν times the hoop stress, less E α ΔT.")
+        return replace(
+            worst_along(found), note=f"{note} The axial stress is ν times the hoop stress, less E α ΔT."
+        )
 
     def _hoop(self, pressure: Array) -> Array:
         return prci.hoop_stress(self.long, pressure)
@@ -142,7 +143,9 @@ class UsCode(ABC):
             (self._net_pressure(pressure, self.long.contents_density), axial),
             (self._net_pressure(0.0, 0.0), drained),
         )
-        return [worst([self._stress(self._along(p, at), columns["curvature"], a, at) for p, a in states])]
+        return [
+            worst_along([self._stress(self._along(p, at), columns["curvature"], a, at) for p, a in states])
+        ]
 
 
 class Prci(UsCode):
