@@ -54,6 +54,15 @@ class Precedent(NamedTuple):
     error_estimate: float
 
 
+class _Step(NamedTuple):
+    """An accepted step that waits to be read."""
+
+    leg: Leg
+    share: float
+    trial: Trial
+    ends_stage: bool
+
+
 class Run(LineRun[A]):
     """The model on one mesh. It is the record of its main line, and `lines` has that of every line."""
 
@@ -73,7 +82,7 @@ class Run(LineRun[A]):
         self.error_estimate, self.refinements = 0.0, 0
         self._problem = Equilibrium(self.whole)
         self._solver = settings.linear_solver(self.whole.connectivity)
-        self._waiting: list[tuple[Leg, float, Trial, bool]] = []
+        self._waiting: list[_Step] = []
         self._in_passing: dict[int, list[tuple[float, stops.Event]]] = {}  # the buckling loads, by stage
         # What finds the load of a snap-through, by stage and blowdown. It waits, as the steps do.
         self._snaps: dict[tuple[int, bool], Callable[[], tuple[float, int] | None]] = {}
@@ -85,7 +94,7 @@ class Run(LineRun[A]):
 
     @property
     def element_error(self) -> float:
-        """The greatest."""
+        """The greatest error of any element."""
         return max(float(line.errors.max()) for line in self.lines)
 
     def solve(self, progress: Progress = silent) -> "Run[A]":
@@ -158,16 +167,18 @@ class Run(LineRun[A]):
     def _keep(self, leg: Leg, share: float, trial: Trial, ends_stage: bool) -> None:
         # The section's history is its largest part, and no result is read from it.
         light = trial._replace(section=trial.section._replace(state=None), indirect_gradient=np.empty(0))
-        self._waiting.append((leg, share, light, ends_stage))
+        self._waiting.append(_Step(leg, share, light, ends_stage))
         if len(self._waiting) * self.whole.count > _WAITING * len(self.lines) ** 0.5:
             self.read()
 
     def read(self) -> "Run[A]":
         """Turn the steps that are waiting into stations."""
         while self._waiting:
-            count = next((i + 1 for i, step in enumerate(self._waiting) if step[3]), len(self._waiting))
+            count = next(
+                (i + 1 for i, step in enumerate(self._waiting) if step.ends_stage), len(self._waiting)
+            )
             batch, self._waiting = self._waiting[:count], self._waiting[count:]
-            legs = [step[0] for step in batch]
+            legs = [step.leg for step in batch]
             shares = np.array([0.0 if leg.laying else share for leg, share, _, _ in batch])
             buckle = self._buckle(batch)
             by_line = zip(*(trial.by_line(self.whole) for _, _, trial, _ in batch), strict=True)
@@ -176,12 +187,12 @@ class Run(LineRun[A]):
             self._read_spans(batch)
         return self
 
-    def _buckle(self, batch: list[tuple[Leg, float, Trial, bool]]) -> tuple[float, stops.Event] | None:
+    def _buckle(self, batch: list[_Step]) -> tuple[float, stops.Event] | None:
         """How near the pipe is to buckling, and where, if these steps end their stage."""
         leg, share, last, ends_stage = batch[-1]
         passed = self._in_passing.setdefault(leg.stage, []) if leg.passage else []
         if leg.passage:
-            steps = [step[:3] for step in batch if step[0].passage]
+            steps = [step[:3] for step in batch if step.leg.passage]
             passed.append(passage.nearest_buckling(self._problem, self._solver, steps))
         if not ends_stage:
             return None
@@ -191,19 +202,19 @@ class Run(LineRun[A]):
         at_end = nearness, stops.event(self.whole, leg, share, last, element)
         return max(at_end, *passed, key=lambda one: one[0]) if passed else at_end
 
-    def _read_spans(self, batch: list[tuple[Leg, float, Trial, bool]]) -> None:
-        """At the last step, and at any peak before it: a span that bows sheds its compression."""
+    def _read_spans(self, batch: list[_Step]) -> None:
+        """Spans are read at the last step and at any peak before it, as one that bows sheds compression."""
 
         def read(
             compression: Callable[[Structure, Trial], Array],
             reader: Callable[[Equilibrium, LinearSolver, Trial, Leg, float], R | None],
         ) -> Iterator[R]:
-            pressed = np.array([compression(self.whole, step[2]) for step in batch])
+            pressed = np.array([compression(self.whole, step.trial) for step in batch])
             peaks = (pressed[:, own].max(axis=1) for _, own in self.whole.stretches)
             if not (steps := {int(peak.argmax()) for peak in peaks if peak.any()}):
                 return
             steps = (steps | {len(batch) - 1}) - {0} or {0}
-            if batch[-1][0].passage:
+            if batch[-1].leg.passage:
                 steps |= passage.peaks(pressed)
             for index in sorted(steps):
                 leg, share, trial, _ = batch[index]

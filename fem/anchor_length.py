@@ -10,7 +10,7 @@ from pipebed.soil.spring_law import AXIAL, FLOOR_FRICTION
 
 
 def axial_resistance(model: Model, around: Surroundings) -> Array:
-    """For each row. On a floor it is the friction under the pipe's net weight, as that is laid."""
+    """t_u for each row. On a floor it is the friction under the net weight of the pipe as laid."""
     rows = around.rows
     if not (model.self_weight and rows[:, FLOOR_FRICTION].any()):
         return rows[:, AXIAL]

@@ -33,11 +33,12 @@ from pipebed.sections.pipe import Pipe, by_pipe
 
 MESH_CHECK = "analysis.mesh"
 _AT_REST = 1e-6  # an elongation below this is that of fully restrained pipe
+_NEAR_SQUASH = 0.8  # above this share of N_p, pressure may yield a section whose strain does not show it
 _BEYOND = 1.05  # how many times the greatest strain on the route may occur beyond an infinite end
 
 
 class Assessed(NamedTuple):
-    """Of successive steps in one stage."""
+    """The checks of successive steps in one stage."""
 
     stage: int
     blowdown: bool
@@ -62,6 +63,7 @@ class Duty(NamedTuple):
 
     @property
     def is_whole(self) -> bool:
+        """Whether it makes the code's checks under all actions."""
         return not (self.loads_alone or self.elastic)
 
     def judge(self, at: SectionForces, yields: bool) -> Findings:
@@ -93,7 +95,7 @@ class Criteria:
 
     duties: tuple[Duty, ...]
     stability: Stability
-    # Of each line by its name: with their nominal steel, if the model's is weakened.
+    # The pipes of each line, by its name. They have their nominal steel, even if the model's is weakened.
     pipes: Mapping[str | None, tuple[Pipe, ...]] = field(default_factory=dict)
     sustained: Callable[[Model], Model] | None = None  # gives a model its loads alone
 
@@ -101,58 +103,26 @@ class Criteria:
         return self.pipes.get(line.name, line.pipes)
 
     def assess(self, steps: Steps) -> Assessed:
-        stations, count = steps.stations, len(steps.shares)
-        structure = stations.structure
-        checks: list[Check] = []
-        history: dict[str, Array] = {}
-        last: Columns = {"utilisation": np.zeros(len(stations.chainage))}
-        yielded_force = shear = 0.0
-        pipes, stage = self._pipes(structure.model), structure.model.stages[steps.stage].name
-        for pipe, own in by_pipe(pipes, stations.pipe_of):
+        stations, model = steps.stations, steps.stations.structure.model
+        tally, whole = _Tally(steps), [duty for duty in self.duties if duty.is_whole]
+        # The last step comes first, so that it is the one named among equals.
+        columns = {name: rows[::-1] for name, rows in steps.columns.items()}
+        for pipe, own in by_pipe(self._pipes(model), stations.pipe_of):
             if not len(own):
                 continue
-            # The last step first: of equals, the first is named.
-            at = section_forces(
-                steps.stations,
-                steps.stage,
-                pipe,
-                own,
-                {name: rows[::-1] for name, rows in steps.columns.items()},
-            )
-            findings = [duty.judge(at, structure.law.yields) for duty in self.duties]
-            if any(duty.is_whole for duty in self.duties):
-                for name, column in _columns(at, findings).items():
-                    last.setdefault(name, np.zeros(len(stations.chainage)))[own] = column[: len(own)]
+            at = section_forces(stations, steps.stage, pipe, own, columns)
+            findings = [duty.judge(at, stations.structure.law.yields) for duty in self.duties]
+            if whole:
+                tally.add_columns(_columns(at, findings), own)
             for duty, found in zip(self.duties, findings, strict=True):
-                for check in found.checks:
-                    assert check.along is not None
-                    used = check.along.reshape(count, -1)
-                    history[check.id] = np.maximum(history.get(check.id, 0.0), used.max(axis=1)[::-1])
-                    last["utilisation"][own] = np.maximum(last["utilisation"][own], used[0])
-                for check, place in _without_shedding(duty, found.checks, steps, at, own):
-                    if check.note == NOWHERE:
-                        continue
-                    step, station = divmod(place, len(own))
-                    chainage, share = float(stations.chainage[own[station]]), float(steps.shares[-1 - step])
-                    checks.append(placed(check, duty.combination, stage, share, chainage, steps.blowdown))
-            steel = pipe.material
-            strained = np.maximum(at.max_strain, -at.min_strain) * steel.young_modulus > steel.yield_strength
-            force = np.abs(at.effective_axial_force) / (pipe.area * steel.yield_strength)
-            yielded_force = max(yielded_force, float((force * (strained | (force > 0.8))).max()))
-            shear = max(shear, float(at.shear_stress.max()) * 3**0.5 / steel.yield_strength)
-        for duty in [duty for duty in self.duties if duty.is_whole][:1]:
-            for check, chainage in fitting_checks(stations, steps.stage, steps.columns):
-                assert check.along is not None and check.chainage is not None
-                history[check.id] = np.maximum(history.get(check.id, 0.0), check.along)
-                share = float(steps.shares[int(check.chainage)])
-                checks.append(placed(check, duty.combination, stage, share, chainage, steps.blowdown))
-        checks = _on(structure.model.name, worst(checks))
-        return Assessed(
-            steps.stage, steps.blowdown, steps.shares, checks, history, last, yielded_force, shear
-        )
+                tally.add_checks(duty, found.checks, at, own)
+            tally.add_forces(at)
+        if whole:
+            tally.add_fittings(whole[0])
+        return tally.assessed()
 
     def overall_buckling(self, nearness: float, force: float, lost: bool) -> Check | None:
-        """The strictest."""
+        """The strictest check of all the duties."""
         checks = self._overall_buckling(nearness, force, lost)
         return max(checks, key=lambda check: check.utilisation, default=None)
 
@@ -195,7 +165,7 @@ class Criteria:
             )
 
     def checks(self, run: Run[Assessed]) -> list[Check]:
-        """One of each for every stage and line, over all its steps and the blowdown after it."""
+        """The worst of each check for every stage and line, over its steps and the blowdown after it."""
         self._add_ranges(run)
         stages = run.structure.model.stages
         by_stage: dict[str | None, list[Check]] = {stage.name: [] for stage in stages}
@@ -212,12 +182,12 @@ class Criteria:
                 name, share = stages[at.stage].name, 0.0 if at.laying else at.share
                 check = placed(check, check.combination, name, share, at.chainage, at.blowdown)
                 by_stage[name] += _on(at.line, [check])
+        # Stability is checked for the first duty with all actions, and the first with the primary loads.
+        first = {duty.loads_alone: duty for duty in reversed(self.duties) if not duty.elastic}
         for line in run.lines:
             pipes = self._pipes(line.structure.model)
             found = list(self._beyond_the_ends(line, pipes))
-            for loads_alone, duty in {
-                duty.loads_alone: duty for duty in reversed(self.duties) if not duty.elastic
-            }.items():
+            for loads_alone, duty in first.items():
                 found += self.stability.checks(line, pipes, duty.combination, loads_alone)
             for check in _on(line.structure.model.name, found):
                 by_stage[check.stage].append(check)
@@ -235,6 +205,63 @@ class Criteria:
             for duty in self.duties:
                 for check in infinite_ends.failures(duty.judge(at, run.structure.law.yields).checks):
                     yield placed(check, duty.combination, at.stage, end.completed, chainage, event.blowdown)
+
+
+class _Tally:
+    """What successive steps add up to, over the pipes of a line. The arrays of a section have the last step
+    first, and the stations `own` within each step."""
+
+    def __init__(self, steps: Steps) -> None:
+        self._steps, self._chainage = steps, steps.stations.chainage
+        self._checks: list[Check] = []
+        self._history: dict[str, Array] = {}
+        self._last: Columns = {"utilisation": np.zeros(len(self._chainage))}
+        self._yielded_force = self._shear = 0.0
+
+    def add_columns(self, columns: Columns, own: Indices) -> None:
+        for name, column in columns.items():
+            self._last.setdefault(name, np.zeros(len(self._chainage)))[own] = column[: len(own)]
+
+    def add_checks(self, duty: Duty, checks: list[Check], at: SectionForces, own: Indices) -> None:
+        for check in checks:
+            assert check.along is not None
+            used = check.along.reshape(-1, len(own))
+            self._add_history(check, used.max(axis=1)[::-1])
+            self._last["utilisation"][own] = np.maximum(self._last["utilisation"][own], used[0])
+        for check, place in _without_shedding(duty, checks, self._steps, at, own):
+            if check.note != NOWHERE:
+                from_last, station = divmod(place, len(own))
+                self._place(check, duty, -1 - from_last, float(self._chainage[own[station]]))
+
+    def add_fittings(self, duty: Duty) -> None:
+        steps = self._steps
+        for check, chainage in fitting_checks(steps.stations, steps.stage, steps.columns):
+            assert check.along is not None and check.chainage is not None
+            self._add_history(check, check.along)
+            self._place(check, duty, int(check.chainage), chainage)
+
+    def add_forces(self, at: SectionForces) -> None:
+        """Keeps the axial force and the shear that tell whether the section law still holds."""
+        steel = at.pipe.material
+        strained = np.maximum(at.max_strain, -at.min_strain) * steel.young_modulus > steel.yield_strength
+        force = np.abs(at.effective_axial_force) / (at.pipe.area * steel.yield_strength)
+        yielded = strained | (force > _NEAR_SQUASH)
+        self._yielded_force = max(self._yielded_force, float((force * yielded).max()))
+        self._shear = max(self._shear, float(at.shear_stress.max()) * 3**0.5 / steel.yield_strength)
+
+    def assessed(self) -> Assessed:
+        steps = self._steps
+        checks = _on(steps.stations.structure.model.name, worst(self._checks))
+        found = checks, self._history, self._last, self._yielded_force, self._shear
+        return Assessed(steps.stage, steps.blowdown, steps.shares, *found)
+
+    def _add_history(self, check: Check, by_step: Array) -> None:
+        self._history[check.id] = np.maximum(self._history.get(check.id, 0.0), by_step)
+
+    def _place(self, check: Check, duty: Duty, step: int, chainage: float) -> None:
+        steps = self._steps
+        stage, share = steps.stations.structure.model.stages[steps.stage].name, float(steps.shares[step])
+        self._checks.append(placed(check, duty.combination, stage, share, chainage, steps.blowdown))
 
 
 def _on(line: str | None, checks: list[Check]) -> list[Check]:
@@ -327,7 +354,7 @@ def mesh_check(error_estimate: float, tolerance: float) -> list[Check]:
 
 
 def length_check(run: LineRun[Assessed]) -> list[Check]:
-    """Nor does a route that ends before the worst place."""
+    """A route that ends before the worst place does not pass."""
     beyond = max(end.strain_beyond for end in run.stages)
     if beyond <= _BEYOND:
         return []

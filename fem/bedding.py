@@ -35,7 +35,7 @@ class Handover(NamedTuple):
 def hand_over(
     old: Bedding, new: Bedding, relative: Array, slip: Array, steadying: Array
 ) -> tuple[Handover, Array]:
-    """And the slip that the new springs start with. `steadying` is for each element.
+    """The handover, and the slip that the new springs start with. `steadying` is for each element.
 
     Other soil starts unloaded, where the pipe lies. The same soil under another cover keeps its slip.
     """

@@ -11,7 +11,8 @@ from pipebed.sections.laws.ovalising.section import TubeSection
 from pipebed.sections.pipe import Pipe
 from pipebed.sections.spreading import decay
 
-# For each unit of λL, and at most. They bound what the solid model's bends of 2° to 90° have beyond ours.
+# The allowance for each unit of λL, and its cap. They bound the excess of the solid model's bends of 2° to
+# 90° over ours.
 _ALLOWANCE, _GREATEST_ALLOWANCE = 0.1, 0.42
 
 
@@ -53,7 +54,7 @@ def allowances(model: Model, at: Array) -> Array:
 
 
 def _extent(model: Model, pipe: Pipe, piece: int) -> tuple[float, float]:
-    """From tangent to tangent. Bends close together count as one."""
+    """The chainages of the bend's two ends. Bends close together count as one."""
     axis = model.axis
     bends = axis.made_bends
     starts, ends = axis.start[bends], axis.start[bends + 1]
@@ -63,7 +64,7 @@ def _extent(model: Model, pipe: Pipe, piece: int) -> tuple[float, float]:
 
 
 def _unheld_length(model: Model, pipe: Pipe, piece: int) -> float:
-    """A weaker pipe is no tangent."""
+    """The bend's length between the straight pipes that hold it round. A weaker pipe holds nothing."""
     (start, end), reach = _extent(model, pipe, piece), tangents.reach(pipe)
     first, last = model.pipe_index(np.array([start - reach, end + reach]))
     weaker = any(

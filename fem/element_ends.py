@@ -1,4 +1,4 @@
-"""Forces and deformations at both ends of every element."""
+"""Forces and deformations at both ends of every element, and the loads on the supports."""
 
 from math import sqrt
 
@@ -20,7 +20,7 @@ PRESSURE, THRUST, DIRECT, INDIRECT, RING_LOAD, DISPLACEMENT, GROUND = 20, 21, 22
 # The columns of `Response.wall` follow from here, if any element is a tube.
 WALL = 31
 
-_SLIGHT = 0.05  # of the yield strain
+_SLIGHT = 0.05  # the route counts as strained by at least this share of the yield strain
 _EXTRAPOLATE = (sqrt(3) - 1) / 2  # from the two Gauss points to an end
 
 
@@ -61,7 +61,8 @@ def element_ends(structure: Structure, trial: Trial, ring_loads: RingLoads | Non
 
 
 def greatest_strains(structure: Structure, trial: Trial) -> tuple[float, float]:
-    """In a tail and on the route, from that of a pipe held at rest, and over the yield strain."""
+    """The greatest strain in a tail, and that on the route. Both are measured from the strain of fully
+    restrained pipe, and divided by the yield strain."""
     stretch = np.abs(trial.deformation[:, 0, 0] + trial.loading.free[:, 0])
     bending = np.linalg.norm(trial.deformation[:, :, 1:], axis=2).max(axis=1)
     bending *= structure.pipe("outside_diameter") / 2
@@ -72,6 +73,17 @@ def greatest_strains(structure: Structure, trial: Trial) -> tuple[float, float]:
     on_route = max(float(strain[structure.on_route].max()), _SLIGHT)
     strain[structure.on_route] = 0.0
     return float(strain.max()), on_route
+
+
+def support_loads(structure: Structure, trial: Trial) -> Array:
+    """A row for each support, in the route's axes: the three forces and three moments that the pipe puts on
+    it, and the pipe's three movements over it."""
+    held, own = structure.held, slice(2 * structure.count, 2 * structure.count + len(structure.supports))
+    turn = trial.position[held.node[own], 3:]
+    sines = 2 * turn[:, :1] * np.einsum("pki,pi->pk", structure.frames[held.element[own], 1:], turn[:, 1:])
+    return np.hstack(
+        [trial.soil[own, FORCE : FORCE + 4], held.clamp[own, None] * sines, trial.relative[own, :3]]
+    )
 
 
 @kernel(error_model="numpy")

@@ -25,8 +25,8 @@ _STOPS = {
 }
 # A limit is found again in small steps within this window round its first estimate.
 _BELOW, _ABOVE, _TRIES = 0.95, 1.05, 6
-_BRACKET = 1.01
-_ROUGH = 1  # refinement of the mesh
+_BRACKET = 1.01  # a bisection ends when its factors are this close
+_ROUGH = 1  # the first run refines its mesh only this often
 _JUMP = 0.1  # in utilisation, over one small step: the limit then lies at the step before
 
 
@@ -88,7 +88,7 @@ class Search:
         return replace(model, stages=tuple(replace(one, blowdown=None) for one in stages))
 
     def sharpened(self, limit: Limit) -> Limit:
-        """Found again by a run that ends there, so that the mesh is converged for that very movement."""
+        """The limit as found by a run that ends there, so that the mesh is converged for that movement."""
         guess, close = limit.factor, self._close
         for _ in range(_TRIES if 0 < guess < np.inf else 0):
             guess = next((tried for tried in close if abs(guess / tried - 1) < 0.03), guess)

@@ -6,8 +6,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from pipebed.fem import buckling, floor_buckling, passage, restraints, stops
-from pipebed.fem.element_ends import greatest_strains
+from pipebed.fem import buckling, floor_buckling, passage, stops
+from pipebed.fem.element_ends import greatest_strains, support_loads
 from pipebed.fem.equilibrium import Trial
 from pipebed.fem.loading import Leg
 from pipebed.fem.stations import Columns, Stations
@@ -51,7 +51,8 @@ class LineRun(Generic[A]):
         self.assessed: list[A] = []
         self.stop: stops.Stop | None = None  # on whichever line
         self.errors, self.least_parts = np.zeros(structure.count), np.ones(structure.count)
-        # What reads the next steps, and the step before them: of the main path, and of a blowdown.
+        # The stations that read the next steps, and the last step's columns. A blowdown (True) branches off
+        # the main path (False) with a copy of its history.
         self._readers: dict[bool, tuple[Stations, Columns | None]] = {False: (self.stations, None)}
 
     def take(
@@ -61,7 +62,7 @@ class LineRun(Generic[A]):
         trials: Sequence[Trial],
         buckle: tuple[float, stops.Event] | None,
     ) -> None:
-        """Successive steps of one stage. `buckle` is given with those that end it."""
+        """Reads and assesses successive steps of one stage. `buckle` is given with those that end it."""
         s, leg, last = self.structure, legs[-1], trials[-1]
         main, before = self._readers[False]
         reader, before = self._readers.pop(leg.blowdown, (copy(main), before))
@@ -79,17 +80,14 @@ class LineRun(Generic[A]):
         if buckle:
             bedding = s.laid_in if leg.laying else s.beddings[leg.stage]
             at_end = self.stations.fixed | self.stations.of_bedding(bedding) | row
-            end = StageEnd(float(shares[-1]), at_end, *buckle, *self._outside(last, leg))
+            end = StageEnd(
+                float(shares[-1]), at_end, *buckle, support_loads(s, last), self._strain_beyond(last, leg)
+            )
             if leg.blowdown:
                 self.blowdowns[leg.stage] = end
             else:
                 self.stages.append(end)
 
-    def _outside(self, trial: Trial, leg: Leg) -> tuple[Array, float]:
-        s = self.structure
-        supports = slice(2 * s.count, 2 * s.count + len(s.supports))
-        loads = restraints.support_loads(
-            s.held, s.frames, trial.position, trial.soil, trial.relative, supports
-        )
-        beyond, on_route = greatest_strains(s, trial)
-        return loads, beyond / max(on_route, self.passed[leg.stage].strain if leg.passage else 0.0)
+    def _strain_beyond(self, trial: Trial, leg: Leg) -> float:
+        beyond, on_route = greatest_strains(self.structure, trial)
+        return beyond / max(on_route, self.passed[leg.stage].strain if leg.passage else 0.0)

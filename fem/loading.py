@@ -19,6 +19,8 @@ from pipebed.soil import movement
 from pipebed.soil.piecewise import Profile
 from pipebed.soil.spring_law import BEARING, GAP
 
+_BENDING = {"ground", "nodal"}  # the parts of a loading whose change needs the smallest steps
+
 
 class Loading(NamedTuple):
     """Every part is linear in the share of a leg."""
@@ -40,7 +42,7 @@ class Loading(NamedTuple):
         return Loading(*[one if one is two else one + share * (two - one) for one, two in pairs])
 
     def of(self, part: Part) -> "Loading":
-        """Of one line. `nodal` has the loads of both lines at a tee."""
+        """The loading of one line. `nodal` has the loads of both lines at a tee."""
         own, ends = part.elements, part.ends
         return Loading(
             *(self.ground[part.restraints], self.line[ends], self.nodal[part.nodes]),
@@ -129,7 +131,7 @@ def _together(structure: Structure, of_lines: list[Loading]) -> Loading:
 
 
 def _floors(lines: list["_Loads"], grounds: Iterable[Array]) -> list[Array]:
-    """Of each line, when the real movements are these."""
+    """How the floors of each line move, when the real movements are these."""
     pairs = zip(lines, grounds, strict=True)
     imposed = [Imposed(one.structure, one.bedding, ground, one.of_floors) for one, ground in pairs]
     return floor_movements(imposed, lines[0].structure.model.branches)
@@ -157,9 +159,6 @@ def _passing(structure: Structure, lines: list["_Loads"], stages: list[Stage]) -
         for loads, one, of_floors in zip(lines, moved, added(1.0), strict=True):
             loads.ground, loads.of_floors = loads.ground + one(1.0), loads.of_floors + floors * of_floors
     return Passage(under_all, cause.positions, cause.transient)
-
-
-_BENDING = {"ground", "nodal"}
 
 
 def _sharing(last: Loading, new: Loading) -> Loading:
@@ -226,13 +225,13 @@ class _Loads:
             self.traffic *= np.sqrt(np.maximum(1 - around[:, LOAD_LOST], 0.0))  # by its length in plan
 
     def _under_restraints(self, moved: Array) -> Array:
-        """From the movement at each element end."""
+        """The movement under each restraint, from that at each element end."""
         held, ends = self.structure.held, len(moved)
         under = 2 * held.element[ends:] + held.end[ends:]
         return np.vstack([moved, moved[under] * self.structure.follows_ground[:, None]])
 
     def drained(self, stage: int) -> "_Loads":
-        """After the blowdown that follows that stage."""
+        """The loads after the blowdown that follows that stage."""
         drained = copy(self)
         drained.pressure = self.structure.model.stages[stage].blowdown
         drained.contents = np.zeros_like(self.contents)

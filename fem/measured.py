@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipebed.fem import restraints
+from pipebed.fem.element_ends import support_loads
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import legs
 from pipebed.fem.model import Model, PointLoad, Stage, Support
@@ -49,10 +49,7 @@ def held_in_shape(model: Model, mesh: Mesh, solver: Callable[[Connectivity], Lin
     places = mesh.chainage[nodes].tolist()
     pins = tuple(Support(at, "spring", False, (0.0, firm, firm)) for at in places)
     pinned = Structure(replace(model, supports=(*pins, *model.supports), laying=(bedding,)), mesh)
-    last, first = _laid(pinned, solver), 2 * pinned.count
-    borne = restraints.support_loads(
-        pinned.held, pinned.frames, last.position, last.soil, last.relative, slice(first, first + len(pins))
-    )
+    borne = support_loads(pinned, _laid(pinned, solver))[: len(pins)]
     forces: Array = -np.einsum("nki,nk->ni", across, borne[:, 1:3])
     loads = tuple(PointLoad(at, (x, y, z)) for at, (x, y, z) in zip(places, forces.tolist(), strict=True))
     return replace(given, laying=(replace(bedding, point_loads=loads),))

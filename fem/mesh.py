@@ -40,7 +40,7 @@ class _Plan:
 
 
 def discontinuities(model: Model) -> Array:
-    """Where a result may jump."""
+    """The chainages at which a result may jump."""
     axis = model.axis
     curving = np.flatnonzero(axis.curvature > 0)
     places: list[ArrayLike] = [
@@ -65,7 +65,7 @@ def _fitting_edges(model: Model) -> Array:
 
 
 def _profiles(model: Model) -> list[Profile]:
-    """Of temperature and of pressure."""
+    """The profiles of temperature and of pressure, of all stages."""
     given = (value for one in model.stages for value in (one.temperature_change, one.pressure))
     return [value for value in given if isinstance(value, Profile)]
 
@@ -102,7 +102,8 @@ def first_mesh(model: Model, largest: float | None = None, most: int = 10**7) ->
 
 
 def fine_size(model: Model, chainage: Array) -> Array:
-    """Small against the diameter, and against the wave of bending in the stiffer soil on either side."""
+    """An element size that is small against the diameter, and against the wave of bending in the stiffer
+    soil on either side."""
     pipes = np.array([(pipe.outside_diameter, pipe.bending_stiffness) for pipe in model.pipes])
     sizes = []
     for around, inside in product(model.all_surroundings, (chainage - 1e-6, chainage + 1e-6)):
@@ -131,13 +132,13 @@ def _plan(model: Model) -> _Plan:
     for run in axis.measured:
         plan.nodes.append(run.chainage[[0, -1]])
         plan.caps.append((run.chainage[0], run.chainage[-1], run.detail))
-    bending = max(pipe.outside_diameter for pipe in model.pipes) * 10
+    bent = 10 * max(pipe.outside_diameter for pipe in model.pipes)  # the length that a kink bends
     edges, kinks = [], [np.zeros(0)]
     for stage in model.stages:
         plan.seed([(load.start, load.end) for load in stage.line_loads], 2.0)
         for movement in stage.ground:
             if isinstance(movement, Tabulated):
-                edges.append(_sharp_edges(movement, bending))
+                edges.append(_sharp_edges(movement, bent))
                 kinks.append(movement.chainage)
                 continue
             if isinstance(movement, Caused):
@@ -165,7 +166,8 @@ def _sharp_edges(table: Tabulated, reach: float) -> Array:
 
 
 def _tail(model: Model, around: Surroundings, end: int) -> float:
-    """Long enough for friction to take more than the pipe can carry, and for the rest to die away."""
+    """The length meshed beyond an infinite end: enough for friction to take more than the pipe can carry,
+    and for the rest to die away."""
     if model.ends[end] != "infinite":
         return 0.0
     pipe, row = model.pipes[-end], around.rows[-end]

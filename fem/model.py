@@ -22,7 +22,7 @@ from pipebed.soil.piecewise import Profile, extremes, interpolate
 End = Literal["infinite", "fixed", "free", "tee"]  # a branch starts at a tee
 SupportType = Literal["anchor", "pin", "guide", "rest", "spring", "stop"]
 Vector = tuple[float, float, float]
-Play = tuple[float, float]  # against an axis, and with it
+Play = tuple[float, float]  # the gap in the negative and in the positive direction of an axis
 
 # Columns of a row of the surroundings, after the spring constants.
 SPRINGS, DIRECT_LOAD, SIDE_LOAD, COVER, HEAD, COVER_WEIGHT = slice(16), 16, 17, 18, 19, 20
@@ -74,7 +74,7 @@ class Support:
     friction: float = 0.0  # of a guide or a rest
     name: str = ""
     gap: tuple[Play, Play, Play] | None = None
-    resistance: Vector | None = None  # at which it slides
+    resistance: Vector | None = None  # the force at which it slides
 
     @property
     def has_faces(self) -> bool:
@@ -188,7 +188,7 @@ class Model:
         return next((branch.model for branch in self.branches if branch.model.name == name), self)
 
     def each(self, change: Callable[["Model"], "Model"]) -> "Model":
-        """With that change made to every line."""
+        """The model with that change made to every line."""
         branches = tuple(branch._replace(model=change(branch.model)) for branch in self.branches)
         return replace(change(self), branches=branches)
 
@@ -215,6 +215,6 @@ class Model:
         return next((extremes(value)[1] for value in values if value is not None), None)
 
     def pressure(self, stage: int) -> float | Profile:
-        """That which is given for the end of that stage."""
+        """The pressure that is given for the end of that stage."""
         changes = (one.pressure for one in reversed(self.stages[: stage + 1]))
         return next((change for change in changes if change is not None), 0.0)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipebed.fem import buckling, refinement, restraints, stops
-from pipebed.fem.element_ends import greatest_strains
+from pipebed.fem import buckling, refinement, stops
+from pipebed.fem.element_ends import greatest_strains, support_loads
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg
 from pipebed.fem.stations import Columns, Stations
@@ -15,7 +15,7 @@ from pipebed.fem.structure import Structure
 from pipebed.record.arrays import Array
 from pipebed.solvers.linear import LinearSolver
 
-_COARSE = 8  # steps between the first tries for the buckling load
+_COARSE = 8  # the buckling load is first tried at steps this far apart
 
 
 class Seen(NamedTuple):
@@ -36,7 +36,7 @@ class Watch:
         self._seen: Sequence[Seen | None] = [None] * len(stations)
 
     def see(self, trial: Trial) -> list[Seen]:
-        """So far, for each line."""
+        """Takes in one more step, and returns what each line has shown so far."""
         self._seen = seen = list(map(_seen, self._stations, trial.by_line(self._whole), self._seen))
         if (strain := max(float(np.abs(one.governing.values[:2]).max()) for one in seen)) > self._strain:
             self.worst, self._strain = trial, strain
@@ -67,13 +67,9 @@ class Passed:
             self.greatest[name] = np.maximum(self.greatest.get(name, -np.inf), rows.max(axis=0))
             self.least[name] = np.minimum(self.least.get(name, np.inf), rows.min(axis=0))
 
-    def follow(self, s: Structure, trials: Sequence[Trial]) -> None:
-        supports = slice(2 * s.count, 2 * s.count + len(s.supports))
-        self.support_loads += [
-            restraints.support_loads(s.held, s.frames, trial.position, trial.soil, trial.relative, supports)
-            for trial in trials
-        ]
-        self.strain = max([self.strain, *(greatest_strains(s, trial)[1] for trial in trials)])
+    def follow(self, structure: Structure, trials: Sequence[Trial]) -> None:
+        self.support_loads += [support_loads(structure, trial) for trial in trials]
+        self.strain = max([self.strain, *(greatest_strains(structure, trial)[1] for trial in trials)])
 
 
 def nearest_buckling(

@@ -17,7 +17,7 @@ HALVE, _QUARTER = 0.05, 2.0
 _SHORTEST = 1 / 64  # diameters: no beam theory holds below
 # Results below these fractions of yield are not worth converging, nor one extreme that the other dwarfs.
 _SMALL, _DWARFED = 0.005, 0.1
-_WORSE = np.array([1.0, -1.0, 1.0, 1.0])  # the way in which each governing result is
+_WORSE = np.array([1.0, -1.0, 1.0, 1.0])  # the sign in which each governing result is worse
 
 
 M = TypeVar("M")

@@ -68,7 +68,7 @@ def far_end(pipe: Pipe) -> Bed:
 
 
 def against_spinning(pipe: Pipe, length: float) -> Bed:
-    """Too soft to carry any torque worth naming."""
+    """Keeps a pipe with no other hold from spinning. It is too soft to carry any real torque."""
     return Bed(torsion=Spring(1e-6 * pipe.torsional_stiffness / length * _UNYIELDING, _UNYIELDING))
 
 
@@ -186,15 +186,3 @@ def indirect_load(frames: Array, response: Array, traffic: Array, parts: int) ->
             if parts > 1:
                 gradient[p, 1, i], gradient[p, 2, i] = of_lateral, of_vertical
     return load, gradient
-
-
-def support_loads(
-    held: Restraints, frames: Array, position: Array, response: Array, relative: Array, which: slice
-) -> Array:
-    """In the route's axes: the three forces and three moments that the pipe puts on each support, and its
-    three movements over it."""
-    turn = position[held.node[which], 3:]
-    sines = 2 * turn[:, :1] * np.einsum("pki,pi->pk", frames[held.element[which], 1:], turn[:, 1:])
-    return np.hstack(
-        [response[which, FORCE : FORCE + 4], held.clamp[which, None] * sines, relative[which, :3]]
-    )

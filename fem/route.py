@@ -33,7 +33,7 @@ class Measured(NamedTuple):
 
 
 class Step(NamedTuple):
-    """Of the axis, at an eccentric reducer. It adds nothing to the chainage."""
+    """A step of the axis, at an eccentric reducer. It adds nothing to the chainage."""
 
     start: float
     end: float
@@ -118,7 +118,7 @@ class Axis:
         return self.point[piece], self.tangent[piece], self.bending[piece], beyond, angle
 
     def position(self, chainage: Array) -> Array:
-        """Local to the origin."""
+        """The points at these chainages, local to the origin."""
         point, tangent, bending, beyond, angle = self._locate(chainage)
         inward = 0.5 * (beyond * np.sinc(angle / (2 * np.pi))) ** 2
         position = point + tangent * beyond * np.sinc(angle / np.pi) + bending * inward
@@ -189,7 +189,8 @@ def frames(tangents: Array) -> Array:
 
 
 def corner_chainages(points: Array, radii: Array, in_plan: bool) -> Array:
-    """Of each corner, or of the middle of its bend. In plan, a bend that also climbs is approximate."""
+    """The chainage of each corner, or of the middle of its bend. In plan, a bend that also climbs is
+    approximate."""
     legs = np.diff(points, axis=0)
     lengths = np.linalg.norm(legs, axis=1)
     ways = legs / np.maximum(lengths, 1e-300)[:, None]

@@ -12,17 +12,9 @@ from pipebed.sections.ring import bend_factor
 from pipebed.soil.spring_law import AXIAL
 
 _READ = (
-    *("pressure", "direct_load", "indirect_load", "wall_axial_force", "effective_axial_force", "moment"),
-    *(
-        "side_load",
-        "torsional_moment",
-        "shear_force",
-        "axial_strain",
-        "elongation",
-        "max_strain",
-        "min_strain",
-        "hoop_strain",
-    ),
+    *("pressure", "direct_load", "indirect_load", "side_load"),
+    *("wall_axial_force", "effective_axial_force", "moment", "torsional_moment", "shear_force"),
+    *("axial_strain", "elongation", "max_strain", "min_strain", "hoop_strain"),
     *("ovalisation", "earth_ovalisation", "diameter_loss", "ring_overload", "stress_factor"),
 )
 
@@ -30,7 +22,7 @@ _READ = (
 def section_forces(
     stations: Stations, index: int, pipe: Pipe, own: Indices, columns: Columns
 ) -> SectionForces:
-    """At the stations `own`, for one step after the other of the stage of that index."""
+    """The sections at the stations `own` in the stage of that index, for one step after the other."""
     structure, stage = stations.structure, stations.structure.model.stages[index]
     radius = structure.pressure_radius[stations.element]
     mitred = radius != structure.bend_radius[stations.element]
@@ -44,11 +36,11 @@ def section_forces(
     }
     read = {name: columns[name] for name in _READ} | _in_planes(stations, columns)
     flat = {name: column[..., own].ravel() for name, column in read.items()}
-    if len(structure.fitted.elements):  # the checks of a pipe are not for its valves and joints
+    if len(structure.fitted.elements):
+        # The checks of a pipe are not for its valves and joints, which get no forces, and factors of 1.
         is_pipe = np.resize(structure.fitted.is_pipe[stations.element[own]], len(flat["moment"]))
-        flat = {
-            name: np.where(is_pipe, one, name.endswith(("_factor", "_relief"))) for name, one in flat.items()
-        }
+        idle = {name: float(name.endswith(("_factor", "_relief"))) for name in flat}
+        flat = {name: np.where(is_pipe, one, idle[name]) for name, one in flat.items()}
     flat |= {name: np.tile(column[own], len(flat["moment"]) // len(own)) for name, column in same.items()}
     return SectionForces(
         pipe,
@@ -62,7 +54,8 @@ def section_forces(
 
 
 def _in_planes(stations: Stations, columns: Columns) -> Columns:
-    """Each has the shape of the columns. In straight pipe the plane is the vertical one."""
+    """The moments and stress factors in and out of the plane of each bend or tee, shaped as the columns.
+    In straight pipe that plane is the vertical one."""
     structure, element = stations.structure, stations.element
     pressure = columns["pressure"]
     way = np.tile((0.0, 1.0), (len(element), 1))

@@ -4,14 +4,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from pipebed.record.arrays import Array, Mask
+from pipebed.record.arrays import Array, Mask, lengths_along
 from pipebed.solvers.spline import smoothest
 
 _FEWEST = 10  # points from which noise can be told from shape
 
 
 def offsets(at: Array, values: Array) -> Array:
-    """Of each inner point from the chord between its neighbours."""
+    """The offset of each inner point from the chord between its neighbours."""
     fraction = ((at[1:-1] - at[:-2]) / np.maximum(at[2:] - at[:-2], 1e-300))[:, None]
     return values[1:-1] - (1 - fraction) * values[:-2] - fraction * values[2:]
 
@@ -31,7 +31,7 @@ def smooth_route(points: Array, rounded: Mask, tolerance: float) -> Array:
     """Bends and plain corners stay where they are; the runs between them are smoothed."""
     legs = np.diff(points, axis=0)
     lengths = np.linalg.norm(legs, axis=1)
-    at = np.r_[0.0, np.cumsum(lengths)]
+    at = lengths_along(points)
     turn = np.linalg.norm(np.diff(legs / lengths[:, None], axis=0), axis=1)
     sharp = (turn > np.radians(5)) & (np.linalg.norm(offsets(at, points), axis=1) > 5 * tolerance)
     breaks = np.flatnonzero(np.r_[True, sharp | rounded[1:-1], True])

@@ -7,7 +7,7 @@ from pipebed.record.arrays import Array, Indices
 
 
 class StressFactors:
-    """A tee's act on the run at either side of it, and on the branch at its start."""
+    """The factors of a tee act on the run at either side of it, and on the branch at its start."""
 
     def __init__(self, structure: Structure, node: Indices, element: Indices) -> None:
         self._of_bends = structure.stress_factor[element]

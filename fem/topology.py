@@ -20,7 +20,7 @@ class Neighbours(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Of one line. Like a model, that of the main line also lists all the others."""
+    """The nodes of one line. Like a model, the mesh of the main line also lists all the others."""
 
     chainage: Array  # of each node
     branches: tuple["Mesh", ...] = ()
@@ -40,7 +40,7 @@ class Mesh:
 
     @property
     def count(self) -> int:
-        """Of the elements of all its lines."""
+        """The number of elements in all its lines."""
         return len(self.chainage) - 1 + sum(branch.count for branch in self.branches)
 
     @cached_property

@@ -24,7 +24,7 @@ def has_floor(model: fem.Model) -> bool:
 
 
 def imposes(model: fem.Model, stages: int) -> bool:
-    """Whether any deformation is imposed in so many stages."""
+    """Whether any deformation is imposed in the first `stages` stages."""
     return any(line.axis.elastic.any() or line.axis.measured for line in model.lines) or any(
         stage.ground or stage.support_movements or stage.temperature_change
         for line in model.lines
@@ -73,7 +73,8 @@ def unmoved(model: fem.Model) -> fem.Model:
 
 
 def with_blowdowns(model: fem.Model, least_pressure: float) -> fem.Model:
-    """After each stage in which strain may have gathered under pressure: it stays, and its limit falls."""
+    """A blowdown follows each stage in which strain may have gathered under pressure. That strain stays,
+    while its limit falls."""
     gathered = []
     for index in range(len(model.stages)):
         pressure = max(line.held(index, "pressure") or 0.0 for line in model.lines)

@@ -47,7 +47,7 @@ class Check:
 
 
 def utilisation(demand: ArrayLike, limit: ArrayLike) -> NDArray[np.float64]:
-    """Demand over limit. A limit that is used up, or a demand that is no number, fails."""
+    """Demand over limit. A demand above a limit of 0 or less fails, and so does any NaN."""
     demand, limit = np.asarray(demand, float), np.asarray(limit, float)
     ratio = np.where(demand <= limit, 0.0, UNBOUNDED)
     np.divide(demand, limit, out=ratio, where=limit > 0)
@@ -55,7 +55,8 @@ def utilisation(demand: ArrayLike, limit: ArrayLike) -> NDArray[np.float64]:
 
 
 def governing(used: NDArray[np.float64]) -> int:
-    """Of places that differ by rounding only, the first: symmetric cases then name one place."""
+    """The index of the greatest. Of places that differ only by rounding it is the first, so that a
+    symmetric case always names the same place."""
     most = used.max()
     return int(np.argmax(used >= most - 1e-9 * abs(most)))
 

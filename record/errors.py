@@ -39,7 +39,7 @@ class CaseError(ValueError):
 
 
 def place_of(steps: Iterable[str | int]) -> str:
-    """As a problem names it, such as soil[2].cohesion. The steps are keys, and indices from 0."""
+    """A place as a problem names it, such as soil[2].cohesion. The steps are keys, and indices from 0."""
     return "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in steps).removeprefix(
         "."
     )
