@@ -86,6 +86,7 @@ class Run(LineRun[A]):
         self._in_passing: dict[int, list[tuple[float, stops.Event]]] = {}  # the buckling loads, by stage
         # What finds the load of a snap-through, by stage and blowdown. It waits, as the steps do.
         self._snaps: dict[tuple[int, bool], Callable[[], tuple[float, int] | None]] = {}
+        self._pressed: dict[object, Array] = {}  # each line's greatest compression in the last step read
         self._reach = (0, 0.0)
 
     @property
@@ -210,10 +211,14 @@ class Run(LineRun[A]):
             reader: Callable[[Equilibrium, LinearSolver, Trial, Leg, float], R | None],
         ) -> Iterator[R]:
             pressed = np.array([compression(self.whole, step.trial) for step in batch])
-            peaks = (pressed[:, own].max(axis=1) for _, own in self.whole.stretches)
-            if not (steps := {int(peak.argmax()) for peak in peaks if peak.any()}):
+            by_line: Array = np.array([pressed[:, own].max(axis=1) for _, own in self.whole.stretches])
+            before: Array | float = self._pressed.get(compression, 0.0)
+            if not batch[-1].leg.blowdown:
+                self._pressed[compression] = by_line[:, -1]
+            if not by_line.any():
                 return
-            steps = (steps | {len(batch) - 1}) - {0} or {0}
+            # Compression that only falls from the step before has no peak here.
+            steps = {len(batch) - 1, *by_line.argmax(axis=1)[by_line.max(axis=1) > before].tolist()}
             if batch[-1].leg.passage:
                 steps |= passage.peaks(pressed)
             for index in sorted(steps):

@@ -143,3 +143,18 @@ def test_a_column_of_class_4_warns(wall, warned):
     thin = pipe() | {"wall_thickness": f"{wall} mm"}
     results = run(straight(15, "free"), AIR, point_load(15, force=(-1e6, 0, 0)), support=PINNED, pipe=thin)
     assert any("class 4" in warning for warning in results.warnings) == warned
+
+
+def test_the_peak_of_a_span_that_sheds_its_compression_is_found_however_the_steps_are_batched(monkeypatch):
+    """A large model reads its steps a few at a time."""
+
+    def solved():
+        heated = {"temperature_change": "70 K"} | point_load(10, force=(0, 0, -1e6))
+        return run(straight(20, "fixed"), AIR, heated)
+
+    whole = solved()
+    peak, elements = check(whole, "en1993.LS3.column"), whole.mesh["elements"]
+    assert 0.1 < peak.share < 0.9
+    for steps in (1, 2, 3):
+        monkeypatch.setattr("pipebed.fem.analysis._WAITING", steps * elements)
+        assert check(solved(), "en1993.LS3.column").utilisation == pytest.approx(peak.utilisation, rel=1e-9)

@@ -94,6 +94,12 @@ def test_pitch_and_azimuth_take_the_place_of_rough_coordinates(tmp_path, reverse
     assert any("pitch and azimuth are not read" in warning for warning in unmarked.warnings)
 
 
+def test_a_pitch_beside_the_measured_shape_is_not_dropped_in_silence():
+    route = surveyed(z=sag(X)[0])
+    route["points"].append({"x": X[-1] + 10, "pitch": "1 deg"})
+    assert any("pitch and azimuth of 1 point" in warning for warning in run(route, SAND, {}).warnings)
+
+
 def test_a_pitch_in_the_wrong_unit_is_doubted():
     route = surveyed(z=sag(X)[0])
     for point, slope in zip(route["points"], sag(X)[1], strict=True):

@@ -58,7 +58,8 @@ def measured_shape(
     gauge = float(route.gauge_length or min(_GAUGE, _DIAMETERS * pipe.outside_diameter))
     survey = _Survey(corners, at, found, angles, gauge, pipe, units)
     values = survey.values(route.gauge_length is not None, np.isfinite(angles[:, measured]))
-    return Shape(survey.runs, values, (survey.chart(),), tuple(survey.warnings()))
+    warnings = *survey.warnings(), *_unread_angles(at[np.isfinite(angles).any(axis=0) & ~marked], units)
+    return Shape(survey.runs, values, (survey.chart(),), warnings)
 
 
 def _less_made_bends(route: Route, chainage: Array, marked: Mask) -> tuple[Mask, list[InputProblem]]:
@@ -78,6 +79,14 @@ def _missing_angles(at: Array, angles: Array, units: UnitSystem) -> Iterator[Inp
         if known.any() and not known.all():
             cause = f"The point at {show(at[~known][0], 'length', units, 5)} has no {name}, but others have."
             yield InputProblem("route.points", cause, "Give it for every measured point, or none.")
+
+
+def _unread_angles(at: Array, units: UnitSystem) -> Iterator[str]:
+    if len(at):
+        yield (
+            f"The pitch and azimuth of {len(at)} point(s), the first at {show(at[0], 'length', units, 5)}, "
+            'are not used. To add a point to the measured shape, give it bend = "elastic" and no radius.'
+        )
 
 
 class _Survey:
