@@ -199,8 +199,10 @@ def test_capacity_command(tmp_path, capsys):
     assert main(["capacity", str(unfactored), "--out", str(tmp_path), "--results-only"]) == 0
     assert "LS2 tensile strain" in capsys.readouterr().out
     assert pipebed.load_results(tmp_path).charts[0].name == "capacity"
-    drawn = [one.y.tobytes() for one in pipebed.load_results(tmp_path).charts[0].series]
-    assert len(set(drawn)) == len(drawn)  # a check that both codes make is drawn once
+    series = pipebed.load_results(tmp_path).charts[0].series
+    assert {"LS2 tensile strain", "LS3 local buckling"} <= {one.label for one in series}  # as released
+    drawn = [(one.y.tobytes(), one.style) for one in series]
+    assert len(set(drawn)) == len(drawn)  # of a check that both codes make, neither curve hides the other
     for name, more in (("hot_line", []), ("simplified", []), ("settlement", ["--stage", "setlement"])):
         assert main(["capacity", str(EXAMPLES / f"{name}.toml"), "--out", str(tmp_path), *more]) == 2
     assert "Did you mean 'settlement'" in capsys.readouterr().err

@@ -333,7 +333,7 @@ def _chart(search: Search, reached: list[Limit], given: float, terms: Terms) -> 
             if len(y) > 1 and y[-1] > _DRAWN:
                 x[-1], y[-1] = np.interp(_DRAWN, y[-2:], x[-2:]), _DRAWN
             series.append(Series(search.described[check].title, x, y))
-    series = _without_twins(series)
+    series = _with_twins_dashed(series)
     end = max([given, *(float(one.x[-1]) for one in series)])
     top = max([1.0, *(float(one.y.max()) for one in series)])
     series.append(Series("limit", np.array([0.0, end]), np.ones(2), "limit"))
@@ -343,14 +343,13 @@ def _chart(search: Search, reached: list[Limit], given: float, terms: Terms) -> 
     return Chart("capacity", title, label, terms.measure, "Utilisation", "number", tuple(series), note=note)
 
 
-def _without_twins(series: list[Series]) -> list[Series]:
-    """Two codes may make the same check. One curve would hide the other, so they share it."""
-    kept: list[Series] = []
-    for one in series:
-        for index, other in enumerate(kept):
-            if len(one.x) == len(other.x) and np.allclose((one.x, one.y), (other.x, other.y), atol=1e-3):
-                kept[index] = replace(other, label=f"{other.label} = {one.label}")
-                break
-        else:
-            kept.append(one)
-    return kept
+def _with_twins_dashed(series: list[Series]) -> list[Series]:
+    """Two codes may make the same check. The later curve is dashed, or it would hide the earlier."""
+
+    def same(one: Series, other: Series) -> bool:
+        return len(one.x) == len(other.x) and np.allclose((one.x, one.y), (other.x, other.y), atol=1e-3)
+
+    return [
+        replace(one, style="dashed") if any(same(one, other) for other in series[:count]) else one
+        for count, one in enumerate(series)
+    ]
