@@ -144,3 +144,10 @@ def test_the_first_lift_is_no_thicker_than_the_road(thickness, lift):
     course = {"thickness": f"{thickness} m", "material": "sand_cement", "density": "2000 kg/m3"}
     values = crossing(road={"relief": True, "course": [course]}, construction={"lift": "0.3 m"}).values
     assert values["construction_equivalent_cover"] == approx(1.5 - thickness + 0.939 * lift)
+
+
+def test_a_thin_lowest_course_relieves_the_plant_by_its_own_thickness():
+    stone = {"thickness": "0.5 m", "material": "crushed_stone", "density": "1900 kg/m3"}
+    slab = {"thickness": "0.05 m", "relief_factor": 4, "density": "2400 kg/m3"}
+    values = crossing(road={"relief": True, "course": [stone, slab]}, construction={"lift": "0.3 m"}).values
+    assert values["construction_equivalent_cover"] == approx(1.5 - 0.55 + 4 * 0.05)

@@ -143,7 +143,7 @@ class Road(CaseTable):
     width: Span
     """The road's width along the pipe. It limits the span for the laying stress."""
     course: tuple[RoadCourse, ...] = ()
-    """The courses of the road. Give none for a crossing in the open field."""
+    """The courses of the road, from the top down. Give none for a crossing in the open field."""
     relief: bool = False
     """Whether the courses count as extra cover against traffic (NEN 3650-1 C.5.2)."""
 
@@ -158,7 +158,8 @@ class Construction(Vehicles):
     vehicles: Fleet = q("roller")
     """Each is "lorry", "roller" or a table."""
     lift: Size = q("300 mm")
-    """The thickness of the first lift. It counts for no more than the whole road."""
+    """The thickness of the first lift. It counts for no more than the whole road, and in the relief for
+    no more than the lowest course."""
 
 
 class Limits(CaseTable):
@@ -204,11 +205,6 @@ class CrossingCase(BaseCase):
     limits: Limits = Field(default_factory=Limits)
     overrides: Overrides = Field(default_factory=dict)
     """Values that replace calculated ones, by name. `pipebed check` lists the names."""
-
-    @property
-    def first_lift(self) -> float:
-        """The thickness of road that lies under the construction plant."""
-        return min(self.construction.lift, self.road.thickness) if self.construction else 0.0
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

@@ -60,7 +60,8 @@ def _live_pressure(case: CrossingCase, cover: float, sheet: Worksheet) -> tuple[
     road = case.road
     stages = [("traffic", case.traffic, cover, sum(one.relief * one.thickness for one in road.course))]
     if plant := case.construction:
-        relief = road.course[-1].relief * case.first_lift if road.course else 0.0
+        lowest = road.course[-1] if road.course else None
+        relief = lowest.relief * min(plant.lift, lowest.thickness) if lowest else 0.0
         stages.append(("construction", plant, cover - road.thickness, relief))
     pressures, tables = [], []
     for name, vehicles, depth, relief in stages:

@@ -141,7 +141,7 @@ def _check_subsoil(case: CrossingCase, sheet: Worksheet) -> list[str]:
         [] if case.construction else ["Plant that builds the road, as there is no [construction] table."]
     )
     if case.construction:
-        stages.append(("construction", case.construction, case.first_lift))
+        stages.append(("construction", case.construction, min(case.construction.lift, case.road.thickness)))
     for name, vehicles, spread in stages:
         if vehicles.pressure is None or "vehicles" in vehicles.model_fields_set:
             loads.check_subsoil(case, name, vehicles, spread, sheet)
