@@ -9,7 +9,7 @@ from common import DATA
 import pipebed
 from pipebed import CaseError
 from pipebed.case.ground import Ground
-from pipebed.case.route import Route, readings
+from pipebed.case.route import Point, Route, readings
 from pipebed.kinds.beam.lines import lines
 from pipebed.kinds.beam.stage import Stage
 
@@ -17,6 +17,7 @@ OFFTAKE = DATA / "cases" / "offtake.toml"
 FILES = {
     "first.csv": "x,y,z,cover\n0,0,0,1\n100,0,0,2\n",
     "second.csv": "x,y,z,cover\n200,0,0,3\n300,0,0,4\n",
+    "log.csv": "measured length (m),inclination (deg),azimuth (deg),cover (m)\n0,90,90,1\n10,90,90,2\n",
     "cover.csv": "chainage (m),cover (m)\n0,1\n300,2\n",
     "pressure.csv": "chainage (m),pressure (bar)\n0,70\n300,40\n",
     "from_tee.csv": "x,y,z,cover\n40,0,0,1\n40,10,0,2\n40,25,0,3\n",
@@ -37,12 +38,24 @@ def test_pressure_along_the_route():
     assert (at.tolist(), pressure.tolist()) == ([0, 300], [70e5, 40e5])
 
 
-@pytest.mark.parametrize("before", ["first.csv", {"x": 0}])
-def test_values_are_not_placed_by_points_that_do_not_start_the_route(before):
-    with pytest.raises(CaseError, match="other points of the route come first"):
-        Route(unit="m", points=[before, "second.csv"], cover="second.csv")
+@pytest.mark.parametrize(
+    ("before", "first"), [("first.csv", 200), ({"x": -30}, 230), ({"x": 200}, 0), (Point(x=170, y=40), 50)]
+)
+def test_values_lie_at_their_points_when_other_points_come_first(before, first):
+    route = Route(unit="m", points=[before, "second.csv"], cover="second.csv")
+    assert readings(route.cover)[0].tolist() == [first, first + 100]
+
+
+def test_values_of_a_file_that_starts_the_route():
     route = Route(unit="m", points=["first.csv", {"x": 300}], cover="first.csv")
     assert readings(route.cover)[0].tolist() == [0, 100]
+
+
+def test_values_are_not_placed_after_a_bad_point_or_in_a_log_that_comes_second():
+    with pytest.raises(CaseError, match="not in plain numbers"):
+        Route(unit="m", points=[{"x": "far"}, "second.csv"], cover="second.csv")
+    with pytest.raises(CaseError, match="other points of the route come first"):
+        Route(unit="m", points=[{"x": -20}, "log.csv"], cover="log.csv")
 
 
 def test_values_of_a_branch_are_placed_from_its_tee():

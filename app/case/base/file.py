@@ -81,8 +81,8 @@ class Read:
     beside: dict[str, Any] = field(default_factory=dict)  # keys that the file settles in the table around it
     chainages: dict[str, float] | None = None  # of each place in the file, if its rows are not the points
     reversed: bool = False
-    is_first: bool = True  # in its list
-    by_point: bool = False  # readings that are placed by the file's own points, from 0 at the first
+    before: int = 0  # how many rows come before these in their list
+    by_point: bool = False  # readings that are placed by the file's own points, from 0 at the route's first
 
 
 class Request(NamedTuple):
@@ -107,8 +107,8 @@ class Request(NamedTuple):
                 self.source.warn(f"`{option}` has no meaning for this file, and is not used. Remove it.")
 
     def require_first(self) -> None:
-        """For readings that are placed by the points of their own file, which must then start the route."""
-        if self.route and not self.route[1].is_first:
+        """For readings that are placed by their own file's chainages, which must then start the route."""
+        if self.route and self.route[1].before:
             raise self.source.refusal(
                 "Its values cannot be placed by its points, because other points of the route come first.",
                 "Put all the points in this file, or the values in another with a column of chainages.",

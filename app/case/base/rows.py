@@ -93,13 +93,23 @@ def _column_of(request: Request, own_table: bool) -> Wanted:
 
 def _chainages_of_points(request: Request, route: Read, size: float) -> dict[str, float]:
     """By their places in the file. `size` is that of the route's unit."""
-    request.require_first()
     if route.chainages:
+        request.require_first()
         return route.chainages
-    corners = np.array([[row.get(name, 0.0) for name in ("x", "y", "z", "radius")] for row in route.rows])
+    try:  # points may come before and after those of the file, and none is validated yet
+        points = [dict(one) for one in request.table["points"]]
+        corners = np.array(
+            [[float(one.get(key) or 0) for key in ("x", "y", "z", "radius")] for one in points]
+        )
+    except (TypeError, ValueError, OverflowError):
+        raise request.source.refusal(
+            "Its values cannot be placed, because a point of the route is not in plain numbers.",
+            "Correct that point.",
+        ) from None
     in_plan = chosen(request.table.get("chainage"), ["plan"]) == "plan"
     chainages = size * corner_chainages(corners[:, :3], corners[:, 3], in_plan)
-    return dict(zip(route.places, chainages.round(3).tolist(), strict=True))
+    own = chainages[route.before : route.before + len(route.rows)]
+    return dict(zip(route.places, own.round(3).tolist(), strict=True))
 
 
 def _not_coordinates(table: Table) -> None:

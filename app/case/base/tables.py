@@ -55,7 +55,7 @@ class Files:
                 if key == "points":  # a profile in the route's own file cannot be placed without them
                     self._unread = str(entry["file"] if isinstance(entry, dict) else entry)
                 continue
-            read.is_first = not rows
+            read.before = len(rows)
             rows += read.rows
             places += [f"{source.path}, {at}".rstrip(", ") for at in read.places or [""] * len(read.rows)]
             self.given |= read.beside
