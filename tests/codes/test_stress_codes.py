@@ -429,7 +429,7 @@ def test_both_walls_are_judged_and_the_tolerance_is_in_the_design_factor():
     [
         ({"codes": ["b31.8"]}, "No location class is given"),
         ({"codes": ["z662"], "zone": [{"to": "39 m", "location_class": 3}]}, "No location class is given"),
-        ({"codes": ["b31.4"], "b31_8": {}}, "Nothing in this case reads checks.b31_8"),
+        ({"codes": ["b31.4"], "b31_8": {}}, "No check of the beam reads checks.b31_8"),
         ({"codes": ["en1993"], "location_class": 2}, "reads checks.location_class"),
         ({"fatigue": {}}, "reads checks.fatigue"),
         ({"codes": ["en1993"], "ala": {"tensile_strain_limit": "0.2 %"}}, "reads checks.ala"),

@@ -147,7 +147,7 @@ def idle_keys(case: Case, model: Model) -> Iterator[str]:
     if idle:
         only_polyethylene = "Codes for steel do not judge polyethylene, which has checks of its own. "
         yield (
-            f"Nothing in this case reads {' or '.join(f'checks.{key}' for key in idle)}. "
+            f"No check of the beam reads {' or '.join(f'checks.{key}' for key in idle)}. "
             + only_polyethylene * (not tables)
             + "Remove what is not meant, or add the code, the material or the [[cycle]] that it is for."
         )
