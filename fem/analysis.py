@@ -85,7 +85,8 @@ class Run(LineRun[A]):
         self._waiting: list[_Step] = []
         self._in_passing: dict[int, list[tuple[float, stops.Event]]] = {}  # the buckling loads, by stage
         # What finds the load of a snap-through, by stage and blowdown. It waits, as the steps do.
-        self._snaps: dict[tuple[int, bool], Callable[[], tuple[float, int] | None]] = {}
+        self._snaps: dict[tuple[int, bool], Callable[[], snap_through.Margin]] = {}
+        self.needs_fibres = 0.0  # the greatest of any stage's margin
         self._pressed: dict[object, Array] = {}  # each line's greatest compression in the last step read
         self._reach = (0, 0.0)
 
@@ -162,7 +163,7 @@ class Run(LineRun[A]):
     def _keep_for_snap(self, leg: Leg, problem: Equilibrium, last: Trial | None) -> None:
         greatest, stable = self._settings.greatest_thrust, not (self.stop or self.bifurcation)
         if greatest > 1 and stable and last and snap_through.presses_on_soil(self.whole, last):
-            find = partial(snap_through.nearness, copy(problem), self._solver, leg, last, greatest)
+            find = partial(snap_through.margin, copy(problem), self._solver, leg, last, greatest)
             self._snaps[leg.stage, leg.blowdown] = find
 
     def _keep(self, leg: Leg, share: float, trial: Trial, ends_stage: bool) -> None:
@@ -198,8 +199,11 @@ class Run(LineRun[A]):
         if not ends_stage:
             return None
         nearness, element = buckling.nearness(self._problem, self._solver, last)
-        if (find := self._snaps.pop((leg.stage, leg.blowdown), None)) and (snap := find()):
-            nearness, element = max((nearness, element), snap)
+        if find := self._snaps.pop((leg.stage, leg.blowdown), None):
+            snap = find()
+            self.needs_fibres = max(self.needs_fibres, snap.needs_fibres)
+            if snap.nearness > nearness:
+                nearness, element = snap.nearness, snap.element
         at_end = nearness, stops.event(self.whole, leg, share, last, element)
         return max(at_end, *passed, key=lambda one: one[0]) if passed else at_end
 

@@ -26,16 +26,25 @@ def _yields_axially(line: LineRun[Assessed]) -> bool:
     return max(one.yielded_force for one in line.assessed) > line.structure.law.most_force
 
 
+def _margin_is_unproven(run: Run[Assessed], criteria: Criteria) -> bool:
+    """Whether the law gives out short of the thrust that a code's factor on buckling asks for."""
+    check = criteria.overall_buckling(run.needs_fibres, 0.0, lost=False)
+    return check is not None and not check.passed
+
+
 def with_axial_yield(run: Run[Assessed], criteria: Criteria, settings: Settings) -> list[Check]:
     """The checks of strain and stability in the second run, and a failed check if that run does not finish or
-    converge. There are none if the run is not needed."""
-    if run.stop or not any(_yields_axially(line) or bulges_at(line) is not None for line in run.lines):
+    converge. There are none if the run is not needed, and only those of stability if only they need it."""
+    if run.stop:
+        return []
+    for_strain = any(_yields_axially(line) or bulges_at(line) is not None for line in run.lines)
+    if not (for_strain or _margin_is_unproven(run, criteria)):
         return []
     fibres = solve(run.model.each(lambda line: replace(line, law="fibre")), settings, criteria.assess)
     checks = [
         check
         for check in criteria.checks(fibres)
-        if check.measure == "ratio" or check.id.endswith("overall_buckling")
+        if (for_strain and check.measure == "ratio") or check.id.endswith("overall_buckling")
     ]
     checks += mesh_check(fibres.error_estimate, settings.mesh_tolerance)
     if fibres.stop:

@@ -33,7 +33,8 @@ def over_a_prop(heat, **tables):
     lift = {"support_movement": [{"support": "prop", "displacement": vector("m", z=HEIGHT)}]}
     prop = {"name": "prop", "at": "200 m", "type": "rest"}
     heated = {"temperature_change": f"{heat} K"}
-    return run(straight(400), soil, lift, heated, weight=True, support=[prop], **tables)
+    strong = pipe(yield_strength="690 MPa")  # it snaps before it yields
+    return run(straight(400), soil, lift, heated, weight=True, support=[prop], pipe=strong, **tables)
 
 
 @pytest.fixture(scope="module")
