@@ -85,7 +85,7 @@ class Run(LineRun[A]):
         self._waiting: list[_Step] = []
         self._in_passing: dict[int, list[tuple[float, stops.Event]]] = {}  # the buckling loads, by stage
         # What finds the load of a snap-through, by stage and blowdown. It waits, as the steps do.
-        self._snaps: dict[tuple[int, bool], Callable[[], snap_through.Margin]] = {}
+        self._snaps: dict[tuple[int, bool], list[Callable[[], snap_through.Margin]]] = {}
         self.needs_fibres = 0.0  # the greatest of any stage's margin
         self._pressed: dict[object, Array] = {}  # each line's greatest compression in the last step read
         self._reach = (0, 0.0)
@@ -111,6 +111,7 @@ class Run(LineRun[A]):
             )
             watch = passage.Watch(whole, [line.stations for line in self.lines])
             goes_on = leg.laying or leg.continued
+            hardest, pressed = None, 0.0  # where a passing movement presses the pipe most against its soil
             path = follow(
                 problem, self._solver, problem.position, max_step, self.effort, bool(self.bifurcation)
             )
@@ -122,6 +123,8 @@ class Run(LineRun[A]):
                         self.bifurcation = stops.event(whole, leg, share, last, crest)
                     if leg.passage:
                         watch.see(last)
+                        if (now := snap_through.pressing(whole, last, -last.basic[:, 0])) > pressed:
+                            hardest, pressed = (copy(problem), last), now
                     if share < 1 or goes_on:
                         self._keep(leg, share, last, False)
                     progress(
@@ -134,6 +137,8 @@ class Run(LineRun[A]):
             if self.stop or not goes_on:
                 seen = watch.see(last)
                 self._keep_for_snap(leg, *((self._problem, reached) if leg.transient else (problem, last)))
+                if hardest:
+                    self._keep_for_snap(leg, *hardest)
                 # What leaves nothing behind is shown where it strains the pipe most.
                 self._keep(leg, share, watch.worst if leg.transient and not self.stop else last, True)
                 self.governing += [] if self.stop else refinement.together([one.governing for one in seen])
@@ -164,7 +169,7 @@ class Run(LineRun[A]):
         greatest, stable = self._settings.greatest_thrust, not (self.stop or self.bifurcation)
         if greatest > 1 and stable and last and snap_through.presses_on_soil(self.whole, last):
             find = partial(snap_through.margin, copy(problem), self._solver, leg, last, greatest)
-            self._snaps[leg.stage, leg.blowdown] = find
+            self._snaps.setdefault((leg.stage, leg.blowdown), []).append(find)
 
     def _keep(self, leg: Leg, share: float, trial: Trial, ends_stage: bool) -> None:
         # The section's history is its largest part, and no result is read from it.
@@ -199,7 +204,7 @@ class Run(LineRun[A]):
         if not ends_stage:
             return None
         nearness, element = buckling.nearness(self._problem, self._solver, last)
-        if find := self._snaps.pop((leg.stage, leg.blowdown), None):
+        for find in self._snaps.pop((leg.stage, leg.blowdown), ()):
             snap = find()
             self.needs_fibres = max(self.needs_fibres, snap.needs_fibres)
             if snap.nearness > nearness:

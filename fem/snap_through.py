@@ -13,6 +13,7 @@ from pipebed.fem import beam, buckling, stops
 from pipebed.fem.equilibrium import Equilibrium, Trial
 from pipebed.fem.loading import Leg
 from pipebed.fem.structure import Structure
+from pipebed.record.arrays import Array
 from pipebed.sections.ring import von_mises
 from pipebed.soil.spring_law import BEARING, LATERAL, UPLIFT
 from pipebed.solvers.linear import LinearSolver
@@ -27,15 +28,19 @@ _SNAPS = ("unstable", "collapse", "not_converged")
 def presses_on_soil(structure: Structure, trial: Trial) -> bool:
     """Whether heat and pressure push curved pipe against its soil, with N κ per length."""
     thrust = np.minimum(trial.loading.free[:, 0] * structure.pipe("axial_stiffness"), -trial.basic[:, 0])
-    if thrust.max() <= 0:
-        return False
+    return bool(thrust.max() > 0) and pressing(structure, trial, thrust) > _FELT
+
+
+def pressing(structure: Structure, trial: Trial, compression: Array) -> float:
+    """The greatest N κ over the soil's resistance."""
     springs = trial.springs[0 : 2 * structure.count : 2]
     resistance = springs[:, [LATERAL, UPLIFT, BEARING]].min(axis=1)
     # Each element starts where an earlier one ends, the first of a branch included.
     before = np.maximum(structure.connectivity[:, 0] - 1, 0)
     chords, lengths = beam.chords(trial.geometry)
     curvature = 2 * np.linalg.norm(chords - chords[before], axis=1) / (lengths + lengths[before])
-    return bool(np.any((resistance > 0) & (thrust * curvature > _FELT * resistance)))
+    buried = resistance > 0
+    return float(np.max((compression * curvature)[buried] / resistance[buried], initial=0.0))
 
 
 class Margin(NamedTuple):
