@@ -86,7 +86,7 @@ class Run(LineRun[A]):
         self._in_passing: dict[int, list[tuple[float, stops.Event]]] = {}  # the buckling loads, by stage
         # What finds the load of a snap-through, by stage and blowdown. It waits, as the steps do.
         self._snaps: dict[tuple[int, bool], list[Callable[[], snap_through.Margin]]] = {}
-        self.needs_fibres = 0.0  # the greatest of any stage's margin
+        self.needs_fibres = 0.0  # the greatest `Margin.needs_fibres` of any stage
         self._pressed: dict[object, Array] = {}  # each line's greatest compression in the last step read
         self._reach = (0, 0.0)
 
