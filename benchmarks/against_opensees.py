@@ -50,7 +50,7 @@ def quickest_way(model, nodes):
 
 
 def ours(model, nodes, steps):
-    return Run(model, Mesh.chain(nodes), Settings(max_step=1 / steps), len).solve()
+    return Run(model, Mesh(nodes), Settings(max_step=1 / steps), len).solve()
 
 
 def compare(name):

@@ -93,9 +93,7 @@ def solve(elements, law):
 
     def timed():
         start = time.process_time()
-        run = (
-            Run(model, Mesh.chain(np.linspace(0, elements / 2, elements + 1)), Settings(), len).solve().read()
-        )
+        run = Run(model, Mesh(np.linspace(0, elements / 2, elements + 1)), Settings(), len).solve().read()
         assert run.stop is None
         return time.process_time() - start, run.effort.iterations
 

@@ -269,7 +269,7 @@ def _within(found: list[R], elements: slice) -> Iterator[R]:
 def starting_mesh(model: Model, settings: Settings) -> Mesh:
     meshes: list[Mesh] = []
     for line in model.lines:
-        meshes.append(Mesh.chain(first_mesh(line, settings.max_element_size, settings.max_elements)))
+        meshes.append(Mesh(first_mesh(line, settings.max_element_size, settings.max_elements)))
         if (count := sum(mesh.count for mesh in meshes)) > settings.max_elements:
             raise MeshTooLargeError(count)
     return Mesh.of(meshes)

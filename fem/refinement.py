@@ -132,6 +132,4 @@ def refined(stations: Stations, errors: Array, least_parts: Array, tolerance: fl
     beside = structure.mesh.greatest_beside(parts[after], parts[before], 1)
     parts = np.max([parts, np.minimum(beside, 2), least_parts.astype(int)], axis=0)
     room = structure.fitted.is_pipe * structure.lengths / (_SHORTEST * structure.pipe("outside_diameter"))
-    return Mesh.chain(
-        subdivide(structure.chainage, np.maximum(np.minimum(parts, (room + 0.01).astype(int)), 1))
-    )
+    return Mesh(subdivide(structure.chainage, np.maximum(np.minimum(parts, (room + 0.01).astype(int)), 1)))

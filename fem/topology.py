@@ -26,11 +26,6 @@ class Mesh:
     branches: tuple["Mesh", ...] = ()
 
     @classmethod
-    def chain(cls, chainage: Array) -> "Mesh":
-        """One line through these nodes."""
-        return cls(chainage)
-
-    @classmethod
     def of(cls, lines: Sequence["Mesh"]) -> "Mesh":
         return cls(lines[0].chainage, tuple(lines[1:]))
 

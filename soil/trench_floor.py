@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from math import acos, asin
 
+from pipebed.solvers.roots import crossing
+
 
 def contact_angle(diameter: float, embedment: float) -> float:
     """θ, half the angle of the arc that lies in the floor."""
@@ -21,9 +23,7 @@ def embedment_under(load: float, resistance: Callable[[float], float], diameter:
         return most
     if load <= resistance(least):
         return least
-    from scipy.optimize import brentq
-
-    return float(brentq(lambda embedment: resistance(embedment) - load, least, most, xtol=least / 1e3))
+    return crossing(lambda embedment: resistance(embedment) - load, least, most, least / 1e3)
 
 
 def laying_span(embedment: float, bending_stiffness: float, load: float) -> float:

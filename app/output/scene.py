@@ -255,8 +255,10 @@ def _unfolded(lines: list[Stations], wanted: Magnification) -> Magnification:
     def advances(scale: Magnification) -> Array:
         return np.concatenate([advance(stations, scale) for stations in lines])
 
-    true = advances(wanted._replace(displacement=1, diameter=1))
-    counts = np.concatenate([_clear_of_corners(stations, wanted) for stations in lines]) & ~np.isnan(true)
+    by_line = [advance(stations, wanted._replace(displacement=1, diameter=1)) for stations in lines]
+    clear = [_clear_of_corners(*pair, wanted.diameter) for pair in zip(lines, by_line, strict=True)]
+    true = np.concatenate(by_line)
+    counts = np.concatenate(clear) & ~np.isnan(true)
     for diameter in _steps_down(wanted.diameter):
         unmagnified = advances(wanted._replace(displacement=1, diameter=diameter))[counts]
         if np.all(unmagnified >= _THICKENED * true[counts]):
@@ -268,11 +270,11 @@ def _unfolded(lines: list[Stations], wanted: Magnification) -> Magnification:
     return scale
 
 
-def _clear_of_corners(stations: Stations, wanted: Magnification) -> NDArray[np.bool_]:
+def _clear_of_corners(stations: Stations, true_advance: Array, thickening: float) -> NDArray[np.bool_]:
     """Of each step between rings. At a sharp mitre even the true pipe meets itself inside."""
     middle = (stations["chainage"][:-1] + stations["chainage"][1:]) / 2
-    corners = middle[advance(stations, wanted._replace(displacement=1, diameter=1)) <= 0]
-    reach = wanted.diameter * column(stations, "outside_diameter").max()
+    corners = middle[true_advance <= 0]
+    reach = thickening * column(stations, "outside_diameter").max()
     return np.all(abs(middle[:, None] - corners) > reach, axis=1)
 
 

@@ -203,7 +203,7 @@ def test_the_tangent_of_every_support_and_fitting_is_the_derivative_of_its_force
         valve=[{"at": "0.5 m", "length": "1 m", "weight": "5 kN"}],
         joint=[bellows | {"at": "2.5 m"}, {"at": "4 m", "type": "hinge", "plane": "vertical"}],
     )
-    structure = Structure(build(pipebed.case_from_data(case)).model, Mesh.chain(np.arange(7.0)))
+    structure = Structure(build(pipebed.case_from_data(case)).model, Mesh(np.arange(7.0)))
     problem, rng = Equilibrium(structure), np.random.default_rng(seed)
     problem.begin(list(legs(structure))[-1])
     position, states = problem.position, set()

@@ -42,7 +42,7 @@ def problem_of(steel, laid_in=SAND, **stage):
     }
     rest = {"at": "6 m", "type": "rest", "friction": 0.3}
     model = build(case(ROUTE, laid_in, stage, pipe=STEELS[steel], support=[rest] * ("gap" in laid_in))).model
-    structure = Structure(model, Mesh.chain(np.linspace(0, model.axis.length, 7)))
+    structure = Structure(model, Mesh(np.linspace(0, model.axis.length, 7)))
     problem = Equilibrium(structure)
     problem.begin(list(legs(structure))[-1])
     return problem

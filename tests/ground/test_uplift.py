@@ -43,7 +43,7 @@ def readings(*pairs):
 def used(tables, chainage):
     """The resistances that the elements have."""
     model = build(case_from_data(tables)).model
-    structure = Structure(model, Mesh.chain(first_mesh(model)))
+    structure = Structure(model, Mesh(first_mesh(model)))
     springs = structure.laid_in.springs[: 2 * structure.count]
     return {way: np.interp(chainage, structure.end_chainage, springs[:, way]) for way in LEVEL}
 

@@ -92,7 +92,7 @@ def steps_of(bend, elements=6):
     model = build(bend).model
     # The moment is the same all along, so few elements do.
     nodes = np.r_[0, np.linspace(5 * D, model.axis.length - 5 * D, elements + 1), model.axis.length]
-    run = Run(model, Mesh.chain(nodes), Settings(), lambda steps: steps).solve().read()
+    run = Run(model, Mesh(nodes), Settings(), lambda steps: steps).solve().read()
     steps = [one for one in run.assessed if one.stage == 1]
     columns = {name: np.vstack([one.columns[name] for one in steps]) for name in steps[0].columns}
     return np.concatenate([one.shares for one in steps]), columns, run

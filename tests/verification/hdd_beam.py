@@ -30,7 +30,7 @@ def solved(pipe=PIPE, gap=0.0, friction=0.0, drag=0.0, size=0.1):
     bed = Bed(Spring(0.0, 0.008), wall, wall, wall, gap=gap, wall_friction=friction)
     hole = Hole(path, Surroundings.of([0.0], [bed]), coefficients(pi, 2.0, 2.0))
     model = replace(hole.pulled(pipe, 0.0, path.length, drag, 2 * drag), self_weight=False)
-    run = Run(model, Mesh.chain(mesh(model, size)), Settings(), lambda steps: None).solve().read()
+    run = Run(model, Mesh(mesh(model, size)), Settings(), lambda steps: None).solve().read()
     assert run.stop is None
     return run.stages[-1].columns
 

@@ -44,8 +44,11 @@ def with_survey(results: Results, bore: SurveyedBore, units: UnitSystem) -> Resu
     path = drilled.path
     at = np.linspace(0, path.length, int(np.clip(round(path.length / drilled.joint), 2, 400)) + 1)
     plots, own_plots = list(results.charts), [_curvatures(drilled, bore, least, design)]
+    beside: list[tuple[str, Measure, object]] = []
     if design:
-        _, left, above = design.deviation(path.position(at))
+        along, left, above = design.deviation(path.position(at))
+        beside += [("design_radius", "length", radii_of(np.hypot(*design.curvatures(along).T)))]
+        beside += [("left_of_design", "length", left), ("above_design", "length", above)]
         _compare(design, path, left, above, sheet, units)
         plots = [_with_design(chart, design, path, bore.entry_distance or 0.0) for chart in plots]
         offsets = Series("to the left", at, left), Series("above", at, above)
@@ -55,7 +58,7 @@ def with_survey(results: Results, bore: SurveyedBore, units: UnitSystem) -> Resu
         results,
         checks=(*results.checks, *checks.values()) if results.checks else (),
         derived=(*results.derived, *sheet.values),
-        tables=(*results.tables, _table(drilled, design, at)),
+        tables=(*results.tables, _table(drilled, at, beside)),
         charts=(*plots[:2], *own_plots, *plots[2:]),  # after the section and the plan
         warnings=(*results.warnings, *sheet.warnings),
         basis=(*results.basis, *([_unseen(drilled, units)] if results.checks else [])),
@@ -90,19 +93,18 @@ def _warn_of_a_close_call(one_joint: Check, drilled: Drilled, sheet: Worksheet, 
         )
 
 
-def _table(drilled: Drilled, design: BorePath | None, at: Array) -> Table:
+def _table(drilled: Drilled, at: Array, beside: list[tuple[str, Measure, object]]) -> Table:
+    """`beside` are the columns that compare it with the design, if there is one."""
     path = drilled.path
     x, y, z = path.position(at).T
     columns: list[tuple[str, Measure, object]] = [("chainage", "length", at), ("x", "length", x)]
     columns += [("y", "length", y), ("level", "length", z), ("slope", "angle", path.profile.angle(at))]
     for name, radii in (("one", drilled.one), ("three", drilled.three)):
         columns.append((f"{name}_joint_radius", "length", radii_of(radii.at(at))))
-    if design:
-        along, left, above = design.deviation(path.position(at))
-        columns += [("design_radius", "length", radii_of(np.hypot(*design.curvatures(along).T)))]
-        columns += [("left_of_design", "length", left), ("above_design", "length", above)]
     note = "Each radius is the least of the stretches that hold the place, as measured."
-    return table("as_drilled", "As drilled" + ", beside the design" * bool(design), *columns, note=note)
+    return table(
+        "as_drilled", "As drilled" + ", beside the design" * bool(beside), *columns, *beside, note=note
+    )
 
 
 def _check(name: str, radii: Radii, least: float, given: float) -> Check:

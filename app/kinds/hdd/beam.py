@@ -320,7 +320,7 @@ class Solver:
     def _run(
         self, beam: Beam, model: Model, nodes: Array, names: list[str], guess: Array | None = None
     ) -> Run[None]:
-        run = Run(model, Mesh.chain(nodes), _SETTINGS, lambda steps: None)
+        run = Run(model, Mesh(nodes), _SETTINGS, lambda steps: None)
         if guess is None or not run.leap(guess):
             run.solve()
         run.read()
